@@ -1,0 +1,69 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Eso.Problems;
+
+/// <summary>
+/// A Gaussian field with covariance (−Δ + 9)⁻² on the unit square, with Neumann borders and zero mean, on size × size nodes:
+/// g(x, y) = Σ ξ_kl φ_k(y) φ_l(x) / (π²(k² + l²) + 9) over (k, l) ≠ (0, 0), where φ_0 = 1 and φ_k = √2 cos πkx.
+/// An instance owns its buffers, so it serves one thread.
+/// </summary>
+internal sealed class GaussianField
+{
+    private readonly int _size;
+    private readonly int _pitch; // the length of a row of nodes, padded to a multiple of four vectors
+    private readonly float[] _cosines; // [mode, node]
+    private readonly float[] _amplitudes; // [k, l]
+    private readonly float[] _profiles; // [k, x]
+    private readonly float[] _row; // [x]
+
+    public GaussianField(int size)
+    {
+        var block = 4 * Vector<float>.Count;
+        (_size, _pitch) = (size, (size + block - 1) / block * block);
+        (_cosines, _profiles) = (new float[size * _pitch], new float[size * _pitch]);
+        (_amplitudes, _row) = (new float[size * size], new float[_pitch]);
+        for (var k = 0; k < size; k++)
+            for (var i = 0; i < size; i++)
+                _cosines[k * _pitch + i] = k == 0 ? 1 : (float)(Math.Sqrt(2) * double.CosPi((double)k * i / (size - 1)));
+    }
+
+    /// <summary>Fills field [y, x]. Low modes are drawn first, so a finer grid shows the same field in more detail.</summary>
+    public void Draw(Rng rng, Span<float> field)
+    {
+        for (var shell = 1; shell < _size; shell++)
+            for (var other = 0; other <= shell; other++)
+            {
+                var deviation = 1 / (Math.PI * Math.PI * (shell * shell + other * other) + 9);
+                _amplitudes[shell * _size + other] = (float)(deviation * rng.NextGaussian());
+                if (other < shell)
+                    _amplitudes[other * _size + shell] = (float)(deviation * rng.NextGaussian());
+            }
+
+        for (var k = 0; k < _size; k++)
+            Combine(_amplitudes.AsSpan(k * _size), 1, _cosines, _profiles.AsSpan(k * _pitch, _pitch));
+        for (var y = 0; y < _size; y++)
+        {
+            Combine(_cosines.AsSpan(y), _pitch, _profiles, _row);
+            _row.AsSpan(0, _size).CopyTo(field[(y * _size)..]);
+        }
+    }
+
+    // result = Σ_k weights[k step] rows[k], with the sums of four vectors in registers.
+    private void Combine(ReadOnlySpan<float> weights, int step, float[] rows, Span<float> result)
+    {
+        var sums = MemoryMarshal.Cast<float, Vector<float>>(result);
+        var vectors = MemoryMarshal.Cast<float, Vector<float>>(rows.AsSpan());
+        for (var x = 0; x < sums.Length; x += 4)
+        {
+            Vector<float> s0 = default, s1 = default, s2 = default, s3 = default;
+            for (var k = 0; k < _size; k++)
+            {
+                var row = vectors.Slice(k * sums.Length + x, 4);
+                var weight = new Vector<float>(weights[k * step]);
+                (s0, s1, s2, s3) = (s0 + weight * row[0], s1 + weight * row[1], s2 + weight * row[2], s3 + weight * row[3]);
+            }
+            (sums[x], sums[x + 1], sums[x + 2], sums[x + 3]) = (s0, s1, s2, s3);
+        }
+    }
+}
