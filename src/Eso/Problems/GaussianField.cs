@@ -11,7 +11,7 @@ namespace Eso.Problems;
 internal sealed class GaussianField
 {
     private readonly int _size;
-    private readonly int _pitch; // the length of a row of nodes, padded to a multiple of four vectors
+    private readonly int _pitch; // every axis is padded with zeros to whole vectors
     private readonly float[] _cosines; // [mode, node]
     private readonly float[] _amplitudes; // [k, l]
     private readonly float[] _profiles; // [k, x]
@@ -19,10 +19,10 @@ internal sealed class GaussianField
 
     public GaussianField(int size)
     {
-        var block = 4 * Vector<float>.Count;
+        var block = Vector<float>.Count;
         (_size, _pitch) = (size, (size + block - 1) / block * block);
-        (_cosines, _profiles) = (new float[size * _pitch], new float[size * _pitch]);
-        (_amplitudes, _row) = (new float[size * size], new float[_pitch]);
+        (_cosines, _profiles) = (new float[_pitch * _pitch], new float[_pitch * _pitch]);
+        (_amplitudes, _row) = (new float[_pitch * _pitch], new float[_pitch]);
         for (var k = 0; k < size; k++)
             for (var i = 0; i < size; i++)
                 _cosines[k * _pitch + i] = k == 0 ? 1 : (float)(Math.Sqrt(2) * double.CosPi((double)k * i / (size - 1)));
@@ -35,13 +35,13 @@ internal sealed class GaussianField
             for (var other = 0; other <= shell; other++)
             {
                 var deviation = 1 / (Math.PI * Math.PI * (shell * shell + other * other) + 9);
-                _amplitudes[shell * _size + other] = (float)(deviation * rng.NextGaussian());
+                _amplitudes[shell * _pitch + other] = (float)(deviation * rng.NextGaussian());
                 if (other < shell)
-                    _amplitudes[other * _size + shell] = (float)(deviation * rng.NextGaussian());
+                    _amplitudes[other * _pitch + shell] = (float)(deviation * rng.NextGaussian());
             }
 
         for (var k = 0; k < _size; k++)
-            Combine(_amplitudes.AsSpan(k * _size), 1, _cosines, _profiles.AsSpan(k * _pitch, _pitch));
+            Combine(_amplitudes.AsSpan(k * _pitch), 1, _cosines, _profiles.AsSpan(k * _pitch, _pitch));
         for (var y = 0; y < _size; y++)
         {
             Combine(_cosines.AsSpan(y), _pitch, _profiles, _row);
@@ -49,21 +49,21 @@ internal sealed class GaussianField
         }
     }
 
-    // result = Σ_k weights[k step] rows[k], with the sums of four vectors in registers.
+    // result = Σ_k weights[k step] rows[k], four rows to a pass.
     private void Combine(ReadOnlySpan<float> weights, int step, float[] rows, Span<float> result)
     {
+        result.Clear();
         var sums = MemoryMarshal.Cast<float, Vector<float>>(result);
         var vectors = MemoryMarshal.Cast<float, Vector<float>>(rows.AsSpan());
-        for (var x = 0; x < sums.Length; x += 4)
+        var n = sums.Length;
+        for (var k = 0; k < _size; k += 4)
         {
-            Vector<float> s0 = default, s1 = default, s2 = default, s3 = default;
-            for (var k = 0; k < _size; k++)
-            {
-                var row = vectors.Slice(k * sums.Length + x, 4);
-                var weight = new Vector<float>(weights[k * step]);
-                (s0, s1, s2, s3) = (s0 + weight * row[0], s1 + weight * row[1], s2 + weight * row[2], s3 + weight * row[3]);
-            }
-            (sums[x], sums[x + 1], sums[x + 2], sums[x + 3]) = (s0, s1, s2, s3);
+            Vector<float> w0 = new(weights[k * step]), w1 = new(weights[(k + 1) * step]);
+            Vector<float> w2 = new(weights[(k + 2) * step]), w3 = new(weights[(k + 3) * step]);
+            Span<Vector<float>> r0 = vectors.Slice(k * n, n), r1 = vectors.Slice((k + 1) * n, n);
+            Span<Vector<float>> r2 = vectors.Slice((k + 2) * n, n), r3 = vectors.Slice((k + 3) * n, n);
+            for (var x = 0; x < n; x++)
+                sums[x] += w0 * r0[x] + w1 * r1[x] + (w2 * r2[x] + w3 * r3[x]);
         }
     }
 }
