@@ -1,0 +1,4 @@
+namespace Eso.Data;
+
+/// <summary>What an axis of a user's array runs over.</summary>
+internal enum Axis { Sample, Time, Z, Y, X, Node, Channel }

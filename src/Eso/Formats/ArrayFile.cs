@@ -1,0 +1,97 @@
+namespace Eso.Formats;
+
+/// <summary>An entry that holds no usable numbers. The reason is a clause: "it holds text".</summary>
+internal sealed record SkippedEntry(string Name, string Reason);
+
+/// <summary>An open file of named arrays. Opening reads names and shapes only. Use it from one thread at a time.</summary>
+internal abstract class ArrayFile(string path, Stream stream) : IDisposable
+{
+    private static readonly Dictionary<string, Func<string, Stream, ArrayFile>> Readers = new(StringComparer.OrdinalIgnoreCase)
+    {
+        [".npy"] = (path, stream) => new NpyFile(path, stream),
+        [".npz"] = (path, stream) => new NpzFile(path, stream),
+        [".pt"] = (path, stream) => new TorchFile(path, stream),
+        [".pth"] = (path, stream) => new TorchFile(path, stream),
+    };
+
+    private readonly List<ArrayVariable> variables = [];
+    private readonly List<SkippedEntry> skipped = [];
+
+    /// <summary>In the file's order. The parts of a nested name are joined by '/'; an array with no name takes the file's.</summary>
+    public IReadOnlyList<ArrayVariable> Variables => variables;
+
+    public IReadOnlyList<SkippedEntry> Skipped => skipped;
+
+    protected string FilePath => path;
+
+    public static bool HasKnownExtension(string path) => Readers.ContainsKey(Path.GetExtension(path));
+
+    public static ArrayFile Open(string path)
+    {
+        var stream = InputFile.Open(path);
+        try
+        {
+            if (!Readers.TryGetValue(Path.GetExtension(path), out var read))
+                throw new InputException($"{path} does not have the extension of an array file. Use {string.Join(", ", Readers.Keys)}.");
+            var file = InputFile.Guard(path, () => read(path, stream));
+            file.SkipNamesakes();
+            return file;
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The variable with this name, in which '.' may stand for '/'; for null, the only variable.</summary>
+    public ArrayVariable Find(string? name)
+    {
+        if (name is null)
+            return Only();
+        if (variables.Find(v => v.Name == name) is { } exact)
+            return exact;
+
+        bool Matches(string other) => other.Replace('.', '/') == name.Replace('.', '/').TrimStart('/');
+        if (skipped.Find(entry => entry.Name == name || Matches(entry.Name)) is { } unusable)
+            throw Refusal(unusable);
+        var known = variables.Select(v => v.Name).Concat(skipped.Select(entry => entry.Name));
+        return variables.FindAll(v => Matches(v.Name)) switch
+        {
+            [var variable] => variable,
+            [] => throw new InputException($"{path} has no variable '{name}'. {Spelling.Suggest(name, known)}"),
+            var several => throw new InputException($"{path}: '{name}' could be any of {Names(several)}. Give the exact name."),
+        };
+    }
+
+    public void Dispose() => stream.Dispose();
+
+    protected void Add(ArrayVariable variable) => variables.Add(variable);
+
+    protected void Skip(string name, string reason) => skipped.Add(new(name, reason));
+
+    private static string Names(List<ArrayVariable> variables) =>
+        string.Join(", ", variables.Take(10).Select(v => $"'{v.Name}'")) + (variables.Count > 10 ? ", …" : "");
+
+    private ArrayVariable Only() => variables switch
+    {
+        [var only] => only,
+        [] when skipped.Count > 0 => throw Refusal(skipped[0]),
+        [] => throw new InputException($"{path} holds no arrays. Check that it is the file you meant."),
+        _ => throw new InputException(
+            $"{path} holds {variables.Count} variables: {Names(variables)}. Name one, as in {path}:{variables[0].Name}"),
+    };
+
+    private InputException Refusal(SkippedEntry entry) =>
+        new($"{path}: '{entry.Name}' cannot be used: {entry.Reason}. Save it as a plain array of real numbers.");
+
+    // Taking either of two entries with one name would be a guess.
+    private void SkipNamesakes()
+    {
+        var seen = new HashSet<string>();
+        var repeated = variables.Select(v => v.Name).Where(name => !seen.Add(name)).ToHashSet();
+        variables.RemoveAll(v => repeated.Contains(v.Name));
+        foreach (string name in repeated)
+            Skip(name, "several entries have this name");
+    }
+}

@@ -1,0 +1,167 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+
+namespace Eso.Formats;
+
+/// <summary>What torch.save writes: a zip archive with a pickle, whose tensors are strided views of the members under data/.</summary>
+internal sealed class TorchFile : ArrayFile
+{
+    private static readonly (string Storage, ElementType Type)[] Storages =
+    [
+        ("Bool", ElementType.Bool), ("Char", ElementType.Int8), ("Byte", ElementType.UInt8), ("Short", ElementType.Int16),
+        ("Int", ElementType.Int32), ("Long", ElementType.Int64), ("Half", ElementType.Float16), ("BFloat16", ElementType.BFloat16),
+        ("Float", ElementType.Float32), ("Double", ElementType.Float64),
+    ];
+
+    // Newer types have no storage class of their own: the tensor names them.
+    private static readonly ElementType[] NamedTypes = [ElementType.UInt16, ElementType.UInt32, ElementType.UInt64];
+
+    private readonly Dictionary<string, ZipMember> members = [];
+    private readonly bool bigEndian;
+    private long entries;
+
+    public TorchFile(string path, Stream stream) : base(path, stream)
+    {
+        // Every member lies in one top folder, whose name is arbitrary.
+        foreach (var member in ZipMember.List(path, stream, "a PyTorch archive"))
+        {
+            if (!members.TryAdd(member.Name[(member.Name.IndexOf('/') + 1)..], member))
+                throw NotTorch();
+        }
+        if (!members.TryGetValue("data.pkl", out var pickle))
+            throw NotTorch();
+        bigEndian = members.TryGetValue("byteorder", out var order) && order.ReadAll(mostBytes: 16).AsSpan().SequenceEqual("big"u8);
+        Walk(null, Pickle.Read(pickle.ReadAll(FileLimits.IndexBytes)), depth: 0);
+    }
+
+    private static double? Number(object? value) =>
+        value switch { double real => real, long whole => whole, bool b => b ? 1 : 0, _ => null };
+
+    private static long[]? Naturals(object? tuple, long most) =>
+        tuple is object?[] { Length: <= FileLimits.Rank } items && items.All(item => item is long n && n >= 0 && n <= most)
+            ? [.. items.Cast<long>()]
+            : null;
+
+    private void Walk(string? place, object? value, int depth)
+    {
+        string name = place ?? Path.GetFileNameWithoutExtension(FilePath);
+        Require(depth <= FileLimits.Nesting, $"{FileLimits.Nesting} levels of nesting, or contains itself");
+        Require(name.Length <= FileLimits.NameLength, $"{FileLimits.NameLength} characters in a name");
+        CountEntries(1);
+        switch (value)
+        {
+            case PickleDictionary dictionary:
+                foreach (var (index, (key, item)) in dictionary.Items.Index())
+                    WalkInto(key is string or long or double or bool ? key : $"#{index}", item);
+                break;
+            case IList<object?> { Count: > 0 } list when list.All(item => Number(item) is not null):
+                CountEntries(list.Count);
+                AddNumbers(name, [list.Count], list);
+                break;
+            case IList<object?> list:
+                for (int i = 0; i < list.Count; i++)
+                    WalkInto(i, list[i]);
+                break;
+            case double or long or bool:
+                AddNumbers(name, [], [value]);
+                break;
+            case PickleCall { Function: "torch._utils._rebuild_tensor" or "torch._utils._rebuild_tensor_v2" } call:
+                AddTensor(name, call.Arguments, namedType: null);
+                break;
+            case PickleCall { Function: "torch._utils._rebuild_tensor_v3", Arguments: [_, _, _, _, _, _, PickleName type, ..] } call:
+                AddTensor(name, call.Arguments, type.Text);
+                break;
+            case PickleCall { Function: "torch._utils._rebuild_parameter" or "torch._utils._rebuild_parameter_with_state" } call:
+                Walk(place, call.Arguments.FirstOrDefault(), depth + 1);
+                break;
+            case PickleCall { Function: "torch._tensor._rebuild_from_type_v2", Arguments: [PickleName rebuild, _, object?[] inner, ..] }:
+                Walk(place, new PickleCall(rebuild.Text, inner), depth + 1);
+                break;
+            default:
+                Skip(name, WhyUnusable(value));
+                break;
+        }
+
+        void WalkInto(object key, object? item)
+        {
+            string? part = Convert.ToString(key, CultureInfo.InvariantCulture);
+            Walk(place is null ? part : $"{place}/{part}", item, depth + 1);
+        }
+    }
+
+    private static string WhyUnusable(object? value) => value switch
+    {
+        null => "it is None",
+        string or byte[] => "it holds text",
+        PickleCall call when call.Function.StartsWith("numpy.", StringComparison.Ordinal) =>
+            "it is a pickled NumPy object, not a tensor (torch.as_tensor makes one)",
+        PickleCall { Function: "torch._utils._rebuild_sparse_tensor" } => "it is a sparse tensor (to_dense makes a dense one)",
+        PickleCall call => $"it is a Python object made by {call.Function}, and a file's code is never run",
+        _ => "it is not a tensor",
+    };
+
+    private void AddNumbers(string name, int[] shape, IList<object?> items)
+    {
+        string dtype = items.Any(item => item is double) ? "float64" : items.Any(item => item is long) ? "int64" : "bool";
+        Add(new PythonNumbers(FilePath, name, shape, dtype, [.. items.Select(item => Number(item)!.Value)]));
+    }
+
+    private void AddTensor(string name, object?[] arguments, string? namedType)
+    {
+        if (arguments is not [PickleReference { Id: object?[] id }, long offset and >= 0, var sizes, var steps, .. var rest]
+            || id is not ["storage", PickleName storage, string key, ..]
+            || Naturals(sizes, int.MaxValue) is not { } lengths
+            || Naturals(steps, 1L << 56) is not { } strides
+            || strides.Length != lengths.Length)
+            throw new InvalidDataException($"the tensor '{name}' has no valid storage, shape and strides");
+
+        var type = namedType is null
+            ? Array.Find(Storages, s => storage.Text == $"torch.{s.Storage}Storage").Type
+            : Array.Find(NamedTypes, t => namedType == $"torch.{t.Name}");
+        if (type is null)
+        {
+            Skip(name, $"its type is {namedType ?? storage.Text}, which is not a supported type of real number");
+            return;
+        }
+        if (rest.OfType<PickleDictionary>().Any(flags => flags.Items.Contains(("neg", true))))
+        {
+            Skip(name, "it is a lazily negated view (resolve_neg makes a plain tensor)");
+            return;
+        }
+        if (!members.TryGetValue($"data/{key}", out var member))
+            throw new InvalidDataException($"the values of the tensor '{name}' are missing");
+
+        int[] shape = Array.ConvertAll(lengths, length => (int)length);
+        long count = Shapes.Count(shape), stored = member.Length / type.Size;
+        Int128 last = offset;
+        for (int axis = 0; axis < shape.Length; axis++)
+            last += (Int128)(shape[axis] - 1) * strides[axis];
+        if (count > 0 && last >= stored)
+            throw new InvalidDataException($"the tensor '{name}' reaches element {last} of a storage that has {stored}");
+        Require(count <= Math.Max(stored, int.MaxValue), $"{int.MaxValue} values in a view that repeats its storage");
+        Add(new StridedVariable(FilePath, name, shape, new StridedLayout(type, bigEndian, offset * type.Size, strides), member.Open));
+    }
+
+    // A pickle can refer to one list many times over, so a small file can describe a vast tree.
+    private void CountEntries(int count) => Require((entries += count) <= FileLimits.Entries, $"{FileLimits.Entries} entries");
+
+    private void Require(bool withinLimit, string limit)
+    {
+        if (!withinLimit)
+            throw new InputException($"{FilePath} is past the limit of {limit}. Save the data as a dictionary of whole tensors.");
+    }
+
+    private InputException NotTorch() =>
+        new($"{FilePath} is a zip archive, but not one that torch.save wrote. Unpack it or, if NumPy wrote it, name it .npz.");
+
+    /// <summary>A number, or a list of numbers, from the pickle itself.</summary>
+    private sealed class PythonNumbers(string path, string name, int[] shape, string dtype, double[] values)
+        : ArrayVariable(path, name, shape, dtype)
+    {
+        protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
+        {
+            using var reader = new ByteReader(new MemoryStream(MemoryMarshal.AsBytes(values.AsSpan()).ToArray()), values.Length * 8L);
+            StridedGather.Run(reader, new(ElementType.Float64, !BitConverter.IsLittleEndian, 0, Shapes.Strides(Shape)), selection, sink);
+        }
+    }
+}

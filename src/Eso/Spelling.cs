@@ -1,0 +1,43 @@
+namespace Eso;
+
+/// <summary>Helps with mistyped names.</summary>
+internal static class Spelling
+{
+    private const int MostSuggested = 3;
+    private const int MostListed = 8;
+
+    /// <summary>A sentence with the known names that are close to the wrong one or, if none is close, a short list of them.</summary>
+    public static string Suggest(string wrong, IEnumerable<string> known)
+    {
+        var ranked = known.Distinct().Select(name => (Name: name, Distance: Distance(wrong, name))).OrderBy(n => n.Distance).ToList();
+        if (ranked.Count == 0)
+            return "There is nothing to choose from.";
+
+        int tolerance = (wrong.Length + 1) / 3;
+        var close = ranked.Where(n => n.Distance <= tolerance || n.Name.EndsWith('/' + wrong, StringComparison.OrdinalIgnoreCase)).ToList();
+        if (close.Count > 0)
+            return $"Did you mean {string.Join(" or ", close.Take(MostSuggested).Select(n => $"'{n.Name}'"))}?";
+
+        string more = ranked.Count > MostListed ? $" and {ranked.Count - MostListed} more" : "";
+        return $"Choose from {string.Join(", ", ranked.Take(MostListed).Select(n => $"'{n.Name}'"))}{more}.";
+    }
+
+    /// <summary>The fewest insertions, deletions, replacements and swaps of neighbours that turn a into b, ignoring case.</summary>
+    private static int Distance(string a, string b)
+    {
+        (a, b) = (a.ToUpperInvariant(), b.ToUpperInvariant());
+        int[] older = new int[b.Length + 1], last = [.. Enumerable.Range(0, b.Length + 1)], row = new int[b.Length + 1];
+        for (int i = 1; i <= a.Length; i++)
+        {
+            row[0] = i;
+            for (int j = 1; j <= b.Length; j++)
+            {
+                row[j] = Math.Min(Math.Min(last[j], row[j - 1]) + 1, last[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                    row[j] = Math.Min(row[j], older[j - 2] + 1);
+            }
+            (older, last, row) = (last, row, older);
+        }
+        return last[b.Length];
+    }
+}
