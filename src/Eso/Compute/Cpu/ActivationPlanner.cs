@@ -1,0 +1,79 @@
+namespace Eso.Compute.Cpu;
+
+/// <summary>
+/// Gives each tensor's value and gradient a place in the workspace, and reuses a place once its stage has ended and nothing will read it.
+/// Training keeps all values for the backward pass.
+/// </summary>
+internal sealed class ActivationPlanner(Plan plan)
+{
+    private readonly Layout layout = new();
+    private readonly List<(CpuTensor Like, long Offset)> free = [];
+
+    /// <summary>Returns the floats needed.</summary>
+    public long Place()
+    {
+        PlaceValues();
+        if (plan.Trains)
+            PlaceGradients();
+        return layout.Length;
+    }
+
+    private void PlaceValues()
+    {
+        foreach (var (_, input) in plan.Inputs)
+            input.ValueOffset = Fresh(input);
+        var live = new List<CpuTensor>();
+        for (int i = 0; i < plan.Stages.Count; i++)
+        {
+            foreach (var output in plan.Stages[i].Steps.SelectMany(step => step.Outputs))
+            {
+                output.ValueOffset = Take(output);
+                live.Add(output);
+            }
+            if (plan.Trains)
+                continue;
+            var needed = plan.Stages.Skip(i + 1).SelectMany(stage => stage.Steps).SelectMany(step => step.Inputs).ToHashSet();
+            foreach (var done in live.Where(tensor => !needed.Contains(tensor) && tensor != plan.Output))
+                free.Add((done, done.ValueOffset));
+            live.RemoveAll(tensor => !needed.Contains(tensor));
+        }
+    }
+
+    private void PlaceGradients()
+    {
+        plan.Output.GradientOffset = Fresh(plan.Output);
+        HashSet<CpuTensor> written = [plan.Output];
+        foreach (var stage in Enumerable.Reverse(plan.Stages))
+        {
+            foreach (var step in stage.Steps.Reverse())
+            {
+                // The gradient of a result that nothing uses is fresh memory, which stays zero.
+                foreach (var unused in step.Outputs.Where(output => output.NeedsGradient && !written.Contains(output)))
+                    unused.GradientOffset = Fresh(unused);
+                foreach (var input in step.Inputs.Distinct().Where(input => input.NeedsGradient))
+                {
+                    if (written.Add(input))
+                        input.GradientOffset = Take(input);
+                    else
+                        step.MarkAddsTo(input);
+                }
+            }
+            foreach (var done in stage.Steps.SelectMany(step => step.Outputs).Where(written.Contains))
+                free.Add((done, done.GradientOffset));
+        }
+    }
+
+    private long Take(CpuTensor tensor)
+    {
+        // The last one freed is the likeliest to be in cache still.
+        int index = free.FindLastIndex(place => place.Like.Rows == tensor.Rows && place.Like.Channels == tensor.Channels
+            && place.Like.Stride == tensor.Stride);
+        if (index < 0)
+            return Fresh(tensor);
+        long offset = free[index].Offset;
+        free.RemoveAt(index);
+        return offset;
+    }
+
+    private long Fresh(CpuTensor tensor) => layout.Add(plan.MostRows(tensor.Rows), tensor.Channels, tensor.Stride).Offset;
+}

@@ -1,0 +1,21 @@
+namespace Eso.Compute.Cpu;
+
+internal enum RowKind
+{
+    Nodes,
+    Frames,
+}
+
+/// <summary>An activation's shape while the network is recorded, and its places in a workspace once the plan is laid out.</summary>
+internal sealed class CpuTensor(RowKind rows, int channels, bool needsGradient = true, int stride = 0) : Tensor(channels)
+{
+    public RowKind Rows => rows;
+
+    public bool NeedsGradient => needsGradient;
+
+    public int Stride { get; } = stride > 0 ? stride : Arena.StrideFor(channels);
+
+    public long ValueOffset { get; set; }
+
+    public long GradientOffset { get; set; }
+}

@@ -1,0 +1,89 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Eso.Compute.Cpu.Kernels;
+
+internal interface IActivation<V>
+    where V : struct, ISimd<V>
+{
+    static abstract V Value(V x);
+
+    static abstract V Slope(V x);
+}
+
+internal static class Exponential<V>
+    where V : struct, ISimd<V>
+{
+    /// <summary>
+    /// 2^x for x ≤ 0, to 2e-7 of its value. It stops falling at 2^-40, which no sum with 1 notices, so that
+    /// later products never become subnormal and slow.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public static V Exp2(V x)
+    {
+        // Adding 1.5 · 2^23 rounds x to the integer n, and leaves n in the mantissa's low bits.
+        V clamped = V.Max(V.Broadcast(-40), x), shifted = clamped + V.Broadcast(12582912f);
+        V f = clamped - (shifted - V.Broadcast(12582912f));
+        // A minimax polynomial for 2^f on [-1/2, 1/2].
+        V p = V.Fma(V.Broadcast(1.3264727e-3f), f, V.Broadcast(9.6715129e-3f));
+        p = V.Fma(p, f, V.Broadcast(5.5507336e-2f));
+        p = V.Fma(p, f, V.Broadcast(2.4022242e-1f));
+        p = V.Fma(p, f, V.Broadcast(6.9314698e-1f));
+        return V.AddToExponent(V.Fma(p, f, V.Broadcast(1)), shifted);
+    }
+}
+
+/// <summary>x Φ(x), with the normal distribution's tail from Abramowitz and Stegun's formula 26.2.17 (error under 1e-7).</summary>
+internal readonly struct Gelu<V> : IActivation<V>
+    where V : struct, ISimd<V>
+{
+    [MethodImpl(AggressiveInlining)]
+    public static V Value(V x) => x * Distribution(x, Bell(x));
+
+    [MethodImpl(AggressiveInlining)]
+    public static V Slope(V x)
+    {
+        V bell = Bell(x);
+        return V.Fma(x * V.Broadcast(Peak), bell, Distribution(x, bell));
+    }
+
+    private const float Peak = 0.39894228f; // 1 / √(2π)
+
+    // exp(-x² / 2)
+    [MethodImpl(AggressiveInlining)]
+    private static V Bell(V x) => Exponential<V>.Exp2(x * x * V.Broadcast(-0.72134752f));
+
+    [MethodImpl(AggressiveInlining)]
+    private static V Distribution(V x, V bell)
+    {
+        V one = V.Broadcast(1), t = one / V.Fma(V.Abs(x), V.Broadcast(0.2316419f), one);
+        V p = V.Fma(V.Broadcast(1.330274429f * Peak), t, V.Broadcast(-1.821255978f * Peak));
+        p = V.Fma(p, t, V.Broadcast(1.781477937f * Peak));
+        p = V.Fma(p, t, V.Broadcast(-0.356563782f * Peak));
+        p = V.Fma(p, t, V.Broadcast(0.319381530f * Peak));
+        V tail = p * (t * bell);
+        return V.WhereNegative(x, tail, one - tail);
+    }
+}
+
+/// <summary>x σ(x).</summary>
+internal readonly struct Silu<V> : IActivation<V>
+    where V : struct, ISimd<V>
+{
+    [MethodImpl(AggressiveInlining)]
+    public static V Value(V x) => x * Sigmoid(x);
+
+    [MethodImpl(AggressiveInlining)]
+    public static V Slope(V x)
+    {
+        V sigmoid = Sigmoid(x);
+        return V.Fma(x * sigmoid, V.Broadcast(1) - sigmoid, sigmoid);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static V Sigmoid(V x)
+    {
+        V one = V.Broadcast(1), decay = Exponential<V>.Exp2(V.Abs(x) * V.Broadcast(-1.44269504f));
+        return V.WhereNegative(x, decay, one) / (one + decay);
+    }
+}

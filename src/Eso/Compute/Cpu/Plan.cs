@@ -1,0 +1,61 @@
+using System.Runtime.Intrinsics;
+using Eso.Compute.Cpu.Kernels;
+using Eso.Compute.Cpu.Steps;
+
+namespace Eso.Compute.Cpu;
+
+/// <summary>
+/// A network recorded once as stages, with a place for every number. Running it again and again allocates nothing,
+/// and its size in bytes is known before any are taken.
+/// </summary>
+internal sealed class Plan
+{
+    /// <param name="vectorBits">128, 256 or 512. A width that the processor lacks is emulated, slowly.</param>
+    public Plan(INetwork network, SampleSize size, Purpose purpose, int vectorBits)
+    {
+        (Size, Purpose) = (size, purpose);
+        Output = (CpuTensor)network.Forward(vectorBits switch
+        {
+            512 => new Recorder<Simd512>(this),
+            256 => new Recorder<Simd256>(this),
+            128 => new Recorder<Simd128>(this),
+            _ => throw new ArgumentOutOfRangeException(nameof(vectorBits)),
+        });
+        Steps = [.. Stages.SelectMany(stage => stage.Steps)];
+        ActivationLength = new ActivationPlanner(this).Place();
+    }
+
+    /// <summary>.NET calls 512 bits accelerated only where it expects no slower clock; for dense products they pay wherever they exist.</summary>
+    public static int WidestVector => System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    public SampleSize Size { get; }
+
+    public Purpose Purpose { get; }
+
+    public bool Trains => Purpose != Purpose.Prediction;
+
+    public List<(InputKind Kind, CpuTensor Tensor)> Inputs { get; } = [];
+
+    public List<IStage> Stages { get; } = [];
+
+    public Step[] Steps { get; }
+
+    public CpuTensor Output { get; }
+
+    /// <summary>The weights in the forms that the kernels read.</summary>
+    public Layout Packed { get; } = new();
+
+    /// <summary>The gradient in the forms that the kernels write.</summary>
+    public Layout Sums { get; } = new();
+
+    public long ActivationLength { get; }
+
+    public long ScratchLength { get; private set; }
+
+    public long TileScratchLength { get; private set; }
+
+    public int MostRows(RowKind kind) => kind == RowKind.Nodes ? checked(Size.Frames * Size.Domain.Nodes) : Size.Frames;
+
+    public void NeedScratch(long shared, long perThread = 0) =>
+        (ScratchLength, TileScratchLength) = (Math.Max(ScratchLength, shared), Math.Max(TileScratchLength, perThread));
+}

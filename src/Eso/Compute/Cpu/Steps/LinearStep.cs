@@ -1,0 +1,91 @@
+using Eso.Compute.Cpu.Kernels;
+
+namespace Eso.Compute.Cpu.Steps;
+
+/// <summary>Per head, y = [parts] Wᵀ + b (+ residual). Backward: dpart = dy W, dW += dyᵀ [parts], db += Σ dy.</summary>
+internal sealed unsafe class LinearStep<V> : RowStep
+    where V : struct, ISimd<V>
+{
+    private readonly CpuTensor[] parts;
+    private readonly CpuTensor? residual;
+    private readonly CpuTensor y;
+    private readonly Layer layer;
+    private readonly int heads, inputs, outputs;
+    private readonly Region transposed, weights, bias, dWeights, dBias;
+
+    public LinearStep(Plan plan, CpuTensor[] parts, Layer layer, int heads, CpuTensor? residual)
+    {
+        (this.parts, this.layer, this.heads, this.residual) = (parts, layer, heads, residual);
+        (outputs, inputs) = (layer.Outputs, layer.Weight.Shape[1]);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(parts.Sum(part => part.Channels), heads * inputs);
+        y = new CpuTensor(parts[0].Rows, heads * outputs);
+        Inputs = residual is null ? parts : [.. parts, residual];
+        Outputs = [y];
+        transposed = plan.Packed.Add(inputs, outputs);
+        bias = plan.Packed.Add(1, outputs) with { Stride = 0 };
+        if (plan.Trains)
+        {
+            weights = plan.Packed.Add(outputs, inputs);
+            dWeights = plan.Sums.Add(outputs, inputs);
+            dBias = plan.Sums.Add(1, outputs);
+        }
+    }
+
+    public override void Pack(in WeightBuffers buffers)
+    {
+        Rows<V>.Transpose(buffers.Weights(layer.Weight, inputs), transposed.In(buffers.Packed));
+        Rows<V>.Copy(buffers.Weights(layer.Weight, inputs), weights.In(buffers.Packed));
+        Rows<V>.Copy(buffers.Weights(layer.Bias), bias.In(buffers.Packed));
+    }
+
+    public override void Forward(Workspace space, int first, int count)
+    {
+        Matrix result = space.Value(y).Slice(first, count);
+        for (int head = 0; head < heads; head++)
+        {
+            Matrix sum = result.SliceColumns(head * outputs, outputs), start = bias.In(space.Packed);
+            int input = 0;
+            foreach (var part in parts)
+            {
+                int width = part.Channels / heads;
+                Matrix x = space.Value(part).Slice(first, count).SliceColumns(head * width, width);
+                Gemm<V>.Multiply(x, transposed.In(space.Packed).Slice(input, width), sum, start);
+                (start, input) = (sum, input + width);
+            }
+        }
+        if (residual is not null)
+            Rows<V>.Add(result, space.Value(residual).Slice(first, count), result);
+    }
+
+    public override void Backward(Workspace space, int first, int count, float* sums)
+    {
+        Matrix upstream = space.Gradient(y).Slice(first, count);
+        for (int head = 0; head < heads; head++)
+        {
+            Matrix dy = upstream.SliceColumns(head * outputs, outputs);
+            Rows<V>.AddColumnSums(dy, dBias.In(sums).Data);
+            int input = 0;
+            foreach (var part in parts)
+            {
+                int width = part.Channels / heads;
+                if (part.NeedsGradient)
+                {
+                    Matrix dx = space.Gradient(part).Slice(first, count).SliceColumns(head * width, width);
+                    Gemm<V>.Multiply(dy, weights.In(space.Packed).SliceColumns(input, width), dx, AddsTo(part) ? dx : default);
+                }
+                // A lone part may spill into the padding, which spares a few features the scalar path.
+                Matrix dW = dWeights.In(sums).SliceColumns(input, parts.Length * heads == 1 ? Rows<V>.Padded(width) : width);
+                Gemm<V>.MultiplyTransposed(dy, space.Value(part).Slice(first, count).SliceColumns(head * width, width), dW, dW);
+                input += width;
+            }
+        }
+        if (residual is { NeedsGradient: true })
+            Rows<V>.CopyOrAdd(upstream, space.Gradient(residual).Slice(first, count), AddsTo(residual) || parts.AsSpan().Contains(residual));
+    }
+
+    public override void Unpack(in WeightBuffers buffers)
+    {
+        Rows<V>.CopyOrAdd(dWeights.In(buffers.Sums), buffers.Gradient(layer.Weight, inputs), add: true);
+        Rows<V>.CopyOrAdd(dBias.In(buffers.Sums), buffers.Gradient(layer.Bias), add: true);
+    }
+}

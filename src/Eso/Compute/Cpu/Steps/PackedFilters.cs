@@ -1,0 +1,118 @@
+using System.Runtime.CompilerServices;
+using Eso.Compute.Cpu.Kernels;
+
+namespace Eso.Compute.Cpu.Steps;
+
+/// <summary>
+/// Two convolutions' weights as one, in Winograd's domain: for each point a matrix [taps along z · inputs, outputs].
+/// The mirrored filters, with inputs and outputs swapped, take the gradient back to the input.
+/// </summary>
+internal sealed unsafe class PackedFilters<V>
+    where V : struct, ISimd<V>
+{
+    private readonly Layer[] layers;
+    private readonly Patches patches;
+    private readonly int inputs, outputs, taps, firstTap, usedTaps;
+    private readonly Region forward, mirrored, gradient, bias, dBias;
+
+    public PackedFilters(Plan plan, Patches patches, Layer first, Layer second)
+    {
+        (layers, this.patches) = ([first, second], patches);
+        (inputs, outputs) = (first.Weight.Shape[1], first.Outputs + second.Outputs);
+        // On a grid of one row only the filter's middle row meets a node.
+        (taps, firstTap, usedTaps) = (9 * patches.Depth, patches.Square ? 0 : 3, patches.Square ? 9 : 3);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(first.Weight.Length, first.Outputs * inputs * taps);
+        forward = Reserve(plan.Packed, inputs, outputs);
+        bias = plan.Packed.Add(1, outputs) with { Stride = 0 };
+        if (plan.Trains)
+        {
+            mirrored = Reserve(plan.Packed, outputs, inputs);
+            gradient = Reserve(plan.Sums, inputs, outputs);
+            dBias = plan.Sums.Add(1, outputs);
+        }
+    }
+
+    public Matrix Forward(float* packed, int point) => AtPoint(forward, packed, point);
+
+    public Matrix Mirrored(float* packed, int point) => AtPoint(mirrored, packed, point);
+
+    public Matrix Gradient(float* sums, int point) => AtPoint(gradient, sums, point);
+
+    public Matrix Bias(float* packed) => bias.In(packed);
+
+    public float* BiasGradient(float* sums) => dBias.In(sums).Data;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Pack(in WeightBuffers buffers)
+    {
+        int stride = Arena.StrideFor(Math.Max(inputs, outputs));
+        float* lines = stackalloc float[9 * stride];
+        var byTap = new Matrix(lines, usedTaps, 0, stride);
+        for (int z = 0; z < patches.Depth; z++)
+        {
+            for (int input = 0; input < inputs; input++)
+            {
+                for (int i = 0, column = 0; i < layers.Length; column += layers[i++].Outputs)
+                    Rows<V>.Transpose(TapsOfInput(buffers.Weights(layers[i].Weight), layers[i], input, z), byTap.SliceColumns(column, 0));
+                Transform<Winograd<V>.Filter>(byTap, forward, buffers.Packed, z * inputs + input);
+            }
+            for (int output = 0; output < outputs && mirrored.Rows > 0; output++)
+            {
+                var (layer, own) = output < layers[0].Outputs ? (layers[0], output) : (layers[1], output - layers[0].Outputs);
+                float* filter = buffers.Weights(layer.Weight, inputs * taps).Row(own) + 9 * (patches.Depth - 1 - z) + firstTap;
+                Rows<V>.Transpose(new Matrix(filter, inputs, usedTaps, taps), new Matrix(byTap.Row(usedTaps - 1), usedTaps, 0, -stride));
+                Transform<Winograd<V>.Filter>(byTap, mirrored, buffers.Packed, z * outputs + output);
+            }
+        }
+        for (int i = 0, column = 0; i < layers.Length; column += layers[i++].Outputs)
+            Rows<V>.Copy(buffers.Weights(layers[i].Bias), Bias(buffers.Packed).SliceColumns(column, layers[i].Outputs));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Unpack(in WeightBuffers buffers)
+    {
+        int stride = Arena.StrideFor(outputs);
+        float* lines = stackalloc float[9 * stride];
+        var byTap = new Matrix(lines, usedTaps, 0, stride);
+        for (int z = 0; z < patches.Depth; z++)
+        {
+            for (int input = 0; input < inputs; input++)
+            {
+                Transform<Winograd<V>.FilterGradient>(byTap, gradient, buffers.Sums, z * inputs + input);
+                for (int i = 0, column = 0; i < layers.Length; column += layers[i++].Outputs)
+                {
+                    Matrix target = TapsOfInput(buffers.Gradient(layers[i].Weight), layers[i], input, z);
+                    Rows<V>.Transpose(byTap.SliceColumns(column, layers[i].Outputs), target);
+                }
+            }
+        }
+        for (int i = 0, column = 0; i < layers.Length; column += layers[i++].Outputs)
+            Rows<V>.Copy(dBias.In(buffers.Sums).SliceColumns(column, layers[i].Outputs), buffers.Gradient(layers[i].Bias));
+    }
+
+    // One spare row per point keeps the points' rows from falling into the same cache sets.
+    private Region Reserve(Layout layout, int rows, int columns) => layout.Add(patches.Points * (patches.Depth * rows + 1), columns);
+
+    private Matrix AtPoint(Region region, float* arena, int point)
+    {
+        int rows = region.Rows / patches.Points;
+        return region.In(arena).Slice(point * rows, rows - 1);
+    }
+
+    // [outputs, taps in the plane] of weights [outputs, inputs, taps].
+    private Matrix TapsOfInput(Matrix flat, Layer layer, int input, int z) =>
+        new(flat.Data + input * taps + 9 * z + firstTap, layer.Outputs, usedTaps, inputs * taps);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Transform<T>(Matrix byTap, Region region, float* arena, int row)
+        where T : struct, ILineTransform
+    {
+        float** tapRows = stackalloc float*[9], pointRows = stackalloc float*[36];
+        for (int tap = 0; tap < usedTaps; tap++)
+            tapRows[tap] = byTap.Row(tap);
+        for (int point = 0, rows = region.Rows / patches.Points; point < patches.Points; point++)
+            pointRows[point] = region.In(arena).Row(point * rows + row);
+        bool fromTaps = T.Inputs == 3;
+        Winograd<V>.Apply<T>(fromTaps ? tapRows : pointRows, fromTaps ? pointRows : tapRows, region.Columns, patches.Square);
+    }
+}

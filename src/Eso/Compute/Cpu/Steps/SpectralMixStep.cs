@@ -1,0 +1,228 @@
+using System.Runtime.CompilerServices;
+using Eso.Compute.Cpu.Kernels;
+
+namespace Eso.Compute.Cpu.Steps;
+
+/// <summary>
+/// Y = B · mixer(Bᵀ V) for each unit (one head of one frame), with B = softmax(gate) ⊙ Φ̂.
+/// The mixer needs all nodes, so there are two sweeps over the tiles, and between them a wave of units keeps one [N, K] array each,
+/// sized for the last cache. All other [N, K] arrays exist only as tiles, and the backward pass computes the gate again.
+/// </summary>
+internal sealed unsafe class SpectralMixStep<V> : Step, IStage
+    where V : struct, ISimd<V>
+{
+    private const int TileRows = 48, WaveFloats = 1 << 18, MostUnitsInWave = 64;
+
+    private readonly CpuTensor key, value, y, kept;
+    private readonly CpuTensor? edge;
+    private readonly PackedGate<V> gate;
+    private readonly PackedMixer<V> mixer;
+    private readonly int heads, width, modes, waveUnits, mostNodes, mostChunks;
+
+    // Per unit: the array between the sweeps, [Sᵀ; dTᵀ], the mixer's work and gradient. Per unit and chunk: a share of a sum over nodes.
+    private readonly Region between, spectra, mixerWork, mixerShares, shares;
+
+    // Per thread: [X, E] or [dY, V], B, and dB.
+    private readonly Region joinedTile, gatedTile, gradientTile;
+
+    public SpectralMixStep(Plan plan, CpuTensor key, CpuTensor? edge, CpuTensor value, Gate gate, Mixer mixer)
+    {
+        (this.key, this.edge, this.value) = (key, edge, value);
+        (this.gate, this.mixer) = (new PackedGate<V>(plan, gate), new PackedMixer<V>(plan, mixer));
+        (heads, width, modes) = (gate.Heads, mixer.HeadWidth, mixer.Modes);
+        y = new CpuTensor(value.Rows, value.Channels);
+        kept = new CpuTensor(RowKind.Frames, heads * this.mixer.KeptLength, needsGradient: false);
+        Inputs = edge is null ? [key, value] : [key, edge, value];
+        Outputs = [y, kept];
+
+        int padded = Rows<V>.Padded(modes);
+        mostNodes = plan.Size.Domain.Nodes;
+        mostChunks = new Chunks(mostNodes).Count;
+        waveUnits = (int)Math.Clamp(WaveFloats / ((long)mostNodes * padded), 1, Math.Min(MostUnitsInWave, plan.Size.Frames * heads));
+        Layout scratch = new(), tile = new();
+        between = scratch.Add(waveUnits * mostNodes, padded);
+        spectra = scratch.Add(waveUnits * 2 * width, padded);
+        mixerWork = scratch.Add(waveUnits, this.mixer.WorkLength);
+        mixerShares = scratch.Add(waveUnits, this.mixer.GradientLength);
+        shares = scratch.Add(waveUnits * mostChunks * ShareRows, padded);
+        (joinedTile, gatedTile, gradientTile) = (tile.Add(TileRows, 2 * width), tile.Add(TileRows, padded), tile.Add(TileRows, padded));
+        plan.NeedScratch(scratch.Length, tile.Length);
+    }
+
+    public IReadOnlyList<Step> Steps => [this];
+
+    private int ShareRows => 2 * width + 1;
+
+    public override void Pack(in WeightBuffers buffers)
+    {
+        gate.Pack(buffers);
+        mixer.Pack(buffers);
+    }
+
+    public override void Unpack(in WeightBuffers buffers)
+    {
+        gate.Unpack(buffers);
+        mixer.Unpack(buffers);
+    }
+
+    public void Forward(Workspace space)
+    {
+        for (int first = 0; first < space.Frames * heads; first += waveUnits)
+        {
+            var wave = new Wave(this, space, first);
+            space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.Project(wave, task, member, backward: false));
+            space.Team.For(wave.Units, wave, static (wave, slot, _) => wave.Step.Mix(wave, slot));
+            space.Team.For(wave.Tasks, wave, static (wave, task, _) => wave.Step.Expand(wave, task));
+        }
+    }
+
+    public void Backward(Workspace space)
+    {
+        for (int first = 0; first < space.Frames * heads; first += waveUnits)
+        {
+            var wave = new Wave(this, space, first);
+            space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.Project(wave, task, member, backward: true));
+            space.Team.For(wave.Units, wave, static (wave, slot, _) => wave.Step.MixBackward(wave, slot));
+            space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.GateBackward(wave, task, member));
+            AddUpGradients(wave);
+        }
+    }
+
+    // Forward: keeps B, and sums Tᵀ = Vᵀ B. Backward: keeps P, and sums dSᵀ = dYᵀ B.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Project(in Wave wave, int task, int member, bool backward)
+    {
+        var (space, (slot, start, end)) = (wave.Space, wave.Task(task));
+        int head = wave.Head(slot);
+        float* tiles = space.TileScratch(member);
+        Matrix sum = Share(space, task).Slice(0, width), source = wave.Of(backward ? space.Gradient(y) : space.Value(value), slot);
+        for (int first = start; first < end; first += TileRows)
+        {
+            int count = Math.Min(TileRows, end - first);
+            Matrix stays = Between(space, slot).Slice(first, count), b = backward ? gatedTile.In(tiles).Slice(0, count) : stays;
+            Gemm<V>.Multiply(GateInput(wave, slot, first, count, tiles), gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head));
+            Softmax<V>.Forward(b, space.Domain.UnitBasis.Slice(first, count), backward ? stays : default);
+            Gemm<V>.MultiplyTransposed(source.Slice(first, count), b, sum, first > start ? sum : default);
+        }
+    }
+
+    private void Mix(in Wave wave, int slot) => mixer.Forward(wave.Space.Packed, AddUpShares(wave, slot, width), Kept(wave, slot));
+
+    // Y = B S
+    private void Expand(in Wave wave, int task)
+    {
+        var (slot, start, end) = wave.Task(task);
+        Matrix b = Between(wave.Space, slot).SliceColumns(0, modes), result = wave.Of(wave.Space.Value(y), slot);
+        for (int first = start; first < end; first += TileRows)
+        {
+            int count = Math.Min(TileRows, end - first);
+            Gemm<V>.Multiply(b.Slice(first, count), mixer.Result(Kept(wave, slot)), result.Slice(first, count));
+        }
+    }
+
+    private void MixBackward(in Wave wave, int slot)
+    {
+        float* scratch = wave.Space.Scratch, own = Kept(wave, slot);
+        Matrix dT = mixer.Backward(
+            wave.Space.Packed, AddUpShares(wave, slot, width), own, mixerWork.In(scratch).Row(slot), mixerShares.In(scratch).Row(slot));
+        Matrix both = Spectra(wave.Space, slot);
+        Arena.Clear(both.Data, both.Rows * both.Stride);
+        Rows<V>.Transpose(mixer.Result(own), both);
+        Rows<V>.Transpose(dT, both.Slice(width, width));
+    }
+
+    // dB = dY Sᵀ + V dTᵀ; dV = B dT; dg from the softmax; then the affine map's gradients.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void GateBackward(in Wave wave, int task, int member)
+    {
+        var (space, (slot, start, end)) = (wave.Space, wave.Task(task));
+        float* tiles = space.TileScratch(member);
+        Matrix sum = Share(space, task), dWeights = sum.Slice(0, gate.Inputs), back = gate.Transposed(space.Packed, wave.Head(slot));
+        Matrix dT = mixer.InputGradient(mixerWork.In(space.Scratch).Row(slot));
+        Arena.Clear(sum.Data, sum.Rows * sum.Stride);
+        for (int first = start; first < end; first += TileRows)
+        {
+            int count = Math.Min(TileRows, end - first);
+            Matrix b = gatedTile.In(tiles).Slice(0, count), dg = gradientTile.In(tiles).Slice(0, count);
+            Matrix upstream = Join(wave.Of(space.Gradient(y), slot), wave.Of(space.Value(value), slot), first, count, tiles);
+            Gemm<V>.Multiply(upstream, Spectra(space, slot), dg);
+            Softmax<V>.Backward(Between(space, slot).Slice(first, count), space.Domain.UnitBasis.Slice(first, count), b, dg);
+            PassBack(wave, slot, first, b, dT, value, AddsTo(value));
+            PassBack(wave, slot, first, dg, back, key, AddsTo(key) || key == value);
+            if (edge is not null)
+                PassBack(wave, slot, first, dg, back.SliceColumns(width, width), edge, AddsTo(edge));
+            Gemm<V>.MultiplyTransposed(GateInput(wave, slot, first, count, tiles), dg, dWeights, dWeights);
+            Rows<V>.AddColumnSums(dg, sum.Row(gate.Inputs));
+        }
+    }
+
+    private void PassBack(in Wave wave, int slot, int first, Matrix tile, Matrix map, CpuTensor input, bool add)
+    {
+        Matrix gradient = wave.Of(wave.Space.Gradient(input), slot).Slice(first, tile.Rows);
+        Gemm<V>.Multiply(tile.SliceColumns(0, modes), map, gradient, add ? gradient : default);
+    }
+
+    private void AddUpGradients(in Wave wave)
+    {
+        var space = wave.Space;
+        for (int slot = 0; slot < wave.Units; slot++)
+            Rows<V>.CopyOrAdd(AddUpShares(wave, slot, gate.Inputs + 1), gate.Gradient(space.Sums, wave.Head(slot)), add: true);
+        Rows<V>.AddColumnSums(mixerShares.In(space.Scratch).Slice(0, wave.Units), mixer.Gradient(space.Sums));
+    }
+
+    // Into the unit's first share.
+    private Matrix AddUpShares(in Wave wave, int slot, int rows)
+    {
+        int chunks = wave.Chunks.Count;
+        Matrix total = Share(wave.Space, slot * chunks).Slice(0, rows);
+        for (int chunk = 1; chunk < chunks; chunk++)
+            Rows<V>.Add(total, Share(wave.Space, slot * chunks + chunk), total);
+        return total;
+    }
+
+    private Matrix GateInput(in Wave wave, int slot, int first, int count, float* tiles)
+    {
+        Matrix x = wave.Of(wave.Space.Value(key), slot);
+        return edge is null ? x.Slice(first, count) : Join(x, wave.Of(wave.Space.Value(edge), slot), first, count, tiles);
+    }
+
+    private Matrix Join(Matrix left, Matrix right, int first, int count, float* tiles)
+    {
+        Matrix joined = joinedTile.In(tiles).Slice(0, count);
+        Rows<V>.Copy(left.Slice(first, count), joined.SliceColumns(0, width));
+        Rows<V>.Copy(right.Slice(first, count), joined.SliceColumns(width, width));
+        return joined;
+    }
+
+    private float* Kept(in Wave wave, int slot) => wave.Space.Value(kept).Row(wave.Frame(slot)) + wave.Head(slot) * mixer.KeptLength;
+
+    private Matrix Between(Workspace space, int slot) => between.In(space.Scratch).Slice(slot * mostNodes, mostNodes);
+
+    private Matrix Spectra(Workspace space, int slot) => spectra.In(space.Scratch).Slice(slot * 2 * width, 2 * width);
+
+    private Matrix Share(Workspace space, int task) => shares.In(space.Scratch).Slice(task * ShareRows, ShareRows);
+
+    /// <summary>The units from <paramref name="First"/> on that are worked on together. A unit's slot is its place in the wave.</summary>
+    private readonly record struct Wave(SpectralMixStep<V> Step, Workspace Space, int First)
+    {
+        public Chunks Chunks { get; } = new(Space.Domain.Nodes);
+
+        public int Units => Math.Min(Step.waveUnits, Space.Frames * Step.heads - First);
+
+        public int Tasks => Units * Chunks.Count;
+
+        public int Frame(int slot) => (First + slot) / Step.heads;
+
+        public int Head(int slot) => (First + slot) % Step.heads;
+
+        public (int Slot, int Start, int End) Task(int task)
+        {
+            var (slot, chunk) = Math.DivRem(task, Chunks.Count);
+            return (slot, Chunks.Start(chunk), Chunks.Start(chunk + 1));
+        }
+
+        /// <summary>The unit's [N, d] part of a tensor.</summary>
+        public Matrix Of(Matrix all, int slot) =>
+            all.Slice(Frame(slot) * Space.Domain.Nodes, Space.Domain.Nodes).SliceColumns(Head(slot) * Step.width, Step.width);
+    }
+}

@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using Eso.Compute.Cpu.Kernels;
+
+namespace Eso.Compute.Cpu.Steps;
+
+/// <summary>D_i = w_i Σ_j (x_j − x_i) and Q_i = w_i Σ_j (x_j − x_i)², over node i's neighbours j, with w_i one over their number.</summary>
+internal sealed unsafe class StatisticsStep<V> : RowStep
+    where V : struct, ISimd<V>
+{
+    private readonly CpuTensor x, shift, contrast;
+
+    public StatisticsStep(CpuTensor x)
+    {
+        (this.x, shift, contrast) = (x, new CpuTensor(x.Rows, x.Channels, x.NeedsGradient), new CpuTensor(x.Rows, x.Channels, x.NeedsGradient));
+        Inputs = [x];
+        Outputs = [shift, contrast];
+    }
+
+    public override bool ReadsOtherRows => true;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Forward(Workspace space, int first, int count)
+    {
+        Matrix values = space.Value(x), shifts = space.Value(shift), contrasts = space.Value(contrast);
+        var neighbours = space.Domain.Neighbours;
+        nint stride = values.Stride;
+        for (int row = first, nodes = neighbours.Nodes, node = first % nodes; row < first + count; row++, node = node + 1 < nodes ? node + 1 : 0)
+        {
+            var others = neighbours.Of(node);
+            V share = V.Broadcast(others.IsEmpty ? 0 : 1f / others.Length);
+            float* frame = values.Row(row - node), own = values.Row(row), d = shifts.Row(row), q = contrasts.Row(row);
+            for (nint c = 0; c < values.Columns; c += V.Count)
+            {
+                V centre = V.Load(own + c), sum = default, squares = default;
+                float* column = frame + c;
+                foreach (int other in others)
+                {
+                    V difference = V.Load(column + other * stride) - centre;
+                    sum += difference;
+                    squares = V.Fma(difference, difference, squares);
+                }
+                V.Store(sum * share, d + c);
+                V.Store(squares * share, q + c);
+            }
+        }
+    }
+
+    // dx_j = Σ_i w_i (dD_i + 2 dQ_i (x_j − x_i)) − (dD_j + 2 dQ_j D_j), over the nodes i that list j: a gather, so threads share no row.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Backward(Workspace space, int first, int count, float* sums)
+    {
+        if (!x.NeedsGradient)
+            return;
+        Matrix values = space.Value(x), shifts = space.Value(shift), dx = space.Gradient(x);
+        var (neighbours, reversed) = (space.Domain.Neighbours, space.Domain.ReversedNeighbours);
+        // All these tensors have one stride, so a row of one is a fixed distance from the same row of another.
+        nint toShift = (nint)(space.Gradient(shift).Data - values.Data), toContrast = (nint)(space.Gradient(contrast).Data - values.Data);
+        float** rows = stackalloc float*[reversed.Most];
+        float* shares = stackalloc float[reversed.Most];
+        bool add = AddsTo(x);
+        for (int row = first, nodes = neighbours.Nodes, node = first % nodes; row < first + count; row++, node = node + 1 < nodes ? node + 1 : 0)
+        {
+            var others = reversed.Of(node);
+            for (int n = 0; n < others.Length; n++)
+            {
+                rows[n] = values.Row(row - node + others[n]);
+                shares[n] = 1f / neighbours.Count(others[n]);
+            }
+            V ownShare = V.Broadcast(neighbours.Count(node) > 0 ? -1 : 0), two = V.Broadcast(2);
+            float* own = values.Row(row), d = shifts.Row(row), to = dx.Row(row);
+            for (nint c = 0; c < values.Columns; c += V.Count)
+            {
+                V centre = V.Load(own + c);
+                V linear = ownShare * V.Load(own + c + toShift), quadratic = ownShare * V.Load(own + c + toContrast) * V.Load(d + c);
+                for (nint n = 0; n < others.Length; n++)
+                {
+                    float* other = rows[n] + c;
+                    V share = V.Broadcast(shares[n]);
+                    linear = V.Fma(share, V.Load(other + toShift), linear);
+                    quadratic = V.Fma(share * V.Load(other + toContrast), centre - V.Load(other), quadratic);
+                }
+                V total = V.Fma(two, quadratic, linear);
+                V.Store(add ? total + V.Load(to + c) : total, to + c);
+            }
+        }
+    }
+}

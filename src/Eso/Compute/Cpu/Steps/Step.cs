@@ -1,0 +1,72 @@
+namespace Eso.Compute.Cpu.Steps;
+
+/// <summary>The flat weights and gradient, and their packed forms.</summary>
+internal readonly unsafe struct WeightBuffers(float* weights, float* packed, float* sums, float* gradient)
+{
+    public float* Packed => packed;
+
+    public float* Sums => sums;
+
+    /// <summary>The parameter as a matrix of the given width; by default one row.</summary>
+    public Matrix Weights(Parameter parameter, int columns = 0) => View(weights, parameter, columns);
+
+    public Matrix Gradient(Parameter parameter, int columns = 0) => View(gradient, parameter, columns);
+
+    private static Matrix View(float* flat, Parameter parameter, int columns)
+    {
+        int width = columns > 0 ? columns : parameter.Length;
+        return new(flat + parameter.Offset, parameter.Length / width, width, width);
+    }
+}
+
+/// <summary>
+/// One recorded operation. It holds places, never data, so every workspace runs the same steps.
+/// Once per update it packs its weights into the form that its kernels read, and unpacks the gradient of that form.
+/// </summary>
+internal abstract class Step
+{
+    private readonly HashSet<CpuTensor> addsTo = [];
+
+    public IReadOnlyList<CpuTensor> Inputs { get; protected init; } = [];
+
+    /// <summary>The results, and whatever else the backward pass needs to have kept.</summary>
+    public IReadOnlyList<CpuTensor> Outputs { get; protected init; } = [];
+
+    public virtual void Pack(in WeightBuffers buffers)
+    {
+    }
+
+    /// <summary>Adds to the flat gradient. No two steps share a parameter.</summary>
+    public virtual void Unpack(in WeightBuffers buffers)
+    {
+    }
+
+    public void MarkAddsTo(CpuTensor input) => addsTo.Add(input);
+
+    /// <summary>Whether another step has written this input's gradient already. The first to write it need not clear or read it.</summary>
+    protected bool AddsTo(CpuTensor input) => addsTo.Count > 0 && addsTo.Contains(input);
+}
+
+/// <summary>Work that the whole team finishes before the next begins.</summary>
+internal interface IStage
+{
+    IReadOnlyList<Step> Steps { get; }
+
+    void Forward(Workspace space);
+
+    void Backward(Workspace space);
+}
+
+/// <summary>A step whose rows can be computed tile by tile. Neighbouring ones are fused into a <see cref="RowStage{V}"/>.</summary>
+internal abstract unsafe class RowStep : Step
+{
+    public RowKind Rows => Outputs[0].Rows;
+
+    /// <summary>A step that looks beyond its tile cannot share a stage.</summary>
+    public virtual bool ReadsOtherRows => false;
+
+    public abstract void Forward(Workspace space, int first, int count);
+
+    /// <param name="sums">Stands in for <see cref="Workspace.Sums"/>: the chunk's own share.</param>
+    public abstract void Backward(Workspace space, int first, int count, float* sums);
+}

@@ -1,0 +1,48 @@
+using Eso.Geometry;
+
+namespace Eso.Compute.Cpu;
+
+/// <summary>The memory and the threads that take one sample through a plan.</summary>
+internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : IDisposable
+{
+    private readonly Arena activations = new(plan.ActivationLength), scratch = new(plan.ScratchLength + threads * plan.TileScratchLength);
+
+    public Team Team { get; } = new(threads);
+
+    public CpuDomain Domain { get; private set; } = CpuDomain.Of(plan.Size.Domain);
+
+    public int Frames => plan.Size.Frames;
+
+    /// <summary>The weights as the steps packed them, shared by all workspaces.</summary>
+    public float* Packed => packed.Data;
+
+    /// <summary>Where the backward pass adds the gradient of the packed weights.</summary>
+    public float* Sums { get; set; }
+
+    /// <summary>Memory that any one stage may use while it runs.</summary>
+    public float* Scratch => scratch.Data;
+
+    /// <summary>The same, for one member of the team.</summary>
+    public float* TileScratch(int member) => scratch.Data + plan.ScratchLength + member * plan.TileScratchLength;
+
+    public void Enter(Domain domain)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(domain.Nodes, plan.Size.Domain.Nodes);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(domain.Modes, plan.Size.Domain.Modes);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(domain.Grid, plan.Size.Domain.Grid);
+        Domain = CpuDomain.Of(domain);
+    }
+
+    public int RowCount(RowKind kind) => kind == RowKind.Nodes ? Frames * Domain.Nodes : Frames;
+
+    public Matrix Value(CpuTensor x) => new(activations.Data + x.ValueOffset, RowCount(x.Rows), x.Channels, x.Stride);
+
+    public Matrix Gradient(CpuTensor x) => new(activations.Data + x.GradientOffset, RowCount(x.Rows), x.Channels, x.Stride);
+
+    public void Dispose()
+    {
+        Team.Dispose();
+        activations.Dispose();
+        scratch.Dispose();
+    }
+}

@@ -1,0 +1,62 @@
+using Eso.Geometry;
+
+namespace Eso.Compute;
+
+/// <summary>The largest sample that an engine will see: a domain with the most nodes, and how many frames a sample holds.</summary>
+internal sealed record SampleSize(Domain Domain, int Frames = 1);
+
+internal enum Purpose
+{
+    Prediction,
+    Training,
+
+    /// <summary>As training, and the gradient goes on to the features.</summary>
+    InputGradient,
+}
+
+/// <summary>
+/// Samples to run a network on. An engine may work on different items at once, on different threads, and adds gradients in item order.
+/// </summary>
+internal interface IWorkload
+{
+    int Items { get; }
+
+    Domain DomainOf(int item);
+
+    void Load(int item, InputKind kind, Matrix input);
+
+    /// <summary>Takes the network's output and, where <paramref name="gradient"/> exists, writes the loss's gradient there.</summary>
+    void Score(int item, Matrix output, Matrix gradient);
+
+    /// <summary>Called only by engines made for <see cref="Purpose.InputGradient"/>.</summary>
+    void TakeFeatureGradient(int item, Matrix gradient)
+    {
+    }
+}
+
+/// <summary>One AdamW update, numbered from 1, on a gradient whose norm is first clipped to <paramref name="Clip"/>.</summary>
+internal readonly record struct AdamStep(long Number, double Rate, double Beta1, double Beta2, double WeightDecay, double Clip)
+{
+    public const double Epsilon = 1e-8;
+
+    /// <summary>What clipping multiplies a gradient of this norm by, as in PyTorch.</summary>
+    public double ClipFactor(double norm) => Math.Min(1, Clip / (norm + 1e-6));
+}
+
+/// <summary>A network with its weights on one back end.</summary>
+internal interface IEngine : IDisposable
+{
+    void SetWeights(ReadOnlySpan<float> weights);
+
+    void GetWeights(Span<float> weights);
+
+    void Predict(IWorkload workload);
+
+    /// <summary>Sets the gradient to the sum of the items' gradients.</summary>
+    void Differentiate(IWorkload workload);
+
+    void GetGradient(Span<float> gradient);
+
+    /// <summary>Returns the gradient's norm before clipping. Where that is not finite, the weights stay as they were.</summary>
+    double Update(in AdamStep step);
+}

@@ -1,0 +1,73 @@
+namespace Eso.Compute;
+
+/// <summary>A back end's handle on one sample's activations: a row of channels for each node of each frame, or for each frame.</summary>
+internal abstract class Tensor(int channels)
+{
+    public int Channels => channels;
+}
+
+internal enum InputKind
+{
+    /// <summary>A row for each node.</summary>
+    Features,
+
+    /// <summary>A row for each frame: the sinusoids of its query time.</summary>
+    Time,
+}
+
+/// <summary>
+/// Per head h, g = (node(X) + tanh(alpha) · edge(E)) / clamp(temperature_h, 0.1, 5). Without an edge layer the second term is absent.
+/// </summary>
+internal sealed record Gate(Layer Node, Parameter Temperature, Layer? Edge = null, Parameter? Alpha = null)
+{
+    public const float MinTemperature = 0.1f, MaxTemperature = 5;
+
+    public int Heads => Temperature.Length;
+}
+
+/// <summary>S = norm(T) · mix, with the norm over the whole of T [K, d], and mix [d, d].</summary>
+internal sealed record Mixer(Layer Norm, Parameter Mix)
+{
+    public int Modes => Norm.Weight.Shape[0];
+
+    public int HeadWidth => Norm.Weight.Shape[1];
+}
+
+/// <summary>The coarse operations that networks are written in. Each back end gives them meaning.</summary>
+internal interface IOperations
+{
+    const float NormEpsilon = 1e-5f;
+
+    Tensor Input(InputKind kind, int channels);
+
+    /// <summary>x Wᵀ + b, plus <paramref name="addTo"/> where given.</summary>
+    Tensor Linear(Tensor x, Layer layer, Tensor? addTo = null);
+
+    /// <summary>One linear map for all heads, applied to each head's channels of the parts, joined in order.</summary>
+    Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads);
+
+    /// <summary>Two 3×3 convolutions of one input over the domain's grid, with zero padding and the domain's dilation.</summary>
+    (Tensor First, Tensor Second) Convolve(Tensor x, Layer first, Layer second);
+
+    Tensor LayerNorm(Tensor x, Layer norm);
+
+    Tensor Gelu(Tensor x);
+
+    Tensor Silu(Tensor x);
+
+    /// <summary>Adds each frame's row of <paramref name="perFrame"/> to all of that frame's nodes.</summary>
+    Tensor AddToNodes(Tensor x, Tensor perFrame);
+
+    /// <summary>The means over node i's neighbours j of x_j − x_i, and of its square. Zero for a node with no neighbours.</summary>
+    (Tensor Shift, Tensor Contrast) NeighbourStatistics(Tensor x);
+
+    /// <summary>Per head: B = softmax over K of the gate ⊙ Φ̂, and the result is B · mixer(Bᵀ V).</summary>
+    Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer);
+}
+
+internal interface INetwork
+{
+    ParameterSet Parameters { get; }
+
+    Tensor Forward(IOperations ops);
+}

@@ -1,0 +1,65 @@
+namespace Eso.Geometry;
+
+/// <summary>A structured grid whose nodes are in row-major order. A 2-D grid has one layer, and a 1-D grid one row too.</summary>
+internal sealed record Grid(int Layers, int Rows, int Columns)
+{
+    public Grid(int rows, int columns)
+        : this(1, rows, columns)
+    {
+    }
+
+    public int Nodes => Layers * Rows * Columns;
+
+    /// <summary>The lengths along x, y and z, without the trailing axes that are one node long.</summary>
+    public int[] Lengths => Layers > 1 ? [Columns, Rows, Layers] : Rows > 1 ? [Columns, Rows] : [Columns];
+
+    /// <summary>The node at (z, y, x), or -1 outside the grid.</summary>
+    public int NodeAt(int z, int y, int x) =>
+        (uint)z < (uint)Layers && (uint)y < (uint)Rows && (uint)x < (uint)Columns ? (z * Rows + y) * Columns + x : -1;
+
+    public (int Z, int Y, int X) PlaceOf(int node) => (node / (Rows * Columns), node / Columns % Rows, node % Columns);
+
+    /// <summary>[N, dimensions]: x, then y, then z, each from 0 to 1.</summary>
+    public double[] UnitCoordinates()
+    {
+        int[] lengths = Lengths;
+        var coordinates = new double[Nodes * lengths.Length];
+        for (int node = 0; node < Nodes; node++)
+        {
+            for (int axis = 0, rest = node; axis < lengths.Length; rest /= lengths[axis++])
+                coordinates[node * lengths.Length + axis] = UnitPosition(rest % lengths[axis], lengths[axis]);
+        }
+        return coordinates;
+    }
+
+    public static double UnitPosition(int index, int length) => length == 1 ? 0 : (double)index / (length - 1);
+
+    /// <summary>The other nodes of the 3×3 (in 3-D, 3×3×3) stencil that lie inside the grid, spaced by the dilation.</summary>
+    public Neighbours Stencil(int dilation)
+    {
+        int[] steps = [-dilation, 0, dilation];
+        return NeighboursAt([.. from z in steps from y in steps from x in steps where (z, y, x) != (0, 0, 0) select (z, y, x)]);
+    }
+
+    /// <summary>The next node along each axis, where there is one.</summary>
+    public Neighbours NextNodes() => NeighboursAt([(0, 0, 1), (0, 1, 0), (1, 0, 0)]);
+
+    public override string ToString() => string.Join('x', Enumerable.Reverse(Lengths));
+
+    private Neighbours NeighboursAt((int Z, int Y, int X)[] offsets)
+    {
+        var start = new int[Nodes + 1];
+        var found = new List<int>();
+        for (int node = 0; node < Nodes; node++)
+        {
+            var (z, y, x) = PlaceOf(node);
+            foreach (var offset in offsets)
+            {
+                if (NodeAt(z + offset.Z, y + offset.Y, x + offset.X) is >= 0 and int other)
+                    found.Add(other);
+            }
+            start[node + 1] = found.Count;
+        }
+        return new Neighbours(start, [.. found]);
+    }
+}

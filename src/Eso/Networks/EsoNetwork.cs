@@ -1,0 +1,50 @@
+using Eso.Compute;
+
+namespace Eso.Networks;
+
+/// <summary>The Edge-Conditioned Spectral Operator of docs/method.md.</summary>
+internal sealed class EsoNetwork : INetwork
+{
+    private readonly Signature signature;
+    private readonly Layer encoderIn, encoderOut, norm, decoder;
+    private readonly (Layer In, Layer Out)? time;
+    private readonly EsoBlock[] blocks;
+
+    public EsoNetwork(EsoOptions options, Signature signature)
+    {
+        this.signature = signature;
+        int width = options.Width;
+        encoderIn = Parameters.Linear("encoder.0", signature.Features, 2 * width);
+        encoderOut = Parameters.Linear("encoder.2", 2 * width, width);
+        if (signature.Timed)
+            time = (Parameters.Linear("time.0", width, width), Parameters.Linear("time.2", width, width));
+        blocks = [.. Enumerable.Range(0, options.Layers).Select(i => new EsoBlock(Parameters, $"blocks.{i}", options, signature))];
+        norm = Parameters.Norm("norm", width);
+        decoder = Parameters.Linear("decoder", width, signature.Outputs);
+    }
+
+    public ParameterSet Parameters { get; } = new();
+
+    public Tensor Forward(IOperations ops)
+    {
+        var features = ops.Input(InputKind.Features, signature.Features);
+        var v = ops.Linear(ops.Gelu(ops.Linear(features, encoderIn)), encoderOut);
+        if (time is var (timeIn, timeOut))
+            v = ops.AddToNodes(v, ops.Linear(ops.Silu(ops.Linear(ops.Input(InputKind.Time, v.Channels), timeIn)), timeOut));
+        foreach (var block in blocks)
+            v = block.Forward(ops, v);
+        return ops.Linear(ops.LayerNorm(v, norm), decoder);
+    }
+
+    /// <summary>The time input: [cos(tω), sin(tω)] with ω_i = 10000^(−i / (C/2)), and a zero to fill an odd width.</summary>
+    public static void EmbedTime(double t, Span<float> row)
+    {
+        int half = row.Length / 2;
+        row[^1] = 0;
+        for (int i = 0; i < half; i++)
+        {
+            var (sin, cos) = Math.SinCos(t * Math.Pow(10000, -(double)i / half));
+            (row[i], row[half + i]) = ((float)cos, (float)sin);
+        }
+    }
+}
