@@ -1,0 +1,112 @@
+using Eso.Compute;
+using Eso.Formats;
+using Eso.Geometry;
+using Eso.Networks;
+using Eso.Training;
+
+namespace Eso.Tests.Networks;
+
+/// <summary>One file of float64 results from an independent implementation, as a workload that records what an engine makes of it.</summary>
+internal sealed class GoldenCase : IWorkload
+{
+    private readonly Dictionary<string, NdArray> arrays;
+    private readonly double[] losses;
+
+    public GoldenCase(string name)
+    {
+        using (var file = ArrayFile.Open(SharedData.File($"golden/{name}.npz")))
+            arrays = file.Variables.ToDictionary(variable => variable.Name, variable => variable.Read());
+        var (options, domain) = name switch
+        {
+            "grid" => (new EsoOptions(24, 2, 2, 20), Domain.Of(new Grid(7, 11), 20)),
+            "grid-dilated-timed" => (new EsoOptions(32, 2, 2, 16), Domain.Of(new Grid(9, 6), 16, dilation: 2)),
+            _ => throw new ArgumentException(name),
+        };
+        Size = new SampleSize(domain);
+        var signature = new Signature(arrays["features"].Shape[2], arrays["truth"].Shape[2], domain.Grid is null ? 0 : 2, arrays.ContainsKey("time"));
+        Network = new EsoNetwork(options, signature);
+        Items = arrays["par_field"].Shape[0];
+        losses = new double[Items];
+        (Prediction, FeatureGradient) = (new float[this["truth"].Length], new float[this["features"].Length]);
+
+        ParWeights = new double[this["par_weights"].Length];
+        for (int item = 0; item < Items; item++)
+        {
+            Loss.Sensitivity(Part(this["par_field"], item), domain.Grid?.NextNodes() ?? domain.Neighbours, domain.Grid is null, Part(ParWeights, item));
+            Loss.ToWeights(Part(ParWeights, item), gamma: 2, scale: 1);
+        }
+    }
+
+    public INetwork Network { get; }
+
+    public SampleSize Size { get; }
+
+    public int Items { get; }
+
+    public double[] ParWeights { get; }
+
+    public float[] Prediction { get; }
+
+    public float[] FeatureGradient { get; }
+
+    public double TotalLoss => losses.Sum();
+
+    public IEnumerable<(string Name, int[] Shape)> WeightShapes =>
+        arrays.Where(pair => pair.Key.StartsWith("weight.", StringComparison.Ordinal)).Select(pair => (pair.Key[7..], pair.Value.Shape));
+
+    public double[] this[string name] => arrays[name].Values;
+
+    public float[] Weights() => [.. Network.Parameters.All.SelectMany(parameter => this[$"weight.{parameter.Name}"]).Select(x => (float)x)];
+
+    public Domain DomainOf(int item) => Size.Domain;
+
+    public void Load(int item, InputKind kind, Matrix input)
+    {
+        if (kind == InputKind.Features)
+            input.CopyFrom([.. Part(this["features"], item).ToArray().Select(x => (float)x)]);
+        for (int frame = 0; kind == InputKind.Time && frame < input.Rows; frame++)
+            EsoNetwork.EmbedTime(Part(this["time"], item)[frame], input[frame]);
+    }
+
+    public void Score(int item, Matrix output, Matrix gradient)
+    {
+        output.CopyTo(Part(Prediction, item));
+        double[] predicted = [.. Part(Prediction, item).ToArray().Select(x => (double)x)], slope = new double[predicted.Length];
+        losses[item] = Loss.Evaluate(predicted, Part(this["truth"], item), output.Columns, Part(ParWeights, item), lambda: 0.02, scale: 1, slope);
+        if (gradient.Exists)
+            gradient.CopyFrom([.. slope.Select(x => (float)x)]);
+    }
+
+    public void TakeFeatureGradient(int item, Matrix gradient) => gradient.CopyTo(Part(FeatureGradient, item));
+
+    /// <summary>Asserts every array that the engine can be held to.</summary>
+    public void Check(IEngine engine)
+    {
+        engine.SetWeights(Weights());
+        engine.Differentiate(this);
+        Close("prediction", Prediction, 1e-5);
+        Close("loss", [(float)TotalLoss], 1e-5);
+        Close("features_gradient", FeatureGradient, 1e-3);
+        var gradient = new float[Network.Parameters.Length];
+        engine.GetGradient(gradient);
+        foreach (var parameter in Network.Parameters.All)
+            Close($"gradient.{parameter.Name}", parameter.In(gradient).ToArray(), 1e-3);
+
+        var recipe = new OneCycle(1e-3);
+        for (int step = 0; step < 20; step++)
+        {
+            engine.Differentiate(this);
+            Assert.InRange(TotalLoss / this["losses_20_steps"][step], 1 - 1e-4, 1 + 1e-4);
+            engine.Update(recipe.AtStep(step + 1, step, 20));
+        }
+    }
+
+    public void Close(string name, float[] actual, double tolerance)
+    {
+        Assert.Equal(this[name].Length, actual.Length);
+        double error = Math.Sqrt(actual.Zip(this[name], (a, e) => (a - e) * (a - e)).Sum() / this[name].Sum(e => e * e));
+        Assert.True(error <= tolerance, $"{name} is off by {error:e2}");
+    }
+
+    private Span<T> Part<T>(T[] all, int item) => all.AsSpan(item * (all.Length / Items), all.Length / Items);
+}
