@@ -65,8 +65,7 @@ internal sealed unsafe class CpuEngine : IEngine
             throw new InvalidOperationException("This engine was made for prediction alone.");
         Arena.Clear(sums.Data, plan.Sums.Length);
         Run(workload, differentiate: true);
-        Array.Clear(gradient);
-        WidestTeam.For(plan.Steps.Length, this, static (engine, step, _) => engine.plan.Steps[step].Unpack(engine.Buffers));
+        Unpack();
     }
 
     public double Update(in AdamStep step)
@@ -80,6 +79,18 @@ internal sealed unsafe class CpuEngine : IEngine
         outer.Dispose();
         foreach (var part in (IDisposable[])[.. spaces, .. ownSums, packed, sums])
             part.Dispose();
+    }
+
+    internal void Pack()
+    {
+        WidestTeam.For(plan.Steps.Length, this, static (engine, step, _) => engine.plan.Steps[step].Pack(engine.Buffers));
+        packedIsCurrent = true;
+    }
+
+    internal void Unpack()
+    {
+        Array.Clear(gradient);
+        WidestTeam.For(plan.Steps.Length, this, static (engine, step, _) => engine.plan.Steps[step].Unpack(engine.Buffers));
     }
 
     private WeightBuffers Buffers
@@ -99,8 +110,7 @@ internal sealed unsafe class CpuEngine : IEngine
     private void Run(IWorkload workload, bool differentiate)
     {
         if (!packedIsCurrent)
-            WidestTeam.For(plan.Steps.Length, this, static (engine, step, _) => engine.plan.Steps[step].Pack(engine.Buffers));
-        packedIsCurrent = true;
+            Pack();
         (nextItem, turn) = (0, 0);
         var job = (Engine: this, workload, differentiate);
         outer.For(spaces.Length, job, static (job, space, _) => job.Engine.TakeItems(space, job.workload, job.differentiate));

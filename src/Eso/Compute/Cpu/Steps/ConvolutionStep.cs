@@ -50,6 +50,10 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
 
     public IReadOnlyList<Step> Steps => [this];
 
+    public override MultiplyAdds Executed(Workspace space) => ForProducts((long)space.Frames * patches.Count * patches.Points);
+
+    public override MultiplyAdds DirectEquivalent(Workspace space) => ForProducts((long)space.RowCount(x.Rows) * (patches.Square ? 9 : 3));
+
     public override void Pack(in WeightBuffers buffers) => filters.Pack(buffers);
 
     public override void Unpack(in WeightBuffers buffers) => filters.Unpack(buffers);
@@ -68,6 +72,12 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
             if (x.NeedsGradient)
                 Run(space, start, Pass.InputGradient);
         }
+    }
+
+    private MultiplyAdds ForProducts(long rows)
+    {
+        long pass = rows * patches.Depth * x.Channels * (first.Channels + second.Channels);
+        return new(pass, x.NeedsGradient ? 2 * pass : pass);
     }
 
     // A transform writes whole vectors, so channels that follow others need a vector's room after them.

@@ -31,6 +31,12 @@ internal sealed unsafe class LinearStep<V> : RowStep
         }
     }
 
+    public override MultiplyAdds Executed(Workspace space)
+    {
+        long perChannel = (long)space.RowCount(Rows) * outputs, forward = perChannel * heads * inputs;
+        return new(forward, forward + perChannel * parts.Where(part => part.NeedsGradient).Sum(part => part.Channels));
+    }
+
     public override void Pack(in WeightBuffers buffers)
     {
         Rows<V>.Transpose(buffers.Weights(layer.Weight, inputs), transposed.In(buffers.Packed));

@@ -53,6 +53,13 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
 
     private int ShareRows => 2 * width + 1;
 
+    // Forward: the gate, Vᵀ B, mix and B S. Backward: the gate again, dYᵀ B, mix twice, dB (two terms), dV, and the gate's two gradients.
+    public override MultiplyAdds Executed(Workspace space)
+    {
+        long units = space.Frames * heads, entries = units * space.Domain.Nodes * modes, mix = units * modes * width * width;
+        return new(entries * (gate.Inputs + 2 * width) + mix, entries * (3 * gate.Inputs + 4 * width) + 2 * mix);
+    }
+
     public override void Pack(in WeightBuffers buffers)
     {
         gate.Pack(buffers);

@@ -19,6 +19,8 @@ internal readonly unsafe struct WeightBuffers(float* weights, float* packed, flo
     }
 }
 
+internal readonly record struct MultiplyAdds(long Forward, long Backward);
+
 /// <summary>
 /// One recorded operation. It holds places, never data, so every workspace runs the same steps.
 /// Once per update it packs its weights into the form that its kernels read, and unpacks the gradient of that form.
@@ -31,6 +33,12 @@ internal abstract class Step
 
     /// <summary>The results, and whatever else the backward pass needs to have kept.</summary>
     public IReadOnlyList<CpuTensor> Outputs { get; protected init; } = [];
+
+    /// <summary>What the step's matrix products execute for one sample. Element-wise work and Winograd's transforms are not counted.</summary>
+    public virtual MultiplyAdds Executed(Workspace space) => default;
+
+    /// <summary>The same, if convolutions were direct.</summary>
+    public virtual MultiplyAdds DirectEquivalent(Workspace space) => Executed(space);
 
     public virtual void Pack(in WeightBuffers buffers)
     {
