@@ -1,1 +1,3 @@
-return 0;
+using Eso.Cli;
+
+return Tool.Run(args, new Terminal(Console.Out, Console.Error, interactive: !Console.IsErrorRedirected));

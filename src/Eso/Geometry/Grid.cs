@@ -44,6 +44,13 @@ internal sealed record Grid(int Layers, int Rows, int Columns)
     /// <summary>The next node along each axis, where there is one.</summary>
     public Neighbours NextNodes() => NeighboursAt([(0, 0, 1), (0, 1, 0), (1, 0, 0)]);
 
+    /// <summary>Whether the other grid could be this one at another resolution: all its axes finer or coarser by about one factor.</summary>
+    public bool Resembles(Grid other)
+    {
+        double[] ratios = [.. other.Lengths.Zip(Lengths, (theirs, ours) => (double)theirs / ours)];
+        return other.Lengths.Length == Lengths.Length && ratios.Max() <= 1.2 * ratios.Min();
+    }
+
     public override string ToString() => string.Join('x', Enumerable.Reverse(Lengths));
 
     private Neighbours NeighboursAt((int Z, int Y, int X)[] offsets)

@@ -1,0 +1,43 @@
+using System.CommandLine;
+using Eso.Cli.Pictures;
+using Eso.Formats;
+using Eso.Models;
+using Eso.Settings;
+
+namespace Eso.Cli.Commands;
+
+internal sealed class DemoCommand : EsoCommand
+{
+    private const int Samples = 600, Tests = 100, Size = 43, SolveSize = 127;
+
+    private readonly Option<string?> output;
+
+    public DemoCommand()
+        : base("demo", "In about a minute: make Darcy flow data, train on it, and draw the result.")
+    {
+        output = AddOption<string?>("--out", "DIR", "The folder for the data, the model and the picture (default: eso-demo).");
+        AddSettings("epochs", "minutes", "threads");
+    }
+
+    public override Result Run(ParseResult call, Terminal terminal)
+    {
+        string folder = call.GetValue(output) ?? "eso-demo";
+        string data = Path.Combine(folder, "darcy.npz"), modelPath = Path.Combine(folder, "darcy.eso"), picture = Path.Combine(folder, "darcy.png");
+        foreach (string path in (string[])[data, modelPath, picture])
+            AtomicFile.CheckWritable(path, []);
+        var settings = Settings(call, new RunSettings { Input = [$"{data}:coeff"], Target = [$"{data}:sol"], Test = Tests });
+        if (settings is { Epochs: null, Minutes: null })
+            settings = settings with { Minutes = 0.75 };
+
+        terminal.Note($"$ eso generate darcy --samples {Samples} --size {Size} --solve-size {SolveSize} --out {data}");
+        ArrayWriter.Write(data, GenerateCommand.Darcy(Samples, 0, Size, SolveSize, settings.Threads ?? 0, terminal));
+        string length = settings.Epochs is null ? $"--minutes {settings.Minutes}" : $"--epochs {settings.Epochs}";
+        terminal.Note($"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} --out {modelPath}");
+        var (result, model, split) = TrainCommand.Train(settings, modelPath, terminal);
+
+        byte[] png = SampleFigure.MedianAndWorst(model, split.Test, Errors.Of(model, split.Test, settings), settings, "Darcy flow: permeability to pressure");
+        AtomicFile.Write(picture, stream => stream.Write(png));
+        result.Json["picture"] = picture;
+        return new Result(result.Json, [.. result.Lines, $"Drew the median and the worst test sample in {picture}."]);
+    }
+}

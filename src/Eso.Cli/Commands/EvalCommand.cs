@@ -1,0 +1,41 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Eso.Models;
+using Eso.Training;
+
+namespace Eso.Cli.Commands;
+
+internal sealed class EvalCommand : EsoCommand
+{
+    private readonly Argument<string> modelPath;
+
+    public EvalCommand()
+        : base("eval", "Measure a model's error on samples whose targets are known.")
+    {
+        modelPath = AddArgument("MODEL", "A file that `eso train` wrote.");
+        AddSettings("input", "target", "batch", "threads");
+    }
+
+    public override Result Run(ParseResult call, Terminal terminal)
+    {
+        var settings = Settings(call);
+        var model = ModelFile.Load(call.GetRequiredValue(modelPath));
+        if (settings.Target is null)
+            throw new InputException("There is nothing to compare with. Name the true fields with --target FILE:NAME.");
+        var sources = model.Open(settings, terminal.Note);
+        var data = sources.Load(0, sources.Count);
+        Split.WarnOfZeroTargets(data, sample => $"sample {sample}", terminal.Note);
+
+        var errors = Errors.Of(model, data, settings);
+        var json = new JsonObject
+        {
+            ["relative_l2"] = Terminal.Number(errors.Mean),
+            ["samples"] = data.Count,
+            ["sample_relative_l2"] = new JsonArray([.. errors.OfSamples.Select(Terminal.Number)]),
+        };
+        return new Result(
+            json,
+            $"Error (relative L2) on {data.Count} samples: {Terminal.Figure(errors.Mean)}. "
+            + $"Best {Terminal.Figure(errors.OfSamples.Min())}, worst {Terminal.Figure(errors.OfSamples.Max())}.");
+    }
+}

@@ -1,0 +1,60 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Eso.Formats;
+using Eso.Models;
+using Eso.Settings;
+
+namespace Eso.Cli.Commands;
+
+internal sealed class InspectCommand : EsoCommand
+{
+    private readonly Argument<string> file;
+
+    public InspectCommand()
+        : base("inspect", "List a file's variables with their shapes and ranges, or a model's settings.") =>
+        file = AddArgument("FILE", "An array file or a model.");
+
+    public override Result Run(ParseResult call, Terminal terminal)
+    {
+        string path = call.GetRequiredValue(file);
+        return Path.GetExtension(path).ToLowerInvariant() is ".eso" or ".safetensors" ? OfModel(ModelFile.Load(path)) : OfArrays(path);
+    }
+
+    private static Result OfArrays(string path)
+    {
+        using var arrays = ArrayFile.Open(path);
+        JsonObject variables = [], skipped = [];
+        List<string[]> rows = [["name", "shape", "type", "min", "max", ""]];
+        foreach (var variable in arrays.Variables)
+        {
+            var (min, max, sum, nonFinite) = variable.Summarise();
+            variables[variable.Name] = new JsonObject
+            {
+                ["shape"] = Terminal.Numbers(variable.Shape),
+                ["dtype"] = variable.DType,
+                ["sum"] = Terminal.Number(sum),
+                ["min"] = Terminal.Number(min),
+                ["max"] = Terminal.Number(max),
+                ["non_finite"] = nonFinite,
+            };
+            rows.Add([variable.Name, Shapes.Text(variable.Shape), variable.DType, $"{min:g6}", $"{max:g6}", nonFinite > 0 ? $"{nonFinite} NaN or infinite" : ""]);
+        }
+        foreach (var (name, reason) in arrays.Skipped)
+            skipped[name] = reason;
+        return new Result(
+            new JsonObject { ["variables"] = variables, ["skipped"] = skipped },
+            [.. Terminal.Table(rows), .. arrays.Skipped.Select(entry => $"'{entry.Name}' cannot be used: {entry.Reason}.")]);
+    }
+
+    private static Result OfModel(Model model)
+    {
+        var settings = JsonNode.Parse(SettingsJson.Text(json => SettingsJson.Write(json, model.Settings)))!.AsObject();
+        var json = new JsonObject { ["parameters"] = model.Weights.Length, ["nodes"] = model.Space.Nodes, ["settings"] = settings };
+        string Text(JsonNode? value) => value is JsonArray list ? string.Join(' ', list) : $"{value}";
+        return new Result(json, [
+            $"A model of {model.Weights.Length} weights on {model.Space.Extent}.",
+            .. model.Readings.Select(reading => $"{Setting.Kebab(reading.Role.ToString())}: {reading.Layout}"),
+            .. Terminal.Table([.. settings.Select(entry => (string[])[$"--{entry.Key}", Text(entry.Value)])]),
+        ]);
+    }
+}

@@ -1,0 +1,64 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Eso.Cli;
+
+/// <summary>What a command has to say: once for programs, and once for people.</summary>
+internal sealed record Result(JsonObject Json, params IReadOnlyList<string> Lines);
+
+/// <summary>Results go to standard output; notes, progress and errors to standard error. Users' text never acts as a control code.</summary>
+internal sealed class Terminal(TextWriter output, TextWriter error, bool interactive)
+{
+    public TextWriter Output => output;
+
+    public TextWriter Error => error;
+
+    public bool Interactive => interactive;
+
+    public bool Json { get; set; }
+
+    /// <summary>Three digits, as in 8.25e-2.</summary>
+    public static string Figure(double? value) => value?.ToString("0.00e0", CultureInfo.InvariantCulture) ?? "none";
+
+    /// <summary>JSON has no NaN or infinity.</summary>
+    public static JsonNode? Number(double? value) => value is double number && double.IsFinite(number) ? JsonValue.Create(number) : null;
+
+    public static JsonArray Numbers(IEnumerable<int> values) => [.. values.Select(value => (JsonNode)JsonValue.Create(value))];
+
+    /// <summary>Lines with the cells in aligned columns.</summary>
+    public static IEnumerable<string> Table(IReadOnlyList<string[]> rows) => rows.Select(row =>
+        string.Join("  ", row.Select((cell, column) => cell.PadRight(rows.Max(other => other[column].Length)))).TrimEnd());
+
+    public void Note(string line) => error.WriteLine(Printable(line));
+
+    public void Print(Result result)
+    {
+        if (Json)
+        {
+            WriteJson(result.Json);
+            return;
+        }
+        foreach (string line in result.Lines)
+            output.WriteLine(Printable(line));
+    }
+
+    public void Fail(string message)
+    {
+        foreach (string line in $"error: {message}".Split(Environment.NewLine))
+            Note(line);
+        if (Json)
+            WriteJson(new JsonObject { ["error"] = message });
+    }
+
+    private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? $"\\x{(int)letter:x2}" : $"{letter}"));
+
+    private void WriteJson(JsonObject value)
+    {
+        using var stream = new MemoryStream();
+        using (var json = new Utf8JsonWriter(stream))
+            value.WriteTo(json);
+        output.WriteLine(Encoding.UTF8.GetString(stream.ToArray()));
+    }
+}

@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using Eso.Compute;
+using Eso.Data;
+using Eso.Models;
+using Eso.Settings;
+
+namespace Eso.Training;
+
+/// <param name="Epoch">From 1.</param>
+/// <param name="Loss">The mean loss of a sample, over this epoch so far.</param>
+/// <param name="TestError">The latest; null before the first.</param>
+internal readonly record struct TrainingProgress(double Fraction, int Epoch, long Steps, TimeSpan Elapsed, double Loss, double? TestError)
+{
+    public TimeSpan Left => Fraction > 0 ? Elapsed * Math.Max(0, 1 / Fraction - 1) : TimeSpan.Zero;
+}
+
+internal sealed record TrainingResult(Model Model, Errors TestErrors, TrainingProgress End);
+
+internal sealed class DivergenceException(string message) : Exception(message);
+
+/// <summary>The training loop. The test samples are only ever looked at: no choice depends on them.</summary>
+internal static class Trainer
+{
+    /// <summary>The share of the time that may go to showing the test error.</summary>
+    private const double TestShare = 0.03;
+
+    /// <summary>An untrained model for the data, with all its settings chosen.</summary>
+    public static Model Prepare(RunSettings given, Split split)
+    {
+        var data = split.Train;
+        var settings = Defaults.Fill(given, data.Extent, data.Count) with { Train = data.Count, Test = split.Test.Count, Threads = null };
+        var model = new Model(
+            settings, split.Readings, Space.OnGrid(data.Extent.Grid!, data.Extent.Grid!, settings),
+            Normaliser.Fit(data.Inputs, data, settings.NormaliseInput!.Value), Normaliser.Fit(data.Targets, data, settings.NormaliseTarget!.Value));
+        model.Network.Parameters.Draw(settings.Seed!.Value).CopyTo(model.Weights, 0);
+        return model;
+    }
+
+    /// <param name="machine">The settings that say where to compute, and do not change the result.</param>
+    /// <param name="report">Called after every step.</param>
+    public static TrainingResult Train(Model model, Split split, RunSettings machine, Action<TrainingProgress>? report = null)
+    {
+        var settings = model.Settings;
+        int samples = split.Train.Count, batch = Math.Min(settings.Batch!.Value, samples);
+        long steps = (long)(settings.Epochs ?? 0) * ((samples + batch - 1) / batch);
+        var recipe = new OneCycle(settings.Lr!.Value, settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity, settings.WeightDecay!.Value);
+        var work = new LossWork(model, split.Train);
+        using var engine = model.CreateEngine(model.Space, Purpose.Training, machine, batch);
+
+        var (clock, testing) = (Stopwatch.StartNew(), new Stopwatch());
+        var order = new int[samples];
+        var now = default(TrainingProgress);
+        for (int epoch = 1; now.Fraction < 1; epoch++)
+        {
+            for (int i = 0; i < samples; i++)
+                order[i] = i;
+            new Rng(settings.Seed!.Value, epoch).Shuffle<int>(order);
+            double losses = 0;
+            for (int first = 0; first < samples && now.Fraction < 1; first += batch)
+            {
+                long number = now.Steps + 1;
+                work.Select(order.AsMemory(first, Math.Min(batch, samples - first)));
+                engine.Differentiate(work);
+                double norm = engine.Update(steps > 0 ? recipe.AtStep(number, now.Steps, steps) : recipe.AtFraction(number, now.Fraction));
+                losses += work.Total;
+                if (!double.IsFinite(norm + losses))
+                    throw Diverged(number, settings);
+                double fraction = steps > 0 ? (double)number / steps : Math.Min(1, clock.Elapsed.TotalMinutes / settings.Minutes!.Value);
+                now = new TrainingProgress(fraction, epoch, number, clock.Elapsed, losses / (first + work.Items), now.TestError);
+                if (fraction < 1)
+                    report?.Invoke(now);
+            }
+            if (report is not null && now.Fraction < 1 && testing.Elapsed <= TestShare * clock.Elapsed)
+            {
+                testing.Start();
+                now = now with { TestError = Errors.Of(model, split.Test, model.Space, engine).Mean };
+                testing.Stop();
+            }
+        }
+
+        // No step has tried the last update's weights yet.
+        engine.GetWeights(model.Weights);
+        if (!double.IsFinite(Errors.Of(model, split.Train.Select([0]), model.Space, engine).Mean ?? 0) || !model.Weights.All(float.IsFinite))
+            throw Diverged(now.Steps, settings);
+        var errors = Errors.Of(model, split.Test, model.Space, engine);
+        now = now with { TestError = errors.Mean };
+        report?.Invoke(now);
+        return new TrainingResult(model, errors, now);
+    }
+
+    private static DivergenceException Diverged(long step, RunSettings settings) => new(FormattableString.Invariant(
+        $"Training diverged at step {step}: the loss is no longer finite. No model was written. Lower --lr, which was {settings.Lr}."));
+}
