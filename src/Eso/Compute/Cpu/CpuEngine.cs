@@ -25,7 +25,10 @@ internal sealed unsafe class CpuEngine : IEngine
     /// <param name="threads">0 for all cores.</param>
     /// <param name="batch">How many samples a call usually brings, which bounds the number of workspaces.</param>
     /// <param name="vectorBits">0 for the widest that the processor has.</param>
-    public CpuEngine(INetwork network, SampleSize size, Purpose purpose, int threads = 0, int batch = 1, int vectorBits = 0)
+    /// <param name="smallSampleFloats">The most floats that a sample's activations and gradient may take for it to count as small.</param>
+    public CpuEngine(
+        INetwork network, SampleSize size, Purpose purpose, int threads = 0, int batch = 1, int vectorBits = 0,
+        long smallSampleFloats = SmallSampleFloats)
     {
         plan = new Plan(network, size, purpose, vectorBits > 0 ? vectorBits : Plan.WidestVector);
         weights = GC.AllocateArray<float>(network.Parameters.Length, pinned: true);
@@ -34,7 +37,7 @@ internal sealed unsafe class CpuEngine : IEngine
         sums = new Arena(plan.Trains ? plan.Sums.Length : 0);
 
         threads = threads > 0 ? threads : Environment.ProcessorCount;
-        bool small = plan.ActivationLength + plan.Sums.Length <= SmallSampleFloats;
+        bool small = plan.ActivationLength + plan.Sums.Length <= smallSampleFloats;
         int count = small ? BestWorkspaceCount(threads, batch) : 1;
         spaces = [.. Enumerable.Range(0, count).Select(_ => new Workspace(plan, packed, threads / count))];
         ownSums = small && plan.Trains ? [.. spaces.Select(_ => new Arena(plan.Sums.Length))] : [];
