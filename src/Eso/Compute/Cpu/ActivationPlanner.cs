@@ -61,6 +61,11 @@ internal sealed class ActivationPlanner(Plan plan)
             foreach (var done in stage.Steps.SelectMany(step => step.Outputs).Where(written.Contains))
                 free.Add((done, done.GradientOffset));
         }
+
+        // Only products skip a gradient that nobody wants; other steps need somewhere to put it. That of unused features stays zero.
+        var read = plan.Steps.SelectMany(step => step.Inputs).Concat(plan.Inputs.Select(input => input.Tensor));
+        foreach (var unwanted in read.Where(written.Add))
+            unwanted.GradientOffset = Fresh(unwanted);
     }
 
     private long Take(CpuTensor tensor)
