@@ -70,14 +70,14 @@ internal sealed unsafe class LinearStep<V> : RowStep
         {
             Matrix dy = upstream.SliceColumns(head * outputs, outputs);
             Rows<V>.AddColumnSums(dy, dBias.In(sums).Data);
-            int input = 0;
-            foreach (var part in parts)
+            for (int i = 0, input = 0; i < parts.Length; i++)
             {
+                var part = parts[i];
                 int width = part.Channels / heads;
                 if (part.NeedsGradient)
                 {
                     Matrix dx = space.Gradient(part).Slice(first, count).SliceColumns(head * width, width);
-                    Gemm<V>.Multiply(dy, weights.In(space.Packed).SliceColumns(input, width), dx, AddsTo(part) ? dx : default);
+                    Gemm<V>.Multiply(dy, weights.In(space.Packed).SliceColumns(input, width), dx, AddsToInput(i) ? dx : default);
                 }
                 // A lone part may spill into the padding, which spares a few features the scalar path.
                 Matrix dW = dWeights.In(sums).SliceColumns(input, parts.Length * heads == 1 ? Rows<V>.Padded(width) : width);
@@ -86,7 +86,7 @@ internal sealed unsafe class LinearStep<V> : RowStep
             }
         }
         if (residual is { NeedsGradient: true })
-            Rows<V>.CopyOrAdd(upstream, space.Gradient(residual).Slice(first, count), AddsTo(residual) || parts.AsSpan().Contains(residual));
+            Rows<V>.CopyOrAdd(upstream, space.Gradient(residual).Slice(first, count), AddsToInput(parts.Length));
     }
 
     public override void Unpack(in WeightBuffers buffers)

@@ -32,7 +32,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         (heads, width, modes) = (gate.Heads, mixer.HeadWidth, mixer.Modes);
         y = new CpuTensor(value.Rows, value.Channels);
         kept = new CpuTensor(RowKind.Frames, heads * this.mixer.KeptLength, needsGradient: false);
-        Inputs = edge is null ? [key, value] : [key, edge, value];
+        Inputs = edge is null ? [value, key] : [value, key, edge];
         Outputs = [y, kept];
 
         int padded = Rows<V>.Padded(modes);
@@ -154,10 +154,10 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
             Matrix upstream = Join(wave.Of(space.Gradient(y), slot), wave.Of(space.Value(value), slot), first, count, tiles);
             Gemm<V>.Multiply(upstream, Spectra(space, slot), dg);
             Softmax<V>.Backward(Between(space, slot).Slice(first, count), space.Domain.UnitBasis.Slice(first, count), b, dg);
-            PassBack(wave, slot, first, b, dT, value, AddsTo(value));
-            PassBack(wave, slot, first, dg, back, key, AddsTo(key) || key == value);
+            PassBack(wave, slot, first, b, dT, value, AddsToInput(0));
+            PassBack(wave, slot, first, dg, back, key, AddsToInput(1));
             if (edge is not null)
-                PassBack(wave, slot, first, dg, back.SliceColumns(width, width), edge, AddsTo(edge));
+                PassBack(wave, slot, first, dg, back.SliceColumns(width, width), edge, AddsToInput(2));
             Gemm<V>.MultiplyTransposed(GateInput(wave, slot, first, count, tiles), dg, dWeights, dWeights);
             Rows<V>.AddColumnSums(dg, sum.Row(gate.Inputs));
         }

@@ -53,6 +53,17 @@ internal abstract class Step
 
     /// <summary>Whether another step has written this input's gradient already. The first to write it need not clear or read it.</summary>
     protected bool AddsTo(CpuTensor input) => addsTo.Count > 0 && addsTo.Contains(input);
+
+    /// <summary>The same for a step that may be given one tensor twice, and writes its inputs' gradients in order.</summary>
+    protected bool AddsToInput(int index)
+    {
+        for (int earlier = 0; earlier < index; earlier++)
+        {
+            if (Inputs[earlier] == Inputs[index])
+                return true;
+        }
+        return AddsTo(Inputs[index]);
+    }
 }
 
 /// <summary>Work that the whole team finishes before the next begins.</summary>
