@@ -30,6 +30,7 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
         ArgumentOutOfRangeException.ThrowIfGreaterThan(domain.Nodes, plan.Size.Domain.Nodes);
         ArgumentOutOfRangeException.ThrowIfNotEqual(domain.Modes, plan.Size.Domain.Modes);
         ArgumentOutOfRangeException.ThrowIfNotEqual(domain.Grid, plan.Size.Domain.Grid);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(domain.Dilation, plan.Size.Domain.Dilation);
         Domain = CpuDomain.Of(domain);
     }
 
