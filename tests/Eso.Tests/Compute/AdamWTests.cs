@@ -1,0 +1,54 @@
+using Eso.Compute;
+using Eso.Compute.Cpu;
+
+namespace Eso.Tests.Compute;
+
+public sealed class AdamWTests
+{
+    [Theory]
+    [InlineData(3, 0.1)]
+    [InlineData(37, 1e9)]
+    [InlineData(33_003, 0.1)]
+    public void Matches_a_plain_loop(int length, double clip)
+    {
+        var rng = new Rng(length);
+        float[] weights = rng.Gaussians(length), gradient = new float[length];
+        double[] expected = weights.Widened(), m = new double[length], v = new double[length];
+        using var team = new Team(2);
+        var adam = new AdamW(weights, gradient);
+        for (int t = 1; t <= 6; t++)
+        {
+            // Every third gradient is so small that ε counts.
+            rng.Gaussians(length).Select((g, i) => g * t * (i % 3 == 0 ? 1e-8f : 1)).ToArray().CopyTo(gradient, 0);
+            double rate = 0.05 * t, beta1 = 0.95 - 0.02 * t, norm = Math.Sqrt(gradient.Sum(g => (double)g * g));
+            for (int i = 0; i < length; i++)
+            {
+                double g = gradient[i] * Math.Min(1, clip / (norm + 1e-6));
+                m[i] = beta1 * m[i] + (1 - beta1) * g;
+                v[i] = 0.99 * v[i] + 0.01 * g * g;
+                expected[i] *= 1 - rate * 0.1;
+                expected[i] -= rate * m[i] / (1 - Math.Pow(beta1, t)) / (Math.Sqrt(v[i] / (1 - Math.Pow(0.99, t))) + 1e-8);
+            }
+            Assert.Equal(norm, adam.Update(team, new AdamStep(t, rate, beta1, 0.99, WeightDecay: 0.1, clip)), 1e-12 * norm);
+            Assert.True(weights.Zip(expected).All(pair => Math.Abs(pair.First - pair.Second) < 3e-6), $"update {t}");
+        }
+    }
+
+    [Theory]
+    [InlineData(float.NaN)]
+    [InlineData(float.PositiveInfinity)]
+    public void A_gradient_that_is_not_finite_leaves_no_trace(float bad)
+    {
+        float[] weights = [1, 2, 3], gradient = [1, bad, 1], undisturbed = [1, 2, 3];
+        var step = new AdamStep(1, 0.1, 0.9, 0.999, 0.1, 1);
+        using var team = new Team(1);
+        var adam = new AdamW(weights, gradient);
+        Assert.False(double.IsFinite(adam.Update(team, step)));
+        Assert.Equal(undisturbed, weights);
+
+        gradient[1] = 2;
+        adam.Update(team, step);
+        new AdamW(undisturbed, gradient).Update(team, step);
+        Assert.Equal(undisturbed, weights);
+    }
+}
