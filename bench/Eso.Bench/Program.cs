@@ -41,7 +41,7 @@ using var single = Start(Purpose.Training, 1);
 var kernels = KernelProfile.Measure(single, new SyntheticWorkload(size.Domain, 1), budget);
 peak = Math.Max(peak, FmaPeak.Measure(threads));
 
-Console.WriteLine($"Fused-multiply-add peak: {peak / 1e9:F1} GFLOP/s. FLOPs below are those that matrix products execute. Times are medians.");
+Console.WriteLine($"Fused-multiply-add peak: {peak / 1e9:F1} GFLOP/s. Only matrix products count as FLOPs below. Times are medians.");
 Heading("Kernel, for one sample");
 foreach (var kernel in kernels)
     Row($"{kernel.Name} ×{kernel.Calls}", kernel.Seconds, kernel.MultiplyAdds);

@@ -46,7 +46,7 @@ internal readonly record struct Timing(double Seconds, long AllocatedBytes)
 
         var seconds = new List<double>(MostRounds);
         long before = GC.GetTotalAllocatedBytes(precise: true);
-        for (double total = 0; seconds.Count < FewestRounds || (total < budget.TotalSeconds && seconds.Count < MostRounds); total += seconds[^1])
+        for (double left = budget.TotalSeconds; seconds.Count < (left > 0 ? MostRounds : FewestRounds); left -= seconds[^1])
             seconds.Add(SecondsOf(action));
         long allocated = GC.GetTotalAllocatedBytes(precise: true) - before;
         return new Timing(Median(seconds), allocated / seconds.Count);

@@ -48,7 +48,8 @@ public sealed unsafe class KernelTests
         float[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => rng.Next(19) - 9f)];
         var (aRows, aColumns) = transposed ? (depth, rows) : (rows, depth);
         int aStride = aColumns + 1, bStride = columns + 2, cStride = columns + 3;
-        float[] a = Draw(aRows * aStride), b = Draw(depth * bStride), c = Draw((rows + 1) * cStride), bias = Draw(columns), expected = [.. c];
+        float[] a = Draw(aRows * aStride), b = Draw(depth * bStride), c = Draw((rows + 1) * cStride);
+        float[] bias = Draw(columns), expected = [.. c];
         for (int i = 0; i < rows; i++)
         {
             for (int j = 0; j < columns; j++)
@@ -62,7 +63,8 @@ public sealed unsafe class KernelTests
 
         fixed (float* pa = a, pb = b, pc = c, pBias = bias)
         {
-            Matrix left = new(pa, aRows, aColumns, aStride), right = new(pb, depth, columns, bStride), result = new(pc, rows, columns, cStride);
+            Matrix left = new(pa, aRows, aColumns, aStride), right = new(pb, depth, columns, bStride);
+            Matrix result = new(pc, rows, columns, cStride);
             Matrix first = start == Start.Zero ? default : start == Start.Bias ? new(pBias, 1, columns, stride: 0) : result;
             if (transposed)
                 Gemm<V>.MultiplyTransposed(left, right, result, first);

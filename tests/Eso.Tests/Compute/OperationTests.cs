@@ -159,7 +159,8 @@ public sealed class OperationTests
             var (shift, contrast) = ops.NeighbourStatistics(x);
             var (a, b) = ops.Convolve(x, first, second);
             var timed = ops.AddToNodes(x, ops.Silu(ops.Input(InputKind.Time, 5)));
-            Tensor[] parts = [ops.Gelu(shift), contrast, a, b, timed, ops.LayerNorm(x, norm), ops.Gelu(x), ops.SpectralMix(x, x, x, gate, mixer), x];
+            var mixed = ops.SpectralMix(x, x, x, gate, mixer);
+            Tensor[] parts = [ops.Gelu(shift), contrast, a, b, timed, ops.LayerNorm(x, norm), ops.Gelu(x), mixed, x];
             return ops.HeadLinear(parts, joined, heads: 1);
         });
     }
@@ -212,7 +213,8 @@ public sealed class OperationTests
         Check(size, channels, (ops, x) => Join(ops, ops.NeighbourStatistics(x), joined));
     }
 
-    private static Tensor Join(IOperations ops, (Tensor, Tensor) pair, Layer layer) => ops.HeadLinear([pair.Item1, pair.Item2], layer, heads: 1);
+    private static Tensor Join(IOperations ops, (Tensor, Tensor) pair, Layer layer) =>
+        ops.HeadLinear([pair.Item1, pair.Item2], layer, heads: 1);
 
     private void Check(SampleSize size, int features, Func<IOperations, Tensor, Tensor> forward, int widestVector = 512) =>
         new Witness(new AdHoc(parameters, features, forward), size).CheckCpu(widestVector);

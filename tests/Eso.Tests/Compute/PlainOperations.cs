@@ -118,7 +118,8 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         double[][] rows = [.. x.Values.Chunk(x.Channels)];
         double[] means = [.. rows.Select(row => row.Average())];
         double[] spreads = [.. rows.Zip(means, (row, mean) => Math.Sqrt(row.Average(entry => (entry - mean) * (entry - mean)) + 1e-5))];
-        return PlainTensor.Of(x.Rows, x.Channels, (row, c) => (x[row, c] - means[row]) / spreads[row] * At(norm.Weight, c) + At(norm.Bias, c));
+        return PlainTensor.Of(x.Rows, x.Channels, (row, c) =>
+            (x[row, c] - means[row]) / spreads[row] * At(norm.Weight, c) + At(norm.Bias, c));
     }
 
     // Cross-correlation with weights [out, in, (z,) y, x].
@@ -138,8 +139,9 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
                 int source = row - row % domain.Nodes + (z * rows + y) * columns + x;
                 for (int output = 0; output < result.Channels; output++)
                 {
+                    ref double sum = ref result.Values[row * result.Channels + output];
                     for (int c = 0; c < input.Channels; c++)
-                        result.Values[row * result.Channels + output] += At(layer.Weight, (output * input.Channels + c) * taps + tap) * input[source, c];
+                        sum += At(layer.Weight, (output * input.Channels + c) * taps + tap) * input[source, c];
                 }
             }
         }
@@ -160,7 +162,8 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
     {
         PlainTensor nodeTerm = Affine(key, gate.Node);
         PlainTensor? edgeTerm = edge is null ? null : Affine(edge, gate.Edge!);
-        double strength = gate.Alpha is null ? 1 : Math.Tanh(At(gate.Alpha, 0)), temperature = Math.Clamp(At(gate.Temperature, head), 0.1, 5);
+        double strength = gate.Alpha is null ? 1 : Math.Tanh(At(gate.Alpha, 0));
+        double temperature = Math.Clamp(At(gate.Temperature, head), 0.1, 5);
         var logits = PlainTensor.Of(key.Rows, basis.Channels, (i, k) => (nodeTerm[i, k] + strength * (edgeTerm?[i, k] ?? 0)) / temperature);
         double[][] shares = [.. logits.Values.Chunk(basis.Channels).Select(PlainMath.Softmax)];
         return PlainTensor.Of(key.Rows, basis.Channels, (i, k) => shares[i][k] * basis[i, k]);

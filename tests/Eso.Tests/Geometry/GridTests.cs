@@ -33,8 +33,10 @@ public sealed class GridTests
     [InlineData(2, 2, 4)]
     public void The_basis_is_cosines_ordered_by_eigenvalue_and_then_by_row_frequency(int rows, int columns, int modes)
     {
-        static double Wave(int frequency, int i, int length) => frequency == 0 ? 1 : Math.Sqrt(2) * Math.Cos(Math.PI * frequency * i / (length - 1));
-        var order = (from p in Enumerable.Range(0, rows) from q in Enumerable.Range(0, columns) orderby p * p + q * q, p select (p, q)).ToArray();
+        static double Wave(int frequency, int i, int length) =>
+            frequency == 0 ? 1 : Math.Sqrt(2) * Math.Cos(Math.PI * frequency * i / (length - 1));
+        (int, int)[] order =
+            [.. from p in Enumerable.Range(0, rows) from q in Enumerable.Range(0, columns) orderby p * p + q * q, p select (p, q)];
         float[] basis = GridBasis.Evaluate(new Grid(rows, columns), modes);
         Assert.Equal(rows * columns * modes, basis.Length);
         for (int i = 0; i < basis.Length; i++)

@@ -19,7 +19,8 @@ public sealed class EsoNetworkTests
         int layers, int rows, int columns, int dilation, int frames, int width, int blocks, int heads, int modes)
     {
         var grid = new Grid(layers, rows, columns);
-        var network = new EsoNetwork(new EsoOptions(width, blocks, heads, modes), new Signature(3, 2, grid.Lengths.Length, Timed: frames > 1));
+        var signature = new Signature(3, 2, grid.Lengths.Length, Timed: frames > 1);
+        var network = new EsoNetwork(new EsoOptions(width, blocks, heads, modes), signature);
         new Witness(network, new SampleSize(Domain.Of(grid, modes, dilation), frames), items: 1).CheckCpu();
     }
 

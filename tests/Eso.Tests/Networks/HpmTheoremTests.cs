@@ -33,7 +33,8 @@ public sealed class HpmTheoremTests
         Assert.Equal(Predict(edgeTerm: false), Predict(edgeTerm: true));
     }
 
-    private static EsoNetwork Network(bool edgeTerm) => new(new EsoOptions(C, L, H, K) { EdgeTerm = edgeTerm }, new Signature(Features, 2, 2));
+    private static EsoNetwork Network(bool edgeTerm) =>
+        new(new EsoOptions(C, L, H, K) { EdgeTerm = edgeTerm }, new Signature(Features, 2, 2));
 
     private static double Sum(int count, Func<int, double> term) => Enumerable.Range(0, count).Sum(term);
 
@@ -72,7 +73,8 @@ public sealed class HpmTheoremTests
         double[][] b = Each(N, i =>
         {
             double[] phi = size.Domain.Basis[(i * K)..(i * K + K)].Widened();
-            double[] shares = PlainMath.Softmax([.. Linear($"{block}.gate", x[i][(head * D)..(head * D + D)]).Select(g => g / temperature)]);
+            double[] gate = Linear($"{block}.gate", x[i][(head * D)..(head * D + D)]);
+            double[] shares = PlainMath.Softmax([.. gate.Select(g => g / temperature)]);
             return Each(K, k => shares[k] * phi[k] / Math.Sqrt(phi.Sum(entry => entry * entry)));
         });
         double[] t = Norm($"{block}.spectral_norm", Each(K * D, kc => Sum(N, i => b[i][kc / D] * values[i][head * D + kc % D])));

@@ -34,7 +34,7 @@ internal abstract class Step
     /// <summary>The results, and whatever else the backward pass needs to have kept.</summary>
     public IReadOnlyList<CpuTensor> Outputs { get; protected init; } = [];
 
-    /// <summary>What the step's matrix products execute for one sample. Element-wise work and Winograd's transforms are not counted.</summary>
+    /// <summary>What matrix products execute for one sample: no element-wise work, transforms or padding lanes.</summary>
     public virtual MultiplyAdds Executed(Workspace space) => default;
 
     /// <summary>The same, if convolutions were direct.</summary>
