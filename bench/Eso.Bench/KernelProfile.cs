@@ -6,7 +6,7 @@ using Eso.Compute.Cpu.Steps;
 
 namespace Eso.Bench;
 
-/// <summary>The time and the multiply-adds of all calls of one kind together.</summary>
+/// <summary>The least time and the multiply-adds of all calls of one kind together.</summary>
 internal sealed record Kernel(string Name, int Calls, double Seconds, long MultiplyAdds);
 
 /// <summary>Times the parts of a training step in their real order, so that each finds the caches as it would in training.</summary>
@@ -37,7 +37,7 @@ internal static class KernelProfile
         return
         [
             .. parts.GroupBy(part => part.Name).Select(kind => new Kernel(
-                kind.Key, kind.Count(), kind.Sum(part => Timing.Median(part.Seconds)), kind.Sum(part => part.MultiplyAdds))),
+                kind.Key, kind.Count(), kind.Sum(part => part.Seconds.Min()), kind.Sum(part => part.MultiplyAdds))),
         ];
     }
 

@@ -6,7 +6,7 @@ using Eso.Geometry;
 using Eso.Networks;
 
 const int Features = 65;
-var budget = TimeSpan.FromSeconds(3);
+var budget = TimeSpan.FromSeconds(6);
 
 // The darcy preset, unless the arguments say otherwise.
 int[] sizes = [85, 85, 128, 8, 8, 128, 4, Environment.ProcessorCount];
@@ -41,7 +41,7 @@ using var single = Start(Purpose.Training, 1);
 var kernels = KernelProfile.Measure(single, new SyntheticWorkload(size.Domain, 1), budget);
 peak = Math.Max(peak, FmaPeak.Measure(threads));
 
-Console.WriteLine($"Fused-multiply-add peak: {peak / 1e9:F1} GFLOP/s. Only matrix products count as FLOPs below. Times are medians.");
+Console.WriteLine($"Fused-multiply-add peak: {peak / 1e9:F1} GFLOP/s. Only matrix products count as FLOPs below. Like the peak, times are the best of the rounds.");
 Heading("Kernel, for one sample");
 foreach (var kernel in kernels)
     Row($"{kernel.Name} ×{kernel.Calls}", kernel.Seconds, kernel.MultiplyAdds);
@@ -49,10 +49,11 @@ foreach (var kernel in kernels)
 var (stages, space) = single.Parts;
 var steps = stages.SelectMany(stage => stage.Steps).ToArray();
 Heading("Whole batch");
-Row("prediction", prediction.Seconds, batch * steps.Sum(step => step.Executed(space).Forward));
-Row("training step", training.Seconds, batch * kernels.Sum(kernel => kernel.MultiplyAdds));
+Row("prediction", prediction.Fastest, batch * steps.Sum(step => step.Executed(space).Forward));
+Row("training step", training.Fastest, batch * kernels.Sum(kernel => kernel.MultiplyAdds));
+Row("training step, median", training.Seconds, batch * kernels.Sum(kernel => kernel.MultiplyAdds));
 long direct = batch * steps.Select(step => step.DirectEquivalent(space)).Sum(count => count.Forward + count.Backward);
-Row("training step, counted as if convolutions were direct", training.Seconds, direct);
+Row("training step, counted as if convolutions were direct", training.Fastest, direct);
 Console.WriteLine($"\nAllocated per training step: {training.AllocatedBytes:N0} bytes. Peak memory in training: {memory / 1e6:F0} MB.");
 return 0;
 

@@ -3,8 +3,8 @@ using Eso.Compute;
 
 namespace Eso.Cli.Benchmarks;
 
-/// <summary>The median time of a call after a warm-up, and the mean of the managed bytes that it allocates on all threads.</summary>
-internal readonly record struct Timing(double Seconds, long AllocatedBytes)
+/// <summary>The median and the least time of a call after a warm-up, and the mean of the managed bytes that it allocates on all threads.</summary>
+internal readonly record struct Timing(double Seconds, double Fastest, long AllocatedBytes)
 {
     public const int FewestRounds = 3;
 
@@ -36,8 +36,6 @@ internal readonly record struct Timing(double Seconds, long AllocatedBytes)
         return (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;
     }
 
-    public static double Median(List<double> values) => values.Order().ElementAt(values.Count / 2);
-
     private static Timing Of(TimeSpan budget, Action action)
     {
         // The runtime compiles busy methods a second time, in the background.
@@ -49,6 +47,6 @@ internal readonly record struct Timing(double Seconds, long AllocatedBytes)
         for (double left = budget.TotalSeconds; seconds.Count < (left > 0 ? MostRounds : FewestRounds); left -= seconds[^1])
             seconds.Add(SecondsOf(action));
         long allocated = GC.GetTotalAllocatedBytes(precise: true) - before;
-        return new Timing(Median(seconds), allocated / seconds.Count);
+        return new Timing(seconds.Order().ElementAt(seconds.Count / 2), seconds.Min(), allocated / seconds.Count);
     }
 }

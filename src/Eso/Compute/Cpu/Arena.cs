@@ -26,17 +26,24 @@ internal sealed class Layout
 }
 
 /// <summary>One zeroed, aligned block of native memory.</summary>
-internal sealed unsafe class Arena : SafeHandle
+internal sealed unsafe partial class Arena : SafeHandle
 {
     /// <summary>The floats in a cache line, and in the widest vector.</summary>
     public const int Line = 16;
+
+    private const uint HugePage = 2 << 20;
+    private const int UseHugePages = 14;
 
     public Arena(long floats)
         : base(0, ownsHandle: true)
     {
         // The extra line lets a kernel read a whole vector at the end of the last row.
         nuint bytes = (nuint)(floats + Line) * sizeof(float);
-        SetHandle((nint)NativeMemory.AlignedAlloc(bytes, Line * sizeof(float)));
+        bool large = bytes >= HugePage && OperatingSystem.IsLinux();
+        SetHandle((nint)NativeMemory.AlignedAlloc(bytes, large ? HugePage : Line * sizeof(float)));
+        // Walking down a column touches a new 4 KB page every few rows. The advice may be refused, which costs only speed.
+        if (large)
+            _ = Advise(Data, bytes, UseHugePages);
         NativeMemory.Clear(Data, bytes);
     }
 
@@ -58,4 +65,7 @@ internal sealed unsafe class Arena : SafeHandle
         NativeMemory.AlignedFree(Data);
         return true;
     }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(void* start, nuint bytes, int advice);
 }

@@ -1,3 +1,4 @@
+using Eso.Compute.Cpu.Kernels;
 using Eso.Geometry;
 
 namespace Eso.Compute.Cpu;
@@ -7,9 +8,16 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
 {
     private readonly Arena activations = new(plan.ActivationLength), scratch = new(plan.ScratchLength + threads * plan.TileScratchLength);
 
+    private readonly Arena lookaheads = new((long)threads * LookaheadFloats);
+
     public Team Team { get; } = new(threads);
 
     public CpuDomain Domain { get; private set; } = CpuDomain.Of(plan.Size.Domain);
+
+    private static int LookaheadFloats => sizeof(Lookahead) / sizeof(float) + 2 * Arena.Line;
+
+    /// <summary>Whether a sample is so large that its tiles are worth fetching ahead.</summary>
+    public bool OutgrowsCache { get; } = plan.ActivationLength > 1 << 20;
 
     public int Frames => plan.Size.Frames;
 
@@ -24,6 +32,14 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
 
     /// <summary>The same, for one member of the team.</summary>
     public float* TileScratch(int member) => scratch.Data + plan.ScratchLength + member * plan.TileScratchLength;
+
+    /// <summary>That member's lookahead, emptied.</summary>
+    public Lookahead* NewLookahead(int member)
+    {
+        var ahead = (Lookahead*)(lookaheads.Data + (long)member * LookaheadFloats);
+        ahead->Clear();
+        return ahead;
+    }
 
     public void Enter(Domain domain)
     {
@@ -45,5 +61,6 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
         Team.Dispose();
         activations.Dispose();
         scratch.Dispose();
+        lookaheads.Dispose();
     }
 }

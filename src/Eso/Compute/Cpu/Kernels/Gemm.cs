@@ -12,12 +12,12 @@ internal static unsafe class Gemm<V>
     where V : struct, ISimd<V>
 {
     /// <param name="start">Absent for zero; a bias with stride 0; C itself to add to it; or any matrix of C's shape.</param>
-    public static void Multiply(Matrix a, Matrix b, Matrix c, Matrix start = default) =>
-        Run(new Gemm.Operands(a.Data, a.Stride, 1, a.Columns, b, c, start));
+    public static void Multiply(Matrix a, Matrix b, Matrix c, Matrix start = default, Lookahead* ahead = null) =>
+        Run(new Gemm.Operands(a.Data, a.Stride, 1, a.Columns, b, c, start, ahead));
 
     /// <summary>C = start + Aᵀ B.</summary>
-    public static void MultiplyTransposed(Matrix a, Matrix b, Matrix c, Matrix start = default) =>
-        Run(new Gemm.Operands(a.Data, 1, a.Stride, a.Rows, b, c, start));
+    public static void MultiplyTransposed(Matrix a, Matrix b, Matrix c, Matrix start = default, Lookahead* ahead = null) =>
+        Run(new Gemm.Operands(a.Data, 1, a.Stride, a.Rows, b, c, start, ahead));
 
     [MethodImpl(AggressiveOptimization)]
     private static void Run(in Gemm.Operands operands)
@@ -27,6 +27,8 @@ internal static unsafe class Gemm<V>
         if (V.Count == 16 || AdvSimd.Arm64.IsSupported)
             Gemm.Panels<Twice<Twice<V>>>(operands, ref column);
         Gemm.Panels<Twice<V>>(operands, ref column);
+        if (column == operands.C.Columns)
+            return;
         Gemm.Panels<V>(operands, ref column);
         if (V.Count > 8)
             Gemm.Panels<Simd256>(operands, ref column);
@@ -36,13 +38,24 @@ internal static unsafe class Gemm<V>
     }
 }
 
+/// <summary>The tiles. W is a tile's row, and TRows its height; the compiler folds both away.</summary>
 internal static unsafe class Gemm
 {
-    public readonly struct Operands(float* a, nint rowStride, nint depthStride, int depth, Matrix b, Matrix c, Matrix start)
+    /// <summary>The depth between two requests to the lookahead.</summary>
+    private const int Stretch = 16;
+
+    private readonly struct Six;
+
+    private readonly struct Four;
+
+    private readonly struct One;
+
+    public readonly struct Operands(float* a, nint rowStride, nint depthStride, int depth, Matrix b, Matrix c, Matrix start, Lookahead* ahead)
     {
         public readonly float* A = a;
         public readonly nint RowStride = rowStride, DepthStride = depthStride, Depth = depth;
         public readonly Matrix B = b, C = c, Start = start;
+        public readonly Lookahead* Ahead = ahead;
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -52,7 +65,7 @@ internal static unsafe class Gemm
         for (; column + W.Count <= operands.C.Columns; column += W.Count)
         {
             int rows = operands.C.Rows, row = 0;
-            // Two tiles of 4 rows keep the pipelines fuller than one of 6 and one of 2.
+            // Two tiles of 4 rows keep the pipelines fuller than one of 6 and two of 1.
             int sixes = rows / 6 - (rows > 6 && rows % 6 is 2 or 3 ? 1 : 0);
             if (sixes > 0)
                 row = Tiles<W, Six>(operands, column, row, sixes);
@@ -66,9 +79,12 @@ internal static unsafe class Gemm
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static int Tiles<W, TRows>(in Operands operands, int column, int row, int tiles)
         where W : struct, ILanes<W>
-        where TRows : struct, IRows
+        where TRows : struct
     {
-        for (; tiles > 0; tiles--, row += TRows.Count)
+        // Strides in bytes, so that the rows of A are two pointers and scaled offsets.
+        nint aRow = operands.RowStride * sizeof(float), aStep = operands.DepthStride * sizeof(float);
+        nint bStep = operands.B.Stride * sizeof(float);
+        for (; tiles > 0; tiles--, row += typeof(TRows) == typeof(Six) ? 6 : typeof(TRows) == typeof(Four) ? 4 : 1)
         {
             W c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
             if (operands.Start.Exists)
@@ -76,68 +92,55 @@ internal static unsafe class Gemm
                 float* start = operands.Start.Row(row) + column;
                 nint next = operands.Start.Stride;
                 c0 = W.Load(start);
-                if (TRows.Count >= 4)
+                if (typeof(TRows) != typeof(One))
                     (c1, c2, c3) = (W.Load(start + next), W.Load(start + 2 * next), W.Load(start + 3 * next));
-                if (TRows.Count == 6)
+                if (typeof(TRows) == typeof(Six))
                     (c4, c5) = (W.Load(start + 4 * next), W.Load(start + 5 * next));
             }
 
-            // Byte strides, so that the six rows of A are two pointers and scaled offsets.
-            nint aRow = operands.RowStride * sizeof(float), aStep = operands.DepthStride * sizeof(float);
-            nint bStep = operands.B.Stride * sizeof(float);
             byte* a0 = (byte*)operands.A + row * aRow, a3 = a0 + 3 * aRow, b = (byte*)(operands.B.Data + column);
-            for (nint k = operands.Depth; k > 0; k--, a0 += aStep, a3 += aStep, b += bStep)
+            for (nint left = operands.Depth; left > 0; left -= Stretch)
             {
-                W panel = W.Load((float*)b);
-                c0 = W.Fma(W.Broadcast(*(float*)a0), panel, c0);
-                if (TRows.Count >= 4)
+                if (operands.Ahead != null)
+                    operands.Ahead->Advance();
+                byte* end = b + Math.Min(left, Stretch) * bStep;
+                do
                 {
-                    c1 = W.Fma(W.Broadcast(*(float*)(a0 + aRow)), panel, c1);
-                    c2 = W.Fma(W.Broadcast(*(float*)(a0 + 2 * aRow)), panel, c2);
-                    c3 = W.Fma(W.Broadcast(*(float*)a3), panel, c3);
+                    W panel = W.Load((float*)b);
+                    W.AddProduct(ref c0, W.Broadcast(*(float*)a0), panel);
+                    if (typeof(TRows) != typeof(One))
+                    {
+                        W.AddProduct(ref c1, W.Broadcast(*(float*)(a0 + aRow)), panel);
+                        W.AddProduct(ref c2, W.Broadcast(*(float*)(a0 + 2 * aRow)), panel);
+                        W.AddProduct(ref c3, W.Broadcast(*(float*)a3), panel);
+                    }
+                    if (typeof(TRows) == typeof(Six))
+                    {
+                        W.AddProduct(ref c4, W.Broadcast(*(float*)(a3 + aRow)), panel);
+                        W.AddProduct(ref c5, W.Broadcast(*(float*)(a3 + 2 * aRow)), panel);
+                    }
+                    a0 += aStep;
+                    a3 += aStep;
+                    b += bStep;
                 }
-                if (TRows.Count == 6)
-                {
-                    c4 = W.Fma(W.Broadcast(*(float*)(a3 + aRow)), panel, c4);
-                    c5 = W.Fma(W.Broadcast(*(float*)(a3 + 2 * aRow)), panel, c5);
-                }
+                while (b != end);
             }
 
             float* c = operands.C.Row(row) + column;
             nint stride = operands.C.Stride;
             W.Store(c0, c);
-            if (TRows.Count >= 4)
+            if (typeof(TRows) != typeof(One))
             {
                 W.Store(c1, c + stride);
                 W.Store(c2, c + 2 * stride);
                 W.Store(c3, c + 3 * stride);
             }
-            if (TRows.Count == 6)
+            if (typeof(TRows) == typeof(Six))
             {
                 W.Store(c4, c + 4 * stride);
                 W.Store(c5, c + 5 * stride);
             }
         }
         return row;
-    }
-
-    private interface IRows
-    {
-        static abstract int Count { get; }
-    }
-
-    private readonly struct Six : IRows
-    {
-        public static int Count => 6;
-    }
-
-    private readonly struct Four : IRows
-    {
-        public static int Count => 4;
-    }
-
-    private readonly struct One : IRows
-    {
-        public static int Count => 1;
     }
 }

@@ -15,14 +15,17 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract void Store(TSelf x, float* destination);
 
-    /// <summary>a · b + c, rounded once where the processor can.</summary>
-    static abstract TSelf Fma(TSelf a, TSelf b, TSelf c);
+    /// <summary>sum += a · b. In place, which keeps the compiler from moving sums between registers.</summary>
+    static abstract void AddProduct(ref TSelf sum, TSelf a, TSelf b);
 }
 
 /// <summary>One vector register. The runtime's own width-generic interface is internal, hence this one.</summary>
 internal interface ISimd<TSelf> : ILanes<TSelf>
     where TSelf : struct, ISimd<TSelf>
 {
+    /// <summary>a · b + c, rounded once where the processor can.</summary>
+    static abstract TSelf Fma(TSelf a, TSelf b, TSelf c);
+
     static abstract TSelf operator +(TSelf a, TSelf b);
 
     static abstract TSelf operator -(TSelf a, TSelf b);
@@ -50,10 +53,10 @@ internal interface ISimd<TSelf> : ILanes<TSelf>
 
 /// <summary>Two registers side by side, so that one matrix tile serves every tile width.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
+internal unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
     where T : struct, ILanes<T>
 {
-    private readonly T low = low, high = high;
+    private T low = low, high = high;
 
     public static int Count
     {
@@ -79,7 +82,11 @@ internal readonly unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static Twice<T> Fma(Twice<T> a, Twice<T> b, Twice<T> c) => new(T.Fma(a.low, b.low, c.low), T.Fma(a.high, b.high, c.high));
+    public static void AddProduct(ref Twice<T> sum, Twice<T> a, Twice<T> b)
+    {
+        T.AddProduct(ref sum.low, a.low, b.low);
+        T.AddProduct(ref sum.high, a.high, b.high);
+    }
 }
 
 /// <summary>One float, for the columns that fill no vector.</summary>
@@ -96,5 +103,5 @@ internal readonly unsafe struct OneLane(float lane) : ILanes<OneLane>
     public static void Store(OneLane x, float* destination) => *destination = x.lane;
 
     [MethodImpl(AggressiveInlining)]
-    public static OneLane Fma(OneLane a, OneLane b, OneLane c) => new(float.MultiplyAddEstimate(a.lane, b.lane, c.lane));
+    public static void AddProduct(ref OneLane sum, OneLane a, OneLane b) => sum = new(float.MultiplyAddEstimate(a.lane, b.lane, sum.lane));
 }

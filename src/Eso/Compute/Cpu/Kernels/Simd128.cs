@@ -5,9 +5,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Eso.Compute.Cpu.Kernels;
 
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
+internal unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
 {
-    private readonly Vector128<float> lanes = lanes;
+    private Vector128<float> lanes = lanes;
 
     public static int Count => 4;
 
@@ -34,6 +34,10 @@ internal readonly unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
 
     [MethodImpl(AggressiveInlining)]
     public static Simd128 Fma(Simd128 a, Simd128 b, Simd128 c) => new(Vector128.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Simd128 sum, Simd128 a, Simd128 b) =>
+        sum.lanes = Vector128.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Simd128 Max(Simd128 a, Simd128 b) => new(Vector128.MaxNative(a.lanes, b.lanes));

@@ -5,9 +5,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Eso.Compute.Cpu.Kernels;
 
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
+internal unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
 {
-    private readonly Vector256<float> lanes = lanes;
+    private Vector256<float> lanes = lanes;
 
     public static int Count => 8;
 
@@ -34,6 +34,10 @@ internal readonly unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
 
     [MethodImpl(AggressiveInlining)]
     public static Simd256 Fma(Simd256 a, Simd256 b, Simd256 c) => new(Vector256.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Simd256 sum, Simd256 a, Simd256 b) =>
+        sum.lanes = Vector256.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Simd256 Max(Simd256 a, Simd256 b) => new(Vector256.MaxNative(a.lanes, b.lanes));

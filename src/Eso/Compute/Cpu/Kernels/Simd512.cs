@@ -5,9 +5,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Eso.Compute.Cpu.Kernels;
 
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
+internal unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
 {
-    private readonly Vector512<float> lanes = lanes;
+    private Vector512<float> lanes = lanes;
 
     public static int Count => 16;
 
@@ -34,6 +34,10 @@ internal readonly unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
 
     [MethodImpl(AggressiveInlining)]
     public static Simd512 Fma(Simd512 a, Simd512 b, Simd512 c) => new(Vector512.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Simd512 sum, Simd512 a, Simd512 b) =>
+        sum.lanes = Vector512.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Simd512 Max(Simd512 a, Simd512 b) => new(Vector512.MaxNative(a.lanes, b.lanes));

@@ -18,23 +18,25 @@ internal sealed unsafe class ActivationStep<V, F> : RowStep
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Forward(Workspace space, int first, int count)
+    public override void Forward(in Tile tile)
     {
-        float* from = space.Value(x).Row(first), to = space.Value(y).Row(first);
-        for (nint channels = x.Channels, stride = x.Stride; count > 0; count--, from += stride, to += stride)
+        float* from = tile.Value(x).Data, to = tile.Value(y).Data;
+        for (nint channels = x.Channels, stride = x.Stride, count = tile.Count; count > 0; count--, from += stride, to += stride)
         {
+            tile.Ahead->Advance();
             for (nint c = 0; c < channels; c += V.Count)
                 V.Store(F.Value(V.Load(from + c)), to + c);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Backward(Workspace space, int first, int count, float* sums)
+    public override void Backward(in Tile tile)
     {
-        float* from = space.Value(x).Row(first), dy = space.Gradient(y).Row(first), dx = space.Gradient(x).Row(first);
+        float* from = tile.Value(x).Data, dy = tile.Gradient(y).Data, dx = tile.Gradient(x).Data;
         bool add = AddsTo(x);
-        for (nint channels = x.Channels, stride = x.Stride; count > 0; count--, from += stride, dy += stride, dx += stride)
+        for (nint channels = x.Channels, stride = x.Stride, count = tile.Count; count > 0; count--, from += stride, dy += stride, dx += stride)
         {
+            tile.Ahead->Advance();
             for (nint c = 0; c < channels; c += V.Count)
             {
                 V d = V.Load(dy + c) * F.Slope(V.Load(from + c));

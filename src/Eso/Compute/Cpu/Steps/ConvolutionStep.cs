@@ -91,7 +91,7 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
         var band = new Band(this, space, start, Math.Min(bandPatches, space.Frames * patches.Count - start), pass);
         int tasks = (band.Count + PatchesPerTask - 1) / PatchesPerTask;
         space.Team.For(tasks, band, static (band, task, _) => band.Step.TransformIn(band, task));
-        space.Team.For(patches.Points, band, static (band, point, _) => band.Step.Multiply(band, point));
+        space.Team.For(patches.Points, band, static (band, point, member) => band.Step.Multiply(band, point, member));
         if (pass != Pass.WeightGradient)
             space.Team.For(tasks, band, static (band, task, member) => band.Step.TransformOut(band, task, member));
     }
@@ -125,25 +125,24 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
         }
     }
 
-    private void Multiply(in Band band, int point)
+    private void Multiply(in Band band, int point, int member)
     {
         var space = band.Space;
-        if (band.Pass == Pass.InputGradient)
+        var (a, b, c) = band.Pass switch
         {
-            Gemm<V>.Multiply(band.At(dyPatches, point), filters.Mirrored(space.Packed, point), band.At(dxPatches, point));
-        }
-        else if (band.Pass == Pass.Forward)
-        {
-            Matrix bias = point == patches.BiasPoint ? filters.Bias(space.Packed) : default;
-            Gemm<V>.Multiply(band.At(xPatches, point), filters.Forward(space.Packed, point), band.At(yPatches, point), bias);
-        }
+            Pass.Forward => (band.At(xPatches, point), filters.Forward(space.Packed, point), band.At(yPatches, point)),
+            Pass.InputGradient => (band.At(dyPatches, point), filters.Mirrored(space.Packed, point), band.At(dxPatches, point)),
+            _ => (band.At(xPatches, point), band.At(yPatches, point), filters.Gradient(space.Sums, point)),
+        };
+        var ahead = space.OutgrowsCache ? space.NewLookahead(member) : null;
+        if (ahead != null)
+            ahead->AddOperands(a, b, c);
+        if (band.Pass == Pass.WeightGradient)
+            Gemm<V>.MultiplyTransposed(a, b, c, c, ahead);
         else
-        {
-            Matrix sum = filters.Gradient(space.Sums, point);
-            Gemm<V>.MultiplyTransposed(band.At(xPatches, point), band.At(yPatches, point), sum, sum);
-            if (point == patches.BiasPoint)
-                Rows<V>.AddColumnSums(band.At(yPatches, point), filters.BiasGradient(space.Sums));
-        }
+            Gemm<V>.Multiply(a, b, c, band.Pass == Pass.Forward && point == patches.BiasPoint ? filters.Bias(space.Packed) : default, ahead);
+        if (band.Pass == Pass.WeightGradient && point == patches.BiasPoint)
+            Rows<V>.AddColumnSums(b, filters.BiasGradient(space.Sums));
     }
 
     private void TransformOut(in Band band, int task, int member)

@@ -44,49 +44,49 @@ internal sealed unsafe class LinearStep<V> : RowStep
         Rows<V>.Copy(buffers.Weights(layer.Bias), bias.In(buffers.Packed));
     }
 
-    public override void Forward(Workspace space, int first, int count)
+    public override void Forward(in Tile tile)
     {
-        Matrix result = space.Value(y).Slice(first, count);
+        Matrix result = tile.Value(y);
         for (int head = 0; head < heads; head++)
         {
-            Matrix sum = result.SliceColumns(head * outputs, outputs), start = bias.In(space.Packed);
+            Matrix sum = result.SliceColumns(head * outputs, outputs), start = bias.In(tile.Space.Packed);
             int input = 0;
             foreach (var part in parts)
             {
                 int width = part.Channels / heads;
-                Matrix x = space.Value(part).Slice(first, count).SliceColumns(head * width, width);
-                Gemm<V>.Multiply(x, transposed.In(space.Packed).Slice(input, width), sum, start);
+                Matrix x = tile.Value(part).SliceColumns(head * width, width);
+                Gemm<V>.Multiply(x, transposed.In(tile.Space.Packed).Slice(input, width), sum, start, tile.Ahead);
                 (start, input) = (sum, input + width);
             }
         }
         if (residual is not null)
-            Rows<V>.Add(result, space.Value(residual).Slice(first, count), result);
+            Rows<V>.Add(result, tile.Value(residual), result);
     }
 
-    public override void Backward(Workspace space, int first, int count, float* sums)
+    public override void Backward(in Tile tile)
     {
-        Matrix upstream = space.Gradient(y).Slice(first, count);
+        Matrix upstream = tile.Gradient(y);
         for (int head = 0; head < heads; head++)
         {
             Matrix dy = upstream.SliceColumns(head * outputs, outputs);
-            Rows<V>.AddColumnSums(dy, dBias.In(sums).Data);
+            Rows<V>.AddColumnSums(dy, dBias.In(tile.Sums).Data);
             for (int i = 0, input = 0; i < parts.Length; i++)
             {
                 var part = parts[i];
                 int width = part.Channels / heads;
                 if (part.NeedsGradient)
                 {
-                    Matrix dx = space.Gradient(part).Slice(first, count).SliceColumns(head * width, width);
-                    Gemm<V>.Multiply(dy, weights.In(space.Packed).SliceColumns(input, width), dx, AddsToInput(i) ? dx : default);
+                    Matrix dx = tile.Gradient(part).SliceColumns(head * width, width);
+                    Gemm<V>.Multiply(dy, weights.In(tile.Space.Packed).SliceColumns(input, width), dx, AddsToInput(i) ? dx : default, tile.Ahead);
                 }
                 // A lone part may spill into the padding, which spares a few features the scalar path.
-                Matrix dW = dWeights.In(sums).SliceColumns(input, parts.Length * heads == 1 ? Rows<V>.Padded(width) : width);
-                Gemm<V>.MultiplyTransposed(dy, space.Value(part).Slice(first, count).SliceColumns(head * width, width), dW, dW);
+                Matrix dW = dWeights.In(tile.Sums).SliceColumns(input, parts.Length * heads == 1 ? Rows<V>.Padded(width) : width);
+                Gemm<V>.MultiplyTransposed(dy, tile.Value(part).SliceColumns(head * width, width), dW, dW, tile.Ahead);
                 input += width;
             }
         }
         if (residual is { NeedsGradient: true })
-            Rows<V>.CopyOrAdd(upstream, space.Gradient(residual).Slice(first, count), AddsToInput(parts.Length));
+            Rows<V>.CopyOrAdd(upstream, tile.Gradient(residual), AddsToInput(parts.Length));
     }
 
     public override void Unpack(in WeightBuffers buffers)

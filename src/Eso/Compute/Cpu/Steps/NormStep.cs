@@ -28,16 +28,16 @@ internal sealed unsafe class NormStep<V> : RowStep
         Rows<V>.Copy(buffers.Weights(layer.Bias), affine.In(buffers.Packed).Slice(1, 1));
     }
 
-    public override void Forward(Workspace space, int first, int count)
+    public override void Forward(in Tile tile)
     {
-        Matrix weights = affine.In(space.Packed), kept = space.Value(moments).Slice(first, count);
-        Norm<V>.Forward(space.Value(x).Slice(first, count), weights.Row(0), weights.Row(1), space.Value(y).Slice(first, count), kept);
+        Matrix weights = affine.In(tile.Space.Packed), kept = tile.Value(moments);
+        Norm<V>.Forward(tile.Value(x), weights.Row(0), weights.Row(1), tile.Value(y), kept);
     }
 
-    public override void Backward(Workspace space, int first, int count, float* sums) => Norm<V>.Backward(
-        space.Value(x).Slice(first, count), affine.In(space.Packed).Row(0), space.Value(moments).Slice(first, count),
-        space.Gradient(y).Slice(first, count), space.Gradient(x).Slice(first, count), AddsTo(x),
-        dAffine.In(sums).Row(0), dAffine.In(sums).Row(1));
+    public override void Backward(in Tile tile) => Norm<V>.Backward(
+        tile.Value(x), affine.In(tile.Space.Packed).Row(0), tile.Value(moments),
+        tile.Gradient(y), tile.Gradient(x), AddsTo(x),
+        dAffine.In(tile.Sums).Row(0), dAffine.In(tile.Sums).Row(1));
 
     public override void Unpack(in WeightBuffers buffers)
     {

@@ -79,7 +79,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
             var wave = new Wave(this, space, first);
             space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.Project(wave, task, member, backward: false));
             space.Team.For(wave.Units, wave, static (wave, slot, _) => wave.Step.Mix(wave, slot));
-            space.Team.For(wave.Tasks, wave, static (wave, task, _) => wave.Step.Expand(wave, task));
+            space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.Expand(wave, task, member));
         }
     }
 
@@ -106,24 +106,26 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         for (int first = start; first < end; first += TileRows)
         {
             int count = Math.Min(TileRows, end - first);
+            var ahead = LookAhead(wave, slot, member, first + count, end, gated: true, source);
             Matrix stays = Between(space, slot).Slice(first, count), b = backward ? gatedTile.In(tiles).Slice(0, count) : stays;
-            Gemm<V>.Multiply(GateInput(wave, slot, first, count, tiles), gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head));
+            Gemm<V>.Multiply(GateInput(wave, slot, first, count, tiles), gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head), ahead);
             Softmax<V>.Forward(b, space.Domain.UnitBasis.Slice(first, count), backward ? stays : default);
-            Gemm<V>.MultiplyTransposed(source.Slice(first, count), b, sum, first > start ? sum : default);
+            Gemm<V>.MultiplyTransposed(source.Slice(first, count), b, sum, first > start ? sum : default, ahead);
         }
     }
 
     private void Mix(in Wave wave, int slot) => mixer.Forward(wave.Space.Packed, AddUpShares(wave, slot, width), Kept(wave, slot));
 
     // Y = B S
-    private void Expand(in Wave wave, int task)
+    private void Expand(in Wave wave, int task, int member)
     {
         var (slot, start, end) = wave.Task(task);
         Matrix b = Between(wave.Space, slot).SliceColumns(0, modes), result = wave.Of(wave.Space.Value(y), slot);
         for (int first = start; first < end; first += TileRows)
         {
             int count = Math.Min(TileRows, end - first);
-            Gemm<V>.Multiply(b.Slice(first, count), mixer.Result(Kept(wave, slot)), result.Slice(first, count));
+            var ahead = LookAhead(wave, slot, member, first + count, end, gated: false, result);
+            Gemm<V>.Multiply(b.Slice(first, count), mixer.Result(Kept(wave, slot)), result.Slice(first, count), default, ahead);
         }
     }
 
@@ -146,21 +148,47 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         float* tiles = space.TileScratch(member);
         Matrix sum = Share(space, task), dWeights = sum.Slice(0, gate.Inputs), back = gate.Transposed(space.Packed, wave.Head(slot));
         Matrix dT = mixer.InputGradient(mixerWork.In(space.Scratch).Row(slot));
+        ReadOnlySpan<Matrix> touched =
+        [
+            wave.Of(space.Gradient(y), slot), wave.Of(space.Value(value), slot),
+            wave.Of(space.Gradient(value), slot), wave.Of(space.Gradient(key), slot), wave.Of(space.Gradient(edge ?? key), slot),
+        ];
         Arena.Clear(sum.Data, sum.Rows * sum.Stride);
         for (int first = start; first < end; first += TileRows)
         {
             int count = Math.Min(TileRows, end - first);
+            var ahead = LookAhead(wave, slot, member, first + count, end, gated: true, touched);
             Matrix b = gatedTile.In(tiles).Slice(0, count), dg = gradientTile.In(tiles).Slice(0, count);
             Matrix upstream = Join(wave.Of(space.Gradient(y), slot), wave.Of(space.Value(value), slot), first, count, tiles);
-            Gemm<V>.Multiply(upstream, Spectra(space, slot), dg);
+            Gemm<V>.Multiply(upstream, Spectra(space, slot), dg, default, ahead);
             Softmax<V>.Backward(Between(space, slot).Slice(first, count), space.Domain.UnitBasis.Slice(first, count), b, dg);
             PassBack(wave, slot, first, b, dT, value, AddsToInput(0));
             PassBack(wave, slot, first, dg, back, key, AddsToInput(1));
             if (edge is not null)
                 PassBack(wave, slot, first, dg, back.SliceColumns(width, width), edge, AddsToInput(2));
-            Gemm<V>.MultiplyTransposed(GateInput(wave, slot, first, count, tiles), dg, dWeights, dWeights);
+            Gemm<V>.MultiplyTransposed(GateInput(wave, slot, first, count, tiles), dg, dWeights, dWeights, ahead);
             Rows<V>.AddColumnSums(dg, sum.Row(gate.Inputs));
         }
+    }
+
+    // The next tile's rows of the kept array, of the other operands and, for the gate, of its inputs and the basis.
+    private Lookahead* LookAhead(in Wave wave, int slot, int member, int first, int end, bool gated, params ReadOnlySpan<Matrix> others)
+    {
+        var space = wave.Space;
+        if (!space.OutgrowsCache)
+            return null;
+        var ahead = space.NewLookahead(member);
+        int count = Math.Min(TileRows, end - first);
+        foreach (var other in others)
+            ahead->Add(other.Slice(first, count));
+        ahead->Add(Between(space, slot).Slice(first, count));
+        if (gated)
+        {
+            ahead->Add(wave.Of(space.Value(key), slot).Slice(first, count));
+            ahead->Add(edge is null ? default : wave.Of(space.Value(edge), slot).Slice(first, count));
+            ahead->Add(space.Domain.UnitBasis.Slice(first, count));
+        }
+        return ahead;
     }
 
     private void PassBack(in Wave wave, int slot, int first, Matrix tile, Matrix map, CpuTensor input, bool add)

@@ -19,8 +19,9 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
     public override bool ReadsOtherRows => true;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Forward(Workspace space, int first, int count)
+    public override void Forward(in Tile tile)
     {
+        var (space, first, count) = (tile.Space, tile.First, tile.Count);
         Matrix values = space.Value(x), shifts = space.Value(shift), contrasts = space.Value(contrast);
         var neighbours = space.Domain.Neighbours;
         nint stride = values.Stride;
@@ -47,10 +48,11 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
 
     // dx_j = Σ_i w_i (dD_i + 2 dQ_i (x_j − x_i)) − (dD_j + 2 dQ_j D_j), over the nodes i that list j: a gather, so threads share no row.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Backward(Workspace space, int first, int count, float* sums)
+    public override void Backward(in Tile tile)
     {
         if (!x.NeedsGradient)
             return;
+        var (space, first, count) = (tile.Space, tile.First, tile.Count);
         Matrix values = space.Value(x), shifts = space.Value(shift), dx = space.Gradient(x);
         var (neighbours, reversed) = (space.Domain.Neighbours, space.Domain.ReversedNeighbours);
         // All these tensors have one stride, so a row of one is a fixed distance from the same row of another.

@@ -1,3 +1,5 @@
+using Eso.Compute.Cpu.Kernels;
+
 namespace Eso.Compute.Cpu.Steps;
 
 /// <summary>The flat weights and gradient, and their packed forms.</summary>
@@ -77,15 +79,33 @@ internal interface IStage
 }
 
 /// <summary>A step whose rows can be computed tile by tile. Neighbouring ones are fused into a <see cref="RowStage{V}"/>.</summary>
-internal abstract unsafe class RowStep : Step
+internal abstract class RowStep : Step
 {
     public RowKind Rows => Outputs[0].Rows;
 
     /// <summary>A step that looks beyond its tile cannot share a stage.</summary>
     public virtual bool ReadsOtherRows => false;
 
-    public abstract void Forward(Workspace space, int first, int count);
+    public abstract void Forward(in Tile tile);
 
-    /// <param name="sums">Stands in for <see cref="Workspace.Sums"/>: the chunk's own share.</param>
-    public abstract void Backward(Workspace space, int first, int count, float* sums);
+    public abstract void Backward(in Tile tile);
+}
+
+/// <summary>Some rows of a workspace's tensors.</summary>
+/// <param name="sums">Stands in for <see cref="Workspace.Sums"/>: the chunk's own share.</param>
+internal readonly unsafe struct Tile(Workspace space, int first, int count, Lookahead* ahead, float* sums)
+{
+    public Workspace Space => space;
+
+    public int First => first;
+
+    public int Count => count;
+
+    public Lookahead* Ahead => ahead;
+
+    public float* Sums => sums;
+
+    public Matrix Value(CpuTensor x) => space.Value(x).Slice(first, count);
+
+    public Matrix Gradient(CpuTensor x) => space.Gradient(x).Slice(first, count);
 }
