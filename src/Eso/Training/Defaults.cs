@@ -25,7 +25,7 @@ internal static class Defaults
             Heads = heads,
             Layers = given.Layers ?? 4,
             Modes = given.Modes ?? Math.Min(32, extent.Nodes),
-            Positions = given.Positions ?? Positions.Distances,
+            Positions = given.Positions ?? Positions.Basis,
             Dilation = given.Dilation ?? 1,
             NormaliseInput = given.NormaliseInput ?? Normalisation.Channel,
             NormaliseTarget = given.NormaliseTarget ?? Normalisation.Channel,
