@@ -41,6 +41,12 @@ internal sealed class SourceSet
             : anyResolution && own is not null && known.Grid?.Resembles(own) == true ? new Extent(own)
             : known;
         entries = [.. given.Select(entry => (entry.Role, entry.Source, AxisReader.Read(entry.Source, entry.Shape, Extent, entry.Trained)))];
+        foreach (var (_, source, layout) in entries.Where(entry => entry.Layout.Length(Axis.Time) > 1))
+        {
+            throw new InputException(
+                $"{source} has {layout.Length(Axis.Time)} time steps ({layout}), and eso does not step in time. "
+                + "Name that axis channel, or pick one step with a slice.");
+        }
         Count = CountSamples();
     }
 
