@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.IO.Compression;
+using System.Numerics;
 using System.Runtime.InteropServices;
 
 namespace Eso.Formats;
@@ -12,13 +14,19 @@ internal static class ArrayWriter
 {
     private const int ChunkElements = 1 << 14;
 
+    private static readonly string[] Extensions = [".npy", ".npz", ".mat", ".h5", ".hdf5", ".csv"];
+
     /// <summary>Refuses a path whose format is unknown or cannot hold that many arrays.</summary>
     public static void CheckFormat(string path, int arrayCount)
     {
-        if (!HasExtension(path, ".npy") && !HasExtension(path, ".npz"))
-            throw new InputException($"{path} does not have the extension of a format that can be written. Use .npy or .npz.");
-        if (HasExtension(path, ".npy") && arrayCount != 1)
-            throw new InputException($"{path}: a .npy file holds one array, and there are {arrayCount} to write. Use .npz.");
+        string extension = Extension(path);
+        if (!Extensions.Contains(extension))
+        {
+            throw new InputException(
+                $"{path} does not have the extension of a format that can be written. Use {string.Join(", ", Extensions)}.");
+        }
+        if (extension is ".npy" or ".csv" && arrayCount != 1)
+            throw new InputException($"{path}: a {extension} file holds one array, and there are {arrayCount} to write. Use .npz.");
     }
 
     public static void Write(string path, IReadOnlyList<NamedArray> arrays)
@@ -26,12 +34,50 @@ internal static class ArrayWriter
         CheckFormat(path, arrays.Count);
         if (arrays.DistinctBy(a => a.Name).Count() < arrays.Count || arrays.Any(a => Shapes.Count(a.Array.Shape) != a.Array.Values.Length))
             throw new ArgumentException("Each array needs a name of its own, and as many values as its shape says.", nameof(arrays));
-        AtomicFile.Write(path, HasExtension(path, ".npy") ? s => WriteNpy(path, s, arrays[0]) : s => WriteNpz(path, s, arrays));
+        foreach (var array in arrays)
+            CheckValues(path, array);
+        AtomicFile.Write(path, Extension(path) switch
+        {
+            ".npy" => stream => WriteNpy(stream, arrays[0]),
+            ".npz" => stream => WriteNpz(stream, arrays),
+            ".mat" => stream => Mat5Writer.Write(path, stream, arrays),
+            ".csv" => stream => WriteCsv(stream, arrays[0]),
+            _ => stream => Hdf5Writer.Write(stream, arrays),
+        });
     }
 
-    private static bool HasExtension(string path, string extension) => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
+    /// <summary>Writes the values as <paramref name="type"/>, in this machine's byte order.</summary>
+    public static void WriteValues(Stream stream, ReadOnlySpan<double> values, StoredType type)
+    {
+        Span<byte> chunk = new byte[Math.Min(values.Length, ChunkElements) * sizeof(float)];
+        for (int count; (count = Math.Min(values.Length, ChunkElements)) > 0; values = values[count..])
+        {
+            if (type == StoredType.Float32)
+                Narrow(values[..count], MemoryMarshal.Cast<byte, float>(chunk));
+            else if (type == StoredType.Int32)
+                Narrow(values[..count], MemoryMarshal.Cast<byte, int>(chunk));
+            stream.Write(type == StoredType.Float64 ? MemoryMarshal.AsBytes(values[..count]) : chunk[..(count * sizeof(float))]);
+        }
+    }
 
-    private static void WriteNpz(string path, Stream stream, IReadOnlyList<NamedArray> arrays)
+    public static void Narrow<T>(ReadOnlySpan<double> values, Span<T> narrow) where T : INumberBase<T>
+    {
+        for (int i = 0; i < values.Length; i++)
+            narrow[i] = T.CreateTruncating(values[i]);
+    }
+
+    private static string Extension(string path) => Path.GetExtension(path).ToLowerInvariant();
+
+    private static void CheckValues(string path, NamedArray array)
+    {
+        foreach (double x in array.Type == StoredType.Float64 ? [] : array.Array.Values)
+        {
+            if (array.Type == StoredType.Int32 ? (int)x != x : double.IsFinite(x) && !float.IsFinite((float)x))
+                throw new InputException($"{path}: '{array.Name}' has the value {x}, which {array.Type} cannot hold. Check its units.");
+        }
+    }
+
+    private static void WriteNpz(Stream stream, IReadOnlyList<NamedArray> arrays)
     {
         using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
         foreach (var array in arrays)
@@ -39,40 +85,30 @@ internal static class ArrayWriter
             var entry = archive.CreateEntry(array.Name + ".npy", CompressionLevel.NoCompression);
             entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
             using var member = entry.Open();
-            WriteNpy(path, member, array);
+            WriteNpy(member, array);
         }
     }
 
-    private static void WriteNpy(string path, Stream stream, NamedArray array)
+    private static void WriteNpy(Stream stream, NamedArray array)
     {
-        switch (array.Type)
-        {
-            case StoredType.Float32:
-                WriteAs("f4", x => float.IsFinite((float)x) || !double.IsFinite(x) ? (float)x : throw DoesNotFit(x));
-                break;
-            case StoredType.Int32:
-                WriteAs("i4", x => (int)x == x ? (int)x : throw DoesNotFit(x));
-                break;
-            default:
-                WriteAs("f8", x => x);
-                break;
-        }
+        string code = array.Type switch { StoredType.Float32 => "f4", StoredType.Int32 => "i4", _ => "f8" };
+        new NpyHeader((BitConverter.IsLittleEndian ? "<" : ">") + code, FortranOrder: false, array.Array.Shape).Write(stream);
+        WriteValues(stream, array.Array.Values, array.Type);
+    }
 
-        void WriteAs<T>(string code, Func<double, T> narrow) where T : unmanaged
+    // A row for each index of the first axis, in the fewest digits that give the stored type's value back.
+    private static void WriteCsv(Stream stream, NamedArray array)
+    {
+        double[] values = array.Array.Values;
+        long columns = Shapes.Count(array.Array.Shape.Skip(1));
+        Span<byte> text = stackalloc byte[40];
+        for (int i = 0; i < values.Length; i++)
         {
-            new NpyHeader((BitConverter.IsLittleEndian ? "<" : ">") + code, FortranOrder: false, array.Array.Shape).Write(stream);
-            var chunk = new T[ChunkElements];
-            for (ReadOnlySpan<double> left = array.Array.Values; left.Length > 0;)
-            {
-                int count = Math.Min(chunk.Length, left.Length);
-                for (int i = 0; i < count; i++)
-                    chunk[i] = narrow(left[i]);
-                stream.Write(MemoryMarshal.AsBytes(chunk.AsSpan(0, count)));
-                left = left[count..];
-            }
+            _ = array.Type == StoredType.Float32
+                ? ((float)values[i]).TryFormat(text, out int length, provider: CultureInfo.InvariantCulture)
+                : values[i].TryFormat(text, out length, provider: CultureInfo.InvariantCulture);
+            text[length] = (byte)((i + 1) % columns == 0 ? '\n' : ',');
+            stream.Write(text[..(length + 1)]);
         }
-
-        InputException DoesNotFit(double value) =>
-            new($"{path}: '{array.Name}' has the value {value}, which {array.Type} cannot hold. Check the data's units.");
     }
 }
