@@ -16,7 +16,11 @@ internal static class Tool
         {
             json, new System.CommandLine.Help.HelpOption(), new VersionOption(),
         };
-        EsoCommand[] commands = [new DemoCommand(), new InspectCommand(), new TrainCommand(), new PredictCommand(), new EvalCommand(), new GenerateCommand()];
+        EsoCommand[] commands =
+        [
+            new DemoCommand(), new InspectCommand(), new TrainCommand(), new PredictCommand(), new EvalCommand(),
+            new BasisCommand(), new GenerateCommand(),
+        ];
         foreach (var command in commands)
             root.Add(command);
 

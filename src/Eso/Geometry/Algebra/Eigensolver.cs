@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+using CSparse.Double;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Eso.Geometry.Algebra;
+
+/// <summary>Ascending eigenvalues [K], and their eigenvectors [N, K].</summary>
+internal sealed record Eigenpairs(double[] Values, Dense Vectors);
+
+/// <summary>The lowest M-orthonormal solutions of S x = λ M x on a connected part, with none missed and each one checked.</summary>
+internal static class Eigensolver
+{
+    private const int FirstWidth = 8, MostWidth = 1024, MostDense = 4000;
+
+    /// <summary>Relative: the residual at which Lanczos stops, the residual that is accepted, and the gap within a repeated eigenvalue.</summary>
+    private const double Converged = 1e-9, Accepted = 1e-6, Repeated = 1e-8;
+
+    /// <summary>At least <paramref name="count"/> pairs: all copies of the last eigenvalue are included. Null if a check fails.</summary>
+    public static Eigenpairs? Lowest(Pencil pencil, int count, Workers workers)
+    {
+        var pairs = count == 1 ? new Eigenpairs([0], new Dense(pencil.Size, 1)) : Search(pencil, count, workers);
+        if (pairs is null)
+            return null;
+        // The first pair is known exactly.
+        pairs.Values[0] = 0;
+        double constant = 1 / Math.Sqrt(pencil.Mass.Values.Sum());
+        for (int row = 0; row < pencil.Size; row++)
+            pairs.Vectors[row, 0] = constant;
+        return count == 1 || ResidualsAreSmall(pencil, pairs) ? pairs : null;
+    }
+
+    /// <summary>The index after the last copy of values[member].</summary>
+    public static int EndOfCluster(double[] values, int member)
+    {
+        int end = member + 1;
+        while (end < values.Length && values[end] - values[end - 1] <= Repeated * Math.Abs(values[end]))
+            end++;
+        return end;
+    }
+
+    // A block of w vectors is sure of only w copies of an eigenvalue. So the eigenvalues are counted, and the block grows if any are missing.
+    private static Eigenpairs? Search(Pencil pencil, int count, Workers workers)
+    {
+        for (int width = FirstWidth; width <= MostWidth && 3 * count + 10 * width < pencil.Size; width *= 2)
+        {
+            if (Iterate(pencil, count, width, workers) is var (pairs, gap)
+                && SparseFactor.EigenvaluesBelow(gap, pencil, workers) == pairs.Values.Length)
+                return pairs;
+        }
+        return pencil.Size <= Math.Max(MostDense, 8 * count) ? Directly(pencil, count) : null;
+    }
+
+    /// <summary>The pairs, and a value between the last of them and the next eigenvalue. Null if the space grows too large.</summary>
+    private static (Eigenpairs Pairs, double Gap)? Iterate(Pencil pencil, int count, int width, Workers workers)
+    {
+        var lanczos = new BlockLanczos(pencil, width, workers);
+        int most = Math.Min(pencil.Size - 2 * width, 10 * count + 100 * width);
+        for (int size = 5 * count / 2 + 8 * width; lanczos.Size < most;)
+        {
+            while (lanczos.Size < Math.Min(size, most))
+                lanczos.Step();
+            var (thetas, residuals) = lanczos.Estimate();
+            double[] values = Array.ConvertAll(thetas, theta => 1 / theta - pencil.Shift);
+            int end = EndOfCluster(values, count - 1), done = residuals.TakeWhile(residual => residual <= Converged).Count();
+            // The gap is not halved: a round value could be an eigenvalue of a piece of a regular mesh, and give a zero pivot.
+            if (done > end)
+                return (new Eigenpairs(values[..end], lanczos.Vectors(end)), double.Lerp(values[end - 1], values[end], 0.4142));
+            size = lanczos.Size + Math.Max(2 * width, 3 * (end + 1 - done) / 2);
+        }
+        return null;
+    }
+
+    // With W (S + σM) Wᵀ = I, an eigenpair (θ, y) of W M Wᵀ gives λ = 1/θ − σ and x = Wᵀ y / √θ.
+    private static Eigenpairs Directly(Pencil pencil, int count)
+    {
+        Dense shifted = new(pencil.Size, pencil.Size), weighted = new(pencil.Size, pencil.Size);
+        SparseMatrix s = pencil.Stiffness, m = pencil.Mass;
+        for (int row = 0; row < pencil.Size; row++)
+        {
+            for (int entry = s.ColumnPointers[row]; entry < s.ColumnPointers[row + 1]; entry++)
+                shifted[row, s.RowIndices[entry]] = s.Values[entry] + pencil.Shift * m.Values[entry];
+        }
+        var w = shifted.InverseFactor().W;
+        Pencil.Multiply(m, w.Transposed(), weighted);
+        var (thetas, rows) = SymmetricEigen.Of(Product.Of(w, weighted));
+        double[] values = Array.ConvertAll(thetas, theta => 1 / theta - pencil.Shift);
+        int end = EndOfCluster(values, count - 1);
+        for (int k = 0; k < end; k++)
+            Dense.Scale(rows.Row(k), 1 / Math.Sqrt(thetas[k]));
+        return new Eigenpairs(values[..end], Product.Of(rows.RowRange(0, end), w).Transposed());
+    }
+
+    /// <summary>|S x − λ M x| against the size of the terms that cancel in it, |diag(S) x| and |λ M x|.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static bool ResidualsAreSmall(Pencil pencil, Eigenpairs pairs)
+    {
+        int count = pairs.Values.Length;
+        Dense sx = new(1, count), mx = new(1, count);
+        double[] errors = new double[count], sizes = new double[count];
+        for (int row = 0; row < pencil.Size; row++)
+        {
+            Pencil.Multiply(pencil.Stiffness, pairs.Vectors, sx, row);
+            Pencil.Multiply(pencil.Mass, pairs.Vectors, mx, row);
+            double diagonal = pencil.Stiffness.Values[FiniteElements.Entry(pencil.Stiffness, row, row)];
+            for (int k = 0; k < count; k++)
+            {
+                double right = pairs.Values[k] * mx[0, k], error = sx[0, k] - right, left = diagonal * pairs.Vectors[row, k];
+                errors[k] += error * error;
+                sizes[k] += left * left + right * right;
+            }
+        }
+        return Enumerable.Range(0, count).All(k => errors[k] <= Accepted * Accepted * sizes[k] && double.IsFinite(sizes[k]));
+    }
+}
