@@ -2,8 +2,8 @@ using Eso.Geometry;
 
 namespace Eso.Compute;
 
-/// <summary>The largest sample that an engine will see: a domain with the most nodes, and how many frames a sample holds.</summary>
-internal sealed record SampleSize(Domain Domain, int Frames = 1);
+/// <summary>The largest sample that an engine will see: a domain with the most nodes, the frames of a sample, and where a bridge leads.</summary>
+internal sealed record SampleSize(Domain Domain, int Frames = 1, Domain? Target = null);
 
 internal enum Purpose
 {

@@ -13,24 +13,32 @@ internal enum InputKind
 
     /// <summary>A row for each frame: the sinusoids of its query time.</summary>
     Time,
+
+    /// <summary>A row for each node: its coordinates, for the geometry gate.</summary>
+    Coordinates,
 }
 
 /// <summary>
 /// Per head h, g = (node(X) + tanh(alpha) · edge(E)) / clamp(temperature_h, 0.1, 5). Without an edge layer the second term is absent.
+/// With a blend λ in place of alpha, the terms are weighted λ and 1 − λ.
 /// </summary>
-internal sealed record Gate(Layer Node, Parameter Temperature, Layer? Edge = null, Parameter? Alpha = null)
+internal sealed record Gate(Layer Node, Parameter Temperature, Layer? Edge = null, Parameter? Alpha = null, float? Blend = null)
 {
     public const float MinTemperature = 0.1f, MaxTemperature = 5;
 
     public int Heads => Temperature.Length;
 }
 
-/// <summary>S = norm(T) · mix, with the norm over the whole of T [K, d], and mix [d, d].</summary>
-internal sealed record Mixer(Layer Norm, Parameter Mix)
-{
-    public int Modes => Norm.Weight.Shape[0];
+/// <summary>What turns one head's spectrum T [K, d] into S [K, d].</summary>
+internal abstract record Mixer(int Modes, int HeadWidth);
 
-    public int HeadWidth => Norm.Weight.Shape[1];
+/// <summary>S = norm(T) · mix, with the norm over the whole of T and mix [d, d]. With a bias it is a linear layer: norm(T) · mixᵀ + bias.</summary>
+internal sealed record NormMixer(Layer Norm, Parameter Mix, Parameter? Bias = null) : Mixer(Norm.Weight.Shape[0], Norm.Weight.Shape[1]);
+
+/// <summary>S_k = (K³ / N) · T_k R_k, with R [K, d, d]. The factor makes an even gate and R = 1 about a projection onto the basis.</summary>
+internal sealed record PerModeMixer(Parameter Matrices) : Mixer(Matrices.Shape[0], Matrices.Shape[1])
+{
+    public float Scale(int nodes) => (float)Modes * Modes * Modes / nodes;
 }
 
 /// <summary>The coarse operations that networks are written in. Each back end gives them meaning.</summary>
@@ -44,9 +52,10 @@ internal interface IOperations
     Tensor Linear(Tensor x, Layer layer, Tensor? addTo = null);
 
     /// <summary>One linear map for all heads, applied to each head's channels of the parts, joined in order.</summary>
-    Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads);
+    /// <param name="shared">Further parts, which every head sees whole.</param>
+    Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads, IReadOnlyList<Tensor>? shared = null);
 
-    /// <summary>Two 3×3 convolutions of one input over the domain's grid, with zero padding and the domain's dilation.</summary>
+    /// <summary>Two 3×3 convolutions of one input over the domain's grid, with zero or periodic padding and the domain's dilation.</summary>
     (Tensor First, Tensor Second) Convolve(Tensor x, Layer first, Layer second);
 
     Tensor LayerNorm(Tensor x, Layer norm);
@@ -63,6 +72,12 @@ internal interface IOperations
 
     /// <summary>Per head: B = softmax over K of the gate ⊙ Φ̂, and the result is B · mixer(Bᵀ V).</summary>
     Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer);
+
+    /// <summary>The same along each node's frames, with Ψ, the basis of a one-row grid of the frames, in place of Φ̂.</summary>
+    Tensor TimeMix(Tensor key, Tensor value, Gate gate, Mixer mixer);
+
+    /// <summary>Per head: Φ̂_target · mixer(Φ̂ᵀ V). The result, and all that is made from it, lies on the target domain.</summary>
+    Tensor Bridge(Tensor value, Mixer mixer);
 }
 
 internal interface INetwork

@@ -8,14 +8,20 @@ internal sealed record Grid(int Layers, int Rows, int Columns)
     {
     }
 
+    /// <summary>Whether each axis wraps round, so that its last node is next to its first.</summary>
+    public bool Periodic { get; init; }
+
     public int Nodes => Layers * Rows * Columns;
 
     /// <summary>The lengths along x, y and z, without the trailing axes that are one node long.</summary>
     public int[] Lengths => Layers > 1 ? [Columns, Rows, Layers] : Rows > 1 ? [Columns, Rows] : [Columns];
 
     /// <summary>The node at (z, y, x), or -1 outside the grid.</summary>
-    public int NodeAt(int z, int y, int x) =>
-        (uint)z < (uint)Layers && (uint)y < (uint)Rows && (uint)x < (uint)Columns ? (z * Rows + y) * Columns + x : -1;
+    public int NodeAt(int z, int y, int x)
+    {
+        (z, y, x) = (Wrap(z, Layers), Wrap(y, Rows), Wrap(x, Columns));
+        return (uint)z < (uint)Layers && (uint)y < (uint)Rows && (uint)x < (uint)Columns ? (z * Rows + y) * Columns + x : -1;
+    }
 
     public (int Z, int Y, int X) PlaceOf(int node) => (node / (Rows * Columns), node / Columns % Rows, node % Columns);
 
@@ -32,13 +38,31 @@ internal sealed record Grid(int Layers, int Rows, int Columns)
         return coordinates;
     }
 
-    public static double UnitPosition(int index, int length) => length == 1 ? 0 : (double)index / (length - 1);
+    public double UnitPosition(int index, int length) => length == 1 ? 0 : (double)index / Intervals(length);
 
-    /// <summary>The other nodes of the 3×3 (in 3-D, 3×3×3) stencil that lie inside the grid, spaced by the dilation.</summary>
-    public Neighbours Stencil(int dilation)
+    /// <summary>The spacings that span an axis of this many nodes.</summary>
+    public int Intervals(int length) => Periodic ? length : length - 1;
+
+    /// <summary>
+    /// The other nodes of a stencil that lie inside the grid, spaced by the dilation. The stencil is named by its points in the plane:
+    /// 4 is the cross, and 8, 24 and 48 are the squares of side 3, 5 and 7. In 3-D they are the cross and the cubes.
+    /// </summary>
+    public Neighbours Stencil(int dilation, int points = 8)
     {
-        int[] steps = [-dilation, 0, dilation];
-        return NeighboursAt([.. from z in steps from y in steps from x in steps where (z, y, x) != (0, 0, 0) select (z, y, x)]);
+        int reach = Math.Max(1, (int)Math.Sqrt(points + 1) / 2);
+        var offsets = new List<(int Z, int Y, int X)>();
+        for (int z = -reach; z <= reach; z++)
+        {
+            for (int y = -reach; y <= reach; y++)
+            {
+                for (int x = -reach; x <= reach; x++)
+                {
+                    if (Math.Abs(z) + Math.Abs(y) + Math.Abs(x) is > 0 and int steps && (points > 4 || steps == 1))
+                        offsets.Add((z * dilation, y * dilation, x * dilation));
+                }
+            }
+        }
+        return NeighboursAt([.. offsets]);
     }
 
     /// <summary>The next node along each axis, where there is one.</summary>
@@ -52,6 +76,8 @@ internal sealed record Grid(int Layers, int Rows, int Columns)
     }
 
     public override string ToString() => string.Join('x', Enumerable.Reverse(Lengths));
+
+    private int Wrap(int index, int length) => Periodic && length > 1 ? (index % length + length) % length : index;
 
     private Neighbours NeighboursAt((int Z, int Y, int X)[] offsets)
     {

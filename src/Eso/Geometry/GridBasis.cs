@@ -2,7 +2,7 @@ namespace Eso.Geometry;
 
 /// <summary>
 /// The Laplacian's Neumann eigenfunctions on the unit square or cube: products of c_p cos(πp·x), with c_0 = 1 and otherwise √2.
-/// They are the same functions at every resolution.
+/// On a periodic grid the factors are 1, √2 cos(2πx), √2 sin(2πx), √2 cos(4πx) and so on. They are the same functions at every resolution.
 /// </summary>
 internal static class GridBasis
 {
@@ -13,7 +13,7 @@ internal static class GridBasis
         int k = 0;
         foreach (var (o, p, q) in Frequencies(chosenOn ?? grid, modes))
         {
-            double[] alongZ = Wave(o, grid.Layers), alongY = Wave(p, grid.Rows), alongX = Wave(q, grid.Columns);
+            double[] alongZ = Wave(grid, o, grid.Layers), alongY = Wave(grid, p, grid.Rows), alongX = Wave(grid, q, grid.Columns);
             int node = 0;
             foreach (double z in alongZ)
             {
@@ -28,7 +28,7 @@ internal static class GridBasis
         return basis;
     }
 
-    // An axis of n nodes tells n frequencies apart; higher ones would repeat them.
+    // An axis of n nodes tells n waves apart; higher ones would repeat them.
     private static List<(int Z, int Y, int X)> Frequencies(Grid grid, int modes)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(modes, grid.Nodes);
@@ -42,17 +42,22 @@ internal static class GridBasis
                     frequencies.Add((z, y, x));
             }
         }
+        long Squared(int index) => (long)HalfWaves(grid, index) * HalfWaves(grid, index);
+        long Eigenvalue((int Z, int Y, int X) mode) => Squared(mode.Z) + Squared(mode.Y) + Squared(mode.X);
         frequencies.Sort((a, b) => Eigenvalue(a) != Eigenvalue(b) ? Eigenvalue(a).CompareTo(Eigenvalue(b)) : a.CompareTo(b));
         return frequencies[..modes];
     }
 
-    private static long Eigenvalue((int Z, int Y, int X) f) => (long)f.Z * f.Z + (long)f.Y * f.Y + (long)f.X * f.X;
+    private static int HalfWaves(Grid grid, int index) => grid.Periodic ? (index + 1) / 2 * 2 : index;
 
-    private static double[] Wave(int frequency, int length)
+    private static double[] Wave(Grid grid, int index, int length)
     {
         var wave = new double[length];
         for (int i = 0; i < length; i++)
-            wave[i] = frequency == 0 ? 1 : Math.Sqrt(2) * double.CosPi(frequency * Grid.UnitPosition(i, length));
+        {
+            double phase = HalfWaves(grid, index) * grid.UnitPosition(i, length);
+            wave[i] = index == 0 ? 1 : Math.Sqrt(2) * (grid.Periodic && index % 2 == 0 ? double.SinPi(phase) : double.CosPi(phase));
+        }
         return wave;
     }
 }

@@ -8,7 +8,7 @@ internal sealed class EsoNetwork : INetwork
     private readonly Signature signature;
     private readonly Layer encoderIn, encoderOut, norm, decoder;
     private readonly (Layer In, Layer Out)? time;
-    private readonly EsoBlock[] blocks;
+    private readonly IBlock[] blocks;
 
     public EsoNetwork(EsoOptions options, Signature signature)
     {
@@ -18,7 +18,7 @@ internal sealed class EsoNetwork : INetwork
         encoderOut = Parameters.Linear("encoder.2", 2 * width, width);
         if (signature.Timed)
             time = (Parameters.Linear("time.0", width, width), Parameters.Linear("time.2", width, width));
-        blocks = [.. Enumerable.Range(0, options.Layers).Select(i => new EsoBlock(Parameters, $"blocks.{i}", options, signature))];
+        blocks = [.. Enumerable.Range(0, options.Layers).Select(i => CreateBlock(i, options))];
         norm = Parameters.Norm("norm", width);
         decoder = Parameters.Linear("decoder", width, signature.Outputs);
     }
@@ -31,8 +31,11 @@ internal sealed class EsoNetwork : INetwork
         var v = ops.Linear(ops.Gelu(ops.Linear(features, encoderIn)), encoderOut);
         if (time is var (timeIn, timeOut))
             v = ops.AddToNodes(v, ops.Linear(ops.Silu(ops.Linear(ops.Input(InputKind.Time, v.Channels), timeIn)), timeOut));
+        Tensor[] geometry = [];
+        if (signature.Coordinates > 0 && ops.NeighbourStatistics(ops.Input(InputKind.Coordinates, signature.Coordinates)) is var (shift, contrast))
+            geometry = [shift, contrast];
         foreach (var block in blocks)
-            v = block.Forward(ops, v);
+            v = block.Forward(ops, v, geometry);
         return ops.Linear(ops.LayerNorm(v, norm), decoder);
     }
 
@@ -46,5 +49,17 @@ internal sealed class EsoNetwork : INetwork
             var (sin, cos) = Math.SinCos(t * Math.Pow(10000, -(double)i / half));
             (row[i], row[half + i]) = ((float)cos, (float)sin);
         }
+    }
+
+    private IBlock CreateBlock(int index, EsoOptions options)
+    {
+        string name = $"blocks.{index}";
+        if (index == options.BridgeBlock)
+            return new BridgeBlock(Parameters, name, options);
+        // Past the bridge lies a mesh, whose coordinates are not among the inputs.
+        var here = index > options.BridgeBlock ? signature with { GridDimensions = 0, Coordinates = 0 } : signature;
+        if (options.EdgeBlocks?.Contains(index) == false)
+            options = options with { Statistics = Statistics.None };
+        return options.Block == BlockForm.Plain ? new PlainBlock(Parameters, name, options, here) : new EsoBlock(Parameters, name, options, here);
     }
 }

@@ -1,14 +1,43 @@
 namespace Eso.Networks;
 
-/// <summary>The sizes of an ESO network: width C, blocks L, heads H and modes K.</summary>
+/// <summary>Which of the neighbour statistics the edge term sees. With none there is no edge term, and the network is HPM.</summary>
+internal enum Statistics
+{
+    Both,
+    Shift,
+    Contrast,
+    None,
+}
+
+internal enum BlockForm
+{
+    Mixer,
+    Plain,
+}
+
+/// <summary>The sizes of an ESO network (width C, blocks L, heads H and modes K) and its variants.</summary>
 internal sealed record EsoOptions(int Width, int Layers, int Heads, int Modes)
 {
-    /// <summary>Without the edge term the network is HPM.</summary>
-    public bool EdgeTerm { get; init; } = true;
+    public Statistics Statistics { get; init; }
+
+    /// <summary>The blocks that have the edge term; null for all.</summary>
+    public IReadOnlyList<int>? EdgeBlocks { get; init; }
+
+    /// <summary>λ of g = λ · gate + (1 − λ) · edge; null for the learned weight tanh(alpha).</summary>
+    public float? Blend { get; init; }
+
+    public BlockForm Block { get; init; }
+
+    /// <summary>The block that the bridge replaces, where the output lies on another mesh.</summary>
+    public int? BridgeBlock { get; init; }
+
+    /// <summary>K_t of space-time blocks; 0 for none.</summary>
+    public int TimeModes { get; init; }
 
     public int HeadWidth => Width / Heads;
 }
 
 /// <summary>What the data decide about a network.</summary>
-/// <param name="GridDimensions">1, 2 or 3 on a grid.</param>
-internal sealed record Signature(int Features, int Outputs, int GridDimensions, bool Timed = false);
+/// <param name="GridDimensions">1, 2 or 3 on a grid; 0 on a mesh.</param>
+/// <param name="Coordinates">How many coordinates the geometry gate sees; 0 for no such gate.</param>
+internal sealed record Signature(int Features, int Outputs, int GridDimensions, bool Timed = false, int Coordinates = 0);

@@ -196,7 +196,7 @@ public sealed class OperationTests
         var gate = new Gate(parameters.Linear("gate", width, modes), parameters.Constant("temperature", 0.7, heads));
         if (edgeTerm)
             gate = gate with { Edge = parameters.Linear("edge", width, modes), Alpha = parameters.Constant("alpha", 0.7, 1) };
-        return (gate, new Mixer(parameters.Norm("spectral_norm", modes, width), parameters.Uniform("mix", width, width, width)));
+        return (gate, new NormMixer(parameters.Norm("spectral_norm", modes, width), parameters.Uniform("mix", width, width, width)));
     }
 
     private void CheckConvolution(SampleSize size, int inputs, int firstOutputs, int secondOutputs, int widestVector = 512)

@@ -40,7 +40,7 @@ internal sealed class PlainTensor(int channels, double[] values) : Tensor(channe
 /// <param name="inputs">Gives an input's dense rows from its kind and its number of channels.</param>
 internal sealed class PlainOperations(SampleSize size, double[] weights, Func<InputKind, int, double[]> inputs) : IOperations
 {
-    private readonly Domain domain = size.Domain;
+    private Domain domain = size.Domain;
 
     public Tensor Input(InputKind kind, int channels) => new PlainTensor(channels, inputs(kind, channels));
 
@@ -50,7 +50,7 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         return addTo is null ? y : PlainTensor.Of(y.Rows, y.Channels, (row, c) => y[row, c] + Plain(addTo)[row, c]);
     }
 
-    public Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads)
+    public Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads, IReadOnlyList<Tensor>? shared = null)
     {
         // One row for each head of each row.
         var joined = new List<double>();
@@ -58,6 +58,8 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         {
             foreach (var part in parts)
                 joined.AddRange(Plain(part).Values.AsSpan(unit * (part.Channels / heads), part.Channels / heads));
+            foreach (var part in shared ?? [])
+                joined.AddRange(Plain(part).Values.AsSpan(unit / heads * part.Channels, part.Channels));
         }
         return new PlainTensor(heads * layer.Outputs, Affine(new PlainTensor(layer.Weight.Shape[1], [.. joined]), layer).Values);
     }
@@ -77,22 +79,56 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
     public (Tensor Shift, Tensor Contrast) NeighbourStatistics(Tensor x) =>
         (MeanOverNeighbours(Plain(x), difference => difference), MeanOverNeighbours(Plain(x), difference => difference * difference));
 
-    public Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer)
+    public Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer) =>
+        MixFrames(Plain(key), (PlainTensor?)edge, Plain(value), gate, mixer, UnitBasis(domain));
+
+    public Tensor TimeMix(Tensor key, Tensor value, Gate gate, Mixer mixer)
     {
-        int nodes = domain.Nodes, d = mixer.HeadWidth, modes = mixer.Modes;
-        var basis = UnitRows(new PlainTensor(modes, domain.Basis.Widened()));
-        var results = new PlainTensor[size.Frames, gate.Heads];
-        for (int frame = 0; frame < size.Frames; frame++)
+        int frames = size.Frames;
+        var basis = PlainTensor.Of(frames, mixer.Modes, (t, k) => k == 0 ? 1 : Math.Sqrt(2) * Math.Cos(Math.PI * k * t / (frames - 1)));
+        return Regroup(MixFrames(Regroup(Plain(key), frames), null, Regroup(Plain(value), frames), gate, mixer, basis), domain.Nodes);
+    }
+
+    public Tensor Bridge(Tensor value, Mixer mixer)
+    {
+        PlainTensor from = UnitBasis(domain), to = UnitBasis(domain = size.Target!);
+        return PerHead(Plain(value), from.Rows, mixer, (own, _) => Carry(from, own(Plain(value)), mixer, to));
+    }
+
+    private static int Wrapped(int index, int length) => length == 1 ? index : (index + 8 * length) % length;
+
+    private static PlainTensor UnitBasis(Domain domain) => UnitRows(new PlainTensor(domain.Modes, domain.Basis.Widened()));
+
+    // Rows [groups, members] become [members, groups].
+    private static PlainTensor Regroup(PlainTensor x, int groups) =>
+        PlainTensor.Of(x.Rows, x.Channels, (row, c) => x[row % groups * (x.Rows / groups) + row / groups, c]);
+
+    // Joins the results of each head of each group of rows.
+    private static PlainTensor PerHead(PlainTensor value, int rows, Mixer mixer, Func<Func<PlainTensor, PlainTensor>, int, PlainTensor> mix)
+    {
+        int d = mixer.HeadWidth, groups = value.Rows / rows;
+        var results = new PlainTensor[groups, value.Channels / d];
+        for (int group = 0; group < groups; group++)
         {
-            for (int head = 0; head < gate.Heads; head++)
-            {
-                PlainTensor Own(Tensor all) => Plain(all).Part(frame * nodes, nodes, head * d, d);
-                PlainTensor b = Gated(Own(key), edge is null ? null : Own(edge), gate, head, basis), v = Own(value);
-                var s = Mix(PlainTensor.Product(modes, nodes, d, (k, i) => b[i, k], (i, c) => v[i, c]), mixer);
-                results[frame, head] = PlainTensor.Product(nodes, modes, d, (i, k) => b[i, k], (k, c) => s[k, c]);
-            }
+            for (int head = 0; head < value.Channels / d; head++)
+                results[group, head] = mix(all => all.Part(group * rows, rows, head * d, d), head);
         }
-        return PlainTensor.Of(size.Frames * nodes, value.Channels, (row, c) => results[row / nodes, c / d][row % nodes, c % d]);
+        int length = results[0, 0].Rows;
+        return PlainTensor.Of(groups * length, value.Channels, (row, c) => results[row / length, c / d][row % length, c % d]);
+    }
+
+    private PlainTensor MixFrames(PlainTensor key, PlainTensor? edge, PlainTensor value, Gate gate, Mixer mixer, PlainTensor basis) =>
+        PerHead(value, basis.Rows, mixer, (own, head) =>
+        {
+            var b = Gated(own(key), edge is null ? null : own(edge), gate, head, basis);
+            return Carry(b, own(value), mixer, b);
+        });
+
+    // to · mixer(fromᵀ v)
+    private PlainTensor Carry(PlainTensor from, PlainTensor v, Mixer mixer, PlainTensor to)
+    {
+        var s = Mix(PlainTensor.Product(mixer.Modes, v.Rows, v.Channels, (k, i) => from[i, k], (i, c) => v[i, c]), mixer, v.Rows);
+        return PlainTensor.Product(to.Rows, mixer.Modes, v.Channels, (i, k) => to[i, k], (k, c) => s[k, c]);
     }
 
     private static PlainTensor Plain(Tensor x) => (PlainTensor)x;
@@ -134,6 +170,8 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
             {
                 int z = row / (rows * columns) % layers + (taps == 27 ? tap / 9 - 1 : 0) * step;
                 int y = row / columns % rows + (tap / 3 % 3 - 1) * step, x = row % columns + (tap % 3 - 1) * step;
+                if (domain.Grid.Periodic)
+                    (z, y, x) = (Wrapped(z, layers), Wrapped(y, rows), Wrapped(x, columns));
                 if (z < 0 || z >= layers || y < 0 || y >= rows || x < 0 || x >= columns)
                     continue;
                 int source = row - row % domain.Nodes + (z * rows + y) * columns + x;
@@ -162,18 +200,25 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
     {
         PlainTensor nodeTerm = Affine(key, gate.Node);
         PlainTensor? edgeTerm = edge is null ? null : Affine(edge, gate.Edge!);
-        double strength = gate.Alpha is null ? 1 : Math.Tanh(At(gate.Alpha, 0));
+        double share = gate.Blend ?? 1, strength = gate.Alpha is null ? 1 - share : Math.Tanh(At(gate.Alpha, 0));
         double temperature = Math.Clamp(At(gate.Temperature, head), 0.1, 5);
-        var logits = PlainTensor.Of(key.Rows, basis.Channels, (i, k) => (nodeTerm[i, k] + strength * (edgeTerm?[i, k] ?? 0)) / temperature);
+        var logits = PlainTensor.Of(key.Rows, basis.Channels, (i, k) => (share * nodeTerm[i, k] + strength * (edgeTerm?[i, k] ?? 0)) / temperature);
         double[][] shares = [.. logits.Values.Chunk(basis.Channels).Select(PlainMath.Softmax)];
         return PlainTensor.Of(key.Rows, basis.Channels, (i, k) => shares[i][k] * basis[i, k]);
     }
 
-    // S = norm(T) · mix, the norm taken over all of T.
-    private PlainTensor Mix(PlainTensor spectrum, Mixer mixer)
+    private PlainTensor Mix(PlainTensor spectrum, Mixer mixer, int nodes)
     {
-        int d = spectrum.Channels;
-        double[] normal = Normalise(new PlainTensor(spectrum.Values.Length, spectrum.Values), mixer.Norm).Values;
-        return PlainTensor.Product(spectrum.Rows, d, d, (k, c) => normal[k * d + c], (c, output) => At(mixer.Mix, c * d + output));
+        int d = spectrum.Channels, modes = spectrum.Rows;
+        if (mixer is PerModeMixer perMode)
+        {
+            return PlainTensor.Of(modes, d, (k, output) =>
+                Math.Pow(modes, 3) / nodes * Enumerable.Range(0, d).Sum(c => spectrum[k, c] * At(perMode.Matrices, (k * d + c) * d + output)));
+        }
+        var (norm, mix, bias) = (NormMixer)mixer;
+        var normal = new PlainTensor(d, Normalise(new PlainTensor(spectrum.Values.Length, spectrum.Values), norm).Values);
+        return bias is null
+            ? PlainTensor.Product(modes, d, d, (k, c) => normal[k, c], (c, output) => At(mix, c * d + output))
+            : Affine(normal, new Layer(mix, bias));
     }
 }

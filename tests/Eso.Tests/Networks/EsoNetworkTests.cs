@@ -27,7 +27,7 @@ public sealed class EsoNetworkTests
     [Fact]
     public void Matches_them_without_the_edge_term()
     {
-        var network = new EsoNetwork(new EsoOptions(6, 2, 2, 5) { EdgeTerm = false }, new Signature(1, 6, 2));
+        var network = new EsoNetwork(new EsoOptions(6, 2, 2, 5) { Statistics = Statistics.None }, new Signature(1, 6, 2));
         new Witness(network, new SampleSize(Domain.Of(new Grid(3, 5), 5))).CheckCpu();
     }
 

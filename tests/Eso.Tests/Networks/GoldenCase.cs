@@ -20,15 +20,19 @@ internal sealed class GoldenCase : IWorkload
         {
             "grid" => (new EsoOptions(24, 2, 2, 20), Domain.Of(new Grid(7, 11), 20)),
             "grid-dilated-timed" => (new EsoOptions(32, 2, 2, 16), Domain.Of(new Grid(9, 6), 16, dilation: 2)),
+            "mesh" => (new EsoOptions(32, 2, 4, 17), MeshDomain("")),
+            "two-domain" => (new EsoOptions(16, 3, 1, 12) { BridgeBlock = 1 }, MeshDomain("")),
+            "space-time" => (new EsoOptions(16, 2, 2, 10) { TimeModes = 4 }, MeshDomain("")),
             _ => throw new ArgumentException(name),
         };
-        Size = new SampleSize(domain);
+        Size = new SampleSize(domain, options.TimeModes > 0 ? 9 : 1, options.BridgeBlock is null ? null : MeshDomain("target_"));
         var signature = new Signature(arrays["features"].Shape[2], arrays["truth"].Shape[2], domain.Grid is null ? 0 : 2, arrays.ContainsKey("time"));
         Network = new EsoNetwork(options, signature);
         Items = arrays["par_field"].Shape[0];
         losses = new double[Items];
         (Prediction, FeatureGradient) = (new float[this["truth"].Length], new float[this["features"].Length]);
 
+        domain = Size.Target ?? domain;
         ParWeights = new double[this["par_weights"].Length];
         for (int item = 0; item < Items; item++)
         {
@@ -107,6 +111,10 @@ internal sealed class GoldenCase : IWorkload
         double error = Math.Sqrt(actual.Zip(this[name], (a, e) => (a - e) * (a - e)).Sum() / this[name].Sum(e => e * e));
         Assert.True(error <= tolerance, $"{name} is off by {error:e2}");
     }
+
+    private Domain MeshDomain(string prefix) => new(
+        [.. this[prefix + "basis"].Select(x => (float)x)],
+        Neighbours.OfTable([.. this[prefix + "neighbours"].Select(x => (int)x)], arrays[prefix + "basis"].Shape[0]));
 
     private Span<T> Part<T>(T[] all, int item) => all.AsSpan(item * (all.Length / Items), all.Length / Items);
 }

@@ -1,11 +1,12 @@
 using Eso.Compute;
 using Eso.Compute.Cpu;
+using Eso.Geometry;
 
 namespace Eso.Tests.Networks;
 
 public class GoldenTests
 {
-    public static TheoryData<string> Cases => ["grid", "grid-dilated-timed"];
+    public static TheoryData<string> Cases => ["grid", "grid-dilated-timed", "mesh", "two-domain", "space-time"];
 
     [SkippableTheory, MemberData(nameof(Cases))]
     public void Weights_have_the_golden_names_and_shapes(string name)
@@ -22,6 +23,9 @@ public class GoldenTests
         var golden = new GoldenCase(name);
         golden.Close("basis", golden.Size.Domain.Basis, 1e-7);
     }
+
+    [SkippableFact]
+    public void Time_basis_matches() => new GoldenCase("space-time").Close("time_basis", GridBasis.Evaluate(new Grid(1, 9), 4), 1e-7);
 
     [SkippableTheory, MemberData(nameof(Cases))]
     public void Par_weights_match(string name)

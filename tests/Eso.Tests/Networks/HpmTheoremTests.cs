@@ -34,7 +34,7 @@ public sealed class HpmTheoremTests
     }
 
     private static EsoNetwork Network(bool edgeTerm) =>
-        new(new EsoOptions(C, L, H, K) { EdgeTerm = edgeTerm }, new Signature(Features, 2, 2));
+        new(new EsoOptions(C, L, H, K) { Statistics = edgeTerm ? Statistics.Both : Statistics.None }, new Signature(Features, 2, 2));
 
     private static double Sum(int count, Func<int, double> term) => Enumerable.Range(0, count).Sum(term);
 

@@ -3,6 +3,7 @@ namespace Eso.Compute.Cpu;
 internal enum RowKind
 {
     Nodes,
+    TargetNodes,
     Frames,
 }
 

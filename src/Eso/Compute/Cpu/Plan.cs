@@ -54,7 +54,9 @@ internal sealed class Plan
 
     public long TileScratchLength { get; private set; }
 
-    public int MostRows(RowKind kind) => kind == RowKind.Nodes ? checked(Size.Frames * Size.Domain.Nodes) : Size.Frames;
+    public int MostNodes(RowKind kind) => kind == RowKind.Frames ? 1 : (kind == RowKind.Nodes ? Size.Domain : Size.Target!).Nodes;
+
+    public int MostRows(RowKind kind) => checked(Size.Frames * MostNodes(kind));
 
     public void NeedScratch(long shared, long perThread = 0) =>
         (ScratchLength, TileScratchLength) = (Math.Max(ScratchLength, shared), Math.Max(TileScratchLength, perThread));

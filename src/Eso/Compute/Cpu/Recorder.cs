@@ -19,10 +19,10 @@ internal sealed class Recorder<V>(Plan plan) : IOperations
     }
 
     public Tensor Linear(Tensor x, Layer layer, Tensor? addTo = null) =>
-        Add(new LinearStep<V>(plan, [(CpuTensor)x], layer, heads: 1, (CpuTensor?)addTo))[0];
+        Add(new LinearStep<V>(plan, [(CpuTensor)x], [], layer, heads: 1, (CpuTensor?)addTo))[0];
 
-    public Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads) =>
-        Add(new LinearStep<V>(plan, [.. parts.Cast<CpuTensor>()], layer, heads, residual: null))[0];
+    public Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads, IReadOnlyList<Tensor>? shared = null) =>
+        Add(new LinearStep<V>(plan, [.. parts.Cast<CpuTensor>()], [.. shared?.Cast<CpuTensor>() ?? []], layer, heads, residual: null))[0];
 
     public (Tensor First, Tensor Second) Convolve(Tensor x, Layer first, Layer second)
     {
@@ -47,7 +47,12 @@ internal sealed class Recorder<V>(Plan plan) : IOperations
     }
 
     public Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer) =>
-        Add(new SpectralMixStep<V>(plan, (CpuTensor)key, (CpuTensor?)edge, (CpuTensor)value, gate, mixer))[0];
+        Add(new SpectralMixStep<V>(plan, (CpuTensor)key, (CpuTensor?)edge, (CpuTensor)value, gate, mixer, alongTime: false))[0];
+
+    public Tensor TimeMix(Tensor key, Tensor value, Gate gate, Mixer mixer) =>
+        Add(new SpectralMixStep<V>(plan, (CpuTensor)key, null, (CpuTensor)value, gate, mixer, alongTime: true))[0];
+
+    public Tensor Bridge(Tensor value, Mixer mixer) => Add(new BridgeStep<V>(plan, (CpuTensor)value, mixer))[0];
 
     private IReadOnlyList<CpuTensor> Add(Step step)
     {

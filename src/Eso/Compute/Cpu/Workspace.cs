@@ -7,12 +7,11 @@ namespace Eso.Compute.Cpu;
 internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : IDisposable
 {
     private readonly Arena activations = new(plan.ActivationLength), scratch = new(plan.ScratchLength + threads * plan.TileScratchLength);
-
     private readonly Arena lookaheads = new((long)threads * LookaheadFloats);
+    private readonly CpuDomain? target = plan.Size.Target is null ? null : CpuDomain.Of(plan.Size.Target);
+    private CpuDomain current = CpuDomain.Of(plan.Size.Domain);
 
     public Team Team { get; } = new(threads);
-
-    public CpuDomain Domain { get; private set; } = CpuDomain.Of(plan.Size.Domain);
 
     private static int LookaheadFloats => sizeof(Lookahead) / sizeof(float) + 2 * Arena.Line;
 
@@ -47,10 +46,12 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
         ArgumentOutOfRangeException.ThrowIfNotEqual(domain.Modes, plan.Size.Domain.Modes);
         ArgumentOutOfRangeException.ThrowIfNotEqual(domain.Grid, plan.Size.Domain.Grid);
         ArgumentOutOfRangeException.ThrowIfNotEqual(domain.Dilation, plan.Size.Domain.Dilation);
-        Domain = CpuDomain.Of(domain);
+        current = CpuDomain.Of(domain);
     }
 
-    public int RowCount(RowKind kind) => kind == RowKind.Nodes ? Frames * Domain.Nodes : Frames;
+    public CpuDomain DomainOf(RowKind kind) => kind == RowKind.TargetNodes ? target! : current;
+
+    public int RowCount(RowKind kind) => kind == RowKind.Frames ? Frames : Frames * DomainOf(kind).Nodes;
 
     public Matrix Value(CpuTensor x) => new(activations.Data + x.ValueOffset, RowCount(x.Rows), x.Channels, x.Stride);
 

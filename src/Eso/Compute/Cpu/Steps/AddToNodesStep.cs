@@ -25,14 +25,14 @@ internal sealed unsafe class AddToNodesStep<V> : Step, IStage
 
     private void Forward(Workspace space, int frame)
     {
-        int nodes = space.Domain.Nodes;
+        int nodes = space.DomainOf(x.Rows).Nodes;
         var repeated = new Matrix(space.Value(perFrame).Row(frame), nodes, x.Channels, stride: 0);
         Rows<V>.Add(space.Value(x).Slice(frame * nodes, nodes), repeated, space.Value(y).Slice(frame * nodes, nodes));
     }
 
     private void Backward(Workspace space, int frame)
     {
-        int nodes = space.Domain.Nodes;
+        int nodes = space.DomainOf(x.Rows).Nodes;
         Matrix dy = space.Gradient(y).Slice(frame * nodes, nodes), dRow = space.Gradient(perFrame).Slice(frame, 1);
         Rows<V>.CopyOrAdd(dy, space.Gradient(x).Slice(frame * nodes, nodes), AddsTo(x));
         if (!AddsTo(perFrame))

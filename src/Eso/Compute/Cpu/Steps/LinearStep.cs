@@ -10,14 +10,14 @@ internal sealed unsafe class LinearStep<V> : RowStep
     private readonly CpuTensor? residual;
     private readonly CpuTensor y;
     private readonly Layer layer;
-    private readonly int heads, inputs, outputs;
+    private readonly int heads, inputs, outputs, splitParts;
     private readonly Region transposed, weights, bias, dWeights, dBias;
 
-    public LinearStep(Plan plan, CpuTensor[] parts, Layer layer, int heads, CpuTensor? residual)
+    public LinearStep(Plan plan, CpuTensor[] split, CpuTensor[] shared, Layer layer, int heads, CpuTensor? residual)
     {
-        (this.parts, this.layer, this.heads, this.residual) = (parts, layer, heads, residual);
+        (parts, splitParts, this.layer, this.heads, this.residual) = ([.. split, .. shared], split.Length, layer, heads, residual);
         (outputs, inputs) = (layer.Outputs, layer.Weight.Shape[1]);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(parts.Sum(part => part.Channels), heads * inputs);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(split.Sum(part => part.Channels) + heads * shared.Sum(part => part.Channels), heads * inputs);
         y = new CpuTensor(parts[0].Rows, heads * outputs);
         Inputs = residual is null ? parts : [.. parts, residual];
         Outputs = [y];
@@ -50,13 +50,11 @@ internal sealed unsafe class LinearStep<V> : RowStep
         for (int head = 0; head < heads; head++)
         {
             Matrix sum = result.SliceColumns(head * outputs, outputs), start = bias.In(tile.Space.Packed);
-            int input = 0;
-            foreach (var part in parts)
+            for (int i = 0, input = 0; i < parts.Length; i++)
             {
-                int width = part.Channels / heads;
-                Matrix x = tile.Value(part).SliceColumns(head * width, width);
-                Gemm<V>.Multiply(x, transposed.In(tile.Space.Packed).Slice(input, width), sum, start, tile.Ahead);
-                (start, input) = (sum, input + width);
+                Matrix x = OfHead(tile.Value(parts[i]), i, head);
+                Gemm<V>.Multiply(x, transposed.In(tile.Space.Packed).Slice(input, x.Columns), sum, start, tile.Ahead);
+                (start, input) = (sum, input + x.Columns);
             }
         }
         if (residual is not null)
@@ -73,15 +71,17 @@ internal sealed unsafe class LinearStep<V> : RowStep
             for (int i = 0, input = 0; i < parts.Length; i++)
             {
                 var part = parts[i];
-                int width = part.Channels / heads;
+                Matrix x = OfHead(tile.Value(part), i, head);
+                int width = x.Columns;
                 if (part.NeedsGradient)
                 {
-                    Matrix dx = tile.Gradient(part).SliceColumns(head * width, width);
-                    Gemm<V>.Multiply(dy, weights.In(tile.Space.Packed).SliceColumns(input, width), dx, AddsToInput(i) ? dx : default, tile.Ahead);
+                    Matrix dx = OfHead(tile.Gradient(part), i, head);
+                    bool add = AddsToInput(i) || (i >= splitParts && head > 0);
+                    Gemm<V>.Multiply(dy, weights.In(tile.Space.Packed).SliceColumns(input, width), dx, add ? dx : default, tile.Ahead);
                 }
                 // A lone part may spill into the padding, which spares a few features the scalar path.
                 Matrix dW = dWeights.In(tile.Sums).SliceColumns(input, parts.Length * heads == 1 ? Rows<V>.Padded(width) : width);
-                Gemm<V>.MultiplyTransposed(dy, tile.Value(part).SliceColumns(head * width, width), dW, dW, tile.Ahead);
+                Gemm<V>.MultiplyTransposed(dy, x, dW, dW, tile.Ahead);
                 input += width;
             }
         }
@@ -94,4 +94,7 @@ internal sealed unsafe class LinearStep<V> : RowStep
         Rows<V>.CopyOrAdd(dWeights.In(buffers.Sums), buffers.Gradient(layer.Weight, inputs), add: true);
         Rows<V>.CopyOrAdd(dBias.In(buffers.Sums), buffers.Gradient(layer.Bias), add: true);
     }
+
+    private Matrix OfHead(Matrix all, int part, int head) =>
+        part < splitParts ? all.SliceColumns(head * (all.Columns / heads), all.Columns / heads) : all;
 }

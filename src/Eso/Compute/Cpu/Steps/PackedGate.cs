@@ -46,7 +46,7 @@ internal sealed unsafe class PackedGate<V>
             for (int k = 0; k < maps.Columns; k++)
                 bias[k] = k < modes ? 0 : Never;
             float sharpness = 1 / Temperature(buffers, head);
-            PackTerm(buffers, head, gate.Node, 0, sharpness);
+            PackTerm(buffers, head, gate.Node, 0, sharpness * NodeWeight);
             if (gate.Edge is not null)
                 PackTerm(buffers, head, gate.Edge, width, sharpness * EdgeWeight(buffers));
         }
@@ -57,7 +57,7 @@ internal sealed unsafe class PackedGate<V>
         for (int head = 0; head < gate.Heads; head++)
         {
             float sharpness = 1 / Temperature(buffers, head);
-            double dSharpness = UnpackTerm(buffers, head, gate.Node, 0, sharpness);
+            double dSharpness = NodeWeight * UnpackTerm(buffers, head, gate.Node, 0, sharpness * NodeWeight);
             if (gate.Edge is not null)
             {
                 float weight = EdgeWeight(buffers);
@@ -71,10 +71,12 @@ internal sealed unsafe class PackedGate<V>
         }
     }
 
+    private float NodeWeight => gate.Blend ?? 1;
+
     private float Temperature(in WeightBuffers buffers, int head) =>
         Math.Clamp(buffers.Weights(gate.Temperature).Data[head], Gate.MinTemperature, Gate.MaxTemperature);
 
-    private float EdgeWeight(in WeightBuffers buffers) => gate.Alpha is null ? 1 : MathF.Tanh(buffers.Weights(gate.Alpha).Data[0]);
+    private float EdgeWeight(in WeightBuffers buffers) => gate.Alpha is null ? 1 - NodeWeight : MathF.Tanh(buffers.Weights(gate.Alpha).Data[0]);
 
     private void PackTerm(in WeightBuffers buffers, int head, Layer layer, int firstInput, float scale)
     {

@@ -3,80 +3,175 @@ using Eso.Compute.Cpu.Kernels;
 namespace Eso.Compute.Cpu.Steps;
 
 /// <summary>
-/// S = norm(T) · mix for one head's spectrum T [K, d]: the small, serial middle of spectral mixing.
-/// What is kept per head is dense [K · d] rows: T, norm(T), S, and the norm's moments.
+/// The small, serial middle of spectral mixing: one unit's spectrum T [K, d] becomes S. A unit keeps three dense spectra and two numbers:
+/// T, one for the mixer's own use, and S. The backward pass works in three more: dT, one of its own, and dS.
 /// </summary>
-internal sealed unsafe class PackedMixer<V>
+internal abstract unsafe class PackedMixer<V>(Mixer mixer)
     where V : struct, ISimd<V>
 {
-    private readonly Mixer mixer;
-    private readonly int modes, width, size, stride;
+    public int KeptLength => 3 * Stride + Arena.Line;
 
-    // The gradient is the gain's, the bias's and mix's, each a stride apart.
-    private readonly Region affine, mix, mixTransposed, gradient;
+    public int WorkLength => 3 * Stride;
 
-    public PackedMixer(Plan plan, Mixer mixer)
+    public int GradientLength => GradientRegion.Columns;
+
+    protected int Modes { get; } = mixer.Modes;
+
+    protected int Width { get; } = mixer.HeadWidth;
+
+    protected int Stride { get; } = Arena.StrideFor(mixer.Modes * mixer.HeadWidth);
+
+    protected Region GradientRegion { get; init; }
+
+    public static PackedMixer<V> For(Plan plan, Mixer mixer) =>
+        mixer is NormMixer normed ? new PackedNormMixer<V>(plan, normed) : new PackedPerModeMixer<V>(plan, (PerModeMixer)mixer);
+
+    /// <summary>Room for what all units keep, one after another.</summary>
+    public CpuTensor KeptTensor(int units, int frames)
     {
-        (this.mixer, modes, width) = (mixer, mixer.Modes, mixer.HeadWidth);
-        size = modes * width;
-        stride = Arena.StrideFor(size);
-        affine = plan.Packed.Add(2, size);
-        mix = plan.Packed.Add(width, width);
-        mixTransposed = plan.Packed.Add(width, width);
-        gradient = plan.Sums.Add(1, GradientLength);
+        int perFrame = checked((units + frames - 1) / frames * KeptLength);
+        return new CpuTensor(RowKind.Frames, perFrame, needsGradient: false, stride: perFrame);
     }
 
-    public int KeptLength => 3 * stride + Arena.Line;
-
-    public int GradientLength => 2 * stride + Arena.StrideFor(width * width);
-
-    /// <summary>The floats that <see cref="Backward"/> needs to work in.</summary>
-    public int WorkLength => 3 * stride;
-
-    public float* Gradient(float* sums) => gradient.In(sums).Data;
+    public float* Gradient(float* sums) => GradientRegion.In(sums).Data;
 
     public Matrix Result(float* kept) => Spectrum(kept, 2);
 
-    public void Pack(in WeightBuffers buffers)
+    public Matrix InputGradient(float* work) => Spectrum(work, 0);
+
+    public abstract void Pack(in WeightBuffers buffers);
+
+    public abstract void Unpack(in WeightBuffers buffers);
+
+    /// <summary>From Tᵀ [d, K], a sum over this many nodes.</summary>
+    public void Forward(float* packed, Matrix transposed, float* kept, int nodes)
     {
-        Rows<V>.Copy(buffers.Weights(mixer.Norm.Weight), affine.In(buffers.Packed).Slice(0, 1));
-        Rows<V>.Copy(buffers.Weights(mixer.Norm.Bias), affine.In(buffers.Packed).Slice(1, 1));
-        Rows<V>.Copy(buffers.Weights(mixer.Mix, width), mix.In(buffers.Packed));
-        Rows<V>.Transpose(buffers.Weights(mixer.Mix, width), mixTransposed.In(buffers.Packed));
+        Rows<V>.Transpose(transposed.SliceColumns(0, Modes), Spectrum(kept, 0), Scale(nodes));
+        Mix(packed, kept);
     }
 
-    /// <summary>From Tᵀ [d, K].</summary>
-    public void Forward(float* packed, Matrix transposed, float* kept)
-    {
-        Rows<V>.Transpose(transposed.SliceColumns(0, modes), Spectrum(kept, 0));
-        Norm<V>.Forward(Flat(kept, 0), affine.In(packed).Row(0), affine.In(packed).Row(1), Flat(kept, 1), Moments(kept));
-        Gemm<V>.Multiply(Spectrum(kept, 1), mix.In(packed), Result(kept));
-    }
-
-    /// <summary>From dSᵀ [d, K]. Returns dT [K, d], inside <paramref name="work"/>, and overwrites this head's share of the gradient.</summary>
-    public Matrix Backward(float* packed, Matrix transposed, float* kept, float* work, float* share)
+    /// <summary>From dSᵀ [d, K]. Returns dT, and overwrites this unit's share of the gradient.</summary>
+    public Matrix Backward(float* packed, Matrix transposed, float* kept, int nodes, float* work, float* share)
     {
         Arena.Clear(share, GradientLength);
-        Rows<V>.Transpose(transposed.SliceColumns(0, modes), Spectrum(work, 2));
-        Gemm<V>.MultiplyTransposed(Spectrum(kept, 1), Spectrum(work, 2), new Matrix(share + 2 * stride, width, width, width));
-        Gemm<V>.Multiply(Spectrum(work, 2), mixTransposed.In(packed), Spectrum(work, 1));
-        Norm<V>.Backward(Flat(kept, 0), affine.In(packed).Row(0), Moments(kept), Flat(work, 1), Flat(work, 0), add: false, share, share + stride);
+        Rows<V>.Transpose(transposed.SliceColumns(0, Modes), Spectrum(work, 2));
+        MixBackward(packed, kept, work, share);
+        if (Scale(nodes) is not 1 and float scale)
+            System.Numerics.Tensors.TensorPrimitives.Multiply(Flat(work, 0)[0], scale, Flat(work, 0)[0]);
         return InputGradient(work);
     }
 
-    public Matrix InputGradient(float* work) => Spectrum(work, 0);
+    protected virtual float Scale(int nodes) => 1;
 
-    public void Unpack(in WeightBuffers buffers)
+    protected abstract void Mix(float* packed, float* kept);
+
+    protected abstract void MixBackward(float* packed, float* kept, float* work, float* share);
+
+    protected Matrix Spectrum(float* rows, int row) => new(rows + row * Stride, Modes, Width, Width);
+
+    protected Matrix Flat(float* rows, int row) => new(rows + row * Stride, 1, Modes * Width, Stride);
+}
+
+/// <summary>S = norm(T) · mix + bias. Its gradient is the gain's, the norm's bias's, the bias's and mix's, each a stride apart.</summary>
+internal sealed unsafe class PackedNormMixer<V> : PackedMixer<V>
+    where V : struct, ISimd<V>
+{
+    private readonly NormMixer mixer;
+    private readonly Region affine, mix, mixTransposed, bias;
+
+    public PackedNormMixer(Plan plan, NormMixer mixer)
+        : base(mixer)
+    {
+        this.mixer = mixer;
+        (affine, bias) = (plan.Packed.Add(2, Modes * Width), plan.Packed.Add(1, Width) with { Stride = 0 });
+        (mix, mixTransposed) = (plan.Packed.Add(Width, Width), plan.Packed.Add(Width, Width));
+        GradientRegion = plan.Sums.Add(1, 3 * Stride + Arena.StrideFor(Width * Width));
+    }
+
+    public override void Pack(in WeightBuffers buffers)
+    {
+        Rows<V>.Copy(buffers.Weights(mixer.Norm.Weight), affine.In(buffers.Packed).Slice(0, 1));
+        Rows<V>.Copy(buffers.Weights(mixer.Norm.Bias), affine.In(buffers.Packed).Slice(1, 1));
+        Rows<V>.Copy(buffers.Weights(mixer.Mix, Width), (mixer.Bias is null ? mix : mixTransposed).In(buffers.Packed));
+        Rows<V>.Transpose(buffers.Weights(mixer.Mix, Width), (mixer.Bias is null ? mixTransposed : mix).In(buffers.Packed));
+        if (mixer.Bias is not null)
+            Rows<V>.Copy(buffers.Weights(mixer.Bias), bias.In(buffers.Packed));
+    }
+
+    public override void Unpack(in WeightBuffers buffers)
     {
         float* sums = Gradient(buffers.Sums);
         Rows<V>.Copy(Flat(sums, 0), buffers.Gradient(mixer.Norm.Weight));
         Rows<V>.Copy(Flat(sums, 1), buffers.Gradient(mixer.Norm.Bias));
-        Rows<V>.Copy(Flat(sums, 2), buffers.Gradient(mixer.Mix));
+        if (mixer.Bias is null)
+        {
+            Rows<V>.Copy(MixGradient(sums), buffers.Gradient(mixer.Mix, Width));
+            return;
+        }
+        Rows<V>.Transpose(MixGradient(sums), buffers.Gradient(mixer.Mix, Width));
+        Rows<V>.Copy(Flat(sums, 2), buffers.Gradient(mixer.Bias));
     }
 
-    private Matrix Spectrum(float* rows, int row) => new(rows + row * stride, modes, width, width);
+    protected override void Mix(float* packed, float* kept)
+    {
+        Norm<V>.Forward(Flat(kept, 0), affine.In(packed).Row(0), affine.In(packed).Row(1), Flat(kept, 1), Moments(kept));
+        Gemm<V>.Multiply(Spectrum(kept, 1), mix.In(packed), Result(kept), bias.In(packed));
+    }
 
-    private Matrix Flat(float* rows, int row) => new(rows + row * stride, 1, size, stride);
+    protected override void MixBackward(float* packed, float* kept, float* work, float* share)
+    {
+        Rows<V>.AddColumnSums(Spectrum(work, 2), Flat(share, 2).Data);
+        Gemm<V>.MultiplyTransposed(Spectrum(kept, 1), Spectrum(work, 2), MixGradient(share));
+        Gemm<V>.Multiply(Spectrum(work, 2), mixTransposed.In(packed), Spectrum(work, 1));
+        Norm<V>.Backward(Flat(kept, 0), affine.In(packed).Row(0), Moments(kept), Flat(work, 1), Flat(work, 0), add: false, share, share + Stride);
+    }
 
-    private Matrix Moments(float* kept) => new(kept + 3 * stride, 1, 2, 2);
+    private Matrix MixGradient(float* gradient) => new(gradient + 3 * Stride, Width, Width, Width);
+
+    private Matrix Moments(float* kept) => new(kept + 3 * Stride, 1, 2, 2);
+}
+
+/// <summary>S_k = T_k R_k, with T scaled first.</summary>
+internal sealed unsafe class PackedPerModeMixer<V> : PackedMixer<V>
+    where V : struct, ISimd<V>
+{
+    private readonly PerModeMixer mixer;
+    private readonly Region matrices, transposed;
+
+    public PackedPerModeMixer(Plan plan, PerModeMixer mixer)
+        : base(mixer)
+    {
+        this.mixer = mixer;
+        (matrices, transposed) = (plan.Packed.Add(Modes * Width, Width), plan.Packed.Add(Modes * Width, Width));
+        GradientRegion = plan.Sums.Add(1, mixer.Matrices.Length);
+    }
+
+    public override void Pack(in WeightBuffers buffers)
+    {
+        Rows<V>.Copy(buffers.Weights(mixer.Matrices, Width), matrices.In(buffers.Packed));
+        for (int k = 0; k < Modes; k++)
+            Rows<V>.Transpose(OfMode(matrices.In(buffers.Packed), k), OfMode(transposed.In(buffers.Packed), k));
+    }
+
+    public override void Unpack(in WeightBuffers buffers) => Rows<V>.Copy(GradientRegion.In(buffers.Sums), buffers.Gradient(mixer.Matrices));
+
+    protected override float Scale(int nodes) => mixer.Scale(nodes);
+
+    protected override void Mix(float* packed, float* kept)
+    {
+        for (int k = 0; k < Modes; k++)
+            Gemm<V>.Multiply(Spectrum(kept, 0).Slice(k, 1), OfMode(matrices.In(packed), k), Result(kept).Slice(k, 1));
+    }
+
+    protected override void MixBackward(float* packed, float* kept, float* work, float* share)
+    {
+        for (int k = 0; k < Modes; k++)
+        {
+            Matrix dS = Spectrum(work, 2).Slice(k, 1);
+            Gemm<V>.MultiplyTransposed(Spectrum(kept, 0).Slice(k, 1), dS, OfMode(new Matrix(share, Modes * Width, Width, Width), k));
+            Gemm<V>.Multiply(dS, OfMode(transposed.In(packed), k), InputGradient(work).Slice(k, 1));
+        }
+    }
+
+    private Matrix OfMode(Matrix all, int k) => all.Slice(k * Width, Width);
 }

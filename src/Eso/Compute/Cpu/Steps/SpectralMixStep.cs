@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
 using Eso.Compute.Cpu.Kernels;
+using Eso.Geometry;
 
 namespace Eso.Compute.Cpu.Steps;
 
 /// <summary>
-/// Y = B · mixer(Bᵀ V) for each unit (one head of one frame), with B = softmax(gate) ⊙ Φ̂.
+/// Y = B · mixer(Bᵀ V) for each unit (one head of one frame or, along time, of one node), with B = softmax(gate) ⊙ Φ̂.
 /// The mixer needs all nodes, so there are two sweeps over the tiles, and between them a wave of units keeps one [N, K] array each,
 /// sized for the last cache. All other [N, K] arrays exist only as tiles, and the backward pass computes the gate again.
 /// </summary>
@@ -18,6 +19,9 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     private readonly PackedGate<V> gate;
     private readonly PackedMixer<V> mixer;
     private readonly int heads, width, modes, waveUnits, mostNodes, mostChunks;
+    private readonly bool alongTime;
+    private readonly Region timeBasis;
+    private readonly float[] timeBasisValues = [];
 
     // Per unit: the array between the sweeps, [Sᵀ; dTᵀ], the mixer's work and gradient. Per unit and chunk: a share of a sum over nodes.
     private readonly Region between, spectra, mixerWork, mixerShares, shares;
@@ -25,20 +29,23 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     // Per thread: [X, E] or [dY, V], B, and dB.
     private readonly Region joinedTile, gatedTile, gradientTile;
 
-    public SpectralMixStep(Plan plan, CpuTensor key, CpuTensor? edge, CpuTensor value, Gate gate, Mixer mixer)
+    public SpectralMixStep(Plan plan, CpuTensor key, CpuTensor? edge, CpuTensor value, Gate gate, Mixer mixer, bool alongTime)
     {
-        (this.key, this.edge, this.value) = (key, edge, value);
-        (this.gate, this.mixer) = (new PackedGate<V>(plan, gate), new PackedMixer<V>(plan, mixer));
+        (this.key, this.edge, this.value, this.alongTime) = (key, edge, value, alongTime);
+        (this.gate, this.mixer) = (new PackedGate<V>(plan, gate), PackedMixer<V>.For(plan, mixer));
         (heads, width, modes) = (gate.Heads, mixer.HeadWidth, mixer.Modes);
         y = new CpuTensor(value.Rows, value.Channels);
-        kept = new CpuTensor(RowKind.Frames, heads * this.mixer.KeptLength, needsGradient: false);
+        int frames = plan.Size.Frames, nodes = plan.MostNodes(value.Rows), units = heads * (alongTime ? nodes : frames);
+        kept = this.mixer.KeptTensor(units, frames);
         Inputs = edge is null ? [value, key] : [value, key, edge];
         Outputs = [y, kept];
 
         int padded = Rows<V>.Padded(modes);
-        mostNodes = plan.Size.Domain.Nodes;
+        mostNodes = alongTime ? frames : nodes;
+        if (alongTime)
+            (timeBasis, timeBasisValues) = (plan.Packed.Add(frames, modes), GridBasis.Evaluate(new Grid(1, frames), modes));
         mostChunks = new Chunks(mostNodes).Count;
-        waveUnits = (int)Math.Clamp(WaveFloats / ((long)mostNodes * padded), 1, Math.Min(MostUnitsInWave, plan.Size.Frames * heads));
+        waveUnits = (int)Math.Clamp(WaveFloats / ((long)mostNodes * padded), 1, Math.Min(MostUnitsInWave, units));
         Layout scratch = new(), tile = new();
         between = scratch.Add(waveUnits * mostNodes, padded);
         spectra = scratch.Add(waveUnits * 2 * width, padded);
@@ -56,12 +63,13 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     // Forward: the gate, Vᵀ B, mix and B S. Backward: the gate again, dYᵀ B, mix twice, dB (two terms), dV, and the gate's two gradients.
     public override MultiplyAdds Executed(Workspace space)
     {
-        long units = space.Frames * heads, entries = units * space.Domain.Nodes * modes, mix = units * modes * width * width;
+        long units = Units(space), entries = units * Basis(space).Rows * modes, mix = units * modes * width * width;
         return new(entries * (gate.Inputs + 2 * width) + mix, entries * (3 * gate.Inputs + 4 * width) + 2 * mix);
     }
 
     public override void Pack(in WeightBuffers buffers)
     {
+        timeBasis.In(buffers.Packed).CopyFrom(timeBasisValues);
         gate.Pack(buffers);
         mixer.Pack(buffers);
     }
@@ -74,7 +82,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
 
     public void Forward(Workspace space)
     {
-        for (int first = 0; first < space.Frames * heads; first += waveUnits)
+        for (int first = 0; first < Units(space); first += waveUnits)
         {
             var wave = new Wave(this, space, first);
             space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.Project(wave, task, member, backward: false));
@@ -85,7 +93,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
 
     public void Backward(Workspace space)
     {
-        for (int first = 0; first < space.Frames * heads; first += waveUnits)
+        for (int first = 0; first < Units(space); first += waveUnits)
         {
             var wave = new Wave(this, space, first);
             space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.Project(wave, task, member, backward: true));
@@ -109,12 +117,12 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
             var ahead = LookAhead(wave, slot, member, first + count, end, gated: true, source);
             Matrix stays = Between(space, slot).Slice(first, count), b = backward ? gatedTile.In(tiles).Slice(0, count) : stays;
             Gemm<V>.Multiply(GateInput(wave, slot, first, count, tiles), gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head), ahead);
-            Softmax<V>.Forward(b, space.Domain.UnitBasis.Slice(first, count), backward ? stays : default);
+            Softmax<V>.Forward(b, Basis(space).Slice(first, count), backward ? stays : default);
             Gemm<V>.MultiplyTransposed(source.Slice(first, count), b, sum, first > start ? sum : default, ahead);
         }
     }
 
-    private void Mix(in Wave wave, int slot) => mixer.Forward(wave.Space.Packed, AddUpShares(wave, slot, width), Kept(wave, slot));
+    private void Mix(in Wave wave, int slot) => mixer.Forward(wave.Space.Packed, AddUpShares(wave, slot, width), Kept(wave, slot), wave.Length);
 
     // Y = B S
     private void Expand(in Wave wave, int task, int member)
@@ -133,7 +141,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     {
         float* scratch = wave.Space.Scratch, own = Kept(wave, slot);
         Matrix dT = mixer.Backward(
-            wave.Space.Packed, AddUpShares(wave, slot, width), own, mixerWork.In(scratch).Row(slot), mixerShares.In(scratch).Row(slot));
+            wave.Space.Packed, AddUpShares(wave, slot, width), own, wave.Length, mixerWork.In(scratch).Row(slot), mixerShares.In(scratch).Row(slot));
         Matrix both = Spectra(wave.Space, slot);
         Arena.Clear(both.Data, both.Rows * both.Stride);
         Rows<V>.Transpose(mixer.Result(own), both);
@@ -161,7 +169,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
             Matrix b = gatedTile.In(tiles).Slice(0, count), dg = gradientTile.In(tiles).Slice(0, count);
             Matrix upstream = Join(wave.Of(space.Gradient(y), slot), wave.Of(space.Value(value), slot), first, count, tiles);
             Gemm<V>.Multiply(upstream, Spectra(space, slot), dg, default, ahead);
-            Softmax<V>.Backward(Between(space, slot).Slice(first, count), space.Domain.UnitBasis.Slice(first, count), b, dg);
+            Softmax<V>.Backward(Between(space, slot).Slice(first, count), Basis(space).Slice(first, count), b, dg);
             PassBack(wave, slot, first, b, dT, value, AddsToInput(0));
             PassBack(wave, slot, first, dg, back, key, AddsToInput(1));
             if (edge is not null)
@@ -186,7 +194,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         {
             ahead->Add(wave.Of(space.Value(key), slot).Slice(first, count));
             ahead->Add(edge is null ? default : wave.Of(space.Value(edge), slot).Slice(first, count));
-            ahead->Add(space.Domain.UnitBasis.Slice(first, count));
+            ahead->Add(Basis(space).Slice(first, count));
         }
         return ahead;
     }
@@ -229,7 +237,11 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         return joined;
     }
 
-    private float* Kept(in Wave wave, int slot) => wave.Space.Value(kept).Row(wave.Frame(slot)) + wave.Head(slot) * mixer.KeptLength;
+    private int Units(Workspace space) => heads * (alongTime ? space.DomainOf(y.Rows).Nodes : space.Frames);
+
+    private Matrix Basis(Workspace space) => alongTime ? timeBasis.In(space.Packed) : space.DomainOf(y.Rows).UnitBasis;
+
+    private float* Kept(in Wave wave, int slot) => wave.Space.Value(kept).Data + (long)(wave.First + slot) * mixer.KeptLength;
 
     private Matrix Between(Workspace space, int slot) => between.In(space.Scratch).Slice(slot * mostNodes, mostNodes);
 
@@ -240,13 +252,14 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     /// <summary>The units from <paramref name="First"/> on that are worked on together. A unit's slot is its place in the wave.</summary>
     private readonly record struct Wave(SpectralMixStep<V> Step, Workspace Space, int First)
     {
-        public Chunks Chunks { get; } = new(Space.Domain.Nodes);
+        /// <summary>The rows of a unit: nodes, or frames along time.</summary>
+        public int Length { get; } = Step.Basis(Space).Rows;
 
-        public int Units => Math.Min(Step.waveUnits, Space.Frames * Step.heads - First);
+        public Chunks Chunks { get; } = new(Step.Basis(Space).Rows);
+
+        public int Units => Math.Min(Step.waveUnits, Step.Units(Space) - First);
 
         public int Tasks => Units * Chunks.Count;
-
-        public int Frame(int slot) => (First + slot) / Step.heads;
 
         public int Head(int slot) => (First + slot) % Step.heads;
 
@@ -257,7 +270,12 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         }
 
         /// <summary>The unit's [N, d] part of a tensor.</summary>
-        public Matrix Of(Matrix all, int slot) =>
-            all.Slice(Frame(slot) * Space.Domain.Nodes, Space.Domain.Nodes).SliceColumns(Head(slot) * Step.width, Step.width);
+        public Matrix Of(Matrix all, int slot)
+        {
+            var (group, head) = Math.DivRem(First + slot, Step.heads);
+            return Step.alongTime
+                ? new Matrix(all.Row(group) + head * Step.width, Length, Step.width, all.Stride * (all.Rows / Length))
+                : new Matrix(all.Row(group * Length) + head * Step.width, Length, Step.width, all.Stride);
+        }
     }
 }

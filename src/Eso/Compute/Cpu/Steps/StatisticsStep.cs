@@ -23,7 +23,7 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
     {
         var (space, first, count) = (tile.Space, tile.First, tile.Count);
         Matrix values = space.Value(x), shifts = space.Value(shift), contrasts = space.Value(contrast);
-        var neighbours = space.Domain.Neighbours;
+        var neighbours = space.DomainOf(Rows).Neighbours;
         nint stride = values.Stride;
         for (int row = first, nodes = neighbours.Nodes, node = first % nodes; row < first + count; row++, node = node + 1 < nodes ? node + 1 : 0)
         {
@@ -54,7 +54,7 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
             return;
         var (space, first, count) = (tile.Space, tile.First, tile.Count);
         Matrix values = space.Value(x), shifts = space.Value(shift), dx = space.Gradient(x);
-        var (neighbours, reversed) = (space.Domain.Neighbours, space.Domain.ReversedNeighbours);
+        var (neighbours, reversed) = (space.DomainOf(Rows).Neighbours, space.DomainOf(Rows).ReversedNeighbours);
         // All these tensors have one stride, so a row of one is a fixed distance from the same row of another.
         nint toShift = (nint)(space.Gradient(shift).Data - values.Data), toContrast = (nint)(space.Gradient(contrast).Data - values.Data);
         float** rows = stackalloc float*[reversed.Most];

@@ -1,0 +1,121 @@
+using Eso.Compute.Cpu.Kernels;
+
+namespace Eso.Compute.Cpu.Steps;
+
+/// <summary>
+/// Y = Φ̂_target · mixer(Φ̂ᵀ V), per head and frame. With no gate all heads share their basis, so the sweeps take them together.
+/// The backward pass is the same two sweeps with the domains swapped.
+/// </summary>
+internal sealed unsafe class BridgeStep<V> : Step, IStage
+    where V : struct, ISimd<V>
+{
+    private const int TileRows = 96;
+
+    private readonly CpuTensor value, y, kept;
+    private readonly PackedMixer<V> mixer;
+    private readonly int heads, width, modes;
+
+    // Each chunk's share of the transposed spectrum [C, K]; the mixed spectrum [K, C]; the mixer's work and gradient.
+    private readonly Region shares, mixed, work, gradient;
+
+    public BridgeStep(Plan plan, CpuTensor value, Mixer mixer)
+    {
+        (this.value, this.mixer, width, modes) = (value, PackedMixer<V>.For(plan, mixer), mixer.HeadWidth, mixer.Modes);
+        heads = value.Channels / width;
+        y = new CpuTensor(RowKind.TargetNodes, value.Channels);
+        kept = this.mixer.KeptTensor(plan.Size.Frames * heads, plan.Size.Frames);
+        Inputs = [value];
+        Outputs = [y, kept];
+        var scratch = new Layout();
+        shares = scratch.Add(new Chunks(Math.Max(plan.MostNodes(value.Rows), plan.MostNodes(y.Rows))).Count * value.Channels, modes);
+        mixed = scratch.Add(modes, value.Channels);
+        (work, gradient) = (scratch.Add(1, this.mixer.WorkLength), scratch.Add(1, this.mixer.GradientLength));
+        plan.NeedScratch(scratch.Length);
+    }
+
+    public IReadOnlyList<Step> Steps => [this];
+
+    public override MultiplyAdds Executed(Workspace space)
+    {
+        long sweeps = (long)(space.RowCount(value.Rows) + space.RowCount(y.Rows)) * modes * value.Channels;
+        return new(sweeps, sweeps);
+    }
+
+    public override void Pack(in WeightBuffers buffers) => mixer.Pack(buffers);
+
+    public override void Unpack(in WeightBuffers buffers) => mixer.Unpack(buffers);
+
+    public void Forward(Workspace space)
+    {
+        for (int frame = 0; frame < space.Frames; frame++)
+        {
+            var from = SweepOf(space, value, space.Value(value), frame);
+            Matrix spectrum = Project(from);
+            for (int head = 0; head < heads; head++)
+            {
+                mixer.Forward(space.Packed, spectrum.Slice(head * width, width), Kept(space, frame, head), from.Basis.Rows);
+                Rows<V>.Copy(mixer.Result(Kept(space, frame, head)), mixed.In(space.Scratch).SliceColumns(head * width, width));
+            }
+            Expand(SweepOf(space, y, space.Value(y), frame), add: false);
+        }
+    }
+
+    public void Backward(Workspace space)
+    {
+        for (int frame = 0; frame < space.Frames; frame++)
+        {
+            var to = SweepOf(space, value, space.Gradient(value), frame);
+            Matrix spectrum = Project(SweepOf(space, y, space.Gradient(y), frame)), share = gradient.In(space.Scratch);
+            for (int head = 0; head < heads; head++)
+            {
+                Matrix dS = spectrum.Slice(head * width, width);
+                Matrix dT = mixer.Backward(space.Packed, dS, Kept(space, frame, head), to.Basis.Rows, work.In(space.Scratch).Data, share.Data);
+                Rows<V>.Copy(dT, mixed.In(space.Scratch).SliceColumns(head * width, width));
+                Rows<V>.AddColumnSums(share, mixer.Gradient(space.Sums));
+            }
+            Expand(to, AddsTo(value));
+        }
+    }
+
+    private static void Expand(Sweep sweep, bool add) => sweep.Space.Team.For(sweep.Chunks.Count, (sweep, add), static (job, chunk, _) =>
+    {
+        var (step, space, basis, field) = job.sweep;
+        for (int first = job.sweep.Chunks.Start(chunk), end = job.sweep.Chunks.Start(chunk + 1); first < end; first += TileRows)
+        {
+            Matrix rows = field.Slice(first, Math.Min(TileRows, end - first));
+            Gemm<V>.Multiply(basis.Slice(first, rows.Rows), step.mixed.In(space.Scratch), rows, job.add ? rows : default);
+        }
+    });
+
+    private Matrix Project(Sweep sweep)
+    {
+        sweep.Space.Team.For(sweep.Chunks.Count, sweep, static (sweep, chunk, _) =>
+        {
+            Matrix sum = sweep.Step.Share(sweep.Space, chunk);
+            for (int start = sweep.Chunks.Start(chunk), first = start, end = sweep.Chunks.Start(chunk + 1); first < end; first += TileRows)
+            {
+                int count = Math.Min(TileRows, end - first);
+                Gemm<V>.MultiplyTransposed(sweep.Field.Slice(first, count), sweep.Basis.Slice(first, count), sum, first > start ? sum : default);
+            }
+        });
+        Matrix total = Share(sweep.Space, 0);
+        for (int chunk = 1; chunk < sweep.Chunks.Count; chunk++)
+            Rows<V>.Add(total, Share(sweep.Space, chunk), total);
+        return total;
+    }
+
+    private Sweep SweepOf(Workspace space, CpuTensor tensor, Matrix all, int frame)
+    {
+        Matrix basis = space.DomainOf(tensor.Rows).UnitBasis;
+        return new Sweep(this, space, basis, all.Slice(frame * basis.Rows, basis.Rows));
+    }
+
+    private Matrix Share(Workspace space, int chunk) => shares.In(space.Scratch).Slice(chunk * value.Channels, value.Channels);
+
+    private float* Kept(Workspace space, int frame, int head) => space.Value(kept).Row(frame) + head * mixer.KeptLength;
+
+    private readonly record struct Sweep(BridgeStep<V> Step, Workspace Space, Matrix Basis, Matrix Field)
+    {
+        public Chunks Chunks { get; } = new(Basis.Rows);
+    }
+}

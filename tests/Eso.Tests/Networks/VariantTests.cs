@@ -1,0 +1,154 @@
+using Eso.Compute;
+using Eso.Compute.Cpu;
+using Eso.Geometry;
+using Eso.Networks;
+using Eso.Tests.Compute;
+
+namespace Eso.Tests.Networks;
+
+/// <summary>Each variant's output against plain loops, and its gradients against finite differences.</summary>
+public class VariantTests
+{
+    private static readonly EsoOptions Small = new(Width: 6, Layers: 2, Heads: 2, Modes: 5);
+    private static readonly Signature OnMesh = new(Features: 3, Outputs: 2, GridDimensions: 0);
+
+    [Theory]
+    [InlineData("both"), InlineData("shift"), InlineData("contrast"), InlineData("none"), InlineData("edge blocks"), InlineData("geometry")]
+    [InlineData("blend"), InlineData("plain"), InlineData("plain without edges")]
+    public void Variant_on_a_mesh_and_on_a_grid(string variant)
+    {
+        var options = variant switch
+        {
+            "both" => Small,
+            "shift" => Small with { Statistics = Statistics.Shift },
+            "contrast" => Small with { Statistics = Statistics.Contrast },
+            "none" => Small with { Statistics = Statistics.None },
+            "blend" => Small with { Blend = 0.3f },
+            "plain" => Small with { Block = BlockForm.Plain },
+            "plain without edges" => Small with { Block = BlockForm.Plain, Statistics = Statistics.None },
+            _ => Small with { EdgeBlocks = [1] },
+        };
+        var signature = OnMesh with { Coordinates = variant == "geometry" ? 2 : 0 };
+        Check(options, signature, new SampleSize(RandomMesh(23, 5)));
+        Check(options, signature with { GridDimensions = 2 }, new SampleSize(Domain.Of(new Grid(3, 5), 5)));
+    }
+
+    [Theory, InlineData(1, 1, 7, 1), InlineData(1, 5, 6, 1), InlineData(1, 8, 5, 2), InlineData(3, 2, 5, 1)]
+    public void Periodic_grid(int layers, int rows, int columns, int dilation)
+    {
+        var grid = new Grid(layers, rows, columns) { Periodic = true };
+        Check(Small, OnMesh with { GridDimensions = grid.Lengths.Length }, new SampleSize(Domain.Of(grid, 5, dilation)));
+    }
+
+    [Theory, InlineData(4, 4), InlineData(8, 8), InlineData(24, 24), InlineData(48, 48)]
+    public void Stencil(int points, int neighboursOfTheCentre)
+    {
+        var grid = new Grid(7, 7);
+        var domain = new Domain(GridBasis.Evaluate(grid, 5), grid.Stencil(1, points), grid);
+        Assert.Equal(neighboursOfTheCentre, domain.Neighbours.Count(24));
+        Check(Small with { Layers = 1 }, OnMesh with { GridDimensions = 2 }, new SampleSize(domain));
+    }
+
+    [Theory, InlineData(17, 29, 1), InlineData(400, 9, 1), InlineData(11, 410, 2)]
+    public void Bridge(int from, int to, int frames) =>
+        Check(Small with { Layers = 3, BridgeBlock = 1 }, OnMesh, new SampleSize(RandomMesh(from, 5), frames, RandomMesh(to, 5)));
+
+    [Theory, InlineData(7, 5), InlineData(37, 3)]
+    public void Space_time_blocks(int nodes, int frames) =>
+        Check(Small with { TimeModes = 3 }, OnMesh with { Timed = true }, new SampleSize(RandomMesh(nodes, 5), frames));
+
+    [Fact]
+    public void Blend_of_one_is_the_network_without_edges()
+    {
+        var size = new SampleSize(RandomMesh(19, 5));
+        EsoNetwork blended = new(Small with { Blend = 1 }, OnMesh), plain = new(Small with { Statistics = Statistics.None }, OnMesh);
+        Assert.Equal(Output(plain, size), Output(blended, size), (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.NotEqual(Output(plain, size), Output(new EsoNetwork(Small with { Blend = 0.5f }, OnMesh), size));
+    }
+
+    // The paper's second theorem. With a mixer that returns S = identity whatever it is given, Y is B itself.
+    [Theory, InlineData(true), InlineData(false)]
+    public void Inputs_that_agree_at_a_node_get_different_gates_there_only_through_the_edge_term(bool edges)
+    {
+        var domain = RandomMesh(12, 4);
+        var network = new GateReader(edges ? Statistics.Both : Statistics.None);
+        float[] weights = RandomWorkload.Weights(network.Parameters), features = new Rng(8).Gaussians(12 * 4);
+        network.ShowGate(weights);
+        using var engine = new CpuEngine(network, new SampleSize(domain), Purpose.Prediction, threads: 1);
+        engine.SetWeights(weights);
+        float[] GateAtNodeZero()
+        {
+            var work = new OneSample(domain, features);
+            engine.Predict(work);
+            return work.Output[..4];
+        }
+
+        float[] before = GateAtNodeZero();
+        int stranger = Enumerable.Range(1, 11).First(node => !domain.Neighbours.Of(0).Contains(node));
+        features[4 * stranger] += 1;
+        Assert.Equal(before, GateAtNodeZero());
+        features[4 * domain.Neighbours.Of(0)[0]] += 1;
+        Assert.Equal(edges, before.Zip(GateAtNodeZero(), (a, b) => Math.Abs(a - b)).Max() > 1e-4);
+    }
+
+    internal static Domain RandomMesh(int nodes, int modes)
+    {
+        var rng = new Rng(nodes);
+        int[] table = [.. Enumerable.Range(0, nodes * 3).Select(i => (i / 3 + 1 + rng.Next(nodes - 1)) % nodes)];
+        return new Domain(rng.Gaussians(nodes * modes), Neighbours.OfTable(table, nodes));
+    }
+
+    private static void Check(EsoOptions options, Signature signature, SampleSize size) =>
+        new Witness(new EsoNetwork(options, signature), size, items: 1).CheckCpu(size.Domain.Nodes + (size.Target?.Nodes ?? 0) > 100 ? 256 : 512);
+
+    private static float[] Output(EsoNetwork network, SampleSize size)
+    {
+        using var engine = new CpuEngine(network, size, Purpose.Prediction, threads: 1);
+        var workload = new RandomWorkload(size, 1);
+        engine.SetWeights(network.Parameters.Draw(0));
+        engine.Predict(workload);
+        return workload.Outputs[0];
+    }
+
+    private sealed class GateReader : INetwork
+    {
+        private readonly Layer key;
+        private readonly EdgeGate gate;
+        private readonly NormMixer mixer;
+
+        public GateReader(Statistics statistics)
+        {
+            key = Parameters.Linear("key", 4, 4);
+            gate = new EdgeGate(Parameters, "block", new EsoOptions(4, 1, 1, 4) { Statistics = statistics }, OnMesh);
+            mixer = new NormMixer(Parameters.Norm("norm", 4, 4), Parameters.Constant("mix", 0, 4, 4));
+        }
+
+        public ParameterSet Parameters { get; } = new();
+
+        public void ShowGate(float[] weights)
+        {
+            mixer.Norm.Weight.In(weights).Clear();
+            for (int i = 0; i < 16; i++)
+                mixer.Norm.Bias.In(weights)[i] = mixer.Mix.In(weights)[i] = i % 5 == 0 ? 1 : 0;
+        }
+
+        public Tensor Forward(IOperations ops)
+        {
+            var x = ops.Linear(ops.Input(InputKind.Features, 4), key);
+            return ops.SpectralMix(x, gate.EdgeFeatures(ops, x, []), x, gate.Weights, mixer);
+        }
+    }
+
+    private sealed class OneSample(Domain domain, float[] features) : IWorkload
+    {
+        public float[] Output { get; } = new float[features.Length];
+
+        public int Items => 1;
+
+        public Domain DomainOf(int item) => domain;
+
+        public void Load(int item, InputKind kind, Matrix input) => input.CopyFrom(features);
+
+        public void Score(int item, Matrix output, Matrix gradient) => output.CopyTo(Output);
+    }
+}
