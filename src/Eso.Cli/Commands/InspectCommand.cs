@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Eso.Formats;
+using Eso.Formats.Meshes;
 using Eso.Models;
 using Eso.Settings;
 
@@ -11,13 +12,46 @@ internal sealed class InspectCommand : EsoCommand
     private readonly Argument<string> file;
 
     public InspectCommand()
-        : base("inspect", "List a file's variables with their shapes and ranges, or a model's settings.") =>
-        file = AddArgument("FILE", "An array file or a model.");
+        : base("inspect", "List a file's variables with their shapes and ranges, a mesh's cells, or a model's settings.") =>
+        file = AddArgument("FILE", "An array file, a mesh or a model.");
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
         string path = call.GetRequiredValue(file);
+        if (MeshFile.HasKnownExtension(path))
+            return OfMesh(path);
         return Path.GetExtension(path).ToLowerInvariant() is ".eso" or ".safetensors" ? OfModel(ModelFile.Load(path)) : OfArrays(path);
+    }
+
+    private static Result OfMesh(string path)
+    {
+        var mesh = MeshFile.Read(path);
+        JsonObject cells = [];
+        List<string[]> rows = [["nodes", $"{mesh.Nodes}"]];
+        foreach (var kind in mesh.Cells.GroupBy(CellType.NameOf))
+        {
+            int count = kind.Sum(block => block.Count);
+            cells[kind.Key] = count;
+            rows.Add([kind.Key, $"{count}"]);
+        }
+        JsonArray bounds = [];
+        for (int axis = 0; axis < 3; axis++)
+        {
+            var along = Enumerable.Range(0, mesh.Nodes).Select(node => mesh.Points[3 * node + axis]);
+            double min = along.Min(), max = along.Max();
+            bounds.Add(new JsonArray(min, max));
+            rows.Add([$"{"xyz"[axis]}", $"{min:g6} to {max:g6}"]);
+        }
+        var json = new JsonObject { ["nodes"] = mesh.Nodes, ["cells"] = cells, ["bounds"] = bounds };
+        List<string> lines = [.. Terminal.Table(rows)];
+        if (ArrayFile.HasKnownExtension(path))
+        {
+            var (arrays, table) = OfArrays(path);
+            foreach (var (key, value) in arrays)
+                json[key] = value?.DeepClone();
+            lines.AddRange(["", .. table]);
+        }
+        return new Result(json, lines);
     }
 
     private static Result OfArrays(string path)

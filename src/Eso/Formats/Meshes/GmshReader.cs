@@ -1,0 +1,193 @@
+using System.Text;
+using Eso.Geometry;
+
+namespace Eso.Formats.Meshes;
+
+/// <summary>Gmsh's MSH 2 and 4.1, as text or binary. Cells name nodes by tags, which may have gaps and come in any order.</summary>
+internal sealed class GmshReader(string path, Scanner data)
+{
+    private readonly List<double> points = [];
+    private readonly Dictionary<long, int> positions = [];
+    private readonly List<(CellKind Kind, double[] Nodes)> cells = [];
+    private ElementType tagType = ElementType.Int32;
+    private double version;
+
+    public static Mesh Read(string path, byte[] bytes)
+    {
+        var data = new Scanner(path, TextFile.ToUtf8(bytes));
+        if (!data.AtEnd && data.Rest[0] == '(')
+            throw new InputException($"{path} is a Fluent mesh, not a Gmsh one. Convert it to .vtu, as ParaView can.");
+        return data.AtEnd || data.Rest[0] != '$' ? throw MeshFile.NotA(path, bytes, "a Gmsh mesh") : new GmshReader(path, data).Read();
+    }
+
+    private Mesh Read()
+    {
+        bool hasElements = false;
+        while (!data.AtEnd)
+        {
+            string section = data.Keyword();
+            if (section is not ['$', ..])
+                throw data.Fault("a section such as $Nodes should start here");
+            string end = "$End" + section[1..];
+            if (section is "$NOD" or "$NODES" or "$ELEMENTS" && version == 0)
+                throw UnknownVersion("has no $MeshFormat before its nodes");
+            if (section == "$MESHFORMAT")
+                ReadFormat();
+            else if (section is "$NODES" or "$PARAMETRICNODES")
+                ReadNodes(parametric: section != "$NODES");
+            else if (section == "$ELEMENTS")
+                ReadElements();
+            else
+                SkipTo(end);
+            data.Expect(end);
+            hasElements |= section == "$ELEMENTS";
+        }
+        if (points.Count > 0 && !hasElements)
+            throw InputFile.CutShort(path, "it has no $Elements section");
+        var mesh = new MeshBuilder(path, [.. points]) { FirstNode = 1 };
+        cells.ForEach(cell => mesh.Add(cell.Kind, cell.Nodes));
+        return mesh.Build();
+    }
+
+    private InputException UnknownVersion(string clause) => new($"{path} {clause}. Save it from Gmsh as version 4.1 or 2.2.");
+
+    private void SkipTo(string end)
+    {
+        while (data.Rest.Length < end.Length || !Ascii.EqualsIgnoreCase(data.Rest[..end.Length], end))
+        {
+            data.Skip(1);
+            data.Skip(data.Rest.IndexOf((byte)'$') is >= 0 and int next ? next : throw new EndOfStreamException());
+        }
+    }
+
+    private void ReadFormat()
+    {
+        version = data.Number();
+        if (version is not ((>= 2 and < 3) or 4.1))
+            throw UnknownVersion($"is in version {version} of Gmsh's format, which cannot be read");
+        data.Binary = data.Count() != 0;
+        int size = data.Count();
+        if (data.Binary && size != 8 && (size != 4 || version < 4))
+            throw data.Fault($"numbers cannot have {size} bytes");
+        tagType = version < 4 ? ElementType.Int32 : size == 4 ? ElementType.UInt32 : ElementType.UInt64;
+        if (!data.Binary)
+            return;
+        data.Line();
+        data.BigEndian = data.Rest is [0, ..];
+        if (Integer() != 1)
+            throw data.Fault("the mark of the byte order is missing");
+    }
+
+    private double Integer() => data.Value(ElementType.Int32);
+
+    private double Tag() => data.Value(tagType);
+
+    /// <summary>The counts that open a section. Version 2 has no blocks, and gives its total as text even in a binary file.</summary>
+    private (int Blocks, int Total) Counts()
+    {
+        if (version < 4)
+        {
+            int total = data.Fit(data.Number());
+            data.Line();
+            return (0, total);
+        }
+        data.Line();
+        double[] counts = data.Values(tagType, 4);
+        return (data.Fit(counts[0]), data.Fit(counts[1]));
+    }
+
+    private void ReadNodes(bool parametric)
+    {
+        var (blocks, total) = Counts();
+        int first = positions.Count;
+        if (parametric && data.Binary)
+            throw new InputException($"{path} has binary parametric nodes. Save it from Gmsh without parametric coordinates.");
+        for (int i = 0; version < 4 && i < total; i++)
+        {
+            AddTag(Tag());
+            ReadPoint(extra: 0);
+            if (parametric)
+                data.Line();
+            else
+                data.ExpectLineEnd();
+        }
+        for (int block = 0; block < blocks; block++)
+        {
+            var (dimension, _, hasParameters, count) = (data.Count(Integer()), Integer(), Integer() != 0, data.Fit(Tag()));
+            for (int i = 0; i < count; i++)
+                AddTag(Tag());
+            for (int i = 0; i < count; i++)
+            {
+                ReadPoint(hasParameters ? dimension : 0);
+                data.ExpectLineEnd();
+            }
+        }
+        if (positions.Count - first != total)
+            throw data.Fault($"there are {positions.Count - first} nodes, and the section announces {total}");
+    }
+
+    private void AddTag(double tag)
+    {
+        if (tag != (long)tag || !positions.TryAdd((long)tag, positions.Count))
+            throw data.Fault($"the node tag {tag} is used twice, or is no whole number");
+    }
+
+    private void ReadPoint(int extra)
+    {
+        for (int k = 0; k < 3; k++)
+            points.Add(data.Value(ElementType.Float64));
+        for (int k = 0; k < extra; k++)
+            data.Value(ElementType.Float64);
+    }
+
+    private void ReadElements()
+    {
+        var (blocks, total) = Counts();
+        int first = cells.Count;
+        while (version < 4 && cells.Count - first < total)
+        {
+            if (data.Binary)
+            {
+                var (type, count, labels) = (Type(), data.Fit(Integer()), data.Fit(Integer()));
+                for (int i = 0; i < count; i++)
+                    ReadElement(Tag(), type, labels);
+            }
+            else
+            {
+                ReadElement(Tag(), Type(), data.Fit(Integer()));
+            }
+        }
+        for (int block = 0; block < blocks; block++)
+        {
+            var (_, _, type, count) = (Integer(), Integer(), Type(), data.Fit(Tag()));
+            for (int i = 0; i < count; i++)
+                ReadElement(Tag(), type, labels: 0);
+        }
+        if (cells.Count - first != total)
+            throw data.Fault($"there are {cells.Count - first} elements, and the section announces {total}");
+    }
+
+    private CellType Type()
+    {
+        int number = data.Count(Integer());
+        return CellType.ByGmsh.GetValueOrDefault(number)
+            ?? throw new InputException($"{path} has elements of Gmsh's type {number}, which cannot be used. Mesh it at order 1 or 2.");
+    }
+
+    private void ReadElement(double element, CellType type, int labels)
+    {
+        for (int k = 0; k < labels; k++)
+            Integer();
+        double[] nodes = new double[type.Nodes];
+        for (int k = 0; k < nodes.Length; k++)
+        {
+            double tag = Tag();
+            nodes[type.FromGmsh is { } order ? Array.IndexOf(order, k) : k] =
+                tag == (long)tag && positions.TryGetValue((long)tag, out int position)
+                    ? position
+                    : throw data.Fault($"element {element} uses node {tag}, which the file does not list");
+        }
+        data.ExpectLineEnd();
+        cells.Add((type.Kind, nodes));
+    }
+}

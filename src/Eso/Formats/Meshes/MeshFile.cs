@@ -1,0 +1,39 @@
+using Eso.Geometry;
+
+namespace Eso.Formats.Meshes;
+
+/// <summary>Reads a mesh in the format that the file's extension names. Nodes keep the file's order.</summary>
+internal static class MeshFile
+{
+    private static readonly Dictionary<string, Func<string, byte[], Mesh>> Readers = new(StringComparer.OrdinalIgnoreCase)
+    {
+        [".msh"] = GmshReader.Read,
+        [".vtk"] = (path, bytes) => LegacyVtkReader.Read(path, bytes).Mesh(),
+        [".vtu"] = (path, bytes) => VtuReader.Read(path, bytes).Mesh(),
+        [".stl"] = StlReader.Read,
+        [".obj"] = ObjReader.Read,
+        [".ply"] = PlyReader.Read,
+        [".off"] = OffReader.Read,
+    };
+
+    public static bool HasKnownExtension(string path) => Readers.ContainsKey(Path.GetExtension(path));
+
+    public static Mesh Read(string path)
+    {
+        using var stream = InputFile.Open(path);
+        return Readers.TryGetValue(Path.GetExtension(path), out var read)
+            ? InputFile.Guard(path, () => read(path, Contents(path, stream)))
+            : throw new InputException($"{path} does not have the extension of a mesh file. Use {string.Join(", ", Readers.Keys)}.");
+    }
+
+    public static byte[] Contents(string path, Stream stream)
+    {
+        if (stream.Length > Array.MaxLength)
+            throw new InputException($"{path} is larger than 2 GB, the limit for a mesh file. Save fewer fields in it, or compress it.");
+        byte[] bytes = new byte[stream.Length];
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+
+    public static InputException NotA(string path, byte[] bytes, string format) => InputFile.NotA(path, new MemoryStream(bytes), format);
+}

@@ -1,0 +1,58 @@
+using Eso.Geometry;
+
+namespace Eso.Formats.Meshes;
+
+/// <summary>Wavefront OBJ: vertices, faces, lines and points. Texture and normal indices do not split a vertex.</summary>
+internal static class ObjReader
+{
+    private static readonly HashSet<string> Ignored =
+        ["VT", "VN", "VP", "G", "O", "S", "MG", "MTLLIB", "USEMTL", "MAPLIB", "USEMAP", "LOD", "BEVEL", "C_INTERP", "D_INTERP"];
+
+    public static Mesh Read(string path, byte[] bytes)
+    {
+        var text = new Scanner(path, TextFile.ToUtf8(bytes));
+        List<double> points = [];
+        List<(string Keyword, double[] Nodes)> cells = [];
+        for (; !text.AtEnd; text.Line())
+        {
+            var word = text.Word();
+            string keyword = TextFile.Decode(word).ToUpperInvariant();
+            if (keyword == "V")
+                points.AddRange([text.NumberOnLine(), text.NumberOnLine(), text.NumberOnLine()]);
+            else if (keyword is "F" or "L" or "P")
+                cells.Add((keyword, Corners(text, points.Count / 3)));
+            else if (!Ignored.Contains(keyword))
+                throw text.Unexpected(word, "a statement of a polygonal OBJ mesh, such as v or f");
+        }
+
+        var mesh = new MeshBuilder(path, [.. points]) { FirstNode = 1 };
+        foreach (var (keyword, nodes) in cells)
+        {
+            if (keyword == "F")
+                mesh.AddFace(nodes);
+            else
+                mesh.AddVtk(keyword == "L" ? 4 : 2, nodes);
+        }
+        return mesh.Build();
+    }
+
+    /// <summary>Each is vertex/texture/normal. A negative vertex counts back from the latest, and a backslash continues the line.</summary>
+    private static double[] Corners(Scanner text, int nodesSoFar)
+    {
+        List<double> nodes = [];
+        while (!text.AtLineEnd)
+        {
+            var word = text.Word();
+            bool continued = word.EndsWith("\\"u8);
+            word = word.TrimEnd((byte)'\\');
+            if (word.Length > 0)
+            {
+                double node = text.Number(word.IndexOf((byte)'/') is >= 0 and int slash ? word[..slash] : word);
+                nodes.Add(node < 0 ? nodesSoFar + node : node - 1);
+            }
+            if (continued)
+                text.Line();
+        }
+        return [.. nodes];
+    }
+}
