@@ -1,3 +1,5 @@
+using Eso.Formats.Meshes;
+
 namespace Eso.Formats;
 
 /// <summary>An entry that holds no usable numbers. The reason is a clause: "it holds text".</summary>
@@ -12,6 +14,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         [".npz"] = (path, stream) => new NpzFile(path, stream),
         [".pt"] = (path, stream) => new TorchFile(path, stream),
         [".pth"] = (path, stream) => new TorchFile(path, stream),
+        [".vtk"] = (path, stream) => new VtkFile(path, stream, LegacyVtkReader.Read),
+        [".vtu"] = (path, stream) => new VtkFile(path, stream, VtuReader.Read),
     };
 
     private readonly List<ArrayVariable> variables = [];
