@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Eso.Formats;
 using Eso.Formats.Meshes;
+using Eso.Geometry;
 using Eso.Models;
 using Eso.Settings;
 
@@ -43,7 +44,9 @@ internal sealed class InspectCommand : EsoCommand
             rows.Add([$"{"xyz"[axis]}", $"{min:g6} to {max:g6}"]);
         }
         var json = new JsonObject { ["nodes"] = mesh.Nodes, ["cells"] = cells, ["bounds"] = bounds };
-        List<string> lines = [.. Terminal.Table(rows)];
+        var faults = MeshFaults.Of(mesh);
+        json["faults"] = new JsonArray([.. faults.Select(fault => (JsonNode)fault)]);
+        List<string> lines = [.. Terminal.Table(rows), .. faults];
         if (ArrayFile.HasKnownExtension(path))
         {
             var (arrays, table) = OfArrays(path);
