@@ -16,6 +16,13 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         [".pth"] = (path, stream) => new TorchFile(path, stream),
         [".vtk"] = (path, stream) => new VtkFile(path, stream, LegacyVtkReader.Read),
         [".vtu"] = (path, stream) => new VtkFile(path, stream, VtuReader.Read),
+        [".mat"] = MatlabFile.Open,
+        [".h5"] = MatlabFile.Open,
+        [".hdf5"] = MatlabFile.Open,
+        [".csv"] = (path, stream) => new CsvFile(path, stream),
+        [".tsv"] = (path, stream) => new CsvFile(path, stream),
+        [".txt"] = (path, stream) => new CsvFile(path, stream),
+        [".dat"] = (path, stream) => new CsvFile(path, stream),
     };
 
     private readonly List<ArrayVariable> variables = [];
@@ -27,6 +34,9 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     public IReadOnlyList<SkippedEntry> Skipped => skipped;
 
     protected string FilePath => path;
+
+    /// <summary>The entry that is meant when none is named, in a format that has one.</summary>
+    protected string? DefaultName { get; init; }
 
     public static bool HasKnownExtension(string path) => Readers.ContainsKey(Path.GetExtension(path));
 
@@ -51,6 +61,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     /// <summary>The variable with this name, in which '.' may stand for '/'; for null, the only variable.</summary>
     public ArrayVariable Find(string? name)
     {
+        name ??= DefaultName;
         if (name is null)
             return Only();
         if (variables.Find(v => v.Name == name) is { } exact)

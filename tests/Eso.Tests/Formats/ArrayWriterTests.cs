@@ -10,6 +10,25 @@ public sealed class ArrayWriterTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    [Theory]
+    [InlineData("a.mat")]
+    [InlineData("a.h5")]
+    public void Arrays_survive_a_round_trip(string name)
+    {
+        int[][] shapes = [[], [0, 3], [5], [3, 1, 4], [130, 130]];
+        List<NamedArray> arrays = [.. Enumerable.Range(0, 15).Select(i =>
+            new NamedArray($"a{i}", new(shapes[i % 5], Ramp((int)Shapes.Count(shapes[i % 5]))), (StoredType)(i % 3)))];
+        ArrayWriter.Write(folder[name], arrays);
+        using var file = ArrayFile.Open(folder[name]);
+        Assert.All(arrays, array =>
+        {
+            var (variable, shape) = (file.Find(array.Name), array.Array.Shape);
+            Assert.Equal(array.Type.ToString().ToLowerInvariant(), variable.DType);
+            Assert.Equal(name == "a.mat" && shape.Length < 2 ? [array.Array.Values.Length, 1] : shape, variable.Shape);
+            Assert.Equal(array.Array.Values, variable.Read().Values);
+        });
+    }
+
     [Fact]
     public void A_csv_file_has_a_row_for_each_index_of_the_first_axis()
     {

@@ -1,0 +1,71 @@
+using System.Runtime.InteropServices;
+
+namespace Eso.Formats;
+
+/// <summary>A table of text. The whole is the unnamed variable [rows, columns], and a column with a name is one of [rows].</summary>
+internal sealed class CsvFile : ArrayFile
+{
+    public CsvFile(string path, Stream stream) : base(path, stream)
+    {
+        var layout = CsvLayout.Detect(path, CsvLines.Read(path, stream));
+        var (values, faults) = ReadCells(path, stream, layout);
+        int rows = values.Count / layout.Columns;
+
+        // pandas and R write the rows' labels first, in a column with no name.
+        int first = layout.Names is ["", _, ..] ? 1 : 0;
+        string stem = Path.GetFileNameWithoutExtension(path);
+        DefaultName = layout.Names.Contains(stem) ? Path.GetFileName(path) : stem;
+        AddPart(DefaultName, [rows, layout.Columns - first], first, faults.Skip(first).FirstOrDefault(fault => fault is not null));
+        foreach (var (column, name) in layout.Names.Index().Where(named => named.Item != ""))
+            AddPart(name, [rows], column, faults[column]);
+
+        void AddPart(string name, int[] shape, int column, string? fault)
+        {
+            if (fault is null)
+                Add(new Part(path, name, shape, values, layout.Columns, column));
+            else
+                Skip(name, fault);
+        }
+    }
+
+    /// <summary>The cells row by row, and for each column the first cell that is no number.</summary>
+    private static (List<double> Values, string?[] Faults) ReadCells(string path, Stream stream, CsvLayout layout)
+    {
+        var (values, faults, numbers) = (new List<double>(), new string?[layout.Columns], new CsvNumbers());
+        foreach (var line in CsvLines.Read(path, stream).Where(line => !line.IsComment && line.Number >= layout.FirstLine))
+        {
+            var cells = CsvLines.Split(line.Text, layout.Separator);
+            if (cells.Count < layout.Columns || cells.FindLastIndex(cell => cell != "") >= layout.Columns)
+            {
+                throw new InputException(
+                    $"{path}: line {line.Number} has {cells.Count} cells, and the table has {layout.Columns} columns. " +
+                    "Mend that line, or put # before it if it is not data.");
+            }
+            for (int column = 0; column < layout.Columns; column++)
+            {
+                string cell = cells[column];
+                double? value = numbers.Read(cell, line.Number);
+                if (value is null)
+                    faults[column] ??= $"line {line.Number} has '{cell[..Math.Min(cell.Length, 40)]}' in column {column + 1}, not a number";
+                values.Add(value ?? double.NaN);
+            }
+        }
+        numbers.CheckMarks(path, layout.Separator);
+        return (values, faults);
+    }
+
+    private sealed class Part(string path, string name, int[] shape, List<double> table, int width, int firstColumn)
+        : ArrayVariable(path, name, shape, ElementType.Float64.Name)
+    {
+        protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
+        {
+            var (down, across) = (selection[0], selection.Count > 1 ? selection[1] : AxisRange.All(1));
+            int lowest = across.Step < 0 ? across.Count - 1 : 0;
+            for (int i = 0; i < down.Count && across.Count > 0; i++)
+            {
+                var row = CollectionsMarshal.AsSpan(table)[(down[i] * width + firstColumn + across[lowest])..];
+                sink.Take(row, Math.Abs(across.Step), across.Count, (long)i * across.Count + lowest, across.Step < 0 ? -1 : 1);
+            }
+        }
+    }
+}

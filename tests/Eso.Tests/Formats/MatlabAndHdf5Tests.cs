@@ -1,0 +1,212 @@
+using System.Text.Json;
+using Eso.Formats;
+using PureHDF;
+using PureHDF.Filters;
+using static Eso.Tests.Formats.MatlabFiles;
+using static Eso.Tests.Formats.TestFiles;
+
+namespace Eso.Tests.Formats;
+
+public sealed class MatlabAndHdf5Tests : IDisposable
+{
+    private static readonly NdArray Cube = new([3, 5, 7], Ramp(105));
+
+    private readonly TempFolder folder = new();
+
+    public static TheoryData<string> Kinds =>
+        ["v5.mat", "big-endian.mat", "compressed.MAT", "v73.mat", "chunked.mat", "c.npy", "fortran.npy", "compact.hdf5", "chunked.h5"];
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void One_ramp_is_the_same_array_in_every_format_and_every_slice(string kind)
+    {
+        using var file = ArrayFile.Open(folder.Put(kind, CubeAs(kind)));
+        var variable = file.Find(null);
+        Assert.Equal(Cube.Shape, variable.Shape);
+        Assert.Equal(Cube.Values, variable.Read().Values);
+        Assert.Equal(new ArraySummary(0, 104, 104 * 105 / 2, 0), variable.Summarise());
+        AssertSlices(variable, Cube);
+    }
+
+    [Fact]
+    public void Slices_a_sparse_matrix_as_its_dense_twin()
+    {
+        var sparse = new SparseVariable("a.mat", "a", [4, 3], "float64", () => new([0, 3, 1, 2], [0, 2, 2, 4], [5, 6, 7, 8]));
+        AssertSlices(sparse, new([4, 3], [5, 0, 0, 0, 0, 7, 0, 0, 8, 6, 0, 0]));
+        Assert.Equal(new ArraySummary(0, 8, 26, 0), sparse.Summarise());
+        AssertRefused(() => new SparseVariable("a.mat", "a", [4, 1], "float64", () => new([4], [0, 1], [5])).Read(), "out of range");
+    }
+
+    [Fact]
+    public void Reaches_into_nested_structs()
+    {
+        var run = new Dictionary<string, object> { ["note"] = "text", ["in"] = new Dictionary<string, object> { ["a"] = Cube } };
+        using var file = ArrayFile.Open(folder.Put("a.mat", V5(compressed: true, bigEndian: false, ("run", run), ("last", Cube))));
+        Assert.Equal(["run/in/a", "last"], file.Variables.Select(v => v.Name));
+        Assert.Equal(Cube.Values, file.Find("run.in.a").Read().Values);
+        AssertRefused(() => file.Find("run.note"), "text");
+    }
+
+    [Fact]
+    public void Lists_a_compressed_variable_without_inflating_it_and_checks_it_when_read()
+    {
+        byte[] bytes = V5(compressed: true, bigEndian: false, ("a", new NdArray([200, 200], Ramp(40_000))));
+        bytes[^1] ^= 1;
+        using var file = ArrayFile.Open(folder.Put("a.mat", bytes));
+        Assert.Equal([200, 200], file.Find("a").Shape);
+        AssertRefused(() => file.Find("a").Read([new(0, 1, 1), new(0, 1, 1)]), "damaged");
+    }
+
+    [Fact]
+    public void Lists_groups_and_follows_no_links()
+    {
+        var content = new H5File
+        {
+            ["run"] = new H5Group { ["u"] = new short[] { -1, 2 }, ["note"] = "text" },
+            ["loop"] = new H5SoftLink("/loop"),
+        };
+        content.Write(folder["a.h5"]);
+        using var file = ArrayFile.Open(folder["a.h5"]);
+        Assert.Equal([-1, 2], file.Find("run.u").Read().Values);
+        AssertRefused(() => file.Find("run/note"), "text");
+        AssertRefused(() => file.Find("loop"), "link");
+    }
+
+    [Fact]
+    public void Reads_big_endian_hdf5()
+    {
+        byte[] bytes = V73(0, ("a", new([1, 1], [BitConverter.ToDouble([0xC0, 0x04, 0, 0, 0, 0, 0, 0])])));
+        // The lowest bit after a float's class, in its datatype message, is the byte order.
+        bytes[bytes.AsSpan().IndexOf<byte>([0x20, 0x3f, 0, 8, 0, 0, 0])] |= 1;
+        using var file = ArrayFile.Open(folder.Put("a.mat", bytes));
+        Assert.Equal([-2.5], file.Find("a").Read().Values);
+    }
+
+    // Two literal bytes, then a copy of 7 + 1 + 2 bytes from two back.
+    [Fact]
+    public void Unpacks_lzf() => Assert.Equal(
+        "abababababab"u8.ToArray(),
+        new LzfFilter().Filter(new(H5FilterFlags.Decompress, [], 12, new byte[] { 1, 97, 98, 0xE0, 1, 1 })).ToArray());
+
+    [Theory]
+    [InlineData("compressed.MAT", true)]
+    [InlineData("v5.mat", false)]
+    [InlineData("v73.mat", false)]
+    [InlineData("chunked.h5", false)]
+    public void A_damaged_file_is_refused_or_gives_whole_arrays(string kind, bool hasChecksum)
+    {
+        byte[] whole = CubeAs(kind);
+        foreach (byte[] bytes in Damaged(whole, 400).Where(bytes => bytes.Length == whole.Length || bytes.Length % 7 == 0))
+        {
+            try
+            {
+                using var file = ArrayFile.Open(folder.Put(kind, bytes));
+                var array = file.Find(null).Read();
+                Assert.Equal(whole.Length, bytes.Length);
+                Assert.Equal(Shapes.Count(array.Shape), array.Values.Length);
+                Assert.True(!hasChecksum || array.Values.SequenceEqual(Cube.Values));
+            }
+            catch (InputException e)
+            {
+                Assert.Contains(kind, e.Message);
+            }
+        }
+    }
+
+    [SkippableTheory]
+    [InlineData("mat5")]
+    [InlineData("mat73")]
+    public void Reads_published_files_as_scipy_and_h5py_do(string kind)
+    {
+        using var expected = JsonDocument.Parse(File.ReadAllBytes(SharedData.File("formats/expected.json")));
+        string[] paths = Directory.GetFiles(SharedData.File($"formats/{kind}"));
+        Assert.NotEmpty(paths);
+        foreach (string path in paths)
+        {
+            using var file = ArrayFile.Open(path);
+            var entry = expected.RootElement.GetProperty("files").GetProperty($"{kind}/{Path.GetFileName(path)}");
+            Assert.Equal(AssertEntries(file, "", entry.GetProperty("variables")), file.Variables.Count);
+        }
+    }
+
+    [SkippableFact]
+    public void Reads_the_published_meshes()
+    {
+        using var points = ArrayFile.Open(SharedData.File("data/blood-vessel/coordinates.csv"));
+        using var cells = ArrayFile.Open(SharedData.File("data/blood-vessel/elements.csv"));
+        using var basis = ArrayFile.Open(SharedData.File("data/blood-vessel/LBO_basis.mat"));
+        using var surface = ArrayFile.Open(SharedData.File("data/heat-part/lbe_ev_input.mat"));
+        using var part = ArrayFile.Open(SharedData.File("data/heat-part/Part_Mesh.mat"));
+        Assert.Equal([1656, 3], points.Find(null).Shape);
+        Assert.Equal(-0.033806777, points.Find(null).Read().Values[0]);
+        Assert.Equal((4, 1656), (cells.Find(null).Shape[1], cells.Find(null).Summarise().Max));
+        Assert.Equal(1656, basis.Find("Eigenvectors").Read().Shape[0]);
+        Assert.Equal(186, surface.Find("Eigenvectors").Read().Shape[0]);
+        Assert.Contains(part.Variables, variable => variable.Read().Shape.Contains(7199));
+    }
+
+    /// <summary>Seeded slices, of either direction, against plain indexing.</summary>
+    internal static void AssertSlices(ArrayVariable variable, NdArray whole)
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 100; trial++)
+        {
+            var ranges = Array.ConvertAll(whole.Shape, length =>
+            {
+                int start = random.Next(length), step = random.Next(1, 4) * (2 * random.Next(2) - 1);
+                return new AxisRange(start, step, random.Next((step > 0 ? length - 1 - start : start) / Math.Abs(step) + 1) + 1);
+            });
+            var expected = Product(ranges.Select(range => Enumerable.Range(0, range.Count).Select(i => range.Start + i * range.Step)))
+                .Select(index => whole.Values[index.Zip(whole.Shape).Aggregate(0, (at, axis) => at * axis.Second + axis.First)]);
+            Assert.Equal(expected, variable.Read(ranges).Values);
+        }
+    }
+
+    /// <summary>Gives the number of arrays that could be read.</summary>
+    private static int AssertEntries(ArrayFile file, string prefix, JsonElement entries) => entries.EnumerateObject().Sum(entry =>
+    {
+        var (name, facts) = (prefix + entry.Name, entry.Value);
+        if (facts.TryGetProperty("fields", out var fields))
+            return AssertEntries(file, name + ".", fields);
+        if (facts.TryGetProperty("struct", out var items) && items.GetArrayLength() == 1)
+            return AssertEntries(file, name + ".", items[0]);
+        bool isEmpty = facts.TryGetProperty("empty", out _);
+        if (!isEmpty && !facts.TryGetProperty("sum", out _))
+        {
+            AssertRefused(() => file.Find(name), entry.Name, "cannot be used");
+            return 0;
+        }
+
+        var variable = file.Find(name);
+        Assert.Equal(facts.GetProperty("shape").EnumerateArray().Select(n => n.GetInt32()), variable.Shape);
+        if (!isEmpty)
+        {
+            Assert.Equal(facts.GetProperty("sum").GetDouble(), variable.Summarise().Sum, 1e-9);
+            Assert.Equal(facts.GetProperty("weighted_sum").GetDouble(), variable.Read().Values.Select((v, i) => (i + 1) * v).Sum(), 1e-9);
+            Assert.True(variable is SparseVariable || facts.GetProperty("dtype").GetString() == variable.DType, name);
+        }
+        return 1;
+    });
+
+    private static byte[] CubeAs(string kind) => kind switch
+    {
+        "v5.mat" => V5(compressed: false, bigEndian: false, ("a", Cube)),
+        "big-endian.mat" => V5(compressed: false, bigEndian: true, ("a", Cube)),
+        "compressed.MAT" => V5(compressed: true, bigEndian: false, ("a", Cube)),
+        "v73.mat" => V73(0, ("a", Cube)),
+        "chunked.mat" => V73(2, ("a", Cube)),
+        "c.npy" => Npy("<f4", Cube.Shape, Floats(Cube.Values)),
+        "fortran.npy" => Npy("<f4", Cube.Shape, Floats(ColumnMajor(Cube)), fortran: true),
+        "compact.hdf5" => Hdf5(null, new()),
+        _ => Hdf5([2, 3, 4], new(Filters: [ShuffleFilter.Id, DeflateFilter.Id])),
+    };
+
+    private static byte[] Hdf5(uint[] chunks, H5WriteOptions options)
+    {
+        using var buffer = new MemoryStream();
+        new H5File { ["a"] = new H5Dataset(Cube.Values, chunks, fileDims: [3, 5, 7]) }.Write(buffer, options);
+        return buffer.ToArray();
+    }
+}
