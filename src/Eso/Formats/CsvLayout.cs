@@ -25,7 +25,7 @@ internal sealed record CsvLayout(char Separator, int FirstLine, int Columns, Lis
 
         int columns = typical.Max(row => row.Filled);
         var header = first > 0 ? rows[first - 1] : null;
-        if (first > 1 && header!.Cells.Any(cell => cell is ['[' or '(', ..]) && rows[first - 2].Filled == columns)
+        if (first > 1 && header!.HoldsUnits && rows[first - 2].Filled == columns)
             header = rows[first - 2];
         if (header is not null && header.Filled > columns && header.Filled <= width)
             columns = header.Filled;
@@ -98,6 +98,9 @@ internal sealed record CsvLayout(char Separator, int FirstLine, int Columns, Lis
         public int Filled => Cells.FindLastIndex(cell => cell != "") + 1;
 
         public string Pattern => string.Concat(Cells.Select(cell => cell == "" || LooksNumeric(cell) ? '0' : 'a'));
+
+        public bool HoldsUnits =>
+            Cells.Any(cell => cell is "-" or ['[' or '(', ..]) || Cells.Take(Filled).Distinct().Count() < Filled;
 
         public bool IsData(int width) => Cells.Any(LooksNumeric) && (Cells.Count == width || !Pattern.Contains('a'));
     }

@@ -20,6 +20,7 @@ public sealed class CsvFileTests : IDisposable
     [InlineData("# made by a solver\n# x y\n   1.5D0  -2.\n% half way\n 1.0d-3\t 4 \n", true)]
     [InlineData("\"x\",\"y\"\n\"1,5\",\"-2\"\n\"0,001\",\"4\"\n", true)]
     [InlineData(",x,y\nfirst,1.5,-2\nsecond,0.001,4\n", true)]
+    [InlineData("x,y\n-,m\n1.5,-2\n0.001,4\n", true)]
     [InlineData(",0,1\n0,1.5,-2\n1,0.001,4\n", false)]
     public void Reads_one_table_however_it_was_saved(string text, bool named)
     {

@@ -7,7 +7,7 @@ using static Eso.Tests.Formats.TestFiles;
 
 namespace Eso.Tests.Formats;
 
-/// <summary>Writes files as MATLAB does, with none of the product's code. Arrays are row-major, with the shapes that MATLAB shows.</summary>
+/// <summary>Writes files as MATLAB does, with none of the product's code. Arrays are row-major, in the shapes MATLAB shows.</summary>
 internal static class MatlabFiles
 {
     /// <summary>A MAT v7.3 file of doubles, in compressed chunks of at most <paramref name="chunk"/> along each axis; 0 for none.</summary>
@@ -22,7 +22,8 @@ internal static class MatlabFiles
         }
         using var buffer = new MemoryStream();
         file.Write(buffer, new H5WriteOptions(
-            DefaultStringLength: 6, UserBlockSize: 512, PreferCompactDatasetLayout: false, Filters: chunk == 0 ? null : [DeflateFilter.Id]));
+            DefaultStringLength: 6, UserBlockSize: 512, PreferCompactDatasetLayout: false,
+            Filters: chunk == 0 ? null : [DeflateFilter.Id]));
         byte[] bytes = buffer.ToArray();
         Header("7.3", [0, 2, .. "IM"u8]).CopyTo(bytes, 0);
         return bytes;
