@@ -85,6 +85,7 @@ internal static class AlignedBasis
     /// <summary>The mesh with its nodes sorted by coordinates and its simplices by nodes, and each node's new number.</summary>
     private static (Mesh Mesh, int[] Rank) InCanonicalOrder(Mesh mesh)
     {
+        Simplices.Check(mesh);
         // Coincident nodes are told apart by where their cells lie.
         var surroundings = new double[mesh.Nodes];
         foreach (var block in mesh.Cells)
@@ -97,7 +98,8 @@ internal static class AlignedBasis
             }
         }
         double[] p = mesh.Points;
-        int[] order = [.. Enumerable.Range(0, mesh.Nodes).OrderBy(node => (p[3 * node], p[3 * node + 1], p[3 * node + 2], surroundings[node]))];
+        int[] order = [.. Enumerable.Range(0, mesh.Nodes)
+            .OrderBy(node => (p[3 * node], p[3 * node + 1], p[3 * node + 2], surroundings[node]))];
         int[] rank = Inverse(order);
 
         double[] points = Point3.Gather(p, order);

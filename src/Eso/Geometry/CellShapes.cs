@@ -47,10 +47,11 @@ internal static class CellShapes
         {
             int[] c = nodes[(4 * cell)..(4 * cell + 4)];
             Array.Sort(c);
-            foreach (var face in (ReadOnlySpan<(int, int, int)>)[(c[0], c[1], c[2]), (c[0], c[1], c[3]), (c[0], c[2], c[3]), (c[1], c[2], c[3])])
-                shared += faces.Add(face) ? 0 : 1;
+            for (int left = 0; left < 4; left++)
+                shared += faces.Add((c[left > 0 ? 0 : 1], c[left > 1 ? 1 : 2], c[left > 2 ? 2 : 3])) ? 0 : 1;
         }
-        return !areRings || shared >= Math.Min(100, (count + 1) / 2) ? CellKind.Tetrahedron : shared == 0 && count > 1 ? CellKind.Quad : null;
+        return !areRings || shared >= Math.Min(100, (count + 1) / 2) ? CellKind.Tetrahedron
+            : shared == 0 && count > 1 ? CellKind.Quad : null;
     }
 
     private static double Thickness(Point3 a, Point3 b, Point3 c, Point3 d) =>
@@ -77,7 +78,8 @@ internal static class CellShapes
         double[] volumes = [.. Enumerable.Range(0, 2 * sides).Select(corner =>
         {
             int i = corner % sides, ring = corner - i;
-            Point3 next = c[ring + (i + 1) % sides] - c[corner], before = c[ring + (i + sides - 1) % sides] - c[corner], up = c[sides + i] - c[i];
+            Point3 next = c[ring + (i + 1) % sides] - c[corner], before = c[ring + (i + sides - 1) % sides] - c[corner];
+            Point3 up = c[sides + i] - c[i];
             double volume = next.Cross(before).Dot(up);
             return Math.Abs(volume) > 1e-6 * next.Length * before.Length * up.Length ? volume : 0;
         })];

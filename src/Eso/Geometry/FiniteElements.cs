@@ -109,7 +109,8 @@ internal static class FiniteElements
             Point3 b = Point3.At(points, nodes[2]) - origin, c = Point3.At(points, nodes[3]) - origin;
             double determinant = a.Dot(b.Cross(c)), size = Math.Sqrt(Math.Max(a.Dot(a), Math.Max(b.Dot(b), c.Dot(c))));
             measure = Math.Abs(determinant) > Flat * size * size * size ? Math.Abs(determinant) / 6 : 0;
-            (gradients[1], gradients[2], gradients[3]) = (1 / determinant * b.Cross(c), 1 / determinant * c.Cross(a), 1 / determinant * a.Cross(b));
+            (gradients[1], gradients[2], gradients[3]) =
+                (1 / determinant * b.Cross(c), 1 / determinant * c.Cross(a), 1 / determinant * a.Cross(b));
         }
         gradients[0] = -1 * (gradients[1] + gradients[2] + gradients[3]);
         return measure;

@@ -33,8 +33,8 @@ internal static class MeshFaults
         }
         if (parts.Length > 1)
         {
-            yield return $"The mesh has {parts.Length} separate parts (starting at {List("node", [.. parts.Select(p => tidy.UserNodes[p[0]])])}), "
-                + $"so it has {parts.Length} zero modes.";
+            string starts = List("node", [.. parts.Select(part => tidy.UserNodes[part[0]])]);
+            yield return $"The mesh has {parts.Length} separate parts (starting at {starts}), so it has {parts.Length} zero modes.";
         }
     }
 
@@ -58,7 +58,7 @@ internal static class MeshFaults
             first += block.Count;
         }
         if ((positive.Count < negative.Count ? positive : negative) is { Count: > 0 } fewer)
-            yield return $"{Count(fewer.Count, "cell is", "cells are")} flipped ({List("cell", [.. fewer])}); the basis ignores orientation.";
+            yield return $"{Count(fewer.Count, "cell is", "cells are")} flipped ({List("cell", [.. fewer])}); this does no harm.";
     }
 
     private static IEnumerable<string> Overlaps(TidyMesh tidy)
@@ -86,12 +86,12 @@ internal static class MeshFaults
             }
         }
         if (repeated.Distinct().ToArray() is { Length: > 0 } cells)
-            yield return $"{Count(cells.Length, "cell repeats", "cells repeat")} another ({List("cell", cells)}); the basis counts each copy.";
+            yield return $"{Count(cells.Length, "cell repeats", "cells repeat")} another ({List("cell", cells)}); each copy counts.";
         if (crowded.Count > 0)
         {
             string side = corners == 3 ? "edge" : "face";
-            yield return $"{Count(crowded.Count, $"{side} is", $"{side}s are")} non-manifold, in more than two cells (nodes {First(crowded)}); "
-                + "the basis joins all the cells there.";
+            yield return $"{Count(crowded.Count, $"{side} is", $"{side}s are")} non-manifold, in more than two cells "
+                + $"(nodes {First(crowded)}); the basis joins all the cells there.";
         }
     }
 

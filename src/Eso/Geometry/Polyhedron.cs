@@ -26,11 +26,14 @@ internal sealed record Polyhedron(int Corners, (int, int)[] Edges, int[][] Faces
 
     /// <summary>For each corner, the ring of mid-edge nodes around it.</summary>
     private readonly int[][] cuts = [.. Enumerable.Range(0, Corners).Select(corner =>
-        Enumerable.Range(Corners, Edges.Length).Where(m => Edges[m - Corners].Item1 == corner || Edges[m - Corners].Item2 == corner).ToArray())];
+        Enumerable.Range(Corners, Edges.Length)
+            .Where(m => Edges[m - Corners].Item1 == corner || Edges[m - Corners].Item2 == corner).ToArray())];
 
     /// <summary>For each face, the ring of its mid-edge nodes.</summary>
     private readonly int[][] innerFaces = [.. Faces.Select(face => face.Select((a, i) =>
-        Corners + Math.Max(Array.IndexOf(Edges, (a, face[(i + 1) % face.Length])), Array.IndexOf(Edges, (face[(i + 1) % face.Length], a)))).ToArray())];
+        Corners + Math.Max(
+            Array.IndexOf(Edges, (a, face[(i + 1) % face.Length])),
+            Array.IndexOf(Edges, (face[(i + 1) % face.Length], a)))).ToArray())];
 
     public static Polyhedron Of(CellKind kind) => kind switch
     {

@@ -49,7 +49,8 @@ internal sealed class Simplices
         _ => 4,
     };
 
-    private static void Check(Mesh mesh)
+    /// <summary>Refuses a mesh without nodes, with a coordinate that is not finite, or with a cell on a missing node.</summary>
+    public static void Check(Mesh mesh)
     {
         if (mesh.Nodes == 0)
             throw new InputException($"{mesh.Name} has no nodes. Check that it is the right file.");
@@ -111,7 +112,8 @@ internal sealed class Simplices
         if (ring.Count > 1 && ring[0] == ring[^1])
             ring.RemoveAt(ring.Count - 1);
 
-        Point3 Twice(int a, int b, int c) => (Point3.At(points, b) - Point3.At(points, a)).Cross(Point3.At(points, c) - Point3.At(points, a));
+        Point3 Twice(int a, int b, int c) =>
+            (Point3.At(points, b) - Point3.At(points, a)).Cross(Point3.At(points, c) - Point3.At(points, a));
         Point3 normal = default;
         for (int i = 2; i < ring.Count; i++)
             normal += Twice(ring[0], ring[i - 1], ring[i]);

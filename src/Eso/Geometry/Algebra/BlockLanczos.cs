@@ -83,8 +83,8 @@ internal sealed class BlockLanczos
         return projection;
     }
 
-    private void Weigh(Dense block) =>
-        workers.ForRanges(pencil.Size, 4 * RowsPerTask, (row, rows) => Pencil.Multiply(pencil.Mass, block, weighted.RowRange(row, rows), row));
+    private void Weigh(Dense block) => workers.ForRanges(
+        pencil.Size, 4 * RowsPerTask, (row, rows) => Pencil.Multiply(pencil.Mass, block, weighted.RowRange(row, rows), row));
 
     // A pass that loses little length leaves the block orthogonal to rounding. Where the Krylov space has run out,
     // the further passes turn rounding errors into new directions.

@@ -5,7 +5,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Eso.Geometry.Algebra;
 
-/// <summary>A row-major matrix of doubles, or a window on one. The row operations are compiled optimised at once, as runs are short.</summary>
+/// <summary>A row-major matrix of doubles, or a window on one. Its loops are optimised at once, as runs are short.</summary>
 internal readonly record struct Dense(double[] Values, int Offset, int Rows, int Columns, int Stride)
 {
     public Dense(int rows, int columns)
@@ -48,16 +48,21 @@ internal readonly record struct Dense(double[] Values, int Offset, int Rows, int
         return chosen;
     }
 
-    [MethodImpl(AggressiveOptimization)]
     public Dense Transposed()
     {
         var transposed = new Dense(Columns, Rows);
+        TransposeTo(transposed);
+        return transposed;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public void TransposeTo(Dense transposed)
+    {
         for (int row = 0; row < Rows; row++)
         {
             for (int column = 0; column < Columns; column++)
                 transposed[column, row] = this[row, column];
         }
-        return transposed;
     }
 
     /// <summary>

@@ -16,7 +16,8 @@ internal sealed record Dissection(int Start, int End, Dissection[] Halves)
 
     /// <summary>Puts <paramref name="nodes"/>, a connected part, in the new order.</summary>
     /// <param name="marks">One for each node of the mesh; zero on the part, before and after.</param>
-    public static Dissection Of(SparseMatrix links, double[] points, int[] nodes, int[] marks) => Cut(links, points, nodes, marks, 0, nodes.Length);
+    public static Dissection Of(SparseMatrix links, double[] points, int[] nodes, int[] marks) =>
+        Cut(links, points, nodes, marks, 0, nodes.Length);
 
     private static Dissection Cut(SparseMatrix links, double[] points, int[] nodes, int[] marks, int start, int end)
     {

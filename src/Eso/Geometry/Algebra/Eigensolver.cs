@@ -10,9 +10,9 @@ internal sealed record Eigenpairs(double[] Values, Dense Vectors);
 /// <summary>The lowest M-orthonormal solutions of S x = λ M x on a connected part, with none missed and each one checked.</summary>
 internal static class Eigensolver
 {
-    private const int FirstWidth = 8, MostWidth = 1024, MostDense = 4000;
+    private const int FirstWidth = 8, MostWidth = 1024, MostDense = 4000, Large = 30_000;
 
-    /// <summary>Relative: the residual at which Lanczos stops, the residual that is accepted, and the gap within a repeated eigenvalue.</summary>
+    /// <summary>Relative: the residuals that stop Lanczos and that pass the check, and the gap within a repeated eigenvalue.</summary>
     private const double Converged = 1e-9, Accepted = 1e-6, Repeated = 1e-8;
 
     /// <summary>At least <paramref name="count"/> pairs: all copies of the last eigenvalue are included. Null if a check fails.</summary>
@@ -38,22 +38,34 @@ internal static class Eigensolver
         return end;
     }
 
-    // A block of w vectors is sure of only w copies of an eigenvalue. So the eigenvalues are counted, and the block grows if any are missing.
+    // A block of w vectors is sure of only w copies of an eigenvalue. So they are counted, and the block grows if any are missing.
     private static Eigenpairs? Search(Pencil pencil, int count, Workers workers)
     {
         for (int width = FirstWidth; width <= MostWidth && 3 * count + 10 * width < pencil.Size; width *= 2)
         {
-            if (Iterate(pencil, count, width, workers) is var (pairs, gap)
-                && SparseFactor.EigenvaluesBelow(gap, pencil, workers) == pairs.Values.Length)
+            if (Iterate(pencil, count, width, workers) is not var (pairs, gap))
+                continue;
+            ReleaseIfLarge(pencil);
+            int below = SparseFactor.EigenvaluesBelow(gap, pencil, workers);
+            ReleaseIfLarge(pencil);
+            if (below == pairs.Values.Length)
                 return pairs;
         }
         return pencil.Size <= Math.Max(MostDense, 8 * count) ? Directly(pencil, count) : null;
+    }
+
+    // Each stage leaves hundreds of megabytes behind, and the collector would let the stages add up.
+    private static void ReleaseIfLarge(Pencil pencil)
+    {
+        if (pencil.Size > Large)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     /// <summary>The pairs, and a value between the last of them and the next eigenvalue. Null if the space grows too large.</summary>
     private static (Eigenpairs Pairs, double Gap)? Iterate(Pencil pencil, int count, int width, Workers workers)
     {
         var lanczos = new BlockLanczos(pencil, width, workers);
+        ReleaseIfLarge(pencil);
         int most = Math.Min(pencil.Size - 2 * width, 10 * count + 100 * width);
         for (int size = 5 * count / 2 + 8 * width; lanczos.Size < most;)
         {

@@ -75,7 +75,8 @@ internal static unsafe class Product
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Tiles(double* a, nint rowStep, nint depthStep, int depth, double* panel, double scale, double* c, nint stride, int rows, int width)
+    private static void Tiles(
+        double* a, nint rowStep, nint depthStep, int depth, double* panel, double scale, double* c, nint stride, int rows, int width)
     {
         for (; rows > 0; rows -= 4, a += 4 * rowStep, c += 4 * stride)
         {

@@ -16,7 +16,7 @@ internal sealed class SparseFactor
     private readonly Workers workers;
     private readonly List<Panel>? panels;
     private readonly int[] place;
-    private readonly Stack<double[]> spareFronts = [];
+    private readonly List<double[]> spares = [];
     private int negativePivots, widestFront;
 
     private SparseFactor(Pencil pencil, double shift, Workers workers, List<Panel>? panels)
@@ -24,14 +24,15 @@ internal sealed class SparseFactor
         (this.pencil, this.shift, this.workers, this.panels) = (pencil, shift, workers, panels);
         place = new int[pencil.Size];
         Eliminate(pencil.Tree);
-        spareFronts.Clear();
+        spares.Clear();
     }
 
     /// <summary>The Cholesky factor at the pencil's own shift.</summary>
     public static SparseFactor Of(Pencil pencil, Workers workers) => new(pencil, pencil.Shift, workers, []);
 
     /// <summary>By Sylvester's law of inertia, S − λM has as many negative pivots as there are eigenvalues below λ.</summary>
-    public static int EigenvaluesBelow(double value, Pencil pencil, Workers workers) => new SparseFactor(pencil, -value, workers, null).negativePivots;
+    public static int EigenvaluesBelow(double value, Pencil pencil, Workers workers) =>
+        new SparseFactor(pencil, -value, workers, null).negativePivots;
 
     /// <summary>X ← (S + σM)⁻¹ X</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -40,7 +41,8 @@ internal sealed class SparseFactor
         Dense ownRows = new(PanelRows, x.Columns), laterRows = new(widestFront, x.Columns);
         foreach (var (start, inverse, coupling, nodes) in panels!)
         {
-            Dense own = x.RowRange(start, inverse.Rows), solved = ownRows.RowRange(0, own.Rows), later = laterRows.RowRange(0, nodes.Length);
+            Dense own = x.RowRange(start, inverse.Rows), solved = ownRows.RowRange(0, own.Rows);
+            var later = laterRows.RowRange(0, nodes.Length);
             solved.Clear();
             Product.Add(solved, 1, inverse, own);
             solved.CopyTo(own);
@@ -74,7 +76,8 @@ internal sealed class SparseFactor
         for (int i = 0; i < nodes.Length; i++)
             place[nodes[i]] = i;
 
-        var front = NewFront(nodes.Length);
+        widestFront = Math.Max(widestFront, nodes.Length);
+        var front = Borrow(nodes.Length, nodes.Length);
         for (int node = piece.Start; node < piece.End; node++)
         {
             for (int entry = start[node]; entry < start[node + 1]; entry++)
@@ -91,7 +94,7 @@ internal sealed class SparseFactor
                 for (int j = i; j < touched.Length; j++)
                     target[place[touched[j]]] += source[j];
             }
-            spareFronts.Push(update.Values);
+            spares.Add(update.Values);
         }
         for (int first = 0; first < own; first += PanelRows)
             EliminatePanel(front, nodes, first, Math.Min(PanelRows, own - first));
@@ -114,14 +117,21 @@ internal sealed class SparseFactor
         return nodes;
     }
 
-    private Dense NewFront(int size)
+    // The smallest spare array that fits. Left to the collector, dead fronts would outweigh the factor.
+    private Dense Borrow(int rows, int columns)
     {
-        widestFront = Math.Max(widestFront, size);
-        int length = checked(size * size);
-        if (!spareFronts.TryPop(out double[]? values) || values.Length < length)
-            return new Dense(size, size);
-        Array.Clear(values, 0, length);
-        return new Dense(values, 0, size, size, size);
+        int length = checked(rows * columns);
+        double[]? best = null;
+        foreach (double[] spare in spares)
+        {
+            if (spare.Length >= length && (best is null || spare.Length < best.Length))
+                best = spare;
+        }
+        if (best is null)
+            return new Dense(new double[length + length / 4], 0, rows, columns, columns);
+        spares.Remove(best);
+        Array.Clear(best, 0, length);
+        return new Dense(best, 0, rows, columns, columns);
     }
 
     // For the front [A B; Bᵀ C] and W A Wᵀ = D: R = W B, and C −= Rᵀ D R.
@@ -129,7 +139,9 @@ internal sealed class SparseFactor
     {
         int next = first + count, rest = front.Rows - next;
         var (inverse, signs) = front.Window(first, count, first, count).InverseFactor();
-        Dense signed = Product.Of(inverse, front.Window(first, count, next, rest)), coupling = signed.Transposed();
+        Dense signed = Borrow(count, rest), coupling = panels is null ? Borrow(rest, count) : new Dense(rest, count);
+        Product.Add(signed, 1, inverse, front.Window(first, count, next, rest));
+        signed.TransposeTo(coupling);
         for (int row = 0; row < count; row++)
         {
             if (signs[row] > 0)
@@ -138,8 +150,13 @@ internal sealed class SparseFactor
             Dense.Scale(signed.Row(row), -1);
         }
         workers.ForRanges(rest, rest > 4 * RowsPerTask ? RowsPerTask : 4 * RowsPerTask, (row, rows) => Product.Add(
-            front.Window(next + row, rows, next + row, rest - row), -1, coupling.RowRange(row, rows), signed.Window(0, count, row, rest - row)));
-        panels?.Add(new Panel(nodes[first], inverse, coupling, nodes.AsMemory(next)));
+            front.Window(next + row, rows, next + row, rest - row), -1,
+            coupling.RowRange(row, rows), signed.Window(0, count, row, rest - row)));
+        spares.Add(signed.Values);
+        if (panels is null)
+            spares.Add(coupling.Values);
+        else
+            panels.Add(new Panel(nodes[first], inverse, coupling, nodes.AsMemory(next)));
     }
 
     /// <summary>Some consecutive rows of U: W, and Rᵀ with a row for each of the later nodes.</summary>

@@ -1,0 +1,50 @@
+using Eso.Data;
+using Eso.Formats;
+using Eso.Geometry;
+using static Eso.Tests.Geometry.Specimens;
+
+namespace Eso.Tests.Cli;
+
+public sealed class BasisCommandTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void Writes_the_basis_of_arrays_and_keeps_its_input()
+    {
+        var square = Square(4);
+        string path = folder["mesh.npz"], output = folder["basis.npz"];
+        ArrayWriter.Write(path, [
+            new("p", new NdArray([25, 3], square.Points), StoredType.Float64),
+            new("c", new NdArray([16, 4], [.. square.Cells[0].Nodes.Select(node => node + 1.0)]), StoredType.Float64),
+        ]);
+        string[] call = ["basis", "--nodes", $"{path}:p", "--cells", $"{path}:c", "--json"];
+
+        var result = EsoCall.Run([.. call, "--modes", "7", "--out", output]).Succeeded();
+        var expected = Eigenbasis.Of(square, 7);
+        Assert.Equal((25, 7), (result.Number("nodes"), result.Number("modes")));
+        Assert.Equal(expected.Values, result.Json.GetProperty("eigenvalues").EnumerateArray().Select(value => value.GetDouble()));
+        Assert.Equal(expected.Values, Source.Parse($"{output}:eigenvalues").Read().Values);
+        var vectors = Source.Parse($"{output}:eigenvectors").Read();
+        Assert.Equal([25, 7], vectors.Shape);
+        Assert.Equal(expected.Vectors, vectors.Values);
+
+        Assert.Equal(25, EsoCall.Run([.. call, "--out", output]).Succeeded().Number("modes"));
+        EsoCall.Run([.. call, "--modes", "128", "--out", output]).Refused("mesh.npz", "at most 25");
+        EsoCall.Run([.. call, "--out", path]).Refused("mesh.npz");
+    }
+
+    [SkippableFact]
+    public void Matches_the_published_eigenvalues_of_the_blood_vessel() => AssertPublished(
+        "data/blood-vessel/LBO_basis.mat",
+        "--nodes", SharedData.File("data/blood-vessel/coordinates.csv"), "--cells", SharedData.File("data/blood-vessel/elements.csv"));
+
+    private void AssertPublished(string published, params string[] mesh)
+    {
+        EsoCall.Run(["basis", .. mesh, "--modes", "128", "--out", folder["basis.npz"]]).Succeeded();
+        double[] expected = Source.Parse($"{SharedData.File(published)}:Eigenvalues").Read().Values;
+        AssertClose([0, .. expected[1..]], Source.Parse($"{folder["basis.npz"]}:eigenvalues").Read().Values, 0, 1e-5);
+    }
+}
