@@ -13,29 +13,32 @@ internal sealed class EvalCommand : EsoCommand
         : base("eval", "Measure a model's error on samples whose targets are known.")
     {
         modelPath = AddArgument("MODEL", "A file that `eso train` wrote.");
-        AddSettings("input", "target", "batch", "threads");
+        AddSettings(["target", .. PredictCommand.InputSettings]);
     }
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
         var settings = Settings(call);
         var model = ModelFile.Load(call.GetRequiredValue(modelPath));
-        if (settings.Target is null)
-            throw new InputException("There is nothing to compare with. Name the true fields with --target FILE:NAME.");
-        var sources = model.Open(settings, terminal.Note);
-        var data = sources.Load(0, sources.Count);
+        var data = Predictor.Read(model, settings, scored: true, terminal.Note);
         Split.WarnOfZeroTargets(data, sample => $"sample {sample}", terminal.Note);
 
         var errors = Errors.Of(model, data, settings);
         var json = new JsonObject
         {
             ["relative_l2"] = Terminal.Number(errors.Mean),
+            ["step_relative_l2"] = StepErrors(errors),
             ["samples"] = data.Count,
             ["sample_relative_l2"] = new JsonArray([.. errors.OfSamples.Select(Terminal.Number)]),
         };
         return new Result(
             json,
-            $"Error (relative L2) on {data.Count} samples: {Terminal.Figure(errors.Mean)}. "
-            + $"Best {Terminal.Figure(errors.OfSamples.Min())}, worst {Terminal.Figure(errors.OfSamples.Max())}.");
+            [$"Error (relative L2) on {data.Count} samples: {Terminal.Figure(errors.Mean)}. "
+            + $"Best {Terminal.Figure(errors.OfSamples.Min())}, worst {Terminal.Figure(errors.OfSamples.Max())}.", .. StepLines(errors)]);
     }
+
+    public static JsonArray StepErrors(Errors errors) => [.. errors.OfSteps.Select(Terminal.Number)];
+
+    public static string[] StepLines(Errors errors) =>
+        errors is { OfSteps.Length: > 1, Mean: not null } ? [$"By step: {string.Join(' ', errors.OfSteps.Select(Terminal.Figure))}"] : [];
 }

@@ -86,11 +86,11 @@ internal sealed class InspectCommand : EsoCommand
     private static Result OfModel(Model model)
     {
         var settings = JsonNode.Parse(SettingsJson.Text(json => SettingsJson.Write(json, model.Settings)))!.AsObject();
-        var json = new JsonObject { ["parameters"] = model.Weights.Length, ["nodes"] = model.Space.Nodes, ["settings"] = settings };
+        var json = new JsonObject { ["parameters"] = model.Weights.Length, ["nodes"] = model.Space?.Nodes, ["settings"] = settings };
         string Text(JsonNode? value) => value is JsonArray list ? string.Join(' ', list) : $"{value}";
         return new Result(json, [
-            $"A model of {model.Weights.Length} weights on {model.Space.Extent}.",
-            .. model.Readings.Select(reading => $"{Setting.Kebab(reading.Role.ToString())}: {reading.Layout}"),
+            $"A model of {model.Weights.Length} weights on {model.Space?.Extent.ToString() ?? "a mesh per sample"}.",
+            .. model.Schema.Readings.Select(reading => $"{Setting.Kebab(reading.Role.ToString())}: {reading.Layout}"),
             .. Terminal.Table([.. settings.Select(entry => (string[])[$"--{entry.Key}", Text(entry.Value)])]),
         ]);
     }

@@ -9,26 +9,42 @@ internal sealed class PredictCommand : EsoCommand
 {
     private readonly Argument<string> modelPath;
     private readonly Option<string> output;
+    private readonly Option<double[]> times;
 
     public PredictCommand()
         : base("predict", "Apply a model to new inputs.")
     {
         modelPath = AddArgument("MODEL", "A file that `eso train` wrote.");
-        output = AddOption<string>("--out", "FILE", "Where to write the prediction, shaped as the training target was.", required: true);
-        AddSettings("input", "threads");
+        output = AddOption<string>("--out", "FILE", "An array file, shaped as the training target was; or .vtu or .pvd for ParaView.", required: true);
+        times = AddOption<double[]>("--times", "T", "For a query-time model: 0 is the training target's first frame, and 1 its last.");
+        times.AllowMultipleArgumentsPerToken = true;
+        AddSettings(InputSettings);
     }
+
+    public static string[] InputSettings => ["input", "param", "coords", "series", "horizon", "mesh", "grid", "batch", "threads"];
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
         var (settings, path) = (Settings(call), call.GetRequiredValue(output));
-        ArrayWriter.CheckFormat(path, 1);
         var model = ModelFile.Load(call.GetRequiredValue(modelPath));
-        var sources = model.Open(settings, terminal.Note);
-        AtomicFile.CheckWritable(path, [call.GetRequiredValue(modelPath), .. sources.Files]);
+        string[] inputs = [];
+        var data = Predictor.Read(model, settings, scored: false, terminal.Note, files => inputs = [call.GetRequiredValue(modelPath), .. files]);
+        if (call.GetValue(times) is { Length: > 0 } queried)
+            data = Predictor.AtTimes(model, data, queried);
+        var file = new PredictionFile(model, data, path);
+        var written = file.Files();
+        foreach (string part in written)
+            AtomicFile.CheckWritable(part, inputs);
 
-        var prediction = model.Arrange(model.Predict(sources.Load(0, sources.Count), settings), sources.Extent);
-        ArrayWriter.Write(path, [new NamedArray("prediction", prediction, StoredType.Float64)]);
-        var json = new JsonObject { ["samples"] = sources.Count, ["shape"] = Terminal.Numbers(prediction.Shape), ["out"] = path };
-        return new Result(json, $"Wrote {path}: {Shapes.Text(prediction.Shape)}.");
+        int[]? shape = file.Write(Predictor.Predict(model, data, settings));
+        var json = new JsonObject
+        {
+            ["samples"] = data.Count,
+            ["shape"] = shape is null ? null : Terminal.Numbers(shape),
+            ["out"] = path,
+            ["files"] = new JsonArray([.. written.Select(part => JsonValue.Create(part))]),
+        };
+        string where = written.Count == 1 ? written[0] : $"{written.Count} files, from {written[0]} to {written[^1]}";
+        return new Result(json, $"Wrote {where}: {(shape is null ? $"{data.Count} sample(s)" : Shapes.Text(shape))}.");
     }
 }

@@ -23,18 +23,20 @@ internal sealed class TrainCommand : EsoCommand
     public static (Result Result, Model Model, Split Split) Train(RunSettings given, string path, Terminal terminal)
     {
         var split = Split.Load(given, terminal.Note, files => AtomicFile.CheckWritable(path, files));
-        var model = Trainer.Prepare(given, split);
+        var model = Trainer.Prepare(split, terminal.Note);
         var settings = model.Settings;
-        terminal.Note($"{split.Train.Count} samples to train and {split.Test.Count} to test, on {split.Train.Extent}");
+        string kind = split.Schema.IsRollout ? $"stretches of {settings.History} + {settings.Unroll} frames" : "samples";
+        terminal.Note($"{split.Train.Count} {kind} to train and {split.Test.Count} to test, on {split.Schema.Extent?.ToString() ?? "a mesh per sample"}");
         terminal.Note($"width {settings.Width}, {settings.Layers} layers, {settings.Heads} heads, {settings.Modes} modes: {model.Weights.Length} weights");
-        var (_, errors, end) = ProgressDisplay.Show(terminal, display => Trainer.Train(model, split, given, display.Report));
+        var (_, errors, end) = ProgressDisplay.Show(terminal, display => Trainer.Train(model, split, display.Report));
         ModelFile.Save(model, path);
 
-        double? baseline = Errors.OfMeanField(split.Train, split.Test).Mean;
+        var (baselineName, baseline) = Errors.OfBaseline(split.Train, split.Test);
         var json = new JsonObject
         {
             ["test_relative_l2"] = Terminal.Number(errors.Mean),
-            ["baseline_relative_l2"] = Terminal.Number(baseline),
+            ["baseline_relative_l2"] = Terminal.Number(baseline.Mean),
+            ["step_relative_l2"] = EvalCommand.StepErrors(errors),
             ["loss"] = end.Loss,
             ["train_samples"] = split.Train.Count,
             ["test_samples"] = split.Test.Count,
@@ -47,7 +49,8 @@ internal sealed class TrainCommand : EsoCommand
         };
         string verdict = errors.Mean is null
             ? "No test error: there are no test samples to measure."
-            : $"Test error (relative L2): {Terminal.Figure(errors.Mean)}. The mean field gives {Terminal.Figure(baseline)}.";
-        return (new Result(json, verdict, $"Wrote {path} after {end.Epoch} epochs in {end.Elapsed.TotalSeconds:0} s."), model, split);
+            : $"Test error (relative L2): {Terminal.Figure(errors.Mean)}. {baselineName} gives {Terminal.Figure(baseline.Mean)}.";
+        string saved = $"Wrote {path} after {end.Epoch} epochs in {end.Elapsed.TotalSeconds:0} s.";
+        return (new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved]), model, split);
     }
 }

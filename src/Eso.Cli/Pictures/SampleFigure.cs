@@ -11,14 +11,14 @@ internal static class SampleFigure
     {
         int[] ranked = [.. Enumerable.Range(0, data.Count).OrderBy(sample => errors.OfSamples[sample])];
         int[] chosen = [ranked[ranked.Length / 2], ranked[^1]];
-        double[][] predictions = model.Predict(data.Select(chosen), machine);
+        double[][] predictions = Predictor.Predict(model, data.Select(chosen), machine);
         return Figure.Png(
             [.. chosen.Select((sample, i) => Row(data, sample, predictions[i], i == 0 ? "median" : "worst", errors.OfSamples[sample]))], title);
     }
 
     private static Panel[] Row(Dataset data, int sample, double[] predicted, string rank, double? error)
     {
-        var grid = data.Extent.Grid!;
+        var grid = data.Extents[sample].Grid!;
         double[] First(double[] values, int channels) => [.. Enumerable.Range(0, grid.Nodes).Select(node => values[node * channels])];
         Panel Draw(string title, double[] values, ColourScale scale) => Panel.Grid(title, grid.Rows, grid.Columns, values, scale);
 

@@ -1,8 +1,38 @@
 namespace Eso.Data;
 
-/// <summary>Samples in physical units on a domain. The targets have no channels where there are none.</summary>
-internal sealed record Dataset(int Count, Extent Extent, Field Inputs, Field Targets)
+/// <summary>Samples in physical units. A field that was not given has no channels.</summary>
+/// <param name="Extents">Each sample's domain; one object for all, unless each has its own mesh.</param>
+/// <param name="Inputs">Input fields, coordinates and parameters.</param>
+/// <param name="Targets">For a rollout the series, whose first <see cref="History"/> frames are given.</param>
+internal sealed record Dataset(Extent[] Extents, Extent? TargetExtent, Field Inputs, Field Coordinates, Field Targets, Field ParField)
 {
-    public Dataset Select(int[] samples) =>
-        this with { Count = samples.Length, Inputs = Inputs.Select(samples), Targets = Targets.Select(samples) };
+    public int Count => Extents.Length;
+
+    public int History { get; init; }
+
+    /// <summary>How many frames are to be predicted.</summary>
+    public int Steps { get; init; } = 1;
+
+    /// <summary>The times to query, where they are not the training target's own.</summary>
+    public double[]? Times { get; init; }
+
+    public Extent OutputExtent(int sample) => TargetExtent ?? Extents[sample];
+
+    /// <summary>What is to be predicted: [steps, nodes, channels].</summary>
+    public double[] Truth(int sample) => Targets.Read(sample, OutputExtent(sample).Nodes, History, Steps);
+
+    public Dataset Select(int[] samples) => Map(samples, field => field.Select(samples));
+
+    /// <summary>Stretches of the series as samples of their own, each with this history and these steps.</summary>
+    public Dataset Windows((int Sample, int Start)[] windows, int history, int steps) =>
+        Map([.. windows.Select(window => window.Sample)], field => field.Windows(windows, history + steps)) with { History = history, Steps = steps };
+
+    private Dataset Map(int[] samples, Func<Field, Field> map) => this with
+    {
+        Extents = Array.ConvertAll(samples, sample => Extents[sample]),
+        Inputs = map(Inputs),
+        Coordinates = map(Coordinates),
+        Targets = map(Targets),
+        ParField = map(ParField),
+    };
 }

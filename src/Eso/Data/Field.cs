@@ -6,12 +6,13 @@ namespace Eso.Data;
 /// </summary>
 internal sealed class Sample
 {
-    private readonly float[] offsets;
+    private readonly Memory<float> offsets;
     private readonly double[] centres;
 
     public Sample(ReadOnlySpan<double> values, int frames, int channels)
     {
         (Frames, Nodes, offsets, centres) = (frames, values.Length / (frames * channels), new float[values.Length], new double[channels]);
+        var stored = offsets.Span;
         for (int c = 0; c < channels; c++)
         {
             double low = values[c], high = low;
@@ -20,9 +21,12 @@ internal sealed class Sample
             // Within a factor of two of each other, floats subtract exactly.
             double centre = centres[c] = high - low <= Math.Min(Math.Abs(low), Math.Abs(high)) ? low : 0;
             for (int i = c; i < values.Length; i += channels)
-                offsets[i] = (float)(values[i] - centre);
+                stored[i] = (float)(values[i] - centre);
         }
     }
+
+    private Sample(Sample whole, int firstFrame, int frames) => (offsets, centres, Nodes, Frames) =
+        (whole.offsets.Slice(firstFrame * whole.Nodes * whole.Channels), whole.centres, whole.Nodes, frames);
 
     public int Frames { get; }
 
@@ -30,11 +34,14 @@ internal sealed class Sample
 
     public int Channels => centres.Length;
 
+    /// <summary>Some of the frames, without a copy. What does not vary in time stays as it is.</summary>
+    public Sample Window(int firstFrame, int frames) => Frames == 1 ? this : new(this, firstFrame, frames);
+
     /// <summary>Writes a frame into the first columns of rows that are <paramref name="stride"/> apart. A lone node or frame repeats.</summary>
     public void Read(int frame, int nodes, Span<double> rows, int stride)
     {
         int channels = Channels, next = Nodes == 1 ? 0 : channels;
-        var source = offsets.AsSpan((Frames == 1 ? 0 : frame) * Nodes * channels, Nodes * channels);
+        var source = offsets.Span.Slice((Frames == 1 ? 0 : frame) * Nodes * channels, Nodes * channels);
         for (int c = 0; c < channels; c++)
         {
             double centre = centres[c];
@@ -58,14 +65,17 @@ internal sealed class Field(IReadOnlyList<Sample[]> parts)
             parts[i][sample].Read(frame, nodes, values[channel..], Channels);
     }
 
-    /// <summary>[frames, nodes, channels].</summary>
-    public double[] Read(int sample, int nodes)
+    /// <summary>[frames, nodes, channels]; by default all frames.</summary>
+    public double[] Read(int sample, int nodes, int firstFrame = 0, int? frames = null)
     {
-        var values = new double[Frames * nodes * Channels];
-        for (int frame = 0; frame < Frames; frame++)
-            Read(sample, frame, nodes, values.AsSpan(frame * nodes * Channels));
+        var values = new double[checked((frames ?? Frames) * nodes * Channels)];
+        for (int frame = 0; frame < (frames ?? Frames); frame++)
+            Read(sample, firstFrame + frame, nodes, values.AsSpan(frame * nodes * Channels));
         return values;
     }
 
     public Field Select(int[] samples) => new([.. parts.Select(part => Array.ConvertAll(samples, sample => part[sample]))]);
+
+    public Field Windows((int Sample, int Start)[] windows, int frames) =>
+        new([.. parts.Select(part => Array.ConvertAll(windows, window => part[window.Sample].Window(window.Start, frames)))]);
 }

@@ -6,6 +6,13 @@ namespace Eso.Data;
 /// <summary>The meaning of an array's axes, and the passage between that array and samples [frames, nodes, channels].</summary>
 internal sealed record Layout(Axis[] Axes, int[] Shape)
 {
+    /// <summary>Whether the time steps count as further channels, because they are not the target's.</summary>
+    public bool FoldsTime { get; init; }
+
+    public int Frames => FoldsTime ? 1 : Length(Axis.Time);
+
+    public int Channels => Length(Axis.Channel) * (FoldsTime ? Length(Axis.Time) : 1);
+
     public bool Has(Axis axis) => Axes.Contains(axis);
 
     /// <summary>1 for an axis that the array lacks.</summary>
@@ -19,7 +26,9 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
     /// <summary>The same axes with another length along one, which is added at the end if it is absent and needed.</summary>
     public Layout With(Axis axis, int length) => Has(axis)
         ? this with { Shape = [.. Axes.Select((other, i) => other == axis ? length : Shape[i])] }
-        : length == 1 ? this : axis == Axis.Sample ? new([axis, .. Axes], [length, .. Shape]) : new([.. Axes, axis], [.. Shape, length]);
+        : length == 1 ? this
+        : axis == Axis.Sample ? this with { Axes = [axis, .. Axes], Shape = [length, .. Shape] }
+        : this with { Axes = [.. Axes, axis], Shape = [.. Shape, length] };
 
     /// <summary>The same axes on another domain of the same kind.</summary>
     public Layout On(Grid? grid, int nodes) =>
@@ -36,7 +45,7 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
             long start = sample * Stride(Axis.Sample);
             for (int i = 0; i < places.Length; i++)
                 values[i] = array[start + places[i]];
-            samples[sample] = new Sample(values, Length(Axis.Time), Length(Axis.Channel));
+            samples[sample] = new Sample(values, Frames, Channels);
         }
         return samples;
     }
@@ -54,7 +63,7 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
         return new NdArray(Shape, array);
     }
 
-    public override string ToString() => $"{Shapes.Text(Shape)} as {AxesText}";
+    public override string ToString() => $"{Shapes.Text(Shape)} as {AxesText}{(FoldsTime ? ", its times as channels" : "")}";
 
     private long Stride(Axis axis) => Has(axis) ? Shapes.Strides(Shape)[Array.IndexOf(Axes, axis)] : 0;
 
@@ -65,7 +74,8 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
             ? [(Axis.Node, Length(Axis.Node))]
             : [(Axis.Z, grid.Layers), (Axis.Y, grid.Rows), (Axis.X, grid.Columns)];
         int[] places = [0];
-        foreach (var (axis, length) in ((Axis, int)[])[(Axis.Time, Length(Axis.Time)), .. space, (Axis.Channel, Length(Axis.Channel))])
+        (Axis, int) time = (Axis.Time, Length(Axis.Time)), channel = (Axis.Channel, Length(Axis.Channel));
+        foreach (var (axis, length) in ((Axis, int)[])(FoldsTime ? [.. space, time, channel] : [time, .. space, channel]))
         {
             int stride = (int)Stride(axis);
             var finer = new int[checked(places.Length * length)];

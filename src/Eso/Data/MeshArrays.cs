@@ -26,6 +26,15 @@ internal static class MeshArrays
         return new Mesh(nodes.Text, points, cells is null ? [] : [ReadCells(cells, points)]);
     }
 
+    /// <summary>From an array of equal length for each coordinate.</summary>
+    public static Mesh Of(string name, IReadOnlyList<double[]> coordinates, Source? cells)
+    {
+        if (coordinates.Count is not (2 or 3) || coordinates.Any(axis => axis.Length != coordinates[0].Length))
+            throw new InputException($"{name}: a mesh needs 2 or 3 coordinates, each with a value for every node. Check the variables and slices.");
+        double[] points = [.. Enumerable.Range(0, 3 * coordinates[0].Length).Select(i => i % 3 < coordinates.Count ? coordinates[i % 3][i / 3] : 0)];
+        return new Mesh(name, points, cells is null ? [] : [ReadCells(cells, points)]);
+    }
+
     private static double[] ReadPoints(Source source)
     {
         var readings = Readings(source, "coordinates [nodes, 2 or 3]", width => width is 2 or 3);

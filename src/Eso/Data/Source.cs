@@ -9,6 +9,7 @@ internal sealed record Source
     private readonly Slice slice = Slice.Everything;
     private readonly bool isStack;
     private int[]? shapeInFile;
+    private int? onlyFile;
 
     private Source(string text)
     {
@@ -39,6 +40,10 @@ internal sealed record Source
 
     /// <summary>The file, or a pattern's matches in natural order.</summary>
     public IReadOnlyList<string> Files { get; }
+
+    public bool IsPattern => isStack;
+
+    public string FirstFile => Files[onlyFile ?? 0];
 
     /// <summary>The axes of the sliced array, if the user gave them.</summary>
     public Axis[]? Axes { get; }
@@ -72,19 +77,21 @@ internal sealed record Source
         return Read(ranges, keptAxes);
     }
 
-    /// <summary>The whole variable in Files[index], whatever its shape. The slice and axes describe the stack, and play no part.</summary>
-    public NdArray ReadFile(int index)
+    /// <summary>A source for each file that the slice keeps, as a stack of one. Their shapes may differ.</summary>
+    public Source[] PerFile()
     {
-        using var file = ArrayFile.Open(Files[index]);
-        var variable = file.Find(name);
-        return ReadFinite(Files[index], variable, Array.ConvertAll(variable.Shape, AxisRange.All));
+        if (!isStack)
+            return [this];
+        using var file = ArrayFile.Open(Files[0]);
+        var kept = Explaining(Text, () => slice.Resolve([Files.Count, .. file.Find(name).Shape])).Ranges[0];
+        return [.. Enumerable.Range(0, kept.Count).Select(i => this with { onlyFile = kept[i], shapeInFile = null })];
     }
 
     public bool Equals(Source? other) => Text == other?.Text;
 
     public override int GetHashCode() => Text.GetHashCode(StringComparison.Ordinal);
 
-    public override string ToString() => Text;
+    public override string ToString() => onlyFile is null ? Text : $"{Text} in {FirstFile}";
 
     /// <summary>Where FILE ends. A path may hold ':', '[' or '@', so the longest that exists wins; else an extension tells.</summary>
     private static int FileLength(string text)
@@ -149,7 +156,7 @@ internal sealed record Source
         if (shapeInFile is null)
         {
             int[]? shared = null;
-            foreach (string path in Files)
+            foreach (string path in onlyFile is int index ? [Files[index]] : Files)
             {
                 using var file = ArrayFile.Open(path);
                 shared = FindShaped(file, path, shared).Shape;
@@ -158,6 +165,8 @@ internal sealed record Source
         }
 
         var (ranges, keptAxes) = Explaining(Text, () => slice.Resolve(isStack ? [Files.Count, .. shapeInFile] : shapeInFile));
+        if (onlyFile is int only)
+            ranges[0] = new AxisRange(only, 1, 1);
         if (Axes is not null && Axes.Length != keptAxes.Length)
         {
             throw new InputException(

@@ -1,118 +1,204 @@
-using Eso.Formats;
+using Eso.Formats.Meshes;
 using Eso.Geometry;
 using Eso.Settings;
 
 namespace Eso.Data;
 
-internal enum Role
-{
-    Input,
-    Target,
-}
-
-/// <summary>How a source was read: what a model remembers of its training files.</summary>
-internal sealed record Reading(Role Role, Layout Layout);
-
 /// <summary>The sources of one set of samples, with their axes understood and checked against each other. No values are read until asked.</summary>
 internal sealed class SourceSet
 {
-    private const double LargestValue = 1e30, SmallestScale = 1e-30;
+    private readonly BoundSource[] sources;
+    private readonly Extent[] extents;
+    private readonly List<string> warnings = [];
 
-    private readonly (Role Role, Source Source, Layout Layout)[] entries;
-
-    /// <param name="known">The domain, if a model or an earlier set has fixed it.</param>
-    /// <param name="trained">How the training sources were read.</param>
-    /// <param name="anyResolution">Whether a grid of the known one's proportions will do.</param>
-    public SourceSet(RunSettings settings, Extent? known = null, IReadOnlyList<Reading>? trained = null, bool anyResolution = false)
+    /// <param name="trained">What a model, or the training set, has fixed already.</param>
+    /// <param name="anyResolution">Whether a grid of the trained one's proportions will do.</param>
+    public SourceSet(RunSettings settings, Schema? trained = null, bool anyResolution = false)
     {
-        var given = new List<(Role Role, Source Source, int[] Shape, Axis[]? Trained)>();
-        foreach (var (role, texts) in ((Role, string[]?)[])[(Role.Input, settings.Input), (Role.Target, settings.Target)])
+        Given[] given = [.. GivenIn(settings, trained)];
+        if (given.Length == 0 && settings.Mesh is null)
+            throw new InputException("No input is given. Name it with --input FILE:NAME, or with the options that the model was trained with.");
+        var target = trained is null ? DomainReader.Target(settings) : trained.TargetExtent;
+        Given[] fields = [.. given.Where(entry => entry.Role != Role.Param && (target is null || entry.Role < Role.Target))];
+        string[] meshFiles = DomainReader.MeshFiles(settings, fields.Select(entry => entry.Source));
+        bool perSample = trained is { Extent: null };
+        if (trained?.Extent is { } known)
         {
-            Reading[] before = [.. trained?.Where(reading => reading.Role == role) ?? []];
-            foreach (var (i, source) in (texts ?? []).Select(Source.Parse).Index())
-                given.Add((role, source, ShapeOf(source), before.Length == texts!.Length ? before[i].Layout.Axes : null));
+            extents = [ExtentForModel(known, settings, fields, anyResolution)];
+            CompareMesh(known, meshFiles, trained.Channels(Role.Coords) > 0);
+        }
+        else if (meshFiles.Length > 0)
+        {
+            extents = DomainReader.ReadMeshes(meshFiles);
+            perSample |= extents.Length > 1;
+            extents = !perSample ? [DomainReader.WithBasis(extents[0], settings.Basis)!]
+                : extents.Length == 1 ? [.. Enumerable.Repeat(extents[0], meshFiles.Length)] : extents;
+        }
+        else
+        {
+            var told = perSample
+                ? throw new InputException("This model takes a mesh for each sample. Give them with --mesh, or give the inputs as VTK files.")
+                : DomainReader.WithBasis(DomainReader.FromArrays(settings), settings.Basis);
+            extents = [told ?? new Extent(OwnGrid(fields) ?? throw NoGrid(fields))];
         }
 
-        // The source that spans the most axes speaks for the grid, and one with named axes before the others.
-        Grid? own = given.OrderBy(entry => entry.Source.Axes is null)
-            .Select(entry => AxisReader.GridOf(entry.Source, entry.Shape, entry.Trained)).Where(grid => grid is not null)
-            .MaxBy(grid => grid!.Lengths.Count(length => length > 1));
-        Extent = known is null ? new Extent(own ?? throw AxisReader.NoGrid(given[0].Source, given[0].Shape))
-            : anyResolution && own is not null && known.Grid?.Resembles(own) == true ? new Extent(own)
-            : known;
-        entries = [.. given.Select(entry => (entry.Role, entry.Source, AxisReader.Read(entry.Source, entry.Shape, Extent, entry.Trained)))];
-        foreach (var (_, source, layout) in entries.Where(entry => entry.Layout.Length(Axis.Time) > 1))
-        {
-            throw new InputException(
-                $"{source} has {layout.Length(Axis.Time)} time steps ({layout}), and eso does not step in time. "
-                + "Name that axis channel, or pick one step with a slice.");
-        }
-        Count = CountSamples();
+        sources =
+        [
+            .. given.Select(entry => target is not null && entry.Role >= Role.Target
+                ? new BoundSource(entry.Role, entry.Source, [target], perSample: false, entry.Trained)
+                : new BoundSource(entry.Role, entry.Source, extents, perSample, entry.Trained)),
+        ];
+        Frames = SettleTime(given, trained);
+        Count = CountSamples(perSample);
+        int dimensions = !perSample ? 0 : Dimensions(trained);
+        Schema = new Schema(perSample ? null : extents[0], target, [.. sources.Select(s => new Reading(s.Role, s.Layout))], dimensions);
+        string?[] arrays = [.. settings.Nodes ?? [], settings.Cells, settings.Basis, .. settings.TargetNodes ?? [], settings.TargetCells, settings.TargetBasis];
+        Files =
+        [
+            .. sources.Select(s => s.Source).Concat(arrays.OfType<string>().Select(Source.Parse)).SelectMany(source => source.Files),
+            .. meshFiles, .. settings.TargetMesh is null ? [] : (string[])[settings.TargetMesh],
+        ];
+        if (trained is not null)
+            CheckChannels(trained);
     }
 
-    public Extent Extent { get; }
+    public Schema Schema { get; }
 
     public int Count { get; }
 
-    public IReadOnlyList<Reading> Readings => [.. entries.Select(entry => new Reading(entry.Role, entry.Layout))];
+    /// <summary>The frames of the target or the series.</summary>
+    public int Frames { get; }
 
-    public IEnumerable<string> Files => entries.SelectMany(entry => entry.Source.Files);
+    public IReadOnlyList<string> Files { get; }
 
-    /// <summary>A line for each source, for the user to check.</summary>
-    public IEnumerable<string> Describe() => entries.Select(entry => $"{Setting.Kebab(entry.Role.ToString())} {entry.Source}: {entry.Layout}");
+    /// <summary>A line for each source, for the user to check, and then any warnings.</summary>
+    public IEnumerable<string> Describe() => sources.Select(source => source.ToString()).Concat(warnings);
 
-    /// <summary>Refuses sources whose channels do not add up to those that a model was trained with.</summary>
-    public void CheckChannels(IReadOnlyList<Reading> trained, params Role[] roles)
-    {
-        foreach (var role in roles)
-        {
-            int Channels(IEnumerable<Reading> readings) => readings.Where(r => r.Role == role).Sum(r => r.Layout.Length(Axis.Channel));
-            if (Channels(Readings) == Channels(trained))
-                continue;
-            string flag = "--" + Setting.Kebab(role.ToString()), sources = string.Join(", ", entries.Where(e => e.Role == role).Select(e => e.Source));
-            throw new InputException(
-                $"{(sources == "" ? $"{flag} is missing, so it" : sources)} has {Channels(Readings)} channel(s), but {flag} had {Channels(trained)} "
-                + "in training. Give the same fields, in the same order.");
-        }
-    }
+    public string NameOf(Role role) => string.Join(", ", sources.Where(source => source.Role == role).Select(source => source.Source));
 
     /// <summary>Reads these samples, and no others.</summary>
     public Dataset Load(int first, int count)
     {
-        Field Read(Role role) => new([.. entries.Where(e => e.Role == role).Select(e => Load(e.Source, e.Layout, first, count))]);
-        return new Dataset(count, Extent, Read(Role.Input), Read(Role.Target));
+        var parts = sources.ToLookup(source => source.Role, source => source.Load(first, count));
+        Extent[] own = Schema.Extent is null ? extents[first..(first + count)] : [.. Enumerable.Repeat(Schema.Extent, count)];
+        Sample[][] points = Schema.Extent is null ? [Array.ConvertAll(own, extent => PointsOf(extent.Mesh!))] : [];
+        return new Dataset(
+            own, Schema.TargetExtent, new Field([.. parts[Role.Input], .. parts[Role.Coords], .. parts[Role.Param], .. points]),
+            new Field(points.Length > 0 ? points : [.. parts[Role.Coords]]), new Field([.. parts[Schema.OutputRole]]), new Field([.. parts[Role.ParField]]))
+        {
+            Steps = Frames,
+        };
     }
 
-    private static int[] ShapeOf(Source source)
+    private static IEnumerable<Given> GivenIn(RunSettings settings, Schema? trained)
     {
-        int[] shape = source.ReadShape();
-        return Shapes.Count(shape) > 0 ? shape : throw new InputException($"{source} is empty: its shape is {Shapes.Text(shape)}. Check the slice.");
+        string[]?[] lists = [settings.Input, settings.Coords, settings.Param, settings.Series, settings.Target, settings.ParField];
+        foreach (var role in Enum.GetValues<Role>())
+        {
+            string[] texts = lists[(int)role] ?? [];
+            Reading[] before = [.. trained?.Readings.Where(reading => reading.Role == role) ?? []];
+            for (int i = 0; i < texts.Length; i++)
+                yield return new Given(role, Source.Parse(texts[i]), before.Length == texts.Length ? before[i].Layout : null);
+        }
     }
 
-    // An input with no sample axis is shared by all samples.
-    private int CountSamples()
+    // The source that spans the most axes speaks for the grid, and one with named axes before the others.
+    private static Grid? OwnGrid(Given[] fields)
     {
-        var counted = entries.Where(entry => entry.Layout.Has(Axis.Sample) || entry.Role == Role.Target).ToList();
-        int count = counted.Count > 0 ? counted[0].Layout.Length(Axis.Sample) : 1;
-        foreach (var (_, source, layout) in counted.Where(entry => entry.Layout.Length(Axis.Sample) != count))
+        bool named = fields.Any(entry => entry.Source.Axes?.Contains(Axis.X) == true);
+        return fields.Where(entry => !named || entry.Source.Axes is not null)
+            .Select(entry => AxisReader.GridOf(entry.Source, BoundSource.ShapeOf(entry.Source), entry.Role, entry.Trained?.Axes))
+            .Where(grid => grid is not null).MaxBy(grid => grid!.Lengths.Count(length => length > 1));
+    }
+
+    private static InputException NoGrid(Given[] fields) => fields is [var first, ..]
+        ? AxisReader.NoGrid(first.Source, BoundSource.ShapeOf(first.Source), first.Role)
+        : new InputException("Nothing says where the parameters apply. Give the inputs' domain with --mesh or --grid.");
+
+    private static Extent ExtentForModel(Extent known, RunSettings settings, Given[] fields, bool anyResolution)
+    {
+        if (known.Grid is null || !anyResolution)
+            return known;
+        var told = DomainReader.FromArrays(settings)?.Grid;
+        var own = told ?? OwnGrid(fields);
+        if (own is not null && known.Grid.Resembles(own))
+            return own == known.Grid ? known : new Extent(own);
+        return told is null ? known : throw new InputException($"--grid {told} has not the proportions of {known}, which the model was trained on.");
+    }
+
+    private void CompareMesh(Extent known, string[] files, bool nodesMove)
+    {
+        foreach (var mesh in files.Take(1).Concat(files.TakeLast(1)).Distinct().Select(MeshFile.Read))
+        {
+            if (mesh.Nodes != known.Nodes)
+                throw new InputException($"{mesh.Name} has {mesh.Nodes} nodes, but the model was trained on {known}. Give data on that mesh.");
+            if (known.Mesh is { Points: var points } && !nodesMove
+                && points.Zip(mesh.Points, (a, b) => Math.Abs(a - b)).Max() > 1e-4 * (points.Max() - points.Min()))
+            {
+                warnings.Add($"warning: the nodes of {mesh.Name} are not where the training mesh's are. The model assumes the training mesh and its node order.");
+            }
+        }
+    }
+
+    // An input keeps its time axis only if that is the target's; otherwise its steps are further channels.
+    private int SettleTime(Given[] given, Schema? trained)
+    {
+        BoundSource[] outputs = [.. sources.Where(source => source.Role is Role.Series or Role.Target)];
+        int frames = trained is { IsRollout: false } ? trained.Output.Frames : outputs.FirstOrDefault()?.Layout.Frames ?? 1;
+        foreach (var other in outputs.Where(source => source.Layout.Frames != frames))
         {
             throw new InputException(
-                $"{source} has {layout.Length(Axis.Sample)} samples ({layout}), but {counted[0].Source} has {count} ({counted[0].Layout}). "
+                $"{other.Source} has {other.Layout.Frames} time steps ({other.Layout}), but "
+                + $"{(trained is { IsRollout: false } ? "the training target" : outputs[0].Source)} has {frames}. Cut them to one length with a slice.");
+        }
+        foreach (var (source, before) in sources.Zip(given, (source, entry) => (source, entry.Trained)).Where(pair => !outputs.Contains(pair.source)))
+        {
+            if (before?.FoldsTime ?? (source.Layout.Frames > 1 && source.Layout.Frames != frames))
+                source.FoldTime();
+            else if (trained is { IsRollout: false } && before is not null && before.Frames != source.Layout.Frames)
+                throw new InputException($"{source.Source} has {source.Layout.Frames} time steps, but had {before.Frames} in training. Give as many.");
+        }
+        return frames;
+    }
+
+    private int CountSamples(bool perSample)
+    {
+        var counted = sources.Where(source => source.Layout.Has(Axis.Sample) || source.Role is Role.Target or Role.Series).ToList();
+        int count = perSample ? extents.Length : counted.FirstOrDefault()?.Layout.Length(Axis.Sample) ?? 1;
+        foreach (var other in counted.Where(source => source.Layout.Length(Axis.Sample) != count))
+        {
+            throw new InputException(
+                $"{other.Source} has {other.Layout.Length(Axis.Sample)} samples ({other.Layout}), but "
+                + (perSample ? $"there are {count} meshes. " : $"{counted[0].Source} has {count} ({counted[0].Layout}). ")
                 + "Give sources of the same runs, cut them to one length with a slice, or name their axes.");
         }
         return count;
     }
 
-    private Sample[] Load(Source source, Layout layout, int first, int count)
+    private void CheckChannels(Schema trained)
     {
-        bool shared = !layout.Has(Axis.Sample);
-        double[] values = (shared ? source.Read() : source.Read(Array.IndexOf(layout.Axes, Axis.Sample), first, count)).Values;
-        double largest = values.Length == 0 ? 0 : Math.Abs(System.Numerics.Tensors.TensorPrimitives.MaxMagnitude<double>(values));
-        if (largest is > LargestValue or (> 0 and < SmallestScale))
+        foreach (var role in (Role[])[Role.Input, Role.Coords, Role.Param, Role.Series, Role.Target])
         {
-            throw new InputException(FormattableString.Invariant(
-                $"{source}: its largest magnitude is {largest:g3}, outside {SmallestScale:g} to {LargestValue:g}. Replace fill values, or change the unit."));
+            int found = Schema.Channels(role), expected = trained.Channels(role);
+            if (found == expected || (found == 0 && role == Role.Target))
+                continue;
+            string flag = "--" + BoundSource.Flag(role);
+            throw new InputException(found == 0
+                ? $"{flag} is missing. In training it had {expected} channel(s); give the same fields, in the same order."
+                : $"{NameOf(role)} has {found} channel(s), but {flag} had {expected} in training. Give the same fields, in the same order.");
         }
-        return shared ? [.. Enumerable.Repeat(layout.Split(values, Extent.Grid)[0], count)] : layout.With(Axis.Sample, count).Split(values, Extent.Grid);
     }
+
+    // 2 while all meshes lie in planes of constant z.
+    private int Dimensions(Schema? trained)
+    {
+        var solid = extents.Select(extent => extent.Mesh!).FirstOrDefault(mesh => Enumerable.Range(0, mesh.Nodes).Any(i => mesh.Points[3 * i + 2] != mesh.Points[2]));
+        return trained is { Dimensions: 2 } && solid is not null
+            ? throw new InputException($"{solid.Name} is not flat, but the training meshes lay in the x-y plane. Give a mesh of the same kind.")
+            : trained?.Dimensions ?? (solid is null ? 2 : 3);
+    }
+
+    private Sample PointsOf(Mesh mesh) => new([.. mesh.Points.Where((_, i) => i % 3 < Schema.Dimensions)], frames: 1, Schema.Dimensions);
+
+    private sealed record Given(Role Role, Source Source, Layout? Trained);
 }

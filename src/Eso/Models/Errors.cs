@@ -5,38 +5,51 @@ using Eso.Settings;
 
 namespace Eso.Models;
 
-/// <summary>Each sample's relative L2 error ‖û − u‖ / ‖u‖, over all nodes and channels. It is null for a target that is zero everywhere.</summary>
-internal sealed record Errors(double?[] OfSamples)
+/// <summary>Relative L2 errors ‖û − u‖ / ‖u‖. An error is null where the truth is zero everywhere.</summary>
+/// <param name="OfSamples">Over all of a sample's nodes, channels and predicted steps.</param>
+/// <param name="OfSteps">For each predicted step, the mean over the samples.</param>
+internal sealed record Errors(double?[] OfSamples, double?[] OfSteps)
 {
     /// <summary>The reported error: the mean over the samples that have one.</summary>
     public double? Mean => OfSamples.Average();
 
     public static Errors Of(Model model, Dataset data, RunSettings machine)
     {
-        var space = model.SpaceOf(data);
-        using var engine = model.CreateEngine(space, Purpose.Prediction, machine, data.Count);
-        return Of(model, data, space, engine);
+        using var engine = Predictor.CreateEngine(model, data, machine);
+        return Of(model, data, engine);
     }
 
-    public static Errors Of(Model model, Dataset data, Space space, IEngine engine)
+    public static Errors Of(Model model, Dataset data, IEngine engine) => Of(data, Predictor.Each(model, data, engine));
+
+    public static Errors Of(Dataset data, IEnumerable<double[]> predictions)
     {
-        var errors = new double?[data.Count];
-        engine.Predict(new PredictionWork(model, data, space, (sample, values) => errors[sample] = Relative(values, data, sample)));
-        return new Errors(errors);
+        var rows = new List<(double? Whole, double?[] Steps)>();
+        foreach (var (sample, prediction) in predictions.Index())
+        {
+            double[] truth = data.Truth(sample);
+            int length = truth.Length / data.Steps;
+            double? OfStep(int step) => Relative(prediction.AsSpan(step * length, length), truth.AsSpan(step * length, length));
+            rows.Add((Relative(prediction, truth), [.. Enumerable.Range(0, data.Steps).Select(OfStep)]));
+        }
+        return new([.. rows.Select(row => row.Whole)], [.. Enumerable.Range(0, data.Steps).Select(step => rows.Average(row => row.Steps[step]))]);
     }
 
-    /// <summary>The errors of answering every sample with the training targets' mean field: what a model must beat.</summary>
-    public static Errors OfMeanField(Dataset training, Dataset test)
+    /// <summary>What a model must beat: repeating a rollout's last given frame, or answering with the training targets' mean.</summary>
+    public static (string Name, Errors Errors) OfBaseline(Dataset training, Dataset test)
     {
-        var mean = new double[training.Targets.Frames * training.Extent.Nodes * training.Targets.Channels];
-        for (int sample = 0; sample < training.Count; sample++)
-            TensorPrimitives.MultiplyAdd(training.Targets.Read(sample, training.Extent.Nodes), 1.0 / training.Count, mean, mean);
-        return new Errors([.. Enumerable.Range(0, test.Count).Select(sample => Relative(mean, test, sample))]);
+        var samples = Enumerable.Range(0, test.Count);
+        double[] Repeated(double[] values, int times) => [.. Enumerable.Repeat(values, times).SelectMany(copy => copy)];
+        if (test.History > 0)
+            return ("Repeating the last frame", Of(test, samples.Select(i => Repeated(test.Targets.Read(i, test.Extents[i].Nodes, test.History - 1, 1), test.Steps))));
+
+        // Meshes that differ have no nodes in common, only channels.
+        bool oneDomain = training.TargetExtent is not null || training.Extents.Concat(test.Extents).Distinct().Count() == 1;
+        double[] mean = Normaliser.Fit(
+            Enumerable.Range(0, training.Count).Select(training.Truth), training.Steps, training.OutputExtent(0).Nodes, training.Targets.Channels,
+            oneDomain ? Normalisation.Entry : Normalisation.Channel).Mean;
+        return (oneDomain ? "The mean field" : "The mean value", Of(test, samples.Select(i => oneDomain ? mean : Repeated(mean, test.Steps * test.Extents[i].Nodes))));
     }
 
-    private static double? Relative(double[] prediction, Dataset data, int sample)
-    {
-        double[] truth = data.Targets.Read(sample, data.Extent.Nodes);
-        return TensorPrimitives.Norm<double>(truth) is > 0 and double size ? TensorPrimitives.Distance<double>(prediction, truth) / size : null;
-    }
+    private static double? Relative(ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth) =>
+        TensorPrimitives.Norm(truth) is > 0 and double size ? TensorPrimitives.Distance(prediction, truth) / size : null;
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
 using Eso.Compute;
 using Eso.Compute.Cpu;
 using Eso.Data;
@@ -6,69 +8,97 @@ using Eso.Settings;
 
 namespace Eso.Models;
 
-/// <summary>A network with its weights, its domain and its normalisation: all that it takes to go from physical inputs to physical outputs.</summary>
+/// <summary>A network with its weights, its domains and its normalisation: all that it takes to go from physical inputs to physical outputs.</summary>
 internal sealed class Model
 {
+    private readonly ConditionalWeakTable<Extent, Space> otherSpaces = [];
+
     /// <param name="settings">With every default filled in.</param>
-    public Model(RunSettings settings, IReadOnlyList<Reading> readings, Space space, Normaliser inputs, Normaliser targets)
+    /// <param name="space">Null where each sample has a mesh of its own.</param>
+    public Model(RunSettings settings, Schema schema, Space? space, Space? targetSpace, Normalisers normalisers)
     {
-        (Settings, Readings, Space, Inputs, Targets) = (settings, readings, space, inputs, targets);
-        var options = new EsoOptions(settings.Width!.Value, settings.Layers!.Value, settings.Heads!.Value, settings.Modes!.Value);
-        var signature = new Signature(Channels(Role.Input) + space.PositionChannels, Channels(Role.Target), space.Domain.Grid!.Lengths.Length);
-        Network = new EsoNetwork(options, signature);
+        (Settings, Schema, Space, TargetSpace, Normalisers) = (settings, schema, space, targetSpace, normalisers);
+        int outputs = schema.Channels(schema.OutputRole), history = (settings.History ?? 0) * outputs;
+        int coordinates = settings.GeometryGate != true ? 0
+            : space is null ? schema.Dimensions
+            : schema.Channels(Role.Coords) is > 0 and int given ? given : space.UnitCoordinates.Length / space.Nodes;
+        Signature = new Signature(
+            history + schema.InputChannels + (space?.PositionChannels ?? PositionChannelsOnOwnMeshes()), outputs,
+            space?.Domain.Grid?.Lengths.Length ?? 0, Timed: settings.Time is not null, coordinates);
+        Network = new EsoNetwork(OptionsOf(settings), Signature);
         Weights = new float[Network.Parameters.Length];
     }
 
     public RunSettings Settings { get; }
 
-    public IReadOnlyList<Reading> Readings { get; }
+    public Schema Schema { get; }
 
-    public Space Space { get; }
+    public Space? Space { get; }
 
-    public Normaliser Inputs { get; }
+    public Space? TargetSpace { get; }
 
-    public Normaliser Targets { get; }
+    public Normalisers Normalisers { get; }
+
+    public Signature Signature { get; }
 
     public INetwork Network { get; }
 
     public float[] Weights { get; }
 
-    public int Channels(Role role) => Readings.Where(reading => reading.Role == role).Sum(reading => reading.Layout.Length(Axis.Channel));
+    /// <summary>The frames that the network takes at once.</summary>
+    public int Frames => Settings.Time == TimeForm.SpaceTime ? Schema.Output.Frames : 1;
 
-    /// <summary>Understands the sources in <paramref name="sources"/> as this model's inputs and, if given, targets.</summary>
-    public SourceSet Open(RunSettings sources, Action<string> note)
+    public static EsoOptions OptionsOf(RunSettings settings) =>
+        new(settings.Width!.Value, settings.Layers!.Value, settings.Heads!.Value, settings.Modes!.Value)
+        {
+            Statistics = settings.Statistics ?? Statistics.Both,
+            EdgeBlocks = settings.EdgeBlocks,
+            Blend = (float?)settings.Blend,
+            Block = settings.Block ?? BlockForm.Mixer,
+            BridgeBlock = settings.BridgeBlock,
+            TimeModes = settings.TimeModes ?? 0,
+        };
+
+    public Space SpaceOf(Extent extent)
     {
-        if (sources.Input is not { Length: > 0 })
-            throw new InputException("No input is given. Name it with --input FILE:NAME.");
-        var set = new SourceSet(sources, Space.Extent, Readings, anyResolution: true);
-        set.CheckChannels(Readings, sources.Target is null ? [Role.Input] : [Role.Input, Role.Target]);
-        foreach (string line in set.Describe())
-            note(line);
-        if (set.Extent != Space.Extent)
-            note($"warning: the model was trained on {Space.Extent}, and is applied to {set.Extent}. Expect a larger error.");
-        return set;
+        if (Space is not null && extent.Grid == Space.Extent.Grid)
+            return Space;
+        return otherSpaces.TryGetValue(extent, out var known) ? known : otherSpaces.GetValue(extent, Create);
     }
 
-    public Space SpaceOf(Dataset data) => data.Extent == Space.Extent ? Space : Space.OnGrid(data.Extent.Grid!, Space.Domain.Grid!, Settings);
-
-    public IEngine CreateEngine(Space space, Purpose purpose, RunSettings machine, int batch)
+    /// <summary>An engine, with the model's weights, that is large enough for all these samples.</summary>
+    /// <param name="machine">The settings that say where to compute, and do not change the result.</param>
+    public IEngine CreateEngine(Purpose purpose, RunSettings machine, int batch, params Dataset[] data)
     {
-        var engine = new CpuEngine(Network, new SampleSize(space.Domain), purpose, machine.Threads ?? 0, batch);
+        Extent[] extents = [.. data.SelectMany(set => set.Extents).Distinct()];
+        if (extents.Length > 1)
+            PrepareSpaces(extents, machine.Threads ?? -1);
+        var size = new SampleSize(SpaceOf(extents.MaxBy(extent => extent.Nodes)!).Domain, Frames, TargetSpace?.Domain);
+        var engine = new CpuEngine(Network, size, purpose, machine.Threads ?? 0, batch);
         engine.SetWeights(Weights);
         return engine;
     }
 
-    /// <summary>For each sample, [nodes, channels] in physical units.</summary>
-    public double[][] Predict(Dataset data, RunSettings machine)
+    private Space Create(Extent extent) =>
+        Space is null ? Space.OnOwnMesh(extent, Settings, Schema.Dimensions) : Space.OnGrid(extent, Space.Extent.Grid!, Settings);
+
+    private void PrepareSpaces(Extent[] extents, int threads)
     {
-        var results = new double[data.Count][];
-        var space = SpaceOf(data);
-        using var engine = CreateEngine(space, Purpose.Prediction, machine, data.Count);
-        engine.Predict(new PredictionWork(this, data, space, (sample, values) => results[sample] = values));
-        return results;
+        try
+        {
+            Parallel.ForEach(extents, new ParallelOptions { MaxDegreeOfParallelism = threads }, extent => SpaceOf(extent));
+        }
+        catch (AggregateException e)
+        {
+            ExceptionDispatchInfo.Throw(e.InnerExceptions[0]);
+        }
     }
 
-    /// <summary>The predictions, shaped and ordered as the training target was.</summary>
-    public Formats.NdArray Arrange(double[][] predictions, Extent extent) => Readings.First(reading => reading.Role == Role.Target).Layout
-        .On(extent.Grid, extent.Nodes).With(Axis.Sample, predictions.Length).With(Axis.Channel, Channels(Role.Target)).Join(predictions);
+    private int PositionChannelsOnOwnMeshes() => Settings.Positions!.Sum(kind => kind switch
+    {
+        Positions.Coordinates => Schema.Dimensions,
+        Positions.Distances => 64,
+        Positions.Basis => Settings.PositionModes ?? Settings.Modes!.Value,
+        _ => 0,
+    });
 }

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Eso.Data;
 using Eso.Formats;
-using Eso.Geometry;
 using Eso.Settings;
 
 namespace Eso.Models;
@@ -17,13 +16,18 @@ internal static class ModelFile
         file.Metadata["format"] = "eso";
         file.Metadata["format_version"] = $"{FormatVersion}";
         file.Metadata["settings"] = SettingsJson.Text(json => SettingsJson.Write(json, model.Settings));
-        file.Metadata["sources"] = SettingsJson.Text(json => WriteReadings(json, model.Readings));
+        file.Metadata["sources"] = SettingsJson.Text(json => WriteReadings(json, model.Schema.Readings));
         foreach (var parameter in model.Network.Parameters.All)
             file.Add(parameter.Name, parameter.Shape, parameter.In(model.Weights).ToArray());
-        Add(file, "input", model.Inputs);
-        Add(file, "target", model.Targets);
-        var grid = model.Space.Domain.Grid!;
-        file.Add("domain.grid", [3], (int[])[grid.Layers, grid.Rows, grid.Columns]);
+        Add(file, "input", model.Normalisers.Inputs);
+        Add(file, "history", model.Normalisers.History);
+        Add(file, "target", model.Normalisers.Outputs);
+        file.Metadata["domain"] = model.Space is null ? "mesh-per-sample" : model.Space.Extent.Grid is null ? "mesh" : "grid";
+        file.Metadata["dimensions"] = $"{model.Schema.Dimensions}";
+        if (model.Space is not null)
+            SpaceFile.Add(file, "domain", model.Space);
+        if (model.TargetSpace is not null)
+            SpaceFile.Add(file, "target_domain", model.TargetSpace);
         file.Save(path);
     }
 
@@ -54,10 +58,12 @@ internal static class ModelFile
     {
         using JsonDocument settingsJson = JsonDocument.Parse(file.Metadata["settings"]), sourcesJson = JsonDocument.Parse(file.Metadata["sources"]);
         var settings = SettingsJson.Read(settingsJson.RootElement);
-        int[] lengths = file.Ints("domain.grid", 3);
-        var grid = new Grid(lengths[0], lengths[1], lengths[2]);
-        var model = new Model(
-            settings, ReadReadings(sourcesJson.RootElement), Space.OnGrid(grid, grid, settings), ReadNormaliser(file, "input"), ReadNormaliser(file, "target"));
+        var space = file.Metadata["domain"] is not "mesh-per-sample" and string kind ? SpaceFile.Read(file, "domain", kind, settings) : null;
+        var target = settings.BridgeBlock is null ? null : SpaceFile.Read(file, "target_domain", "mesh", settings with { Positions = [] });
+        int dimensions = int.Parse(file.Metadata["dimensions"], System.Globalization.CultureInfo.InvariantCulture);
+        var schema = new Schema(space?.Extent, target?.Extent, ReadReadings(sourcesJson.RootElement), dimensions);
+        var normalisers = new Normalisers(ReadNormaliser(file, "input"), ReadNormaliser(file, "history"), ReadNormaliser(file, "target"));
+        var model = new Model(settings, schema, space, target, normalisers);
         foreach (var parameter in model.Network.Parameters.All)
             file.Floats(parameter.Name, parameter.Shape).CopyTo(parameter.In(model.Weights));
         return model;
@@ -65,12 +71,12 @@ internal static class ModelFile
 
     private static void Add(SafeTensors file, string name, Normaliser normaliser)
     {
-        file.Add($"{name}.mean", [normaliser.Mean.Length], normaliser.Mean);
-        file.Add($"{name}.scale", [normaliser.Scale.Length], normaliser.Scale);
+        file.Add($"{name}.mean", normaliser.Shape, normaliser.Mean);
+        file.Add($"{name}.scale", normaliser.Shape, normaliser.Scale);
     }
 
     private static Normaliser ReadNormaliser(SafeTensors file, string name) =>
-        new(file.Doubles($"{name}.mean"), file.Doubles($"{name}.scale", file.Shape($"{name}.mean")));
+        new(file.Shape($"{name}.mean"), file.Doubles($"{name}.mean"), file.Doubles($"{name}.scale", file.Shape($"{name}.mean")));
 
     private static void WriteReadings(Utf8JsonWriter json, IEnumerable<Reading> readings)
     {
@@ -80,6 +86,7 @@ internal static class ModelFile
             json.WriteStartObject();
             json.WriteString("role", Setting.Kebab(role.ToString()));
             json.WriteString("axes", layout.AxesText);
+            json.WriteBoolean("folds_time", layout.FoldsTime);
             json.WriteStartArray("shape");
             foreach (int length in layout.Shape)
                 json.WriteNumberValue(length);
@@ -95,6 +102,9 @@ internal static class ModelFile
             Enum.Parse<Role>(entry.GetProperty("role").ToString().Replace("-", "", StringComparison.Ordinal), ignoreCase: true),
             new Layout(
                 [.. entry.GetProperty("axes").ToString().Split(',', StringSplitOptions.RemoveEmptyEntries).Select(axis => Enum.Parse<Axis>(axis, ignoreCase: true))],
-                [.. entry.GetProperty("shape").EnumerateArray().Select(length => length.GetInt32())]))),
+                [.. entry.GetProperty("shape").EnumerateArray().Select(length => length.GetInt32())])
+            {
+                FoldsTime = entry.GetProperty("folds_time").GetBoolean(),
+            })),
     ];
 }

@@ -2,11 +2,17 @@ using System.Buffers;
 using Eso.Compute;
 using Eso.Data;
 using Eso.Geometry;
+using Eso.Networks;
+using Eso.Settings;
 
 namespace Eso.Models;
 
+/// <summary>One pass of the network: a sample, and which of its predicted frames, unless it takes all at once.</summary>
+/// <param name="Predicted">A rollout's earlier predictions [steps, nodes, channels], to use in place of the true frames.</param>
+internal readonly record struct Example(int Sample, int Step, double[]? Predicted = null);
+
 /// <summary>Feeds a dataset to an engine: physical inputs become features, and outputs become physical again.</summary>
-internal abstract class ModelWork(Model model, Dataset data, Space space) : IWorkload
+internal abstract class ModelWork(Model model, Dataset data) : IWorkload
 {
     public abstract int Items { get; }
 
@@ -14,37 +20,101 @@ internal abstract class ModelWork(Model model, Dataset data, Space space) : IWor
 
     protected Dataset Data => data;
 
-    protected Space Space => space;
-
-    public Domain DomainOf(int item) => space.Domain;
+    public Domain DomainOf(int item) => SpaceOf(At(item)).Domain;
 
     public void Load(int item, InputKind kind, Matrix input)
     {
-        int channels = data.Inputs.Channels, positions = space.PositionChannels;
-        using var values = new Borrowed(space.Nodes * channels);
-        data.Inputs.Read(SampleOf(item), 0, space.Nodes, values.Span);
-        for (int node = 0; node < space.Nodes; node++)
+        var example = At(item);
+        for (int frame = 0, rows = input.Rows / model.Frames; frame < model.Frames; frame++)
         {
-            var row = input[node];
-            for (int c = 0; c < channels; c++)
-                row[c] = model.Inputs.Standardise(values.Span[node * channels + c], c);
-            space.Positions.AsSpan(node * positions, positions).CopyTo(row[channels..]);
+            var own = input.Slice(frame * rows, rows);
+            if (kind == InputKind.Features)
+                LoadFeatures(example, example.Step + frame, own);
+            else if (kind == InputKind.Coordinates)
+                LoadCoordinates(example, example.Step + frame, own);
+            else
+                EsoNetwork.EmbedTime(TimeOf(example.Step + frame), own[0]);
         }
     }
 
     public abstract void Score(int item, Matrix output, Matrix gradient);
 
-    protected abstract int SampleOf(int item);
+    protected abstract Example At(int item);
 
-    protected void Restore(Matrix output, Span<double> values)
+    protected Space SpaceOf(Example example) => model.SpaceOf(data.Extents[example.Sample]);
+
+    /// <summary>The output in physical units: [frames, nodes, channels].</summary>
+    protected void Restore(Example example, Matrix output, Span<double> values)
     {
-        for (int node = 0, i = 0; node < output.Rows; node++)
+        int nodes = output.Rows / model.Frames;
+        if (model.Settings.Increments == true)
+            ReadSeries(example, data.History + example.Step - 1, nodes, values);
+        else
+            values.Clear();
+        var normaliser = model.Normalisers.Outputs;
+        for (int row = 0, i = 0; row < output.Rows; row++)
         {
-            var row = output[node];
-            for (int c = 0; c < row.Length; c++)
-                values[i++] = model.Targets.Restore(row[c], c);
+            var standard = output[row];
+            for (int c = 0, at = normaliser.At(example.Step + row / nodes, row % nodes); c < standard.Length; c++)
+                values[i++] += normaliser.Restore(standard[c], at + c);
         }
     }
+
+    // Columns: the history, oldest first; the inputs; the positions.
+    private void LoadFeatures(Example example, int step, Matrix rows)
+    {
+        var space = SpaceOf(example);
+        int series = data.Targets.Channels, inputs = data.Inputs.Channels, positions = space.PositionChannels;
+        using var values = new Borrowed(space.Nodes * Math.Max(series, inputs));
+        for (int age = 0; age < data.History; age++)
+        {
+            ReadSeries(example, step + age, space.Nodes, values.Span);
+            Standardise(values.Span, model.Normalisers.History, 0, 0, series, rows.SliceColumns(age * series, series));
+        }
+        data.Inputs.Read(example.Sample, InputFrame(step), space.Nodes, values.Span);
+        Standardise(values.Span, model.Normalisers.Inputs, step, 0, inputs, rows.SliceColumns(data.History * series, inputs));
+        rows.SliceColumns(rows.Columns - positions, positions).CopyFrom(space.Positions);
+    }
+
+    private void LoadCoordinates(Example example, int step, Matrix rows)
+    {
+        if (data.Coordinates.Channels == 0)
+        {
+            double[] unit = SpaceOf(example).UnitCoordinates;
+            for (int i = 0; i < unit.Length; i++)
+                rows[i / rows.Columns][i % rows.Columns] = (float)unit[i];
+            return;
+        }
+        using var values = new Borrowed(rows.Rows * rows.Columns);
+        data.Coordinates.Read(example.Sample, InputFrame(step), rows.Rows, values.Span);
+        int first = model.Schema.Dimensions > 0 ? data.Inputs.Channels - rows.Columns : model.Schema.Channels(Role.Input);
+        Standardise(values.Span, model.Normalisers.Inputs, step, first, rows.Columns, rows);
+    }
+
+    private static void Standardise(ReadOnlySpan<double> values, Normaliser normaliser, int frame, int first, int channels, Matrix rows)
+    {
+        for (int node = 0; node < rows.Rows; node++)
+        {
+            var row = rows[node];
+            for (int c = 0, at = normaliser.At(frame, node) + first; c < channels; c++)
+                row[c] = normaliser.Standardise(values[node * channels + c], at + c);
+        }
+    }
+
+    private void ReadSeries(Example example, int frame, int nodes, Span<double> values)
+    {
+        int length = nodes * data.Targets.Channels;
+        if (example.Predicted is not null && frame >= data.History)
+            example.Predicted.AsSpan((frame - data.History) * length, length).CopyTo(values);
+        else
+            data.Targets.Read(example.Sample, frame, nodes, values);
+    }
+
+    // A rollout sees its other inputs as they are at the last given frame.
+    private int InputFrame(int step) => step + Math.Max(0, data.History - 1);
+
+    private double TimeOf(int step) =>
+        model.Settings.Time == TimeForm.SpaceTime ? step : data.Times?[step] ?? step / Math.Max(1.0, model.Schema.Output.Frames - 1);
 
     /// <summary>Doubles from the shared pool, so that a step allocates nothing.</summary>
     protected readonly ref struct Borrowed
@@ -61,19 +131,4 @@ internal abstract class ModelWork(Model model, Dataset data, Space space) : IWor
 
         public void Dispose() => ArrayPool<double>.Shared.Return(array);
     }
-}
-
-/// <param name="take">Gets each sample's number and physical values, on any thread.</param>
-internal sealed class PredictionWork(Model model, Dataset data, Space space, Action<int, double[]> take) : ModelWork(model, data, space)
-{
-    public override int Items => Data.Count;
-
-    public override void Score(int item, Matrix output, Matrix gradient)
-    {
-        var values = new double[output.Rows * output.Columns];
-        Restore(output, values);
-        take(item, values);
-    }
-
-    protected override int SampleOf(int item) => item;
 }

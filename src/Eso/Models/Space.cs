@@ -4,50 +4,138 @@ using Eso.Settings;
 
 namespace Eso.Models;
 
-/// <summary>A domain as a model uses it: the network's view of it, and each node's position features [N, channels].</summary>
-internal sealed record Space(Domain Domain, float[] Positions)
+/// <summary>A domain as a model uses it: the network's view of it, and each node's position features.</summary>
+internal sealed class Space
 {
-    private const int LatticeSide = 8;
+    private const int LatticeSide = 8, ParNeighbours = 8;
+
+    private Neighbours? sensitive;
+
+    public Space(Extent extent, Domain domain, RunSettings settings, int dimensions = 0)
+    {
+        (Extent, Domain) = (extent, domain);
+        UnitCoordinates = domain.Grid?.UnitCoordinates() ?? (extent.Mesh is { } mesh ? InUnitBox(mesh, dimensions) : []);
+        double[][] parts = [.. settings.Positions!.Select(kind => PositionFeatures(kind, settings.PositionModes ?? domain.Modes))];
+        PositionChannels = parts.Sum(part => part.Length) / Nodes;
+        Positions = new float[Nodes * PositionChannels];
+        for (int node = 0, at = 0; node < Nodes; node++)
+        {
+            foreach (double[] part in parts)
+            {
+                foreach (double value in part.AsSpan(node * (part.Length / Nodes), part.Length / Nodes))
+                    Positions[at++] = (float)value;
+            }
+        }
+    }
+
+    public Extent Extent { get; }
+
+    public Domain Domain { get; }
 
     public int Nodes => Domain.Nodes;
 
-    public int PositionChannels => Positions.Length / Nodes;
+    /// <summary>[N, channels].</summary>
+    public float[] Positions { get; }
 
-    public Extent Extent => new(Domain.Grid, Nodes);
+    public int PositionChannels { get; }
 
-    /// <summary>On a grid about r times finer than the training grid the stencil is dilated by r, and so keeps its physical size.</summary>
-    public static Space OnGrid(Grid grid, Grid trainedOn, RunSettings settings)
+    /// <summary>[N, dimensions], within the unit box; empty where only a basis is known.</summary>
+    public double[] UnitCoordinates { get; }
+
+    /// <summary>The neighbours of PAR's sensitivity, which do not follow the network's.</summary>
+    public Neighbours SensitivityNeighbours => sensitive ??= Domain.Grid?.NextNodes()
+        ?? (Domain.Neighbours.Most == ParNeighbours ? Domain.Neighbours : SpectralNeighbours.Find(Domain.Basis, Domain.Modes, Math.Min(ParNeighbours, Nodes - 1)));
+
+    /// <param name="note">Hears what is odd about a mesh.</param>
+    public static Space Of(Extent extent, RunSettings settings, Action<string> note)
     {
-        double finer = (grid.Lengths.Max() - 1.0) / Math.Max(1, trainedOn.Lengths.Max() - 1);
-        int dilation = Math.Max(1, (int)Math.Round(settings.Dilation!.Value * finer));
-        var domain = new Domain(GridBasis.Evaluate(grid, settings.Modes!.Value, trainedOn), grid.Stencil(dilation), grid, dilation);
-        return new Space(domain, PositionFeatures(settings, domain, grid.UnitCoordinates()));
+        int modes = settings.Modes!.Value;
+        float[]? basis = extent.Basis is null ? null : FirstColumns(extent.Basis, modes);
+        if (extent.Grid is not null)
+            return OnGrid(extent, extent.Grid, settings, basis);
+        if (basis is null)
+        {
+            var eigenbasis = Eigenbasis.Of(extent.Mesh!, modes, settings.Threads ?? 0);
+            foreach (string remark in MeshFaults.Of(extent.Mesh!).Union(eigenbasis.Notes))
+                note($"warning: {extent.Mesh!.Name}: {remark}");
+            basis = Array.ConvertAll(eigenbasis.Vectors, x => (float)x);
+        }
+        return new Space(extent, new Domain(basis, SpectralNeighbours.Find(basis, modes, NeighbourCount(settings, extent))), settings);
     }
 
-    private static float[] PositionFeatures(RunSettings settings, Domain domain, double[] unitCoordinates) => settings.Positions switch
+    /// <summary>On a grid about r times finer than the training grid the stencil is dilated by r, and so keeps its physical size.</summary>
+    public static Space OnGrid(Extent extent, Grid trainedOn, RunSettings settings, float[]? basis = null)
     {
-        Settings.Positions.Coordinates => Array.ConvertAll(unitCoordinates, x => (float)x),
-        Settings.Positions.Distances => LatticeDistances(unitCoordinates, domain.Nodes),
-        Settings.Positions.Basis => domain.Basis,
+        Grid grid = extent.Grid! with { Periodic = settings.Periodic == true }, coarse = trainedOn with { Periodic = grid.Periodic };
+        double finer = (double)grid.Intervals(grid.Lengths.Max()) / Math.Max(1, coarse.Intervals(coarse.Lengths.Max()));
+        int dilation = Math.Max(1, (int)Math.Round(settings.Dilation!.Value * finer));
+        basis ??= GridBasis.Evaluate(grid, settings.Modes!.Value, coarse);
+        return new Space(extent, new Domain(basis, grid.Stencil(dilation, settings.Stencil!.Value), grid, dilation), settings);
+    }
+
+    public static Space OnOwnMesh(Extent extent, RunSettings settings, int dimensions)
+    {
+        var (basis, neighbours) = AlignedBasis.Of(extent.Mesh!, settings.Modes!.Value, NeighbourCount(settings, extent), dimensions);
+        return new Space(extent, new Domain(basis, neighbours), settings, dimensions);
+    }
+
+    private static int NeighbourCount(RunSettings settings, Extent extent) => Math.Min(settings.Neighbours!.Value, extent.Nodes - 1);
+
+    // Scaled by one factor to mean square 1, so that the user's normalisation and unit do not matter.
+    private static float[] FirstColumns(Formats.NdArray basis, int modes)
+    {
+        double[] kept = [.. basis.Values.Where((_, i) => i % basis.Shape[1] < modes)];
+        double size = Math.Sqrt(kept.Average(x => x * x));
+        return size > 0 ? Array.ConvertAll(kept, x => (float)(x / size)) : throw new InputException("The given basis is zero everywhere. Check the variable.");
+    }
+
+    // One factor for all axes keeps the shape. Unless told how many to keep, it drops those along which the mesh is flat.
+    private static double[] InUnitBox(Mesh mesh, int dimensions)
+    {
+        (double Low, double High)[] ranges = [(double.MaxValue, double.MinValue), (double.MaxValue, double.MinValue), (double.MaxValue, double.MinValue)];
+        for (int i = 0; i < mesh.Points.Length; i++)
+            ranges[i % 3] = (Math.Min(ranges[i % 3].Low, mesh.Points[i]), Math.Max(ranges[i % 3].High, mesh.Points[i]));
+        double side = ranges.Max(range => range.High - range.Low);
+        var unit = new List<double>();
+        for (int i = 0; i < mesh.Points.Length; i++)
+        {
+            if (dimensions > 0 ? i % 3 < dimensions : ranges[i % 3].High > ranges[i % 3].Low)
+                unit.Add((mesh.Points[i] - ranges[i % 3].Low) / side);
+        }
+        return [.. unit];
+    }
+
+    private double[] PositionFeatures(Positions kind, int columns) => kind switch
+    {
+        Settings.Positions.Coordinates => UnitCoordinates,
+        Settings.Positions.Distances => LatticeDistances(),
+        Settings.Positions.Basis => BasisColumns(columns),
         _ => [],
     };
 
-    // The distances to a lattice over the unit square: 8 points on a line, 8×8 in the plane, 4×4×4 in space.
-    private static float[] LatticeDistances(double[] coordinates, int nodes)
+    private double[] BasisColumns(int columns)
     {
-        int dimensions = coordinates.Length / nodes;
+        var values = new double[Nodes * columns];
+        for (int i = 0, modes = Domain.Modes; i < values.Length; i++)
+            values[i] = Domain.Basis[i / columns * modes + i % columns];
+        return values;
+    }
+
+    // The distances to a lattice over the unit box: 8 points on a line, 8×8 in the plane, 4×4×4 in space.
+    private double[] LatticeDistances()
+    {
+        int dimensions = UnitCoordinates.Length / Nodes;
         var lattice = dimensions == 3 ? new Grid(4, 4, 4) : new Grid(dimensions == 2 ? LatticeSide : 1, LatticeSide);
-        double[] points = lattice.UnitCoordinates();
-        var distances = new float[nodes * lattice.Nodes];
+        double[] points = lattice.UnitCoordinates(), distances = new double[Nodes * lattice.Nodes];
         for (int i = 0; i < distances.Length; i++)
         {
             double squares = 0;
             for (int axis = 0; axis < dimensions; axis++)
             {
-                double difference = coordinates[i / lattice.Nodes * dimensions + axis] - points[i % lattice.Nodes * dimensions + axis];
+                double difference = UnitCoordinates[i / lattice.Nodes * dimensions + axis] - points[i % lattice.Nodes * dimensions + axis];
                 squares += difference * difference;
             }
-            distances[i] = (float)Math.Sqrt(squares);
+            distances[i] = Math.Sqrt(squares);
         }
         return distances;
     }

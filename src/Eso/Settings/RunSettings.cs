@@ -1,3 +1,5 @@
+using Eso.Networks;
+
 namespace Eso.Settings;
 
 internal enum Positions
@@ -11,7 +13,15 @@ internal enum Positions
 internal enum Normalisation
 {
     Channel,
+    Node,
+    Entry,
     None,
+}
+
+internal enum TimeForm
+{
+    Query,
+    SpaceTime,
 }
 
 /// <summary>
@@ -25,6 +35,69 @@ internal sealed record RunSettings
 
     [Help("SRC", "The fields to predict. Several stack as channels.")]
     public string[]? Target { get; init; }
+
+    [Help("SRC", "Numbers for each sample, [samples] or [samples, count], which every node sees.")]
+    public string[]? Param { get; init; }
+
+    [Help("SRC", "Node positions that vary by sample. Several stack as x, y, z.")]
+    public string[]? Coords { get; init; }
+
+    [Help("SRC", "The field whose sharp changes PAR favours (default: the target).")]
+    public string[]? ParField { get; init; }
+
+    [Help("FILE", "The mesh; or a pattern, such as 'runs/*.vtu', for a mesh per sample.")]
+    public string[]? Mesh { get; init; }
+
+    [Help("SRC", "The mesh's nodes from an array, or one array for each coordinate. Without --cells they are bare points.")]
+    public string[]? Nodes { get; init; }
+
+    [Help("SRC", "The mesh's cells, counted from 0 or from 1.")]
+    public string? Cells { get; init; }
+
+    [Help("ROWSxCOLS", "The grid that flat data lie on, row by row.")]
+    public string? Grid { get; init; }
+
+    [Help("", "The grid wraps round along every axis, and does not repeat its first node at the end.")]
+    public bool? Periodic { get; init; }
+
+    [Help("SRC", "Use this basis [nodes, modes] instead of computing one.")]
+    public string? Basis { get; init; }
+
+    [Help("FILE", "The targets' mesh, where it is not the inputs'.")]
+    public string? TargetMesh { get; init; }
+
+    [Help("SRC", "As --nodes, for the targets' mesh.")]
+    public string[]? TargetNodes { get; init; }
+
+    [Help("SRC", "As --cells, for the targets' mesh.")]
+    public string? TargetCells { get; init; }
+
+    [Help("SRC", "As --basis, for the targets' mesh.")]
+    public string? TargetBasis { get; init; }
+
+    [Help("SRC", "Fields in time, to be stepped forward. Several stack as channels.")]
+    public string[]? Series { get; init; }
+
+    [Help("H", "Frames of a series that the model sees (default: 1).", Least = 1)]
+    public int? History { get; init; }
+
+    [Help("T", "Frames to roll out.", Least = 1, Most = 1e6)]
+    public int? Horizon { get; init; }
+
+    [Help("N", "Consecutive steps of a series that make one training sample (default: 1, or 4 with --feedback).", Least = 1)]
+    public int? Unroll { get; init; }
+
+    [Help("", "Train a rollout on the model's own predictions, not on true history.")]
+    public bool? Feedback { get; init; }
+
+    [Help("", "Predict the change from the last frame, not the frame (default: true).")]
+    public bool? Increments { get; init; }
+
+    [Help("", "For a target with a time axis: predict one queried time at once, or all with space-time blocks.")]
+    public TimeForm? Time { get; init; }
+
+    [Help("K", "Basis functions along time, in space-time blocks.", Least = 1, Most = 4096)]
+    public int? TimeModes { get; init; }
 
     [Help("N", "Test on the last N samples (default: a fifth), or on the first N of the --test-... sources.", Least = 0)]
     public int? Test { get; init; }
@@ -41,6 +114,18 @@ internal sealed record RunSettings
     [Help("SRC", "Targets of separate test samples.")]
     public string[]? TestTarget { get; init; }
 
+    [Help("SRC", "Their parameters.")]
+    public string[]? TestParam { get; init; }
+
+    [Help("SRC", "Their node positions.")]
+    public string[]? TestCoords { get; init; }
+
+    [Help("SRC", "Their series.")]
+    public string[]? TestSeries { get; init; }
+
+    [Help("FILE", "Their meshes, where each sample has its own.")]
+    public string[]? TestMesh { get; init; }
+
     [Help("C", "Channels of the hidden state.", Least = 2, Most = 4096)]
     public int? Width { get; init; }
 
@@ -54,7 +139,34 @@ internal sealed record RunSettings
     public int? Modes { get; init; }
 
     [Help("", "What tells the network where a node is.")]
-    public Positions? Positions { get; init; }
+    public Positions[]? Positions { get; init; }
+
+    [Help("P", "How many basis functions serve as positions (default: all).", Least = 1)]
+    public int? PositionModes { get; init; }
+
+    [Help("", "The neighbour statistics that the gate sees. With none, the network is HPM.")]
+    public Statistics? Statistics { get; init; }
+
+    [Help("4|8|24|48", "Neighbours on a grid: the cross, or the square of side 3, 5 or 7.")]
+    public int? Stencil { get; init; }
+
+    [Help("N", "Neighbours on a mesh.", Least = 1, Most = 256)]
+    public int? Neighbours { get; init; }
+
+    [Help("I", "The blocks, from 0, that have the edge term (default: all).", Least = 0)]
+    public int[]? EdgeBlocks { get; init; }
+
+    [Help("", "Let the edge term see the statistics of the node coordinates too.")]
+    public bool? GeometryGate { get; init; }
+
+    [Help("X", "Use the gate X * node term + (1 - X) * edge term.", Least = 0, Most = 1)]
+    public double? Blend { get; init; }
+
+    [Help("", "The block of the paper's experiments, or the plain one of its main text.")]
+    public BlockForm? Block { get; init; }
+
+    [Help("I", "The block, from 0, that becomes the bridge to the targets' mesh.", Least = 0)]
+    public int? BridgeBlock { get; init; }
 
     [Help("R", "Spacing of the grid stencil, in nodes.", Least = 1, Most = 1024)]
     public int? Dilation { get; init; }
@@ -70,6 +182,12 @@ internal sealed record RunSettings
 
     [Help("X", "How much PAR favours sensitive nodes.", Least = 0)]
     public double? ParGamma { get; init; }
+
+    [Help("X", "Weight of the errors of the central differences, on a grid.", Least = 0)]
+    public double? DerivativeLoss { get; init; }
+
+    [Help("", "In that loss, take the prediction as zero on the grid's border.")]
+    public bool? ZeroBorder { get; init; }
 
     [Help("N", "Passes over the training samples.", Least = 1)]
     public int? Epochs { get; init; }

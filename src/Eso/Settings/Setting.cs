@@ -31,7 +31,7 @@ internal sealed class Setting(PropertyInfo property)
 
     public bool IsFlag => type == typeof(bool);
 
-    public string[] Choices => type.IsEnum ? Array.ConvertAll(Enum.GetNames(type), Kebab) : [];
+    public string[] Choices => (type.GetElementType() ?? type) is { IsEnum: true } kind ? Array.ConvertAll(Enum.GetNames(kind), Kebab) : [];
 
     public static Setting Named(string name) => All.FirstOrDefault(setting => setting.Name == name)
         ?? throw new InputException($"There is no setting '{name}'. {Spelling.Suggest(name, All.Select(setting => setting.Name))}");
@@ -42,6 +42,7 @@ internal sealed class Setting(PropertyInfo property)
     public object? Of(RunSettings settings) => property.GetValue(settings) switch
     {
         Enum choice => Kebab(choice.ToString()),
+        Array list when Choices.Length > 0 => list.Cast<Enum>().Select(choice => Kebab(choice.ToString())).ToArray(),
         var value => value,
     };
 

@@ -1,42 +1,52 @@
 using Eso.Data;
+using Eso.Networks;
 using Eso.Settings;
 
 namespace Eso.Training;
 
-/// <summary>Fills in what the user left open, to suit the data and a CPU, and refuses sizes that cannot work.</summary>
+/// <summary>Fills in what the user left open, to suit the data and a CPU.</summary>
 internal static class Defaults
 {
-    private const int HeadWidth = 16;
+    private const int Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16;
 
-    public static RunSettings Fill(RunSettings given, Extent extent, int samples)
+    public static RunSettings Fill(Split split)
     {
-        if (given.Epochs is not null && given.Minutes is not null)
-            throw new InputException("Both --epochs and --minutes are given. Give one of them.");
-        int width = given.Width ?? (given.Heads is int asked ? asked * ((32 + asked - 1) / asked) : 32);
-        int heads = given.Heads ?? Enumerable.Range(1, Math.Max(1, width / HeadWidth)).Last(count => width % count == 0);
-        if (width % heads != 0)
-            throw new InputException($"--heads {heads} does not divide --width {width}. Choose a width that is a multiple of the heads.");
-        if (given.Modes > extent.Nodes)
-            throw new InputException($"--modes {given.Modes} is too many for {extent}. The most it has is {extent.Nodes}; lower --modes.");
+        var (given, schema, data) = (split.Settings, split.Schema, split.Train);
+        Extent[] extents = [.. (schema.Extent is null ? data.Extents.Concat(split.Test.Extents) : [schema.Extent]).Append(schema.TargetExtent).OfType<Extent>()];
+        bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null;
+        int width = given.Width ?? (given.Heads is int asked ? asked * ((Width + asked - 1) / asked) : Width), layers = given.Layers ?? Layers;
+        int heads = given.Block == BlockForm.Plain ? 1 : Enumerable.Range(1, Math.Max(1, width / HeadWidth)).Last(count => width % count == 0);
+        // A signal that varies in time has a past, which only space-time blocks can see.
+        var time = schema.IsRollout || data.Steps == 1 ? null : given.Time ?? (TimeForm?)(data.Inputs.Frames > 1 ? TimeForm.SpaceTime : TimeForm.Query);
 
-        return given with
+        var settings = given with
         {
             Width = width,
-            Heads = heads,
-            Layers = given.Layers ?? 4,
-            Modes = given.Modes ?? Math.Min(32, extent.Nodes),
-            Positions = given.Positions ?? Positions.Basis,
-            Dilation = given.Dilation ?? 1,
+            Heads = given.Heads ?? heads,
+            Layers = layers,
+            Modes = given.Modes ?? Math.Min(Modes, extents.Min(Requirements.MostModes)),
+            Positions = given.Positions ?? (schema.Extent?.Mesh is null || given.Coords is not null ? [Positions.Basis] : [Positions.Coordinates, Positions.Basis]),
+            Statistics = given.Statistics ?? Statistics.Both,
+            Block = given.Block ?? BlockForm.Mixer,
+            Stencil = onGrid ? given.Stencil ?? 8 : null,
+            Dilation = onGrid ? given.Dilation ?? 1 : null,
+            Neighbours = onGrid && !bridged ? null : given.Neighbours ?? 8,
+            BridgeBlock = bridged ? given.BridgeBlock ?? Math.Min(1, layers - 1) : null,
+            Time = time,
+            TimeModes = given.TimeModes ?? (time == TimeForm.SpaceTime ? Math.Min(TimeModes, data.Steps) : null),
+            Increments = schema.IsRollout ? given.Increments ?? true : null,
             NormaliseInput = given.NormaliseInput ?? Normalisation.Channel,
             NormaliseTarget = given.NormaliseTarget ?? Normalisation.Channel,
             ParLambda = given.ParLambda ?? 0.02,
             ParGamma = given.ParGamma ?? 2,
             Epochs = given.Minutes is null ? given.Epochs ?? 30 : null,
-            Batch = given.Batch ?? Math.Min(4, samples),
+            Batch = given.Batch ?? Math.Min(4, data.Count),
             Lr = given.Lr ?? 3e-3,
             Clip = given.Clip ?? 0.1,
             WeightDecay = given.WeightDecay ?? 1e-5,
             Seed = given.Seed ?? 0,
         };
+        Requirements.CheckNetwork(settings, schema, extents);
+        return settings;
     }
 }

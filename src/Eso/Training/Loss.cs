@@ -7,19 +7,22 @@ internal static class Loss
 {
     private const double Epsilon = 1e-8;
 
-    /// <summary>Each node's sensitivity to a field [N, channels]: the mean over channels of Σ |q_j − q_i| over its neighbours, or of their mean.</summary>
-    public static void Sensitivity(ReadOnlySpan<double> field, Neighbours neighbours, bool averaged, Span<double> sensitivity)
+    /// <summary>Each node's sensitivity to a field [frames, N, channels]: the mean over frames and channels of Σ |q_j − q_i| over its neighbours, or of their mean.</summary>
+    public static void Sensitivity(ReadOnlySpan<double> field, Neighbours neighbours, bool averaged, Span<double> sensitivity, int frames = 1)
     {
-        int channels = field.Length / neighbours.Nodes;
+        int length = field.Length / frames, channels = length / neighbours.Nodes;
         for (int node = 0; node < neighbours.Nodes; node++)
         {
             double sum = 0;
-            foreach (int other in neighbours.Of(node))
+            for (int frame = 0; frame < field.Length; frame += length)
             {
-                for (int c = 0; c < channels; c++)
-                    sum += Math.Abs(field[other * channels + c] - field[node * channels + c]);
+                foreach (int other in neighbours.Of(node))
+                {
+                    for (int c = frame; c < frame + channels; c++)
+                        sum += Math.Abs(field[other * channels + c] - field[node * channels + c]);
+                }
             }
-            sensitivity[node] = sum / (channels * (averaged ? Math.Max(1, neighbours.Count(node)) : 1));
+            sensitivity[node] = sum / (frames * channels * (averaged ? Math.Max(1, neighbours.Count(node)) : 1));
         }
     }
 

@@ -1,53 +1,119 @@
 using System.Numerics.Tensors;
 using Eso.Compute;
 using Eso.Data;
-using Eso.Geometry;
 using Eso.Models;
+using Eso.Settings;
 
 namespace Eso.Training;
 
-/// <summary>A batch of training samples, scored by the loss in physical units.</summary>
+/// <summary>A batch of training samples, scored by the loss in physical units. Each step of a rollout is an item of its own.</summary>
 internal sealed class LossWork : ModelWork
 {
-    private readonly Neighbours nextNodes;
-    private readonly double scale;
+    private readonly double targetScale, parScale;
     private readonly double[] losses;
+    private readonly int stepsAtOnce;
+    private readonly DerivativeLoss? derivatives;
+
+    // For each place in the batch: the order of a query-time model's frames, and a rollout's own predictions.
+    private readonly int[][] frameOrders;
+    private readonly double[][] fedBack = [];
+    private readonly PredictionWork? rollout;
     private ReadOnlyMemory<int> batch;
 
     public LossWork(Model model, Dataset data)
-        : base(model, data, model.Space)
+        : base(model, data)
     {
-        nextNodes = Space.Domain.Grid!.NextNodes();
-        losses = new double[Math.Min(data.Count, model.Settings.Batch!.Value)];
-        double meanSquare = Enumerable.Range(0, data.Count).Select(sample => data.Targets.Read(sample, Space.Nodes))
-            .Average(values => TensorPrimitives.SumOfSquares<double>(values) / values.Length);
-        scale = meanSquare > 0 ? Math.Sqrt(meanSquare) : throw new InputException(
-            $"{string.Join(", ", model.Settings.Target ?? [])}: every training target is zero, so there is nothing to learn. Check the variable.");
+        var settings = model.Settings;
+        int places = Math.Min(data.Count, settings.Batch!.Value);
+        (stepsAtOnce, Rounds) = (data.History > 0 ? data.Steps : 1, settings.Time == TimeForm.Query ? data.Steps : 1);
+        losses = new double[places * stepsAtOnce];
+        frameOrders = [.. Enumerable.Range(0, places).Select(_ => Enumerable.Range(0, Rounds).ToArray())];
+        if (settings.Feedback == true)
+        {
+            int length = data.Steps * data.Extents.Max(extent => extent.Nodes) * data.Targets.Channels;
+            (rollout, fedBack) = (new PredictionWork(model, data), [.. Enumerable.Range(0, places).Select(_ => new double[length])]);
+        }
+        if (settings.DerivativeLoss > 0)
+            derivatives = new DerivativeLoss(model.Space!.Domain.Grid!, settings.ZeroBorder == true);
+
+        targetScale = RootMeanSquare(data.Truth);
+        if (targetScale == 0)
+        {
+            throw new InputException(
+                $"{string.Join(", ", settings.Target ?? settings.Series ?? [])}: every training target is zero, so there is nothing to learn. Check the variable.");
+        }
+        parScale = data.ParField.Channels > 0 ? RootMeanSquare(sample => data.ParField.Read(sample, data.OutputExtent(sample).Nodes)) : targetScale;
     }
 
-    public override int Items => batch.Length;
+    public override int Items => batch.Length * stepsAtOnce;
 
-    /// <summary>The sum of the last batch's losses.</summary>
+    public int MostItems => losses.Length;
+
+    /// <summary>The updates that a batch makes: one for each queried time.</summary>
+    public int Rounds { get; }
+
+    public int Round { get; set; }
+
+    /// <summary>The sum of the last items' losses.</summary>
     public double Total => TensorPrimitives.Sum<double>(losses.AsSpan(0, Items));
 
-    public void Select(ReadOnlyMemory<int> samples) => batch = samples;
+    /// <summary>With feedback this rolls the batch out. The predictions then serve as data: no gradient flows back through them.</summary>
+    public void Select(ReadOnlyMemory<int> samples, Rng rng, IEngine engine)
+    {
+        batch = samples;
+        foreach (int[] order in frameOrders)
+            rng.Shuffle<int>(order);
+        rollout?.Run(engine, samples, fedBack, stepsAtOnce - 1);
+    }
 
     public override void Score(int item, Matrix output, Matrix gradient)
     {
-        int channels = output.Columns, length = output.Rows * channels;
-        using Borrowed prediction = new(length), truth = new(length), slope = new(length), weights = new(Space.Nodes);
-        Restore(output, prediction.Span);
-        Data.Targets.Read(SampleOf(item), 0, Space.Nodes, truth.Span);
-        Loss.Sensitivity(truth.Span, nextNodes, averaged: false, weights.Span);
-        Loss.ToWeights(weights.Span, Model.Settings.ParGamma!.Value, scale);
-        losses[item] = Loss.Evaluate(prediction.Span, truth.Span, channels, weights.Span, Model.Settings.ParLambda!.Value, scale, slope.Span);
-        for (int node = 0, i = 0; node < output.Rows; node++)
+        var (example, settings, space) = (At(item), Model.Settings, Model.TargetSpace ?? SpaceOf(At(item)));
+        int channels = output.Columns, length = output.Rows * channels, nodes = space.Nodes;
+        using Borrowed prediction = new(length), truth = new(length), slope = new(length), weights = new(nodes);
+        Restore(example, output, prediction.Span);
+        ReadFrames(Data.Targets, example, nodes, truth.Span);
+        Weigh(example, space, truth.Span, weights.Span);
+        losses[item] = Loss.Evaluate(prediction.Span, truth.Span, channels, weights.Span, settings.ParLambda!.Value, targetScale, slope.Span)
+            + (derivatives?.Add(prediction.Span, truth.Span, channels, settings.DerivativeLoss!.Value, slope.Span) ?? 0);
+
+        var normaliser = Model.Normalisers.Outputs;
+        for (int row = 0, i = 0; row < output.Rows; row++)
         {
-            var row = gradient[node];
-            for (int c = 0; c < channels; c++)
-                row[c] = (float)(slope.Span[i++] * Model.Targets.Scale[c]);
+            var standard = gradient[row];
+            for (int c = 0, at = normaliser.At(example.Step + row / nodes, row % nodes); c < channels; c++)
+                standard[c] = (float)(slope.Span[i++] * normaliser.Scale[at + c]);
         }
     }
 
-    protected override int SampleOf(int item) => batch.Span[item];
+    protected override Example At(int item)
+    {
+        var (place, step) = Math.DivRem(item, stepsAtOnce);
+        return new(batch.Span[place], step + frameOrders[place][Round], rollout is null ? null : fedBack[place]);
+    }
+
+    private double RootMeanSquare(Func<int, double[]> read) => Math.Sqrt(
+        Enumerable.Range(0, Data.Count).Select(read).Average(values => TensorPrimitives.SumOfSquares<double>(values) / values.Length));
+
+    private void ReadFrames(Field field, Example example, int nodes, Span<double> values)
+    {
+        for (int frame = 0, length = nodes * field.Channels; frame * length < values.Length; frame++)
+            field.Read(example.Sample, Data.History + example.Step + frame, nodes, values[(frame * length)..]);
+    }
+
+    private void Weigh(Example example, Space space, ReadOnlySpan<double> truth, Span<double> weights)
+    {
+        // A field that is zero everywhere is sensitive nowhere.
+        if (Model.Settings.ParLambda == 0 || parScale == 0)
+        {
+            weights.Fill(1);
+            return;
+        }
+        var given = Data.ParField;
+        int frames = given.Channels > 0 && given.Frames == 1 ? 1 : Model.Frames;
+        using var field = new Borrowed(frames * space.Nodes * given.Channels);
+        ReadFrames(given, example, space.Nodes, field.Span);
+        Loss.Sensitivity(given.Channels > 0 ? field.Span : truth, space.SensitivityNeighbours, averaged: space.Domain.Grid is null, weights, frames);
+        Loss.ToWeights(weights, Model.Settings.ParGamma!.Value, parScale);
+    }
 }

@@ -3,30 +3,67 @@ using Eso.Settings;
 
 namespace Eso.Training;
 
-/// <summary>The training and the test samples of a run, and how their sources were read.</summary>
-internal sealed record Split(Dataset Train, Dataset Test, IReadOnlyList<Reading> Readings)
+/// <summary>The training and the test samples of a run. For a rollout the training samples are short stretches of the series.</summary>
+/// <param name="Settings">The given ones, with the split filled in.</param>
+internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSettings Settings)
 {
     /// <param name="note">Gets a line on how each source was read, and any warnings.</param>
     /// <param name="checkFiles">Sees the files before any values are read.</param>
     public static Split Load(RunSettings settings, Action<string> note, Action<IEnumerable<string>>? checkFiles = null)
     {
-        if (settings.Input is not { Length: > 0 } || settings.Target is not { Length: > 0 })
-            throw new InputException("Training needs inputs and targets. Name them with --input FILE:NAME and --target FILE:NAME.");
+        Requirements.CheckSources(settings);
         var sources = new SourceSet(settings);
-        var separate = SeparateTestSources(settings, sources);
+        var separate = SeparateTestSources(settings, sources.Schema);
         foreach (string line in sources.Describe().Concat(separate?.Describe().Select(line => "test " + line) ?? []))
             note(line);
         checkFiles?.Invoke(sources.Files.Concat(separate?.Files ?? []));
+        Requirements.CheckDomain(settings, sources.Schema);
 
+        var split = sources.Schema.IsRollout && sources.Count == 1 && separate is null
+            ? InTime(settings, sources)
+            : BySample(settings, sources, separate, note);
+        if (settings is not { Cells: not null, Nodes: null })
+            return split;
+        var extent = split.Schema.Extent! with { Mesh = DomainReader.TypicalMesh(split.Train, settings) };
+        return split with { Schema = split.Schema with { Extent = extent } };
+    }
+
+    public static void WarnOfZeroTargets(Dataset data, Func<int, string> name, Action<string> note)
+    {
+        string[] zeros = [.. Enumerable.Range(0, data.Count).Where(i => !data.Truth(i).AsSpan().ContainsAnyExcept(0)).Select(name)];
+        if (zeros.Length > 0)
+        {
+            note($"warning: the target is zero everywhere in {string.Join(", ", zeros.Take(10))}{(zeros.Length > 10 ? $" and {zeros.Length - 10} more" : "")} "
+                + "(counted from 0). Such a sample has no relative error: training measures it against a typical target, and reported errors leave it out.");
+        }
+    }
+
+    private static Split InTime(RunSettings given, SourceSet sources)
+    {
+        if (given.Train is not null || given.Shuffle == true)
+            throw new InputException($"{sources.NameOf(Role.Series)} is a single series, which is split in time. Use --test or a slice, not --train or --shuffle.");
+        var (settings, series) = (Rollouts.Settle(given, sources, testFrames: null), sources.Load(0, 1));
+        var train = Rollouts.ForTraining(series, settings, sources.Frames - settings.Test!.Value);
+        return new Split(train, Rollouts.HeldOutEnd(series, settings, sources.Frames), sources.Schema, settings);
+    }
+
+    private static Split BySample(RunSettings settings, SourceSet sources, SourceSet? separate, Action<string> note)
+    {
         int all = sources.Count, tests = settings.Test ?? separate?.Count ?? Math.Clamp(all - (settings.Train ?? 1), 0, Math.Max(1, all / 5));
         int available = separate is null ? all - tests : all, trains = settings.Train ?? available;
         if (tests > separate?.Count)
-            throw new InputException($"--test {tests} is more than the {separate.Count} samples of {separate.Files.First()}. Lower --test.");
+            throw new InputException($"--test {tests} is more than the {separate.Count} samples of {separate.Files[0]}. Lower --test.");
         if (trains < 1 || trains > available)
         {
             throw new InputException(
-                $"{sources.Files.First()} has {all} samples, too few to train on {Math.Max(1, trains)}"
+                $"{sources.Files[0]} has {all} samples, too few to train on {Math.Max(1, trains)}"
                 + (separate is null ? $" and test on {tests}. Lower --train or --test." : ". Lower --train."));
+        }
+        settings = settings with { Train = trains, Test = tests };
+        if (sources.Schema.IsRollout)
+        {
+            settings = Rollouts.Settle(settings, sources, (separate ?? sources).Frames);
+            Rollouts.CheckLength(separate ?? sources, settings.History!.Value, tests > 0 ? settings.Horizon!.Value : 0);
         }
 
         int[] order = [.. Enumerable.Range(0, all)];
@@ -39,30 +76,31 @@ internal sealed record Split(Dataset Train, Dataset Test, IReadOnlyList<Reading>
         Dataset Part(int first, int count) => whole?.Select(order[first..(first + count)]) ?? sources.Load(first, count);
         var train = Part(0, trains);
         var test = tests == 0 ? train.Select([]) : separate?.Load(0, tests) ?? Part(all - tests, tests);
+        if (sources.Schema.IsRollout)
+            test = test with { History = settings.History!.Value, Steps = settings.Horizon!.Value };
         WarnOfZeroTargets(train, i => $"sample {order[i]}", note);
         WarnOfZeroTargets(test, i => separate is null ? $"sample {order[all - tests + i]}" : $"test sample {i}", note);
-        return new Split(train, test, sources.Readings);
+        return new Split(sources.Schema.IsRollout ? Rollouts.ForTraining(train, settings, sources.Frames) : train, test, sources.Schema, settings);
     }
 
-    public static void WarnOfZeroTargets(Dataset data, Func<int, string> name, Action<string> note)
+    private static SourceSet? SeparateTestSources(RunSettings settings, Schema training)
     {
-        string[] zeros = [.. Enumerable.Range(0, data.Count).Where(i => !data.Targets.Read(i, data.Extent.Nodes).AsSpan().ContainsAnyExcept(0)).Select(name)];
-        if (zeros.Length > 0)
+        var own = new RunSettings
         {
-            note($"warning: the target is zero everywhere in {string.Join(", ", zeros.Take(10))}{(zeros.Length > 10 ? $" and {zeros.Length - 10} more" : "")} "
-                + "(counted from 0). Such a sample has no relative error: training measures it against a typical target, and reported errors leave it out.");
-        }
-    }
-
-    private static SourceSet? SeparateTestSources(RunSettings settings, SourceSet training)
-    {
-        var own = settings with { Input = settings.TestInput, Target = settings.TestTarget };
-        if (own.Input is null && own.Target is null)
+            Input = settings.TestInput,
+            Target = settings.TestTarget,
+            Param = settings.TestParam,
+            Coords = settings.TestCoords,
+            Series = settings.TestSeries,
+            Mesh = settings.TestMesh,
+        };
+        if (own == new RunSettings())
             return null;
-        if (own.Input is null || own.Target is null)
-            throw new InputException("Separate test samples need both --test-input and --test-target.");
-        var sources = new SourceSet(own, training.Extent, training.Readings);
-        sources.CheckChannels(training.Readings, Role.Input, Role.Target);
-        return sources;
+        foreach (string name in (string[])["input", "target", "param", "coords", "series"])
+        {
+            if ((Setting.Named(name).Of(settings) is null) != (Setting.Named(name).Of(own) is null))
+                throw new InputException($"Separate test samples need the same sources as training: give both --{name} and --test-{name}, or neither.");
+        }
+        return new SourceSet(own, training);
     }
 }

@@ -25,64 +25,69 @@ internal static class Trainer
     private const double TestShare = 0.03;
 
     /// <summary>An untrained model for the data, with all its settings chosen.</summary>
-    public static Model Prepare(RunSettings given, Split split)
+    public static Model Prepare(Split split, Action<string> note)
     {
-        var data = split.Train;
-        var settings = Defaults.Fill(given, data.Extent, data.Count) with { Train = data.Count, Test = split.Test.Count, Threads = null };
-        var model = new Model(
-            settings, split.Readings, Space.OnGrid(data.Extent.Grid!, data.Extent.Grid!, settings),
-            Normaliser.Fit(data.Inputs, data, settings.NormaliseInput!.Value), Normaliser.Fit(data.Targets, data, settings.NormaliseTarget!.Value));
+        var (settings, schema) = (Defaults.Fill(split), split.Schema);
+        var space = schema.Extent is null ? null : Space.Of(schema.Extent, settings, note);
+        var target = schema.TargetExtent is null ? null : Space.Of(schema.TargetExtent, settings with { Positions = [] }, note);
+        var model = new Model(settings with { Threads = null }, schema, space, target, Normalisers.Fit(split.Train, settings));
         model.Network.Parameters.Draw(settings.Seed!.Value).CopyTo(model.Weights, 0);
         return model;
     }
 
-    /// <param name="machine">The settings that say where to compute, and do not change the result.</param>
     /// <param name="report">Called after every step.</param>
-    public static TrainingResult Train(Model model, Split split, RunSettings machine, Action<TrainingProgress>? report = null)
+    public static TrainingResult Train(Model model, Split split, Action<TrainingProgress>? report = null)
     {
         var settings = model.Settings;
         int samples = split.Train.Count, batch = Math.Min(settings.Batch!.Value, samples);
         long steps = (long)(settings.Epochs ?? 0) * ((samples + batch - 1) / batch);
         var recipe = new OneCycle(settings.Lr!.Value, settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity, settings.WeightDecay!.Value);
         var work = new LossWork(model, split.Train);
-        using var engine = model.CreateEngine(model.Space, Purpose.Training, machine, batch);
+        using var engine = model.CreateEngine(Purpose.Training, split.Settings, work.MostItems, split.Train, split.Test);
 
         var (clock, testing) = (Stopwatch.StartNew(), new Stopwatch());
         var order = new int[samples];
+        long updates = 0;
         var now = default(TrainingProgress);
         for (int epoch = 1; now.Fraction < 1; epoch++)
         {
             for (int i = 0; i < samples; i++)
                 order[i] = i;
-            new Rng(settings.Seed!.Value, epoch).Shuffle<int>(order);
-            double losses = 0;
+            var rng = new Rng(settings.Seed!.Value, epoch);
+            rng.Shuffle<int>(order);
+            var (losses, scored) = (0.0, 0);
             for (int first = 0; first < samples && now.Fraction < 1; first += batch)
             {
                 long number = now.Steps + 1;
-                work.Select(order.AsMemory(first, Math.Min(batch, samples - first)));
-                engine.Differentiate(work);
-                double norm = engine.Update(steps > 0 ? recipe.AtStep(number, now.Steps, steps) : recipe.AtFraction(number, now.Fraction));
-                losses += work.Total;
-                if (!double.IsFinite(norm + losses))
-                    throw Diverged(number, settings);
+                work.Select(order.AsMemory(first, Math.Min(batch, samples - first)), rng, engine);
+                // A query-time model makes an update for each time, while the schedule moves once per batch.
+                for (work.Round = 0; work.Round < work.Rounds; work.Round++)
+                {
+                    engine.Differentiate(work);
+                    updates++;
+                    double norm = engine.Update(steps > 0 ? recipe.AtStep(updates, now.Steps, steps) : recipe.AtFraction(updates, now.Fraction));
+                    (losses, scored) = (losses + work.Total, scored + work.Items);
+                    if (!double.IsFinite(norm + losses))
+                        throw Diverged(number, settings);
+                }
                 double fraction = steps > 0 ? (double)number / steps : Math.Min(1, clock.Elapsed.TotalMinutes / settings.Minutes!.Value);
-                now = new TrainingProgress(fraction, epoch, number, clock.Elapsed, losses / (first + work.Items), now.TestError);
+                now = new TrainingProgress(fraction, epoch, number, clock.Elapsed, losses / scored, now.TestError);
                 if (fraction < 1)
                     report?.Invoke(now);
             }
             if (report is not null && now.Fraction < 1 && testing.Elapsed <= TestShare * clock.Elapsed)
             {
                 testing.Start();
-                now = now with { TestError = Errors.Of(model, split.Test, model.Space, engine).Mean };
+                now = now with { TestError = Errors.Of(model, split.Test, engine).Mean };
                 testing.Stop();
             }
         }
 
         // No step has tried the last update's weights yet.
         engine.GetWeights(model.Weights);
-        if (!double.IsFinite(Errors.Of(model, split.Train.Select([0]), model.Space, engine).Mean ?? 0) || !model.Weights.All(float.IsFinite))
+        if (!double.IsFinite(Errors.Of(model, split.Train.Select([0]), engine).Mean ?? 0) || !model.Weights.All(float.IsFinite))
             throw Diverged(now.Steps, settings);
-        var errors = Errors.Of(model, split.Test, model.Space, engine);
+        var errors = Errors.Of(model, split.Test, engine);
         now = now with { TestError = errors.Mean };
         report?.Invoke(now);
         return new TrainingResult(model, errors, now);

@@ -125,14 +125,5 @@ public class LayoutTests
         run.Train().Refused(run.Data, "@sample,y,x,channel", "@sample,channel,y,x");
     }
 
-    [Theory]
-    [InlineData("x@sample,time,x", "y[:,0]")]
-    [InlineData("x[:,0]", "y@sample,time,x")]
-    public void A_time_axis_is_refused_and_not_cut_to_its_first_step(string input, string target)
-    {
-        using var run = new TinyRun();
-        run.Train("--input", $"{run.Data}:{input}", "--target", $"{run.Data}:{target}").Refused(run.Data, "5 time steps", "channel");
-    }
-
     private static NdArray ThreeChannels(NdArray x) => Arrays.Of([.. x.Shape, 3], i => (i[3] + 1) * x.At(i[..3]) + 10 * i[3]);
 }

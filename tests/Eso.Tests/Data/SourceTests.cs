@@ -118,7 +118,7 @@ public sealed class SourceTests : IDisposable
         folder.Put("run2.npy", Npy("<f4", [3, 2], Floats(Ramp(6))));
         var source = Source.Parse(folder["run*.npy"]);
         AssertRefused(() => source.Read(), "run2.npy", "[3, 2]", "[2, 3]");
-        Assert.Equal([3, 2], source.ReadFile(1).Shape);
+        Assert.Equal([1, 3, 2], source.PerFile()[1].Read().Shape);
     }
 
     [Theory]
@@ -129,7 +129,7 @@ public sealed class SourceTests : IDisposable
         folder.Put("run1.npz", Zip(false, ("u.npy", Matrix)));
         folder.Put("run2.npz", Zip(false, ("u.npy", Npy("<f4", [2, 3], Floats([0, 1, 2, 3, 4, bad])))));
         AssertRefused(() => Source.Parse(folder["run*.npz:u[:,1,::-2]"]).Read(), "run2.npz", "'u'", words, "[1, 2]");
-        AssertRefused(() => Source.Parse(folder["run*.npz"]).ReadFile(1), "[1, 2]");
+        AssertRefused(() => Source.Parse(folder["run*.npz"]).PerFile()[1].Read(), "[1, 2]");
         Assert.Equal([0, 1, 2], Source.Parse(folder["run2.npz[0]"]).Read().Values);
     }
 

@@ -1,0 +1,23 @@
+using Eso.Formats;
+using Eso.Geometry;
+
+namespace Eso.Data;
+
+/// <summary>A domain as the user described it: a grid, or a number of nodes with their mesh. Either may come with a basis.</summary>
+internal sealed record Extent(Grid? Grid, int Nodes)
+{
+    public Extent(Grid grid)
+        : this(grid, grid.Nodes)
+    {
+    }
+
+    public Extent(Mesh mesh)
+        : this(null, mesh.Nodes) => Mesh = mesh;
+
+    public Mesh? Mesh { get; init; }
+
+    /// <summary>The user's own basis [nodes, any number of modes].</summary>
+    public NdArray? Basis { get; init; }
+
+    public override string ToString() => Grid is null ? $"the mesh of {Nodes} nodes" : $"the {Grid} grid ({Nodes} nodes)";
+}

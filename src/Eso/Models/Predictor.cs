@@ -1,0 +1,79 @@
+using Eso.Compute;
+using Eso.Data;
+using Eso.Formats;
+using Eso.Settings;
+
+namespace Eso.Models;
+
+/// <summary>Applies a trained model to new sources.</summary>
+internal static class Predictor
+{
+    private const int Block = 32;
+
+    /// <summary>Reads the samples that <paramref name="given"/> names, checked against what the model was trained with.</summary>
+    /// <param name="scored">Whether the truth must be there too.</param>
+    /// <param name="checkFiles">Sees the files before any values are read.</param>
+    public static Dataset Read(Model model, RunSettings given, bool scored, Action<string> note, Action<IEnumerable<string>>? checkFiles = null)
+    {
+        var (trained, settings) = (model.Schema, model.Settings);
+        if (scored && !trained.IsRollout && given.Target is null)
+            throw new InputException("There is nothing to compare with. Name the true fields with --target FILE:NAME.");
+        if (given.Horizon is not null && !trained.IsRollout)
+            throw new InputException("--horizon is for rollouts, and this model was not trained with --series. Leave it out.");
+        bool tiedToNodes = settings.Basis is not null || settings.NormaliseInput is Normalisation.Node or Normalisation.Entry
+            || settings.NormaliseTarget is Normalisation.Node or Normalisation.Entry;
+        var sources = new SourceSet(given, trained, anyResolution: !tiedToNodes);
+        foreach (string line in sources.Describe())
+            note(line);
+        if (sources.Schema.Extent?.Grid != trained.Extent?.Grid)
+            note($"warning: the model was trained on {trained.Extent}, and is applied to {sources.Schema.Extent}. Expect a larger error.");
+        checkFiles?.Invoke(sources.Files);
+
+        var data = sources.Load(0, sources.Count);
+        if (!trained.IsRollout)
+            return data;
+        int history = settings.History!.Value, horizon = given.Horizon ?? settings.Horizon!.Value;
+        Rollouts.CheckLength(sources, history, scored ? horizon : 0);
+        if (data.Inputs.Frames is > 1 and int known && known < history + horizon - 1)
+            throw new InputException($"The inputs that vary in time have {known} frames, enough for {known - history + 1} steps. Lower --horizon.");
+        return data with { History = history, Steps = horizon };
+    }
+
+    /// <summary>The same samples, to be predicted at these times: 0 is the training target's first frame, and 1 its last.</summary>
+    public static Dataset AtTimes(Model model, Dataset data, double[] times) =>
+        model.Settings is { Time: TimeForm.Query, NormaliseTarget: not Normalisation.Entry } && data.Inputs.Frames == 1 && times.All(double.IsFinite)
+            ? data with { Times = times, Steps = times.Length }
+            : throw new InputException("--times needs finite numbers, and a query-time model whose inputs and normalisation do not vary in time.");
+
+    /// <summary>For each sample, [steps, nodes, channels] in physical units.</summary>
+    public static double[][] Predict(Model model, Dataset data, RunSettings machine)
+    {
+        using var engine = CreateEngine(model, data, machine);
+        return [.. Each(model, data, engine)];
+    }
+
+    public static IEngine CreateEngine(Model model, Dataset data, RunSettings machine)
+    {
+        int passes = Math.Min(data.Count, Block) * (model.Settings.Time == TimeForm.Query ? data.Steps : 1);
+        return model.CreateEngine(Purpose.Prediction, machine, Math.Min(passes, machine.Batch ?? passes), data);
+    }
+
+    /// <summary>The predictions in order, made a block at a time.</summary>
+    public static IEnumerable<double[]> Each(Model model, Dataset data, IEngine engine)
+    {
+        var work = new PredictionWork(model, data);
+        foreach (int[] block in Enumerable.Range(0, data.Count).Chunk(Block))
+        {
+            double[][] results = Array.ConvertAll(
+                block, sample => Shapes.Allocate([data.Steps, data.OutputExtent(sample).Nodes, model.Signature.Outputs], "A sample's prediction"));
+            work.Run(engine, block, results, data.Steps);
+            foreach (double[] result in results)
+                yield return result;
+        }
+    }
+
+    /// <summary>Predictions on one domain, shaped and ordered as the training target was.</summary>
+    public static NdArray Arrange(Model model, IReadOnlyList<double[]> predictions, Extent extent, int steps) => model.Schema.Output
+        .On(extent.Grid, extent.Nodes).With(Axis.Sample, predictions.Count).With(Axis.Time, steps).With(Axis.Channel, model.Signature.Outputs)
+        .Join(predictions);
+}

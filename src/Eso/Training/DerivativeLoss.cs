@@ -1,0 +1,68 @@
+using Eso.Geometry;
+
+namespace Eso.Training;
+
+/// <summary>
+/// The relative L2 errors of the central differences along each axis of a grid, summed. Values outside the grid count as zero,
+/// or wrap round if it is periodic. The spacing cancels.
+/// </summary>
+internal sealed class DerivativeLoss
+{
+    private readonly (int Before, int After)[][] axes;
+    private readonly bool[] ignored;
+
+    /// <param name="zeroBorder">Whether the prediction counts as zero on the border.</param>
+    public DerivativeLoss(Grid grid, bool zeroBorder)
+    {
+        (int, int) Around(int node, int axis)
+        {
+            var (z, y, x) = grid.PlaceOf(node);
+            var (dz, dy, dx) = (axis == 2 ? 1 : 0, axis == 1 ? 1 : 0, axis == 0 ? 1 : 0);
+            return (grid.NodeAt(z - dz, y - dy, x - dx), grid.NodeAt(z + dz, y + dy, x + dx));
+        }
+        var nodes = Enumerable.Range(0, grid.Nodes);
+        axes = [.. grid.Lengths.Index().Where(axis => axis.Item > 1).Select(axis => nodes.Select(node => Around(node, axis.Index)).ToArray())];
+        ignored = [.. nodes.Select(node => zeroBorder && axes.Any(pairs => pairs[node].Before < 0 || pairs[node].After < 0))];
+    }
+
+    /// <summary>Returns weight · loss for fields [frames, N, channels], and adds its gradient.</summary>
+    public double Add(ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth, int channels, double weight, Span<double> gradient)
+    {
+        double loss = 0;
+        foreach (var pairs in axes)
+        {
+            var (errors, squares) = Sweep(pairs, prediction, truth, channels, 0, gradient);
+            if (errors == 0 || squares == 0)
+                continue;
+            loss += weight * Math.Sqrt(errors / squares);
+            Sweep(pairs, prediction, truth, channels, weight / Math.Sqrt(errors * squares), gradient);
+        }
+        return loss;
+    }
+
+    // Sums the squares of e = Δû − Δu and of Δu, and adds slope · Δᵀe to the gradient.
+    private (double Errors, double Squares) Sweep(
+        (int Before, int After)[] pairs, ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth, int channels, double slope, Span<double> gradient)
+    {
+        double errors = 0, squares = 0;
+        for (int frame = 0; frame < truth.Length; frame += pairs.Length * channels)
+        {
+            foreach (var (before, after) in pairs)
+            {
+                bool useBefore = before >= 0 && !ignored[before], useAfter = after >= 0 && !ignored[after];
+                for (int c = frame; c < frame + channels; c++)
+                {
+                    int low = before * channels + c, high = after * channels + c;
+                    double wanted = (after >= 0 ? truth[high] : 0) - (before >= 0 ? truth[low] : 0);
+                    double e = (useAfter ? prediction[high] : 0) - (useBefore ? prediction[low] : 0) - wanted;
+                    (errors, squares) = (errors + e * e, squares + wanted * wanted);
+                    if (useAfter)
+                        gradient[high] += slope * e;
+                    if (useBefore)
+                        gradient[low] -= slope * e;
+                }
+            }
+        }
+        return (errors, squares);
+    }
+}

@@ -1,0 +1,74 @@
+using Eso.Data;
+using Eso.Geometry;
+using Eso.Networks;
+using Eso.Settings;
+
+namespace Eso.Training;
+
+/// <summary>Refuses settings that contradict each other or the data, so that none is silently without effect.</summary>
+internal static class Requirements
+{
+    public static void CheckSources(RunSettings s)
+    {
+        Refuse(s.Target is null && s.Series is null, "Training needs something to predict. Name it with --target FILE:NAME, or with --series for a rollout.");
+        Refuse(s.Target is not null && s.Series is not null, "Both --target and --series are given, but a series is its own target. Give one of them.");
+        Refuse(s.Epochs is not null && s.Minutes is not null, "Both --epochs and --minutes are given. Give one of them.");
+        Only(s, s.Series is not null, "a rollout, with --series", "history", "horizon", "unroll", "feedback", "increments");
+        Only(s, s.Series is null, "a model without --series", "target-mesh", "target-nodes", "target-basis", "time");
+    }
+
+    public static void CheckDomain(RunSettings s, Schema schema)
+    {
+        bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null, timed = !schema.IsRollout && schema.Output.Frames > 1;
+        Refuse(schema.InputChannels == 0 && !schema.IsRollout, "Training needs inputs. Name them with --input FILE:NAME, --param or --coords.");
+        Only(s, onGrid, "a grid", "periodic", "stencil", "dilation");
+        Only(s, onGrid && !bridged, "targets on a grid", "derivative-loss", "zero-border");
+        Only(s, !onGrid || bridged, "a mesh", "neighbours");
+        Only(s, bridged, "targets on another mesh", "bridge-block");
+        Only(s, timed, "a target with a time axis", "time", "time-modes");
+        Only(s, schema.Extent is not null, "one mesh for all samples", "basis");
+        Refuse(s.Stencil is not (null or 4 or 8 or 24 or 48), $"--stencil cannot be {s.Stencil}. Choose from 4, 8, 24 and 48.");
+
+        Normalisation?[] kinds = [s.NormaliseInput, s.NormaliseTarget];
+        Refuse(
+            schema.Extent is null && kinds.Any(kind => kind is Normalisation.Node or Normalisation.Entry),
+            "Meshes that differ have no nodes in common to normalise by. Set --normalise-input and --normalise-target to channel.");
+        Refuse(schema.IsRollout && kinds.Contains(Normalisation.Entry), "A rollout has no fixed frames to normalise by entry. Choose node or channel.");
+        Refuse(
+            schema.Extent is { Grid: null, Mesh: null } && s.Cells is null && ((s.GeometryGate == true && s.Coords is null)
+                || s.Positions?.Any(kind => kind is Positions.Coordinates or Positions.Distances) == true),
+            "A basis alone gives no coordinates for --positions or --geometry-gate. Give the mesh too.");
+    }
+
+    /// <summary>For settings with every default filled in.</summary>
+    public static void CheckNetwork(RunSettings s, Schema schema, IEnumerable<Extent> extents)
+    {
+        Refuse(s.Width % s.Heads != 0, $"--heads {s.Heads} does not divide --width {s.Width}. Choose a width that is a multiple of the heads.");
+        foreach (var extent in extents.Where(extent => s.Modes > MostModes(extent)))
+            Refuse(true, $"--modes {s.Modes} is too many for {extent.Mesh?.Name ?? extent.ToString()}. The most it has is {MostModes(extent)}; lower --modes.");
+        Refuse(s.PositionModes > s.Modes, $"--position-modes {s.PositionModes} is more than --modes {s.Modes}. Lower it.");
+        Refuse(s.TimeModes > schema.Output.Frames, $"--time-modes {s.TimeModes} is more than the target's {schema.Output.Frames} frames. Lower it.");
+        Refuse(
+            s.BridgeBlock >= s.Layers || s.EdgeBlocks?.Any(block => block >= s.Layers) == true,
+            $"--edge-blocks and --bridge-block count from 0, so with --layers {s.Layers} the last block is {s.Layers - 1}.");
+        Only(s, s.Time == TimeForm.SpaceTime, "--time space-time", "time-modes");
+        Only(s, s.Statistics != Statistics.None, "a network with an edge term, which --statistics none removes", "blend", "geometry-gate", "edge-blocks");
+        Refuse(s is { Block: BlockForm.Plain, Time: TimeForm.SpaceTime }, "The plain block does not mix along time. Use --time query, or --block mixer.");
+        Refuse(s is { Block: BlockForm.Plain, Heads: > 1 }, "The plain block has one head. Leave out --heads, or give 1.");
+    }
+
+    public static int MostModes(Extent extent) =>
+        extent.Basis?.Shape[1] ?? (extent.Mesh is null ? extent.Nodes : Eigenbasis.MostModes(extent.Mesh));
+
+    private static void Only(RunSettings settings, bool applies, string purpose, params string[] names)
+    {
+        foreach (string name in names.Where(name => !applies && Setting.Named(name).Of(settings) is not (null or false or 0.0)))
+            throw new InputException($"--{name} is for {purpose}. Leave it out, or check how the sources were read.");
+    }
+
+    private static void Refuse(bool wrong, string message)
+    {
+        if (wrong)
+            throw new InputException(message);
+    }
+}
