@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Eso.Formats;
+using Eso.Formats.Meshes;
 using Eso.Problems;
 
 namespace Eso.Cli.Commands;
@@ -10,36 +11,39 @@ internal sealed class GenerateCommand : EsoCommand
     private readonly Argument<string> kind;
     private readonly Option<int?> samples, seed, size, solveSize;
     private readonly Option<string> output;
+    private readonly Option<bool> morphed;
+    private readonly Kind[] kinds;
 
     public GenerateCommand()
         : base("generate", "Solve a PDE for random inputs, to make data to train on.")
     {
-        kind = AddArgument("KIND", "darcy");
-        output = AddOption<string>("--out", "FILE", "The file to write.", required: true);
+        output = AddOption<string>("--out", "FILE", "The file to write; for shapes without --morphed, a folder.", required: true);
         samples = AddOption<int?>("--samples", "N", "How many samples (default: 100).");
         seed = AddOption<int?>("--seed", "S", "Seed of the random inputs (default: 0).");
-        size = AddOption<int?>("--size", "N", "Nodes along a side of the saved grid (default: 85).");
-        solveSize = AddOption<int?>("--solve-size", "N", "Nodes along a side of the grid that is solved on (default: 421).");
+        size = AddOption<int?>("--size", "N", "Nodes along a side of the saved grid (darcy: 85).");
+        solveSize = AddOption<int?>("--solve-size", "N", "Nodes along a side of the grid that is solved on (darcy: 421).");
+        morphed = AddOption<bool>("--morphed", "", "shapes: move one mesh onto every shape, and write arrays.");
         AddSettings("threads");
+        kinds =
+        [
+            new("darcy", 2, [size, solveSize], (call, batch) =>
+                DarcyGenerator.Generate(batch, call.GetValue(size) ?? 85, call.GetValue(solveSize) ?? 421)),
+            new("shapes", 4, [morphed], (_, batch) => ShapesGenerator.Morphed(batch)),
+        ];
+        kind = AddArgument("KIND", string.Join(", ", kinds.Select(known => known.Name)));
     }
 
-    public static NamedArray[] Darcy(int samples, int seed, int size, int solveSize, int threads, Terminal terminal)
-    {
-        var (coefficient, solution) = ProgressDisplay.Show(terminal, display =>
-            DarcyGenerator.Generate(samples, seed, size, solveSize, threads, done => display.Report(done, samples, "samples solved")));
-        return [new("coeff", coefficient, StoredType.Float32), new("sol", solution, StoredType.Float32)];
-    }
+    public static NamedArray[] Darcy(int samples, int seed, int size, int solveSize, int threads, Terminal terminal) =>
+        Solve(samples, seed, threads, terminal, batch => DarcyGenerator.Generate(batch, size, solveSize));
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
-        string path = call.GetRequiredValue(output), name = call.GetRequiredValue(kind);
-        if (name != "darcy")
-            throw new InputException($"There is no generator '{name}'. {Spelling.Suggest(name, ["darcy"])}");
-        ArrayWriter.CheckFormat(path, 2);
+        var (path, chosen) = (call.GetRequiredValue(output), Choose(call));
+        if (chosen.Name == "shapes" && !call.GetValue(morphed))
+            return WriteRuns(call, path, terminal);
+        ArrayWriter.CheckFormat(path, chosen.Variables);
         AtomicFile.CheckWritable(path, []);
-        var arrays = Darcy(
-            call.GetValue(samples) ?? 100, call.GetValue(seed) ?? 0, call.GetValue(size) ?? 85, call.GetValue(solveSize) ?? 421,
-            Settings(call).Threads ?? 0, terminal);
+        var arrays = Solve(call, terminal, batch => chosen.Generate(call, batch));
         ArrayWriter.Write(path, arrays);
 
         var variables = new JsonObject();
@@ -49,4 +53,55 @@ internal sealed class GenerateCommand : EsoCommand
             new JsonObject { ["out"] = path, ["variables"] = variables },
             $"Wrote {path}: {string.Join(", ", arrays.Select(array => $"{array.Name} {Shapes.Text(array.Array.Shape)}"))}.");
     }
+
+    private static T Solve<T>(int samples, int seed, int threads, Terminal terminal, Func<Batch, T> generate) => ProgressDisplay.Show(
+        terminal, display => generate(new Batch(samples, seed, threads, done => display.Report(done, samples, "samples solved"))));
+
+    private T Solve<T>(ParseResult call, Terminal terminal, Func<Batch, T> generate) =>
+        Solve(SampleCount(call), call.GetValue(seed) ?? 0, Settings(call).Threads ?? 0, terminal, generate);
+
+    private int SampleCount(ParseResult call) => call.GetValue(samples) ?? 100;
+
+    private Kind Choose(ParseResult call)
+    {
+        string name = call.GetRequiredValue(kind);
+        var chosen = Array.Find(kinds, known => known.Name == name)
+            ?? throw new InputException($"There is no generator '{name}'. {Spelling.Suggest(name, kinds.Select(known => known.Name))}");
+        foreach (var option in kinds.SelectMany(other => other.Options).Except(chosen.Options))
+        {
+            if (call.GetResult(option) is { Implicit: false })
+            {
+                var users = kinds.Where(other => other.Options.Contains(option)).Select(other => other.Name);
+                throw new InputException($"{name} does not use {option.Name}, which is for {string.Join(", ", users)}. Leave it out.");
+            }
+        }
+        return chosen;
+    }
+
+    private Result WriteRuns(ParseResult call, string folder, Terminal terminal)
+    {
+        if (string.IsNullOrWhiteSpace(folder) || (ArrayFile.HasKnownExtension(folder) && !Directory.Exists(folder)))
+            throw new InputException($"shapes writes a folder of .vtu files, not '{folder}'. Name a folder, or add --morphed for one file.");
+        string RunPath(int sample) => Path.Combine(folder, $"run{sample}.vtu");
+        AtomicFile.CheckWritable(RunPath(0), []);
+        foreach (string earlier in Directory.Exists(folder) ? Directory.GetFileSystemEntries(folder, "run*.vtu") : [])
+        {
+            // A pattern would take a leftover for one of the new samples.
+            string number = Path.GetFileNameWithoutExtension(earlier)["run".Length..];
+            if (!int.TryParse(number, out int sample) || sample < 0 || sample >= SampleCount(call) || number != $"{sample}")
+                throw new InputException($"{earlier} would be left among the new runs. Remove it, or choose another folder.");
+            AtomicFile.CheckWritable(earlier, []);
+        }
+
+        var runs = Solve(call, terminal, ShapesGenerator.Meshed);
+        foreach (var (sample, run) in runs.Index())
+            VtuWriter.Write(RunPath(sample), run.Mesh, [("source", 1, run.Source), ("solution", 1, run.Solution)]);
+        int[] counts = Array.ConvertAll(runs, run => run.Mesh.Nodes);
+        return new Result(
+            new JsonObject { ["out"] = folder, ["files"] = runs.Length, ["nodes"] = Terminal.Numbers(counts) },
+            $"Wrote {RunPath(0)} to run{runs.Length - 1}.vtu: source and solution on meshes of {counts.Min()} to {counts.Max()} nodes.");
+    }
+
+    /// <summary>A generator, the number of arrays that it makes, and the options of its own.</summary>
+    private sealed record Kind(string Name, int Variables, Option[] Options, Func<ParseResult, Batch, NamedArray[]> Generate);
 }

@@ -1,3 +1,4 @@
+using Eso.Formats;
 using Eso.Problems;
 
 namespace Eso.Tests.Problems;
@@ -21,7 +22,7 @@ public class DarcyTests
     [InlineData(131)]
     public void Samples_satisfy_the_five_point_equations(int n)
     {
-        var (coefficient, solution) = DarcyGenerator.Generate(1, seed: n, size: n, solveSize: n);
+        var (coefficient, solution) = Generate(1, seed: n, size: n, solveSize: n);
         double[] a = coefficient.Values, u = solution.Values;
         Assert.All(a, value => Assert.True(value is 3 or 12));
         var squares = 0.0;
@@ -84,7 +85,7 @@ public class DarcyTests
     [Fact]
     public void The_mean_pressure_is_the_published_one()
     {
-        var (coefficient, solution) = DarcyGenerator.Generate(100, seed: 1, solveSize: 85);
+        var (coefficient, solution) = Generate(100, seed: 1, solveSize: 85);
         Assert.Equal([100, 85, 85], solution.Shape);
         // The mean over the square, by the trapezoid rule. Samples scatter by 5e-4, so three standard errors are 1.5e-4.
         Assert.InRange(solution.Values.Sum() / (100 * 84 * 84), 5.7e-3 - 1.5e-4, 5.7e-3 + 1.5e-4);
@@ -95,13 +96,13 @@ public class DarcyTests
     public void A_sample_depends_on_its_seed_and_index_alone()
     {
         var reports = new List<int>();
-        var one = DarcyGenerator.Generate(5, seed: 3, size: 15, solveSize: 57, threads: 1);
-        var many = DarcyGenerator.Generate(12, seed: 3, size: 15, solveSize: 57, threads: 4, reports.Add);
+        var one = Generate(5, seed: 3, size: 15, solveSize: 57, threads: 1);
+        var many = Generate(12, seed: 3, size: 15, solveSize: 57, threads: 4, reports.Add);
         Assert.Equal(one.Coefficient.Values, many.Coefficient.Values[..(5 * 225)]);
         Assert.Equal(one.Solution.Values, many.Solution.Values[..(5 * 225)]);
         Assert.Equal(Enumerable.Range(1, 12), reports);
 
-        var other = DarcyGenerator.Generate(12, seed: 4, size: 15, solveSize: 57);
+        var other = Generate(12, seed: 4, size: 15, solveSize: 57);
         Assert.Equal(24, many.Solution.Values.Concat(other.Solution.Values).Chunk(225).Select(u => u.Sum()).Distinct().Count());
     }
 
@@ -114,8 +115,8 @@ public class DarcyTests
     [InlineData(30, 21, 30)]
     public void Keeps_nodes_of_the_next_grid_that_contains_them(int size, int solveSize, int fine)
     {
-        var kept = DarcyGenerator.Generate(1, seed: 7, size, solveSize);
-        var whole = DarcyGenerator.Generate(1, seed: 7, fine, fine);
+        var kept = Generate(1, seed: 7, size, solveSize);
+        var whole = Generate(1, seed: 7, fine, fine);
         var nodes = Enumerable.Range(0, size * size).Select(i => (i / size * fine + i % size) * (fine - 1) / (size - 1)).ToArray();
         Assert.Equal(nodes.Select(i => whole.Coefficient.Values[i]), kept.Coefficient.Values);
         Assert.Equal(nodes.Select(i => whole.Solution.Values[i]), kept.Solution.Values);
@@ -129,7 +130,14 @@ public class DarcyTests
     [InlineData(1, 85, 421, -1)]
     [InlineData(20_000, 421, 421, 0)]
     public void Refuses_impossible_settings(int samples, int size, int solveSize, int threads) =>
-        Assert.Throws<InputException>(() => DarcyGenerator.Generate(samples, 0, size, solveSize, threads));
+        Assert.Throws<InputException>(() => Generate(samples, 0, size, solveSize, threads));
+
+    private static (NdArray Coefficient, NdArray Solution) Generate(
+        int samples, int seed, int size = 85, int solveSize = 421, int threads = 0, Action<int>? progress = null)
+    {
+        var variables = DarcyGenerator.Generate(new Batch(samples, seed, threads, progress), size, solveSize);
+        return (variables[0].Array, variables[1].Array);
+    }
 
     // a = exp(x + 2y) and u = sin πx sin 2πy, so f = −a (Δu + u_x + 2 u_y).
     private static double ManufacturedError(int n)

@@ -1,0 +1,43 @@
+using CSparse;
+using CSparse.Double;
+using CSparse.Double.Factorization;
+
+namespace Eso.Problems;
+
+/// <summary>A u = load at the free nodes, with u given at the held ones, by sparse Cholesky. An instance serves one thread.</summary>
+internal sealed class DirichletSystem
+{
+    private readonly SparseMatrix _matrix;
+    private readonly int[] _held;
+    private readonly SparseCholesky _factor;
+
+    public DirichletSystem(SparseMatrix matrix, int[] held)
+    {
+        (_matrix, _held) = (matrix, held);
+        var isHeld = new bool[matrix.RowCount];
+        foreach (var node in held)
+            isHeld[node] = true;
+        var reduced = matrix.Clone();
+        for (var column = 0; column < isHeld.Length; column++)
+            for (var entry = reduced.ColumnPointers[column]; entry < reduced.ColumnPointers[column + 1]; entry++)
+            {
+                var row = reduced.RowIndices[entry];
+                if (isHeld[row] || isHeld[column])
+                    reduced.Values[entry] = row == column ? 1 : 0;
+            }
+        _factor = SparseCholesky.Create(reduced, ColumnOrdering.MinimumDegreeAtPlusA);
+    }
+
+    /// <param name="heldValues">One for each held node; null for zeros.</param>
+    public double[] Solve(double[] load, double[]? heldValues = null)
+    {
+        double[] u = new double[load.Length], right = [.. load];
+        for (var i = 0; i < heldValues?.Length; i++)
+            u[_held[i]] = heldValues[i];
+        _matrix.Multiply(-1, u, 1, right);
+        foreach (var node in _held)
+            right[node] = u[node];
+        _factor.Solve(right, u);
+        return u;
+    }
+}

@@ -1,0 +1,22 @@
+using Eso.Formats;
+using Eso.Geometry;
+
+namespace Eso.Problems;
+
+/// <summary>A mesh as the two arrays that --nodes and --cells take.</summary>
+internal static class MeshVariables
+{
+    /// <summary>[N, 2] if every z is 0, else [N, 3].</summary>
+    public static NamedArray Nodes(string name, Mesh mesh)
+    {
+        var width = Enumerable.Range(0, mesh.Nodes).All(node => mesh.Points[3 * node + 2] == 0) ? 2 : 3;
+        return new NamedArray(name, new NdArray([mesh.Nodes, width], [.. mesh.Points.Where((_, i) => i % 3 < width)]), StoredType.Float64);
+    }
+
+    /// <summary>Triangles [E, 3] or tetrahedra [E, 4], counted from 0.</summary>
+    public static NamedArray Cells(string name, Mesh mesh)
+    {
+        var simplices = Simplices.Of(mesh);
+        return new NamedArray(name, new NdArray([simplices.Count, simplices.Corners], [.. simplices.Nodes]), StoredType.Int32);
+    }
+}
