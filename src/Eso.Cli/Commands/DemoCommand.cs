@@ -25,7 +25,7 @@ internal sealed class DemoCommand : EsoCommand
         string data = Path.Combine(folder, "darcy.npz"), modelPath = Path.Combine(folder, "darcy.eso"), picture = Path.Combine(folder, "darcy.png");
         foreach (string path in (string[])[data, modelPath, picture])
             AtomicFile.CheckWritable(path, []);
-        var settings = Settings(call, new RunSettings { Input = [$"{data}:coeff"], Target = [$"{data}:sol"], Test = Tests });
+        var settings = Settings(call, new RunSettings { Input = [$"{data}:coeff"], Target = [$"{data}:sol"], Test = Tests, Out = modelPath });
         if (settings is { Epochs: null, Minutes: null })
             settings = settings with { Minutes = 0.75 };
 
@@ -33,7 +33,7 @@ internal sealed class DemoCommand : EsoCommand
         ArrayWriter.Write(data, GenerateCommand.Darcy(Samples, 0, Size, SolveSize, settings.Threads ?? 0, terminal));
         string length = settings.Epochs is null ? $"--minutes {settings.Minutes}" : $"--epochs {settings.Epochs}";
         terminal.Note($"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} --out {modelPath}");
-        var (result, model, split) = TrainCommand.Train(settings, modelPath, terminal);
+        var (result, model, split) = TrainCommand.Train(settings, terminal);
 
         byte[] png = SampleFigure.MedianAndWorst(model, split.Test, Errors.Of(model, split.Test, settings), settings, "Darcy flow: permeability to pressure");
         AtomicFile.Write(picture, stream => stream.Write(png));

@@ -1,7 +1,9 @@
 using System.CommandLine;
+using System.Text;
 using System.Text.Json.Nodes;
 using Eso.Formats;
 using Eso.Models;
+using Eso.Problems;
 using Eso.Settings;
 using Eso.Training;
 
@@ -9,20 +11,42 @@ namespace Eso.Cli.Commands;
 
 internal sealed class TrainCommand : EsoCommand
 {
-    private readonly Option<string> output;
+    private readonly Argument<string> runFile;
+    private readonly Option<string?> preset, data;
 
     public TrainCommand()
         : base("train", "Learn a model from inputs and targets.")
     {
-        output = AddOption<string>("--out", "MODEL", "The model file to write.", required: true);
+        runFile = AddArgument("RUN.toml", "A run file. Options on the line override it.");
+        runFile.Arity = ArgumentArity.ZeroOrOne;
+        preset = AddOption<string?>("--preset", "NAME", "One of the paper's benchmarks; `eso preset` lists them. Options on the line override it.");
+        data = AddOption<string?>("--data", "DIR", "The folder that holds the files of a preset or a run file.");
         AddSettings(Setting.All.Select(setting => setting.Name));
     }
 
-    public override Result Run(ParseResult call, Terminal terminal) => Train(Settings(call), call.GetRequiredValue(output), terminal).Result;
-
-    public static (Result Result, Model Model, Split Split) Train(RunSettings given, string path, Terminal terminal)
+    public override Result Run(ParseResult call, Terminal terminal)
     {
-        var split = Split.Load(given, terminal.Note, files => AtomicFile.CheckWritable(path, files));
+        var (settings, file, name, folder) = (Settings(call), call.GetValue(runFile), call.GetValue(preset), call.GetValue(data));
+        settings = (file, name) switch
+        {
+            (not null, not null) => throw new InputException($"Both the run file {file} and --preset {name} are given. Give one of them."),
+            (not null, _) => RunFile.Open(file, folder).Under(settings),
+            (_, not null) => new RunFile($"preset {name}", Presets.Text(name), folder ?? "").Under(settings with { Out = settings.Out ?? $"{name}.eso" }),
+            _ => folder is null ? settings : throw new InputException("--data is for a preset or a run file. Give one, or write the folder in each source."),
+        };
+        return Train(settings, terminal, file).Result;
+    }
+
+    public static (Result Result, Model Model, Split Split) Train(RunSettings given, Terminal terminal, string? runFile = null)
+    {
+        string path = given.Out ?? throw new InputException("There is nowhere to write the model. Name a file with --out MODEL.eso.");
+        string record = path + ".toml";
+        var split = Split.Load(given, terminal.Note, files =>
+        {
+            string[] inputs = [.. files, .. runFile is null ? [] : (string[])[runFile]];
+            AtomicFile.CheckWritable(path, inputs);
+            AtomicFile.CheckWritable(record, inputs);
+        });
         var model = Trainer.Prepare(split, terminal.Note);
         var settings = model.Settings;
         string kind = split.Schema.IsRollout ? $"stretches of {settings.History} + {settings.Unroll} frames" : "samples";
@@ -30,6 +54,7 @@ internal sealed class TrainCommand : EsoCommand
         terminal.Note($"width {settings.Width}, {settings.Layers} layers, {settings.Heads} heads, {settings.Modes} modes: {model.Weights.Length} weights");
         var (_, errors, end) = ProgressDisplay.Show(terminal, display => Trainer.Train(model, split, display.Report));
         ModelFile.Save(model, path);
+        AtomicFile.Write(record, stream => stream.Write(Encoding.UTF8.GetBytes(RunFile.Text(settings, record))));
 
         var (baselineName, baseline) = Errors.OfBaseline(split.Train, split.Test);
         var json = new JsonObject
@@ -45,12 +70,13 @@ internal sealed class TrainCommand : EsoCommand
             ["seconds"] = end.Elapsed.TotalSeconds,
             ["parameters"] = model.Weights.Length,
             ["model"] = path,
+            ["run_file"] = record,
             ["settings"] = JsonNode.Parse(SettingsJson.Text(writer => SettingsJson.Write(writer, settings))),
         };
         string verdict = errors.Mean is null
             ? "No test error: there are no test samples to measure."
             : $"Test error (relative L2): {Terminal.Figure(errors.Mean)}. {baselineName} gives {Terminal.Figure(baseline.Mean)}.";
-        string saved = $"Wrote {path} after {end.Epoch} epochs in {end.Elapsed.TotalSeconds:0} s.";
+        string saved = $"Wrote {path} and {record} after {end.Epoch} epochs in {end.Elapsed.TotalSeconds:0} s.";
         return (new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved]), model, split);
     }
 }

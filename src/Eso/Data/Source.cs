@@ -87,6 +87,21 @@ internal sealed record Source
         return [.. Enumerable.Range(0, kept.Count).Select(i => this with { onlyFile = kept[i], shapeInFile = null })];
     }
 
+    /// <summary>The same source in the one file of its pattern that holds its variable. The slice then applies to that variable.</summary>
+    public Source InTheFileThatHoldsIt()
+    {
+        if (!isStack)
+            return this;
+        bool Holds(string path)
+        {
+            using var file = ArrayFile.Open(path);
+            return file.Variables.Any(variable => variable.Name == name);
+        }
+        string[] holders = [.. Files.Where(Holds)];
+        return holders is [var only] ? new Source(only + Text[FileLength(Text)..]) : throw new InputException(
+            $"{Text}: {(holders.Length == 0 ? "no file holds" : string.Join(" and ", holders) + " all hold")} '{name}'. Name the one file that is meant.");
+    }
+
     public bool Equals(Source? other) => Text == other?.Text;
 
     public override int GetHashCode() => Text.GetHashCode(StringComparison.Ordinal);

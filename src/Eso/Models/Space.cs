@@ -56,7 +56,7 @@ internal sealed class Space
         if (basis is null)
         {
             var eigenbasis = Eigenbasis.Of(extent.Mesh!, modes, settings.Threads ?? 0);
-            foreach (string remark in MeshFaults.Of(extent.Mesh!).Union(eigenbasis.Notes))
+            foreach (string remark in eigenbasis.Notes)
                 note($"warning: {extent.Mesh!.Name}: {remark}");
             basis = Array.ConvertAll(eigenbasis.Vectors, x => (float)x);
         }

@@ -105,6 +105,9 @@ internal sealed record RunSettings
     [Help("N", "Train on the first N samples (default: all but the test samples).", Least = 1)]
     public int? Train { get; init; }
 
+    [Help("", "Test on the samples that follow the training samples, not on the last.")]
+    public bool? TestNext { get; init; }
+
     [Help("", "Shuffle the samples, by --seed, before they are split.")]
     public bool? Shuffle { get; init; }
 
@@ -212,4 +215,7 @@ internal sealed record RunSettings
 
     [Help("N", "Threads to use (default: all cores). Results do not depend on it.", Least = 1, Most = 1024)]
     public int? Threads { get; init; }
+
+    [Help("MODEL", "The model file to write. The run's full settings go beside it, in MODEL.toml.")]
+    public string? Out { get; init; }
 }

@@ -29,6 +29,9 @@ internal sealed class Setting(PropertyInfo property)
 
     public bool IsList => type.IsArray;
 
+    /// <summary>Whether its values start with a file's path.</summary>
+    public bool NamesFiles => Help.Placeholder is "SRC" or "FILE" or "MODEL";
+
     public bool IsFlag => type == typeof(bool);
 
     public string[] Choices => (type.GetElementType() ?? type) is { IsEnum: true } kind ? Array.ConvertAll(Enum.GetNames(kind), Kebab) : [];

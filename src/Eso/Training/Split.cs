@@ -74,12 +74,13 @@ internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSett
             whole = sources.Load(0, all);
         }
         Dataset Part(int first, int count) => whole?.Select(order[first..(first + count)]) ?? sources.Load(first, count);
+        int firstTest = settings.TestNext == true ? trains : all - tests;
         var train = Part(0, trains);
-        var test = tests == 0 ? train.Select([]) : separate?.Load(0, tests) ?? Part(all - tests, tests);
+        var test = tests == 0 ? train.Select([]) : separate?.Load(0, tests) ?? Part(firstTest, tests);
         if (sources.Schema.IsRollout)
             test = test with { History = settings.History!.Value, Steps = settings.Horizon!.Value };
         WarnOfZeroTargets(train, i => $"sample {order[i]}", note);
-        WarnOfZeroTargets(test, i => separate is null ? $"sample {order[all - tests + i]}" : $"test sample {i}", note);
+        WarnOfZeroTargets(test, i => separate is null ? $"sample {order[firstTest + i]}" : $"test sample {i}", note);
         return new Split(sources.Schema.IsRollout ? Rollouts.ForTraining(train, settings, sources.Frames) : train, test, sources.Schema, settings);
     }
 

@@ -30,7 +30,7 @@ internal static class Trainer
         var (settings, schema) = (Defaults.Fill(split), split.Schema);
         var space = schema.Extent is null ? null : Space.Of(schema.Extent, settings, note);
         var target = schema.TargetExtent is null ? null : Space.Of(schema.TargetExtent, settings with { Positions = [] }, note);
-        var model = new Model(settings with { Threads = null }, schema, space, target, Normalisers.Fit(split.Train, settings));
+        var model = new Model(settings with { Threads = null, Out = null }, schema, space, target, Normalisers.Fit(split.Train, settings));
         model.Network.Parameters.Draw(settings.Seed!.Value).CopyTo(model.Weights, 0);
         return model;
     }

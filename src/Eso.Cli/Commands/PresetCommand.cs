@@ -1,0 +1,26 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Eso.Problems;
+
+namespace Eso.Cli.Commands;
+
+internal sealed class PresetCommand : EsoCommand
+{
+    private readonly Argument<string> name;
+
+    public PresetCommand()
+        : base("preset", "Print a benchmark's run file, to start your own from; or list the presets.")
+    {
+        name = AddArgument("NAME", "The preset.");
+        name.Arity = ArgumentArity.ZeroOrOne;
+    }
+
+    public override Result Run(ParseResult call, Terminal terminal)
+    {
+        if (call.GetValue(name) is { } chosen)
+            return new Result(new JsonObject { ["name"] = chosen, ["toml"] = Presets.Text(chosen) }, Presets.Text(chosen).TrimEnd().Split('\n'));
+        return new Result(
+            new JsonObject { ["presets"] = new JsonArray([.. Presets.Names.Select(preset => JsonValue.Create(preset))]) },
+            [.. Terminal.Table([.. Presets.Names.Select(preset => (string[])[preset, Presets.Text(preset).Split('\n')[0][2..]])])]);
+    }
+}

@@ -1,0 +1,146 @@
+using System.Globalization;
+using System.Text;
+using Eso.Data;
+using Eso.Formats;
+using Eso.Formats.Meshes;
+using Eso.Settings;
+using Tomlyn;
+using Tomlyn.Model;
+
+namespace Eso.Training;
+
+/// <summary>Settings in TOML, keyed by their flags' names. See docs/run-files.md.</summary>
+internal sealed class RunFile
+{
+    private readonly string name, folder;
+    private readonly TomlTable table;
+
+    /// <param name="folder">What relative paths start from.</param>
+    public RunFile(string name, string text, string folder)
+    {
+        (this.name, this.folder) = (name, folder);
+        try
+        {
+            table = TomlSerializer.Deserialize<TomlTable>(text) ?? [];
+        }
+        catch (TomlException e)
+        {
+            throw new InputException($"{name} is not valid TOML: {e.Message.TrimEnd().TrimEnd('.')}. Put text in quotes; Windows paths in single ones.", e);
+        }
+    }
+
+    public static RunFile Open(string path, string? folder) => InputFile.Guard(path, () =>
+    {
+        InputFile.Open(path).Dispose();
+        return new RunFile(path, TextFile.Decode(TextFile.ToUtf8(File.ReadAllBytes(path))), folder ?? Path.GetDirectoryName(path) ?? "");
+    });
+
+    /// <summary>The text of a run file at <paramref name="path"/> that repeats a run made from the current folder.</summary>
+    public static string Text(RunSettings settings, string path)
+    {
+        string way = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(path))!, Environment.CurrentDirectory);
+        var text = new StringBuilder("# Every setting of a run. To repeat it: eso train THIS_FILE --out MODEL\n");
+        foreach (var setting in Setting.All)
+        {
+            if (setting.Of(settings) is { } value)
+                text.Append(CultureInfo.InvariantCulture, $"{setting.Name} = {Literal(value, setting.NamesFiles && way != "." ? way : "")}\n");
+        }
+        return text.ToString();
+    }
+
+    /// <summary>The file's settings under those that are <paramref name="given"/> otherwise, with its data files found.</summary>
+    public RunSettings Under(RunSettings given)
+    {
+        // The length of a run is one setting with two names.
+        bool Overridden(Setting setting) =>
+            setting.Of(given) is not null || (setting.Name is "epochs" or "minutes" && (given.Epochs ?? given.Minutes) is not null);
+        var settings = given;
+        var own = table.Where(entry => entry.Key is not ("data-note" or "either"));
+        foreach (var (key, value) in own.Concat(Alternatives().SelectMany(group => FirstPresent(group, Overridden))))
+        {
+            var setting = Explained(() => Setting.Named(key));
+            if (!Overridden(setting))
+                settings = Apply(setting, value, settings);
+        }
+        return settings;
+    }
+
+    private static string Literal(object value, string folder) => value switch
+    {
+        string text => Quoted(Path.Combine(folder, text)),
+        bool flag => flag ? "true" : "false",
+        Array list => $"[{string.Join(", ", list.Cast<object>().Select(item => Literal(item, folder)))}]",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+    };
+
+    private static string Quoted(string text) =>
+        $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}"))}\"";
+
+    private IEnumerable<TomlTableArray> Alternatives()
+    {
+        var groups = !table.TryGetValue("either", out object? either) ? [] : either is TomlTable named ? named.Values : [either];
+        return groups.Select(group => group as TomlTableArray ?? throw new InputException($"{name}: write alternatives as [[either.NAME]] tables."));
+    }
+
+    // A group whose settings the user gives is left out. If no alternative is there, the first one's fault is reported.
+    private TomlTable FirstPresent(TomlTableArray group, Func<Setting, bool> overridden)
+    {
+        if (group.SelectMany(choice => choice.Keys).Any(key => overridden(Explained(() => Setting.Named(key)))))
+            return [];
+        bool IsPresent(TomlTable choice)
+        {
+            try
+            {
+                _ = choice.Aggregate(new RunSettings(), (settings, entry) => Apply(Setting.Named(entry.Key), entry.Value, settings));
+                return true;
+            }
+            catch (InputException)
+            {
+                return false;
+            }
+        }
+        return group.FirstOrDefault(IsPresent) ?? group[0];
+    }
+
+    private RunSettings Apply(Setting setting, object value, RunSettings settings) => Explained(() =>
+    {
+        string[] words = [.. (value is TomlArray list ? [.. list] : (object?[])[value]).Select(item => item switch
+        {
+            string or long or double or bool => Convert.ToString(item, CultureInfo.InvariantCulture)!,
+            _ => throw new InputException($"'{setting.Name}' must be text, a number, true, false or a list of those. Keys stand at the top, in no [table]."),
+        })];
+        return setting.With(settings, setting.NamesFiles ? [.. words.Select(word => Find(setting, Path.Combine(folder, word)))] : words);
+    });
+
+    private string Find(Setting setting, string text)
+    {
+        try
+        {
+            if (setting.Help.Placeholder == "FILE" && !FilePattern.HasWildcard(text))
+                InputFile.Open(text).Dispose();
+            if (setting.Help.Placeholder != "SRC")
+                return text;
+            bool ofDomain = setting.Name.Replace("target-", "", StringComparison.Ordinal) is "nodes" or "cells" or "basis";
+            var source = ofDomain ? Source.Parse(text).InTheFileThatHoldsIt() : Source.Parse(text);
+            if (!source.IsPattern && !MeshFile.HasKnownExtension(source.FirstFile))
+                source.ReadShape();
+            return source.Text;
+        }
+        catch (InputException e) when (table.TryGetValue("data-note", out object? note))
+        {
+            throw new InputException($"{e.Message} {note}", e);
+        }
+    }
+
+    private T Explained<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException e)
+        {
+            throw new InputException($"{name}: {e.Message}", e);
+        }
+    }
+}
