@@ -1,9 +1,11 @@
 using Eso.Formats;
+using Eso.Formats.Meshes;
 using Eso.Geometry;
+using Eso.Geometry.Algebra;
 
 namespace Eso.Data;
 
-/// <summary>A mesh from an array of coordinates and an array of cells. What the arrays leave open is decided by evidence, or refused.</summary>
+/// <summary>A mesh from arrays of coordinates and cells. What the arrays leave open is decided by evidence, or refused.</summary>
 internal static class MeshArrays
 {
     private static readonly int[] CellSizes = [3, 4, 6, 8, 10];
@@ -11,7 +13,7 @@ internal static class MeshArrays
     /// <summary>The mesh that the options --mesh, or --nodes and --cells, name.</summary>
     public static Mesh ReadAny(string? meshPath, string? nodes, string? cells) => (meshPath, nodes, cells) switch
     {
-        (not null, null, null) => throw new InputException($"{meshPath} is not a known mesh format. Give arrays with --nodes and --cells."),
+        (not null, null, null) => MeshFile.Read(meshPath),
         (not null, _, _) => throw new InputException($"{meshPath} is a whole mesh. Give either it, or --nodes and --cells."),
         (_, not null, _) => Read(Source.Parse(nodes), cells is null ? null : Source.Parse(cells)),
         (_, _, not null) => throw new InputException($"{cells} gives cells, but no coordinates. Add --nodes."),
@@ -49,7 +51,8 @@ internal static class MeshArrays
 
     private static CellBlock ReadCells(Source source, double[] points)
     {
-        var readings = Readings(source, "cells [cells, 3, 4, 6, 8 or 10]", width => CellSizes.Contains(width) || CellSizes.Contains(width - 1));
+        var readings = Readings(source, "cells [cells, 3, 4, 6, 8 or 10]",
+            width => CellSizes.Contains(width) || CellSizes.Contains(width - 1));
         List<(Table Table, CellBlock Block)> fitting = [];
         InputException? firstFault = null;
         foreach (var table in readings)
@@ -66,7 +69,8 @@ internal static class MeshArrays
         // The wrong reading of a small array tends to put a node twice in one cell.
         if (fitting.Count > 1 && fitting.FindAll(fit => fit.Block.Nodes.Chunk(fit.Block.NodesPerCell).All(IsDistinct)) is [var only])
             return only.Block;
-        return fitting.Count == 1 ? fitting[0].Block : throw (fitting.Count == 0 ? firstFault! : TwoReadings(source, readings, "cell", "nodes"));
+        return fitting.Count == 1 ? fitting[0].Block
+            : throw (fitting.Count == 0 ? firstFault! : TwoReadings(source, readings, "cell", "nodes"));
     }
 
     private static bool IsDistinct(int[] cell) => cell.Distinct().Count() == cell.Length;
@@ -83,10 +87,10 @@ internal static class MeshArrays
             if (fits(columns) && source.Axes is not [Axis.Channel, _])
                 readings.Add(new Table(rows, columns, values));
             if (fits(rows) && source.Axes is not [Axis.Node, _])
-                readings.Add(new Table(columns, rows, new Geometry.Algebra.Dense(values, 0, rows, columns, columns).Transposed().Values));
+                readings.Add(new Table(columns, rows, new Dense(values, 0, rows, columns, columns).Transposed().Values));
         }
         return readings.Count > 0 ? [.. readings] : throw new InputException(
-            $"{source} has the shape {Shapes.Text(shape)}, but should hold {expected} or their transpose. Name another variable, or slice it.");
+            $"{source} has the shape {Shapes.Text(shape)}, but should hold {expected} or the transpose. Name another array or slice it.");
     }
 
     private static InputException TwoReadings(Source source, Table[] readings, string row, string columns) => new(
@@ -97,7 +101,7 @@ internal static class MeshArrays
     {
         var (count, width, values) = table;
         if (Array.FindIndex(values, x => !double.IsInteger(x) || x < 0 || x > int.MaxValue) is >= 0 and int bad)
-            throw new InputException($"{source}: cell {bad / width} holds {values[bad]}, which is no node number. Name the array of cells.");
+            throw new InputException($"{source}: cell {bad / width} holds {values[bad]}, which is no node number. Name the cells' array.");
         int[] numbers = Array.ConvertAll(values, x => (int)x);
         int nodes = points.Length / 3;
 
@@ -117,7 +121,7 @@ internal static class MeshArrays
 
         int lowest = numbers.Min(), highest = numbers.Max();
         if (highest > nodes || (lowest == 0 && highest == nodes))
-            throw new InputException($"{source} numbers nodes from {lowest} to {highest}, but there are {nodes}. Give the nodes of these cells.");
+            throw new InputException($"{source} numbers nodes from {lowest} to {highest}, but there are {nodes}. Check --nodes.");
         if (lowest > 0 && highest < nodes)
         {
             throw new InputException($"{source} uses neither node 0 nor node {nodes}, so it could count from 0 or from 1. "

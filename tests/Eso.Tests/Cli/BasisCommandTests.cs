@@ -36,10 +36,23 @@ public sealed class BasisCommandTests : IDisposable
         EsoCall.Run([.. call, "--out", path]).Refused("mesh.npz");
     }
 
+    [Fact]
+    public void Reads_a_mesh_file_and_says_what_it_repaired()
+    {
+        File.WriteAllText(folder["part.off"], "OFF\n4 1 0\n0 0 0\n1 0 0\n0 1 0\n5 5 0\n3 0 1 2\n");
+        var result = EsoCall.Run("basis", folder["part.off"], "--out", folder["basis.npz"], "--json").Succeeded();
+        AssertClose([0, 12, 36], Source.Parse($"{folder["basis.npz"]}:eigenvalues").Read().Values, 1e-10);
+        Assert.Contains("unused (node 3)", result.Error);
+    }
+
     [SkippableFact]
     public void Matches_the_published_eigenvalues_of_the_blood_vessel() => AssertPublished(
         "data/blood-vessel/LBO_basis.mat",
         "--nodes", SharedData.File("data/blood-vessel/coordinates.csv"), "--cells", SharedData.File("data/blood-vessel/elements.csv"));
+
+    [SkippableFact]
+    public void Matches_the_published_eigenvalues_of_the_heat_parts_surface() =>
+        AssertPublished("data/heat-part/lbe_ev_input.mat", SharedData.File("data/heat-part/InputMesh.stl"));
 
     private void AssertPublished(string published, params string[] mesh)
     {
