@@ -1,4 +1,5 @@
 using System.Drawing;
+using Eso.Geometry;
 
 namespace Eso.Cli.Pictures;
 
@@ -15,7 +16,17 @@ internal abstract class Panel(string title)
     {
         if (rows < 1 || columns < 1 || (long)rows * columns != values.Length)
             throw new ArgumentException($"{values.Length} values do not fill a {rows}x{columns} grid.", nameof(values));
-        return rows == 1 || columns == 1 ? new LinePanel(title, values, scale) : new GridPanel(title, rows, columns, values, scale);
+        return rows == 1 || columns == 1
+            ? LinePanel.AgainstIndex(title, values, scale)
+            : new GridPanel(title, rows, columns, values, scale);
+    }
+
+    /// <summary>A field [nodes], linear within each simplex. Line cells that lie on one line are a line plot.</summary>
+    public static Panel OnMesh(string title, Mesh mesh, double[] nodeValues, ColourScale scale)
+    {
+        if (nodeValues.Length != mesh.Nodes)
+            throw new ArgumentException($"{nodeValues.Length} values do not fit a mesh of {mesh.Nodes} nodes.", nameof(nodeValues));
+        return MeshPanel.Of(title, mesh, nodeValues, scale);
     }
 
     public abstract void Draw(Canvas canvas, Point corner);
