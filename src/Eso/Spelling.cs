@@ -9,17 +9,22 @@ internal static class Spelling
     /// <summary>A sentence with the known names that are close to the wrong one or, if none is close, a short list of them.</summary>
     public static string Suggest(string wrong, IEnumerable<string> known)
     {
-        var ranked = known.Distinct().Select(name => (Name: name, Distance: Distance(wrong, name))).OrderBy(n => n.Distance).ToList();
-        if (ranked.Count == 0)
-            return "There is nothing to choose from.";
+        string[] ranked = [.. known.Distinct().OrderBy(name => Distance(wrong, name))];
+        string more = ranked.Length > MostListed ? $" and {ranked.Length - MostListed} more" : "";
+        return ranked.Length == 0 ? "There is nothing to choose from."
+            : Nearest(wrong, ranked) ?? $"Choose from {string.Join(", ", ranked.Take(MostListed).Select(name => $"'{name}'"))}{more}.";
+    }
 
+    /// <summary>A question with the known names that are close to the wrong one; null if none is.</summary>
+    public static string? Nearest(string wrong, IEnumerable<string> known)
+    {
         int tolerance = (wrong.Length + 1) / 3;
-        var close = ranked.Where(n => n.Distance <= tolerance || n.Name.EndsWith('/' + wrong, StringComparison.OrdinalIgnoreCase)).ToList();
-        if (close.Count > 0)
-            return $"Did you mean {string.Join(" or ", close.Take(MostSuggested).Select(n => $"'{n.Name}'"))}?";
-
-        string more = ranked.Count > MostListed ? $" and {ranked.Count - MostListed} more" : "";
-        return $"Choose from {string.Join(", ", ranked.Take(MostListed).Select(n => $"'{n.Name}'"))}{more}.";
+        string[] close =
+        [
+            .. known.Where(name => Distance(wrong, name) <= tolerance || name.EndsWith('/' + wrong, StringComparison.OrdinalIgnoreCase))
+                .OrderBy(name => Distance(wrong, name)).Take(MostSuggested),
+        ];
+        return close.Length > 0 ? $"Did you mean {string.Join(" or ", close.Select(name => $"'{name}'"))}?" : null;
     }
 
     /// <summary>The fewest insertions, deletions, replacements and swaps of neighbours that turn a into b, ignoring case.</summary>

@@ -1,7 +1,5 @@
 using System.CommandLine;
-using Eso.Cli.Pictures;
 using Eso.Formats;
-using Eso.Models;
 using Eso.Settings;
 
 namespace Eso.Cli.Commands;
@@ -32,12 +30,7 @@ internal sealed class DemoCommand : EsoCommand
         terminal.Note($"$ eso generate darcy --samples {Samples} --size {Size} --solve-size {SolveSize} --out {data}");
         ArrayWriter.Write(data, GenerateCommand.Darcy(Samples, 0, Size, SolveSize, settings.Threads ?? 0, terminal));
         string length = settings.Epochs is null ? $"--minutes {settings.Minutes}" : $"--epochs {settings.Epochs}";
-        terminal.Note($"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} --out {modelPath}");
-        var (result, model, split) = TrainCommand.Train(settings, terminal);
-
-        byte[] png = SampleFigure.MedianAndWorst(model, split.Test, Errors.Of(model, split.Test, settings), settings, "Darcy flow: permeability to pressure");
-        AtomicFile.Write(picture, stream => stream.Write(png));
-        result.Json["picture"] = picture;
-        return new Result(result.Json, [.. result.Lines, $"Drew the median and the worst test sample in {picture}."]);
+        terminal.Note($"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} --picture {picture} --out {modelPath}");
+        return TrainCommand.Train(settings, terminal, picture, "Darcy flow: permeability to pressure");
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Eso.Cli.Pictures;
 using Eso.Models;
 using Eso.Training;
 
@@ -8,11 +9,13 @@ namespace Eso.Cli.Commands;
 internal sealed class EvalCommand : EsoCommand
 {
     private readonly Argument<string> modelPath;
+    private readonly Option<string?> picture;
 
     public EvalCommand()
         : base("eval", "Measure a model's error on samples whose targets are known.")
     {
         modelPath = AddArgument("MODEL", "A file that `eso train` wrote.");
+        picture = AddOption<string?>("--picture", "FILE.png", "Draw the median and the worst sample.");
         AddSettings(["target", .. PredictCommand.InputSettings]);
     }
 
@@ -20,10 +23,17 @@ internal sealed class EvalCommand : EsoCommand
     {
         var settings = Settings(call);
         var model = ModelFile.Load(call.GetRequiredValue(modelPath));
-        var data = Predictor.Read(model, settings, scored: true, terminal.Note);
+        var machine = Backends.Choose(settings, terminal.Note);
+        string[] inputs = [];
+        var data = Predictor.Read(model, settings, scored: true, terminal.Note, files => inputs = [call.GetRequiredValue(modelPath), .. files]);
+        string? drawing = call.GetValue(picture);
+        if (drawing is not null)
+            SampleFigure.Check(drawing, data, inputs);
         Split.WarnOfZeroTargets(data, sample => $"sample {sample}", terminal.Note);
 
-        var errors = Errors.Of(model, data, settings);
+        var errors = Errors.Of(model, data, machine);
+        if (drawing is not null)
+            SampleFigure.SaveMedianAndWorst(drawing, model, data, errors, machine);
         var json = new JsonObject
         {
             ["relative_l2"] = Terminal.Number(errors.Mean),

@@ -21,7 +21,8 @@ internal sealed class PredictCommand : EsoCommand
         AddSettings(InputSettings);
     }
 
-    public static string[] InputSettings => ["input", "param", "coords", "series", "horizon", "mesh", "grid", "batch", "threads"];
+    public static string[] InputSettings =>
+        ["input", "param", "coords", "series", "horizon", "mesh", "grid", "batch", "threads", "backend", "device", "libtorch"];
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
@@ -36,7 +37,7 @@ internal sealed class PredictCommand : EsoCommand
         foreach (string part in written)
             AtomicFile.CheckWritable(part, inputs);
 
-        int[]? shape = file.Write(Predictor.Predict(model, data, settings));
+        int[]? shape = file.Write(Predictor.Predict(model, data, Backends.Choose(settings, terminal.Note)));
         var json = new JsonObject
         {
             ["samples"] = data.Count,

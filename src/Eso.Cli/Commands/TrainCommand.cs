@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using System.Text.Json.Nodes;
+using Eso.Cli.Pictures;
 using Eso.Formats;
 using Eso.Models;
 using Eso.Problems;
@@ -12,7 +13,7 @@ namespace Eso.Cli.Commands;
 internal sealed class TrainCommand : EsoCommand
 {
     private readonly Argument<string> runFile;
-    private readonly Option<string?> preset, data;
+    private readonly Option<string?> preset, data, picture;
 
     public TrainCommand()
         : base("train", "Learn a model from inputs and targets.")
@@ -21,6 +22,7 @@ internal sealed class TrainCommand : EsoCommand
         runFile.Arity = ArgumentArity.ZeroOrOne;
         preset = AddOption<string?>("--preset", "NAME", "One of the paper's benchmarks; `eso preset` lists them. Options on the line override it.");
         data = AddOption<string?>("--data", "DIR", "The folder that holds the files of a preset or a run file.");
+        picture = AddOption<string?>("--picture", "FILE.png", "Draw the median and the worst test sample.");
         AddSettings(Setting.All.Select(setting => setting.Name));
     }
 
@@ -34,27 +36,33 @@ internal sealed class TrainCommand : EsoCommand
             (_, not null) => new RunFile($"preset {name}", Presets.Text(name), folder ?? "").Under(settings with { Out = settings.Out ?? $"{name}.eso" }),
             _ => folder is null ? settings : throw new InputException("--data is for a preset or a run file. Give one, or write the folder in each source."),
         };
-        return Train(settings, terminal, file).Result;
+        return Train(settings, terminal, call.GetValue(picture), runFile: file);
     }
 
-    public static (Result Result, Model Model, Split Split) Train(RunSettings given, Terminal terminal, string? runFile = null)
+    public static Result Train(RunSettings given, Terminal terminal, string? picture, string? title = null, string? runFile = null)
     {
         string path = given.Out ?? throw new InputException("There is nowhere to write the model. Name a file with --out MODEL.eso.");
         string record = path + ".toml";
+        var machine = Backends.Choose(given, terminal.Note) with { Batch = null };
+        string[] inputs = [];
         var split = Split.Load(given, terminal.Note, files =>
         {
-            string[] inputs = [.. files, .. runFile is null ? [] : (string[])[runFile]];
+            inputs = [.. files, .. runFile is null ? [] : (string[])[runFile]];
             AtomicFile.CheckWritable(path, inputs);
             AtomicFile.CheckWritable(record, inputs);
         });
+        if (picture is not null)
+            SampleFigure.Check(picture, split.Test, [path, .. inputs]);
         var model = Trainer.Prepare(split, terminal.Note);
         var settings = model.Settings;
         string kind = split.Schema.IsRollout ? $"stretches of {settings.History} + {settings.Unroll} frames" : "samples";
         terminal.Note($"{split.Train.Count} {kind} to train and {split.Test.Count} to test, on {split.Schema.Extent?.ToString() ?? "a mesh per sample"}");
         terminal.Note($"width {settings.Width}, {settings.Layers} layers, {settings.Heads} heads, {settings.Modes} modes: {model.Weights.Length} weights");
-        var (_, errors, end) = ProgressDisplay.Show(terminal, display => Trainer.Train(model, split, display.Report));
+        var (_, errors, end) = ProgressDisplay.Show(terminal, display => Trainer.Train(model, split, machine, display.Report));
         ModelFile.Save(model, path);
         AtomicFile.Write(record, stream => stream.Write(Encoding.UTF8.GetBytes(RunFile.Text(settings, record))));
+        if (picture is not null)
+            SampleFigure.SaveMedianAndWorst(picture, model, split.Test, errors, machine, title);
 
         var (baselineName, baseline) = Errors.OfBaseline(split.Train, split.Test);
         var json = new JsonObject
@@ -71,12 +79,14 @@ internal sealed class TrainCommand : EsoCommand
             ["parameters"] = model.Weights.Length,
             ["model"] = path,
             ["run_file"] = record,
+            ["picture"] = picture,
             ["settings"] = JsonNode.Parse(SettingsJson.Text(writer => SettingsJson.Write(writer, settings))),
         };
         string verdict = errors.Mean is null
             ? "No test error: there are no test samples to measure."
             : $"Test error (relative L2): {Terminal.Figure(errors.Mean)}. {baselineName} gives {Terminal.Figure(baseline.Mean)}.";
         string saved = $"Wrote {path} and {record} after {end.Epoch} epochs in {end.Elapsed.TotalSeconds:0} s.";
-        return (new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved]), model, split);
+        string[] drawn = picture is null ? [] : [$"Drew the median and the worst test sample in {picture}."];
+        return new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved, .. drawn]);
     }
 }

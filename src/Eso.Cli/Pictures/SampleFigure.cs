@@ -1,37 +1,71 @@
 using Eso.Data;
+using Eso.Formats;
 using Eso.Models;
-using Eso.Settings;
 
 namespace Eso.Cli.Pictures;
 
-/// <summary>Input, truth, prediction and error, side by side, for the first channel of chosen samples.</summary>
+/// <summary>Input, truth, prediction and error side by side, at the last predicted step. Several channels are drawn as their magnitude.</summary>
 internal static class SampleFigure
 {
-    public static byte[] MedianAndWorst(Model model, Dataset data, Errors errors, RunSettings machine, string title)
+    /// <summary>Refuses, before any work, a picture that could not be drawn or written.</summary>
+    public static void Check(string path, Dataset data, IEnumerable<string> inputs)
+    {
+        if (!path.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
+            throw new InputException($"{path}: pictures are PNG files. End the name with .png.");
+        if (data.Count == 0)
+            throw new InputException($"{path}: there are no test samples to draw. Raise --test, or leave out --picture.");
+        if (data.OutputExtent(0) is { Grid: null, Mesh: null })
+            throw new InputException($"{path}: a basis alone does not say where the nodes are. Train with the mesh too.");
+        AtomicFile.CheckWritable(path, inputs);
+    }
+
+    public static void SaveMedianAndWorst(string path, Model model, Dataset data, Errors errors, Machine machine, string? title = null)
     {
         int[] ranked = [.. Enumerable.Range(0, data.Count).OrderBy(sample => errors.OfSamples[sample])];
-        int[] chosen = [ranked[ranked.Length / 2], ranked[^1]];
+        int[] chosen = [.. ((int[])[ranked[(ranked.Length - 1) / 2], ranked[^1]]).Distinct()];
         double[][] predictions = Predictor.Predict(model, data.Select(chosen), machine);
-        return Figure.Png(
-            [.. chosen.Select((sample, i) => Row(data, sample, predictions[i], i == 0 ? "median" : "worst", errors.OfSamples[sample]))], title);
+        byte[] png = Figure.Png(
+            [.. chosen.Select((sample, i) => Row(model, data, sample, predictions[i], i == 0 ? "median" : "worst", errors.OfSamples[sample]))], title);
+        AtomicFile.Write(path, stream => stream.Write(png));
     }
 
-    private static Panel[] Row(Dataset data, int sample, double[] predicted, string rank, double? error)
-    {
-        var grid = data.Extents[sample].Grid!;
-        double[] First(double[] values, int channels) => [.. Enumerable.Range(0, grid.Nodes).Select(node => values[node * channels])];
-        Panel Draw(string title, double[] values, ColourScale scale) => Panel.Grid(title, grid.Rows, grid.Columns, values, scale);
+    private static bool HasCoordinates(Dataset data) => data is { TargetExtent: null, Coordinates.Channels: > 0 and <= 3 };
 
-        double[] input = First(data.Inputs.Read(sample, grid.Nodes), data.Inputs.Channels);
-        double[] truth = First(data.Targets.Read(sample, grid.Nodes), data.Targets.Channels), prediction = First(predicted, data.Targets.Channels);
-        double[] difference = [.. prediction.Zip(truth, (p, t) => p - t)];
+    private static Panel[] Row(Model model, Dataset data, int sample, double[] predicted, string rank, double? error)
+    {
+        int nodes = data.OutputExtent(sample).Nodes, channels = model.Signature.Outputs;
+        double[] exact = data.Truth(sample)[^(nodes * channels)..], guess = predicted[^(nodes * channels)..];
+        double[] truth = Shown(exact, channels), prediction = Shown(guess, channels), difference = Shown([.. guess.Zip(exact, (p, t) => p - t)], channels);
         var shared = ColourScale.Spanning(truth, prediction);
+        string what = (channels > 1 ? ", magnitude" : "") + (data.Steps > 1 ? $", step {data.Steps}" : "");
+        var input = InputPanel(model, data, sample, rank);
         return
         [
-            Draw($"Input ({rank} sample)", input, ColourScale.Spanning(input)),
-            Draw("Truth", truth, shared),
-            Draw("Prediction", prediction, shared),
-            Draw($"Error (relative L2 {Terminal.Figure(error)})", difference, ColourScale.Diverging(difference)),
+            .. input is null ? [] : (Panel[])[input],
+            Draw(data, sample, false, $"Truth{what}{(input is null ? $" ({rank} sample)" : "")}", truth, shared),
+            Draw(data, sample, false, "Prediction", prediction, shared),
+            Draw(data, sample, false, $"Error (relative L2 {Terminal.Figure(error)})", difference,
+                channels > 1 ? ColourScale.Spanning(difference) : ColourScale.Diverging(difference)),
         ];
     }
+
+    // A rollout's last given frame, or the first channel of --input. Parameters and coordinates make no picture.
+    private static Panel? InputPanel(Model model, Dataset data, int sample, string rank)
+    {
+        var extent = data.Extents[sample];
+        if ((data.History == 0 && model.Schema.Channels(Role.Input) == 0) || extent is { Grid: null, Mesh: null })
+            return null;
+        double[] values = data.History > 0
+            ? Shown(data.Targets.Read(sample, extent.Nodes, data.History - 1, 1), data.Targets.Channels)
+            : [.. data.Inputs.Read(sample, extent.Nodes, frames: 1).Where((_, i) => i % data.Inputs.Channels == 0)];
+        return Draw(data, sample, true, $"{(data.History > 0 ? "Last given frame" : "Input")} ({rank} sample)", values, ColourScale.Spanning(values));
+    }
+
+    private static double[] Shown(double[] values, int channels) =>
+        channels == 1 ? values : [.. values.Chunk(channels).Select(node => Math.Sqrt(node.Sum(x => x * x)))];
+
+    private static Panel Draw(Dataset data, int sample, bool ofInputs, string title, double[] values, ColourScale scale) =>
+        (ofInputs ? data.Extents[sample] : data.OutputExtent(sample)).Grid is { Layers: 1 } grid && !HasCoordinates(data)
+            ? Panel.Grid(title, grid.Rows, grid.Columns, values, scale)
+            : Panel.OnMesh(title, SampleMesh.Of(data, sample, ofInputs), values, scale);
 }

@@ -43,6 +43,13 @@ internal readonly record struct AdamStep(long Number, double Rate, double Beta1,
     public double ClipFactor(double norm) => Math.Min(1, Clip / (norm + 1e-6));
 }
 
+internal interface IBackend
+{
+    /// <param name="threads">0 for all cores.</param>
+    /// <param name="batch">How many items a workload usually has.</param>
+    IEngine Create(INetwork network, SampleSize size, Purpose purpose, int threads, int batch);
+}
+
 /// <summary>A network with its weights on one back end.</summary>
 internal interface IEngine : IDisposable
 {

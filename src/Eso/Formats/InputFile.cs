@@ -106,6 +106,6 @@ internal static class InputFile
             return "Nor does its folder; check the path.";
         var names = Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Select(file => Path.GetFileName(file))
             .Where(name => name != Path.GetFileName(path)).Order(StringComparer.Ordinal).ToList();
-        return names.Count == 0 ? "Check the path." : Spelling.Suggest(Path.GetFileName(path), names);
+        return Spelling.Nearest(Path.GetFileName(path), names) ?? "Check the path.";
     }
 }

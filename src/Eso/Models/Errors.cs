@@ -13,7 +13,7 @@ internal sealed record Errors(double?[] OfSamples, double?[] OfSteps)
     /// <summary>The reported error: the mean over the samples that have one.</summary>
     public double? Mean => OfSamples.Average();
 
-    public static Errors Of(Model model, Dataset data, RunSettings machine)
+    public static Errors Of(Model model, Dataset data, Machine machine)
     {
         using var engine = Predictor.CreateEngine(model, data, machine);
         return Of(model, data, engine);

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using Eso.Compute;
-using Eso.Compute.Cpu;
 using Eso.Data;
 using Eso.Networks;
 using Eso.Settings;
@@ -67,14 +66,13 @@ internal sealed class Model
     }
 
     /// <summary>An engine, with the model's weights, that is large enough for all these samples.</summary>
-    /// <param name="machine">The settings that say where to compute, and do not change the result.</param>
-    public IEngine CreateEngine(Purpose purpose, RunSettings machine, int batch, params Dataset[] data)
+    public IEngine CreateEngine(Purpose purpose, Machine machine, int batch, params Dataset[] data)
     {
         Extent[] extents = [.. data.SelectMany(set => set.Extents).Distinct()];
         if (extents.Length > 1)
-            PrepareSpaces(extents, machine.Threads ?? -1);
+            PrepareSpaces(extents, machine.Threads > 0 ? machine.Threads : -1);
         var size = new SampleSize(SpaceOf(extents.MaxBy(extent => extent.Nodes)!).Domain, Frames, TargetSpace?.Domain);
-        var engine = new CpuEngine(Network, size, purpose, machine.Threads ?? 0, batch);
+        var engine = machine.Backend.Create(Network, size, purpose, machine.Threads, batch);
         engine.SetWeights(Weights);
         return engine;
     }

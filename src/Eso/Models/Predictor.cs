@@ -46,13 +46,13 @@ internal static class Predictor
             : throw new InputException("--times needs finite numbers, and a query-time model whose inputs and normalisation do not vary in time.");
 
     /// <summary>For each sample, [steps, nodes, channels] in physical units.</summary>
-    public static double[][] Predict(Model model, Dataset data, RunSettings machine)
+    public static double[][] Predict(Model model, Dataset data, Machine machine)
     {
         using var engine = CreateEngine(model, data, machine);
         return [.. Each(model, data, engine)];
     }
 
-    public static IEngine CreateEngine(Model model, Dataset data, RunSettings machine)
+    public static IEngine CreateEngine(Model model, Dataset data, Machine machine)
     {
         int passes = Math.Min(data.Count, Block) * (model.Settings.Time == TimeForm.Query ? data.Steps : 1);
         return model.CreateEngine(Purpose.Prediction, machine, Math.Min(passes, machine.Batch ?? passes), data);

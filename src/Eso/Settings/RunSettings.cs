@@ -18,6 +18,12 @@ internal enum Normalisation
     None,
 }
 
+internal enum Backend
+{
+    Cpu,
+    Torch,
+}
+
 internal enum TimeForm
 {
     Query,
@@ -215,6 +221,15 @@ internal sealed record RunSettings
 
     [Help("N", "Threads to use (default: all cores). Results do not depend on it.", Least = 1, Most = 1024)]
     public int? Threads { get; init; }
+
+    [Help("", "Our own kernels (the default), or libtorch, which can use a GPU.")]
+    public Backend? Backend { get; init; }
+
+    [Help("cpu|cuda|cuda:N", "The torch back end's device.")]
+    public string? Device { get; init; }
+
+    [Help("DIR", "The folder of your libtorch (default: $ESO_LIBTORCH).")]
+    public string? Libtorch { get; init; }
 
     [Help("MODEL", "The model file to write. The run's full settings go beside it, in MODEL.toml.")]
     public string? Out { get; init; }

@@ -25,7 +25,8 @@ internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSett
         if (settings is not { Cells: not null, Nodes: null })
             return split;
         var extent = split.Schema.Extent! with { Mesh = DomainReader.TypicalMesh(split.Train, settings) };
-        return split with { Schema = split.Schema with { Extent = extent } };
+        Dataset Moved(Dataset data) => data with { Extents = [.. Enumerable.Repeat(extent, data.Count)] };
+        return new Split(Moved(split.Train), Moved(split.Test), split.Schema with { Extent = extent }, split.Settings);
     }
 
     public static void WarnOfZeroTargets(Dataset data, Func<int, string> name, Action<string> note)

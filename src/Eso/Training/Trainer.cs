@@ -30,20 +30,21 @@ internal static class Trainer
         var (settings, schema) = (Defaults.Fill(split), split.Schema);
         var space = schema.Extent is null ? null : Space.Of(schema.Extent, settings, note);
         var target = schema.TargetExtent is null ? null : Space.Of(schema.TargetExtent, settings with { Positions = [] }, note);
-        var model = new Model(settings with { Threads = null, Out = null }, schema, space, target, Normalisers.Fit(split.Train, settings));
+        var ofModel = settings with { Threads = null, Backend = null, Device = null, Libtorch = null, Out = null };
+        var model = new Model(ofModel, schema, space, target, Normalisers.Fit(split.Train, settings));
         model.Network.Parameters.Draw(settings.Seed!.Value).CopyTo(model.Weights, 0);
         return model;
     }
 
     /// <param name="report">Called after every step.</param>
-    public static TrainingResult Train(Model model, Split split, Action<TrainingProgress>? report = null)
+    public static TrainingResult Train(Model model, Split split, Machine machine, Action<TrainingProgress>? report = null)
     {
         var settings = model.Settings;
         int samples = split.Train.Count, batch = Math.Min(settings.Batch!.Value, samples);
         long steps = (long)(settings.Epochs ?? 0) * ((samples + batch - 1) / batch);
         var recipe = new OneCycle(settings.Lr!.Value, settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity, settings.WeightDecay!.Value);
         var work = new LossWork(model, split.Train);
-        using var engine = model.CreateEngine(Purpose.Training, split.Settings, work.MostItems, split.Train, split.Test);
+        using var engine = model.CreateEngine(Purpose.Training, machine, work.MostItems, split.Train, split.Test);
 
         var (clock, testing) = (Stopwatch.StartNew(), new Stopwatch());
         var order = new int[samples];

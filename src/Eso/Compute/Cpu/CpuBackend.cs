@@ -1,0 +1,6 @@
+namespace Eso.Compute.Cpu;
+
+internal sealed class CpuBackend : IBackend
+{
+    public IEngine Create(INetwork network, SampleSize size, Purpose purpose, int threads, int batch) => new CpuEngine(network, size, purpose, threads, batch);
+}
