@@ -9,54 +9,72 @@ namespace Eso.Compute.Cpu.Kernels;
 /// </summary>
 internal unsafe struct Lookahead
 {
-    private const int Capacity = 8192, LinesPerCall = 6;
+    private const int Capacity = 96, LinesPerCall = 6, LineBytes = Arena.Line * sizeof(float);
 
-    private fixed long lines[Capacity + LinesPerCall];
+    // Runs of evenly spaced lines. The first three fields are what is left of the current run.
+    private byte* at;
+    private nint step, left;
+    private fixed long starts[Capacity];
+    private fixed int steps[Capacity], lengths[Capacity];
     private int next, count;
 
-    public void Clear() => (next, count) = (0, 0);
+    public void Clear() => (left, next, count) = (0, 0, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Matrix matrix)
     {
-        if (!Sse.IsSupported || !matrix.Exists || matrix.Columns <= 0)
+        if (!Sse.IsSupported || !matrix.Exists || matrix.Rows <= 0)
             return;
-        int end = count, perRow = (matrix.Columns + Arena.Line - 1) / Arena.Line;
-        float* start = matrix.Data;
-        for (int rows = Math.Min(matrix.Rows, (Capacity - end) / perRow); rows > 0; rows--, start += matrix.Stride)
+        int lines = (matrix.Columns + Arena.Line - 1) / Arena.Line;
+        if (matrix.Stride <= Arena.Line * (lines + 1))
         {
-            for (int line = 0; line < perRow; line++)
-                lines[end++] = (long)(start + line * Arena.Line);
+            AddRun(matrix.Data, LineBytes, (matrix.Rows * matrix.Stride + Arena.Line - 1) / Arena.Line);
+            return;
         }
-        count = end;
+        for (int line = 0; line < lines; line++)
+            AddRun(matrix.Data + line * Arena.Line, matrix.Stride * sizeof(float), matrix.Rows);
     }
 
-    /// <summary>The operands of a product C = A B, in the order in which it will need them.</summary>
+    /// <summary>The operands of a product C = A B.</summary>
     public void AddOperands(Matrix a, Matrix b, Matrix c)
     {
         Add(a);
-        for (int column = 0, width; column < c.Columns; column += width)
-        {
-            width = Math.Min(column == 0 ? 2 * Arena.Line : 4 * Arena.Line, c.Columns - column);
-            Add(b.SliceColumns(column, width));
-            Add(c.SliceColumns(column, width));
-        }
+        Add(b);
+        Add(c);
     }
 
     /// <summary>Call about every hundred cycles, which asks for lines as fast as memory can deliver them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Advance()
     {
-        nint at = next;
-        if (!Sse.IsSupported || at >= count)
+        if (!Sse.IsSupported)
             return;
-        // Past the end lie stale addresses, which a prefetch may name without harm.
-        next += LinesPerCall;
-        Sse.Prefetch1((void*)lines[at]);
-        Sse.Prefetch1((void*)lines[at + 1]);
-        Sse.Prefetch1((void*)lines[at + 2]);
-        Sse.Prefetch1((void*)lines[at + 3]);
-        Sse.Prefetch1((void*)lines[at + 4]);
-        Sse.Prefetch1((void*)lines[at + 5]);
+        if (left <= 0)
+        {
+            if (next == count)
+                return;
+            at = (byte*)starts[next];
+            (step, left) = (steps[next], lengths[next++]);
+        }
+        // The last call of a run may name lines past its end, which a prefetch does without harm.
+        nint gap = step;
+        byte* first = at, fourth = first + 3 * gap;
+        Sse.Prefetch1(first);
+        Sse.Prefetch1(first + gap);
+        Sse.Prefetch1(first + 2 * gap);
+        Sse.Prefetch1(fourth);
+        Sse.Prefetch1(fourth + gap);
+        Sse.Prefetch1(fourth + 2 * gap);
+        at = first + LinesPerCall * gap;
+        left -= LinesPerCall;
+    }
+
+    private void AddRun(float* start, int stepBytes, int lines)
+    {
+        if (count == Capacity)
+            return;
+        starts[count] = (long)start;
+        steps[count] = stepBytes;
+        lengths[count++] = lines;
     }
 }

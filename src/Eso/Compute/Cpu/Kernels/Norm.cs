@@ -49,6 +49,7 @@ internal static unsafe class Norm<V>
 
     /// <summary>With g = dy · gain: dx = r · (g − mean(g) − x̂ · mean(g x̂)). Adds to dGain and dBias.</summary>
     [MethodImpl(AggressiveOptimization)]
+    [SkipLocalsInit]
     public static void Backward(Matrix x, float* gain, Matrix moments, Matrix dy, Matrix dx, bool add, float* dGain, float* dBias)
     {
         nint count = x.Columns, whole = count & -V.Count;

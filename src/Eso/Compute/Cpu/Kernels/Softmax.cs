@@ -9,6 +9,7 @@ internal static unsafe class Softmax<V>
 {
     /// <summary>Reads g in units of ln 2 from <paramref name="b"/> and leaves B there. Writes P too, where <paramref name="p"/> exists.</summary>
     [MethodImpl(AggressiveOptimization)]
+    [SkipLocalsInit]
     public static void Forward(Matrix b, Matrix basis, Matrix p)
     {
         nint modes = b.Columns;
@@ -49,6 +50,7 @@ internal static unsafe class Softmax<V>
 
     /// <summary>Turns dB into dg = B ⊙ dB − P · Σ_k B dB in place, and writes B.</summary>
     [MethodImpl(AggressiveOptimization)]
+    [SkipLocalsInit]
     public static void Backward(Matrix p, Matrix basis, Matrix b, Matrix gradient)
     {
         nint modes = b.Columns;

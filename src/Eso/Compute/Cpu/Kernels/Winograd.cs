@@ -3,14 +3,22 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Eso.Compute.Cpu.Kernels;
 
+/// <summary>Up to six rows of channels.</summary>
+internal unsafe interface ISixRows
+{
+    float* this[int i] { get; }
+}
+
 /// <summary>A small fixed matrix, applied to rows of channels: to[i][c] = Σ_j M[i, j] · from[j][c]. Whole vectors are read and written.</summary>
-internal unsafe interface ILineTransform
+internal interface ILineTransform
 {
     static abstract int Inputs { get; }
 
     static abstract int Outputs { get; }
 
-    static abstract void Apply(float** from, float** to, nint channels);
+    static abstract void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
+        where TFrom : struct, ISixRows
+        where TTo : struct, ISixRows;
 }
 
 /// <summary>
@@ -21,9 +29,9 @@ internal static unsafe class Winograd<V>
     where V : struct, ISimd<V>
 {
     /// <summary>The channels that <see cref="Apply"/> works on at a time, so that its 36 rows stay in the first cache.</summary>
-    private const int Block = 128;
+    private const int Block = 64, BetweenStride = Block + 16;
 
-    /// <summary>Transforms a patch of row pointers along both axes, or along its one row where it is not <paramref name="square"/>.</summary>
+    /// <summary>Transforms a patch of rows along both axes, or along its one row where it is not <paramref name="square"/>.</summary>
     [MethodImpl(AggressiveOptimization)]
     [SkipLocalsInit]
     public static void Apply<T>(float** from, float** to, int channels, bool square)
@@ -31,38 +39,54 @@ internal static unsafe class Winograd<V>
     {
         if (!square)
         {
-            T.Apply(from, to, channels);
+            ApplyToLine<T>(from, to, channels);
             return;
         }
 
-        const int Stride = Block + 16;
-        float* unaligned = stackalloc float[36 * Stride + 16];
-        float* between = (float*)(((nint)unaligned + 63) & -64);
-        float** source = stackalloc float*[6], target = stackalloc float*[6];
-        for (int first = 0; first < channels; first += Block)
+        Unsafe.SkipInit(out Between memory);
+        float* between = (float*)(((nint)(&memory) + 63) & -64);
+        for (nint first = 0; first < channels; first += Block)
         {
-            int count = Math.Min(Block, channels - first);
-            for (int y = 0; y < T.Inputs; y++)
-            {
-                for (int x = 0; x < T.Inputs; x++)
-                    source[x] = from[y * T.Inputs + x] + first;
-                for (int x = 0; x < T.Outputs; x++)
-                    target[x] = between + (y * 6 + x) * Stride;
-                T.Apply(source, target, count);
-            }
-            for (int x = 0; x < T.Outputs; x++)
-            {
-                for (int y = 0; y < T.Inputs; y++)
-                    source[y] = between + (y * 6 + x) * Stride;
-                for (int y = 0; y < T.Outputs; y++)
-                    target[y] = to[y * T.Outputs + x] + first;
-                T.Apply(source, target, count);
-            }
+            nint count = Math.Min(Block, channels - first);
+            for (nint x = 0; x < T.Inputs; x++)
+                T.Apply(new Listed(from + x, T.Inputs, T.Inputs, first), new Column(between + x * BetweenStride), count);
+            for (nint y = 0; y < T.Outputs; y++)
+                T.Apply(new Row(between + y * 6 * BetweenStride), new Listed(to + y * T.Outputs, 1, T.Outputs, first), count);
         }
     }
 
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void ApplyToLine<T>(float** from, float** to, int channels)
+        where T : struct, ILineTransform => T.Apply(new Listed(from, 1, T.Inputs, 0), new Listed(to, 1, T.Outputs, 0), channels);
+
     [MethodImpl(AggressiveInlining)]
     private static V Fma(float a, V b, V c) => V.Fma(V.Broadcast(a), b, c);
+
+    private struct Between
+    {
+        public fixed float Values[36 * BetweenStride + 16];
+    }
+
+    private readonly struct Row(float* first) : ISixRows
+    {
+        public float* this[int i] { [MethodImpl(AggressiveInlining)] get => first + i * BetweenStride; }
+    }
+
+    private readonly struct Column(float* first) : ISixRows
+    {
+        public float* this[int i] { [MethodImpl(AggressiveInlining)] get => first + i * 6 * BetweenStride; }
+    }
+
+    // Copied out of the list, so that they stay in registers.
+    [method: MethodImpl(AggressiveInlining)]
+    private readonly struct Listed(float** list, nint step, int count, nint offset) : ISixRows
+    {
+        private readonly float* p0 = list[0] + offset, p1 = list[step] + offset, p2 = list[2 * step] + offset;
+        private readonly float* p3 = count > 3 ? list[3 * step] + offset : null, p4 = count > 4 ? list[4 * step] + offset : null;
+        private readonly float* p5 = count > 5 ? list[5 * step] + offset : null;
+
+        public float* this[int i] { [MethodImpl(AggressiveInlining)] get => i == 0 ? p0 : i == 1 ? p1 : i == 2 ? p2 : i == 3 ? p3 : i == 4 ? p4 : p5; }
+    }
 
     /// <summary>Bᵀ.</summary>
     public readonly struct Input : ILineTransform
@@ -71,8 +95,10 @@ internal static unsafe class Winograd<V>
 
         public static int Outputs => 6;
 
-        [MethodImpl(AggressiveOptimization)]
-        public static void Apply(float** from, float** to, nint channels)
+        [MethodImpl(AggressiveInlining)]
+        public static void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
+            where TFrom : struct, ISixRows
+            where TTo : struct, ISixRows
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
@@ -95,8 +121,10 @@ internal static unsafe class Winograd<V>
 
         public static int Outputs => 4;
 
-        [MethodImpl(AggressiveOptimization)]
-        public static void Apply(float** from, float** to, nint channels)
+        [MethodImpl(AggressiveInlining)]
+        public static void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
+            where TFrom : struct, ISixRows
+            where TTo : struct, ISixRows
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
@@ -117,8 +145,10 @@ internal static unsafe class Winograd<V>
 
         public static int Outputs => 6;
 
-        [MethodImpl(AggressiveOptimization)]
-        public static void Apply(float** from, float** to, nint channels)
+        [MethodImpl(AggressiveInlining)]
+        public static void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
+            where TFrom : struct, ISixRows
+            where TTo : struct, ISixRows
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
@@ -141,8 +171,10 @@ internal static unsafe class Winograd<V>
 
         public static int Outputs => 6;
 
-        [MethodImpl(AggressiveOptimization)]
-        public static void Apply(float** from, float** to, nint channels)
+        [MethodImpl(AggressiveInlining)]
+        public static void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
+            where TFrom : struct, ISixRows
+            where TTo : struct, ISixRows
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
@@ -164,8 +196,10 @@ internal static unsafe class Winograd<V>
 
         public static int Outputs => 3;
 
-        [MethodImpl(AggressiveOptimization)]
-        public static void Apply(float** from, float** to, nint channels)
+        [MethodImpl(AggressiveInlining)]
+        public static void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
+            where TFrom : struct, ISixRows
+            where TTo : struct, ISixRows
         {
             for (nint c = 0; c < channels; c += V.Count)
             {

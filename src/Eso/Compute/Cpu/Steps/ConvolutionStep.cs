@@ -163,6 +163,7 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     private void Gather<T>(Workspace space, Matrix source, int frame, ReadOnlySpan<int> nodes, Region target, int index, int column)
         where T : struct, ILineTransform
     {
@@ -176,6 +177,7 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     private void Scatter(in Band band, int member, Region source, int index, int column, Matrix target, bool add)
     {
         float** from = stackalloc float*[36], to = stackalloc float*[16];

@@ -104,6 +104,7 @@ internal sealed unsafe class PackedFilters<V>
         new(flat.Data + input * taps + 9 * z + firstTap, layer.Outputs, usedTaps, inputs * taps);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
     private void Transform<T>(Matrix byTap, Region region, float* arena, int row)
         where T : struct, ILineTransform
     {
