@@ -39,6 +39,21 @@ internal readonly record struct AdamStep(long Number, double Rate, double Beta1,
 {
     public const double Epsilon = 1e-8;
 
+    private const int RefreshEvery = 10, LongestSoapAxis = 1024;
+
+    /// <summary>Whether Adam works in the eigenbases of each matrix's gradient covariances (SOAP). The same for all of an engine's updates.</summary>
+    public bool Soap { get; init; }
+
+    /// <summary>SOAP's bases start as the identity, so they are refreshed after each of the first updates.</summary>
+    public bool RefreshesBases => Number < RefreshEvery || Number % RefreshEvery == 0;
+
+    /// <summary>The axes that SOAP turns, with a convolution's taps as one. None for a vector or a huge matrix, which get plain Adam.</summary>
+    public static int[] SoapAxes(Parameter parameter)
+    {
+        int[] shape = parameter.Shape is [int outputs, int inputs, _, ..] ? [outputs, inputs, parameter.Length / (outputs * inputs)] : parameter.Shape;
+        return shape.Length > 1 && shape.Max() is > 1 and <= LongestSoapAxis ? [.. shape.Where(length => length > 1)] : [];
+    }
+
     /// <summary>What clipping multiplies a gradient of this norm by, as in PyTorch.</summary>
     public double ClipFactor(double norm) => Math.Min(1, Clip / (norm + 1e-6));
 }

@@ -18,6 +18,12 @@ internal enum Normalisation
     None,
 }
 
+internal enum Recipe
+{
+    Fast,
+    Paper,
+}
+
 internal enum Backend
 {
     Cpu,
@@ -197,6 +203,9 @@ internal sealed record RunSettings
 
     [Help("", "In that loss, take the prediction as zero on the grid's border.")]
     public bool? ZeroBorder { get; init; }
+
+    [Help("", "SOAP with a falling rate (the default), or the paper's AdamW with one cycle.")]
+    public Recipe? Recipe { get; init; }
 
     [Help("N", "Passes over the training samples.", Least = 1)]
     public int? Epochs { get; init; }

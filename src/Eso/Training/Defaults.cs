@@ -7,7 +7,7 @@ namespace Eso.Training;
 /// <summary>Fills in what the user left open, to suit the data and a CPU.</summary>
 internal static class Defaults
 {
-    private const int Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16;
+    private const int Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16, FewSamples = 400;
 
     public static RunSettings Fill(Split split)
     {
@@ -39,9 +39,10 @@ internal static class Defaults
             NormaliseTarget = given.NormaliseTarget ?? Normalisation.Channel,
             ParLambda = given.ParLambda ?? 0.02,
             ParGamma = given.ParGamma ?? 2,
+            Recipe = given.Recipe ?? Recipe.Fast,
             Epochs = given.Minutes is null ? given.Epochs ?? 30 : null,
-            Batch = given.Batch ?? Math.Min(4, data.Count),
-            Lr = given.Lr ?? 3e-3,
+            Batch = given.Batch ?? Math.Min(data.Count < FewSamples ? 2 : 4, data.Count),
+            Lr = given.Lr ?? (given.Recipe == Recipe.Paper ? 3e-3 : 1e-2) * Math.Min(1, Math.Sqrt((double)Width / width)),
             Clip = given.Clip ?? 0.1,
             WeightDecay = given.WeightDecay ?? 1e-5,
             Seed = given.Seed ?? 0,

@@ -2,19 +2,39 @@ using Eso.Compute;
 
 namespace Eso.Training;
 
+/// <summary>The optimiser's settings along a run.</summary>
+internal abstract record Schedule
+{
+    /// <summary>Update <paramref name="number"/> (from 1), at step <paramref name="step"/> (from 0) of a run of known length.</summary>
+    public virtual AdamStep AtStep(long number, long step, long steps) => AtFraction(number, (step + 0.5) / steps);
+
+    /// <summary>The same for a run that follows the clock, when <paramref name="fraction"/> of its time has passed.</summary>
+    public abstract AdamStep AtFraction(long number, double fraction);
+}
+
+/// <summary>The fast recipe: SOAP, with a rate that rises over the first updates and then falls in a straight line to zero.</summary>
+internal sealed record WarmThenLinear(double PeakRate, double Clip, double WeightDecay) : Schedule
+{
+    private const double WarmUpdates = 50, WarmShare = 0.1, Beta = 0.95;
+
+    public override AdamStep AtFraction(long number, double fraction)
+    {
+        double warmth = Math.Min(1, Math.Max(number / WarmUpdates, fraction / WarmShare));
+        return new AdamStep(number, PeakRate * warmth * Math.Max(0, 1 - fraction), Beta, Beta, WeightDecay, Clip) { Soap = true };
+    }
+}
+
 /// <summary>
 /// The paper's recipe: AdamW on PyTorch's one-cycle schedule. The rate follows cosines from peak / 25 up to the peak over the first
 /// 30% of the run and down to peak / 250000, while β₁ goes 0.95 → 0.85 → 0.95.
 /// </summary>
-internal sealed record OneCycle(double PeakRate, double Clip = 0.1, double WeightDecay = 1e-5)
+internal sealed record OneCycle(double PeakRate, double Clip = 0.1, double WeightDecay = 1e-5) : Schedule
 {
     private const double Rise = 0.3;
 
-    /// <summary>Update <paramref name="number"/> (from 1), at step <paramref name="step"/> (from 0) of a run of known length.</summary>
-    public AdamStep AtStep(long number, long step, long steps) => At(number, step, Rise * steps - 1, steps - 1);
+    public override AdamStep AtStep(long number, long step, long steps) => At(number, step, Rise * steps - 1, steps - 1);
 
-    /// <summary>The same for a run that follows the clock, when <paramref name="fraction"/> of its time has passed.</summary>
-    public AdamStep AtFraction(long number, double fraction) => At(number, Math.Min(fraction, 1), Rise, 1);
+    public override AdamStep AtFraction(long number, double fraction) => At(number, Math.Min(fraction, 1), Rise, 1);
 
     private AdamStep At(long number, double now, double peak, double end)
     {

@@ -42,7 +42,8 @@ internal static class Trainer
         var settings = model.Settings;
         int samples = split.Train.Count, batch = Math.Min(settings.Batch!.Value, samples);
         long steps = (long)(settings.Epochs ?? 0) * ((samples + batch - 1) / batch);
-        var recipe = new OneCycle(settings.Lr!.Value, settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity, settings.WeightDecay!.Value);
+        var (rate, clip, decay) = (settings.Lr!.Value, settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity, settings.WeightDecay!.Value);
+        Schedule recipe = settings.Recipe == Recipe.Paper ? new OneCycle(rate, clip, decay) : new WarmThenLinear(rate, clip, decay);
         var work = new LossWork(model, split.Train);
         using var engine = model.CreateEngine(Purpose.Training, machine, work.MostItems, split.Train, split.Test);
 

@@ -92,7 +92,7 @@ public sealed class RefusalTests : IDisposable
     {
         call.Refused(parts);
         Assert.Equal(earlier, File.ReadAllBytes(run.Model));
-        Assert.Equal([run.Data, run.Model], Directory.GetFileSystemEntries(run[""]).Order(StringComparer.Ordinal));
+        Assert.Equal([run.Data, run.Model, run.Model + ".toml"], Directory.GetFileSystemEntries(run[""]).Order(StringComparer.Ordinal));
     }
 
     private void AssertDamaged(byte[] bytes, string fault)

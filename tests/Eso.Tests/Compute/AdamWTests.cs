@@ -15,7 +15,7 @@ public sealed class AdamWTests
         float[] weights = rng.Gaussians(length), gradient = new float[length];
         double[] expected = weights.Widened(), m = new double[length], v = new double[length];
         using var team = new Team(2);
-        var adam = new AdamW(weights, gradient);
+        var adam = new AdamW(weights, gradient, threads: 3);
         for (int t = 1; t <= 6; t++)
         {
             // Every third gradient is so small that ε counts.
@@ -42,13 +42,13 @@ public sealed class AdamWTests
         float[] weights = [1, 2, 3], gradient = [1, bad, 1], undisturbed = [1, 2, 3];
         var step = new AdamStep(1, 0.1, 0.9, 0.999, 0.1, 1);
         using var team = new Team(1);
-        var adam = new AdamW(weights, gradient);
+        var adam = new AdamW(weights, gradient, threads: 3);
         Assert.False(double.IsFinite(adam.Update(team, step)));
         Assert.Equal(undisturbed, weights);
 
         gradient[1] = 2;
         adam.Update(team, step);
-        new AdamW(undisturbed, gradient).Update(team, step);
+        new AdamW(undisturbed, [1, 2, 1], threads: 3).Update(team, step);
         Assert.Equal(undisturbed, weights);
     }
 }

@@ -13,6 +13,8 @@ internal sealed unsafe class CpuEngine : IEngine
     private const long SmallSampleFloats = 24 << 20;
 
     private readonly Plan plan;
+    private readonly ParameterSet parameters;
+    private readonly int vectorBits;
     private readonly float[] weights, gradient;
     private readonly Arena packed, sums;
     private readonly Workspace[] spaces;
@@ -30,7 +32,8 @@ internal sealed unsafe class CpuEngine : IEngine
         INetwork network, SampleSize size, Purpose purpose, int threads = 0, int batch = 1, int vectorBits = 0,
         long smallSampleFloats = SmallSampleFloats)
     {
-        plan = new Plan(network, size, purpose, vectorBits > 0 ? vectorBits : Plan.WidestVector);
+        (parameters, this.vectorBits) = (network.Parameters, vectorBits > 0 ? vectorBits : Plan.WidestVector);
+        plan = new Plan(network, size, purpose, this.vectorBits);
         weights = GC.AllocateArray<float>(network.Parameters.Length, pinned: true);
         gradient = GC.AllocateArray<float>(plan.Trains ? weights.Length : 0, pinned: true);
         packed = new Arena(plan.Packed.Length);
@@ -74,7 +77,7 @@ internal sealed unsafe class CpuEngine : IEngine
     public double Update(in AdamStep step)
     {
         packedIsCurrent = false;
-        return (adam ??= new AdamW(weights, gradient)).Update(WidestTeam, step);
+        return (adam ??= CreateOptimiser(step.Soap)).Update(WidestTeam, step);
     }
 
     public void Dispose()
@@ -109,6 +112,10 @@ internal sealed unsafe class CpuEngine : IEngine
     // The least time for a batch, reckoning that each further thread on one small sample is worth 0.7 of a core.
     private static int BestWorkspaceCount(int threads, int batch) => Enumerable.Range(1, Math.Clamp(batch, 1, threads))
         .MinBy(count => (batch + count - 1) / count / (1 + 0.7 * (threads / count - 1)));
+
+    private AdamW CreateOptimiser(bool soap) => new(
+        weights, gradient, WidestTeam.Size,
+        [.. parameters.All.Where(parameter => soap && AdamStep.SoapAxes(parameter).Length > 0).Select(p => (p, Soap.For(p, vectorBits)))]);
 
     private void Run(IWorkload workload, bool differentiate)
     {

@@ -1,0 +1,133 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Eso.Compute.Cpu.Kernels;
+
+namespace Eso.Compute.Cpu;
+
+/// <summary>The turning of one tensor's gradient into the basis that Adam works in, and of Adam's step back.</summary>
+internal abstract class Soap
+{
+    /// <summary>The floats that any call needs to work in.</summary>
+    public abstract int WorkLength { get; }
+
+    public static Soap For(Parameter parameter, int vectorBits) => vectorBits switch
+    {
+        512 => new Soap<Simd512>(parameter),
+        256 => new Soap<Simd256>(parameter),
+        _ => new Soap<Simd128>(parameter),
+    };
+
+    /// <summary>In place. Updates the covariances: C ← β C + (1 − β) · scale² · GᵀG.</summary>
+    public abstract void Into(Span<float> gradient, float beta, float scale, Span<float> work);
+
+    public abstract void Back(Span<float> step, Span<float> work);
+
+    /// <summary>Moves the bases towards the covariances' eigenvectors, and Adam's moments with them.</summary>
+    public abstract void Refresh(Span<float> mean, Span<float> square, Span<float> work);
+}
+
+/// <summary>
+/// SOAP (Vyas et al., 2024): Adam in the eigenbases Q of the gradient's covariance along each axis of a tensor.
+/// Covariances and moments are kept in the turned basis, where a covariance is nearly diagonal, and one step of orthogonal
+/// iteration gives the further turn U. Turning X [n, rest] as Xᵀ Q moves that axis to the end, so all axes in turn restore the layout.
+/// </summary>
+internal sealed unsafe class Soap<V> : Soap
+    where V : struct, ISimd<V>
+{
+    private readonly int[] axes;
+    private readonly int length, longest;
+    private readonly float[][] bases, inverses, covariances;
+    private readonly double[] rows;
+    private readonly int[] order;
+    private readonly float[] keys;
+
+    public Soap(Parameter parameter)
+    {
+        (axes, length) = (AdamStep.SoapAxes(parameter), parameter.Length);
+        longest = axes.Max();
+        float[][] Identities() => Array.ConvertAll(axes, n => Enumerable.Range(0, n * n).Select(i => i % (n + 1) == 0 ? 1f : 0).ToArray());
+        (bases, inverses, covariances) = (Identities(), Identities(), Array.ConvertAll(axes, n => new float[n * n]));
+        (rows, order, keys) = (new double[longest * longest], new int[longest], new float[longest]);
+    }
+
+    public override int WorkLength => length + 2 * longest * longest;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Into(Span<float> gradient, float beta, float scale, Span<float> work)
+    {
+        for (int axis = 0; axis < axes.Length; axis++)
+        {
+            int n = axes[axis];
+            Turn(gradient, bases[axis], n, work);
+            Span<float> fresh = work[..(n * n)], covariance = covariances[axis];
+            Product(gradient, gradient, fresh, n, n);
+            TensorPrimitives.Multiply(covariance, beta, covariance);
+            TensorPrimitives.MultiplyAdd(fresh, (1 - beta) * scale * scale, covariance, covariance);
+        }
+    }
+
+    public override void Back(Span<float> step, Span<float> work)
+    {
+        for (int axis = 0; axis < axes.Length; axis++)
+            Turn(step, inverses[axis], axes[axis], work);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Refresh(Span<float> mean, Span<float> square, Span<float> work)
+    {
+        for (int axis = 0; axis < axes.Length; axis++)
+        {
+            int n = axes[axis];
+            Span<float> u = work[..(n * n)], rest = work[(n * n)..];
+            NextTurn(covariances[axis], n, u);
+            // Q ← Q U and C ← Uᵀ C U.
+            Product(inverses[axis], u, bases[axis], n, n);
+            fixed (float* q = bases[axis], inverse = inverses[axis])
+                Rows<V>.Transpose(new Matrix(q, n, n, n), new Matrix(inverse, n, n, n));
+            Turn(covariances[axis], u, n, rest);
+            Turn(covariances[axis], u, n, rest);
+            Turn(mean, u, n, rest);
+            // The variances of uncorrelated entries turn with the squares of U's entries.
+            TensorPrimitives.Multiply(u, u, u);
+            Turn(square, u, n, rest);
+        }
+    }
+
+    // c [m, n] = aᵀ b
+    private static void Product(ReadOnlySpan<float> a, ReadOnlySpan<float> b, Span<float> c, int m, int n)
+    {
+        fixed (float* left = a, right = b, result = c)
+            Gemm<V>.MultiplyTransposed(new Matrix(left, b.Length / n, m, m), new Matrix(right, b.Length / n, n, n), new Matrix(result, m, n, n));
+    }
+
+    private static void Turn(Span<float> x, ReadOnlySpan<float> turn, int n, Span<float> work)
+    {
+        Product(x, turn, work, x.Length / n, n);
+        work[..x.Length].CopyTo(x);
+    }
+
+    // The columns of C + εI, largest diagonal first, made orthonormal by modified Gram–Schmidt in doubles.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void NextTurn(float[] covariance, int n, Span<float> u)
+    {
+        for (int i = 0; i < n; i++)
+            (order[i], keys[i]) = (i, -covariance[i * (n + 1)]);
+        Array.Sort(keys, order, 0, n);
+        double unit = keys[0] < 0 ? -1.0 / keys[0] : 0;
+        for (int i = 0; i < n; i++)
+        {
+            var column = rows.AsSpan(i * n, n);
+            for (int j = 0; j < n; j++)
+                column[j] = unit * covariance[order[i] * n + j];
+            column[order[i]] += 1e-5;
+            for (int earlier = 0; earlier < i; earlier++)
+            {
+                var other = rows.AsSpan(earlier * n, n);
+                TensorPrimitives.MultiplyAdd(other, -TensorPrimitives.Dot<double>(other, column), column, column);
+            }
+            TensorPrimitives.Multiply(column, 1 / TensorPrimitives.Norm<double>(column), column);
+            for (int j = 0; j < n; j++)
+                u[j * n + i] = Math.Abs(column[j]) > 1e-9 ? (float)column[j] : 0;
+        }
+    }
+}
