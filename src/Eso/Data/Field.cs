@@ -7,32 +7,38 @@ namespace Eso.Data;
 internal sealed class Sample
 {
     private readonly Memory<float> offsets;
-    private readonly double[] centres;
+    private readonly Memory<double> centres;
 
     public Sample(ReadOnlySpan<double> values, int frames, int channels)
     {
-        (Frames, Nodes, offsets, centres) = (frames, values.Length / (frames * channels), new float[values.Length], new double[channels]);
+        (Frames, Nodes, Channels) = (frames, values.Length / (frames * channels), channels);
+        (offsets, centres) = (new float[values.Length], new double[frames * channels]);
         var stored = offsets.Span;
-        for (int c = 0; c < channels; c++)
+        // Each frame has centres of its own, so that not even its rounding depends on the future.
+        for (int at = 0; at < centres.Length; at++)
         {
-            double low = values[c], high = low;
-            for (int i = c; i < values.Length; i += channels)
+            int first = at / channels * Nodes * channels + at % channels, end = first + Nodes * channels;
+            double low = values[first], high = low;
+            for (int i = first; i < end; i += channels)
                 (low, high) = (double.MinNative(low, values[i]), double.MaxNative(high, values[i]));
             // Within a factor of two of each other, floats subtract exactly.
-            double centre = centres[c] = high - low <= Math.Min(Math.Abs(low), Math.Abs(high)) ? low : 0;
-            for (int i = c; i < values.Length; i += channels)
+            double centre = centres.Span[at] = high - low <= Math.Min(Math.Abs(low), Math.Abs(high)) ? low : 0;
+            for (int i = first; i < end; i += channels)
                 stored[i] = (float)(values[i] - centre);
         }
     }
 
-    private Sample(Sample whole, int firstFrame, int frames) => (offsets, centres, Nodes, Frames) =
-        (whole.offsets.Slice(firstFrame * whole.Nodes * whole.Channels), whole.centres, whole.Nodes, frames);
+    private Sample(Sample whole, int firstFrame, int frames)
+    {
+        (Frames, Nodes, Channels) = (frames, whole.Nodes, whole.Channels);
+        (offsets, centres) = (whole.offsets[(firstFrame * Nodes * Channels)..], whole.centres[(firstFrame * Channels)..]);
+    }
 
     public int Frames { get; }
 
     public int Nodes { get; }
 
-    public int Channels => centres.Length;
+    public int Channels { get; }
 
     /// <summary>Some of the frames, without a copy. What does not vary in time stays as it is.</summary>
     public Sample Window(int firstFrame, int frames) => Frames == 1 ? this : new(this, firstFrame, frames);
@@ -40,11 +46,11 @@ internal sealed class Sample
     /// <summary>Writes a frame into the first columns of rows that are <paramref name="stride"/> apart. A lone node or frame repeats.</summary>
     public void Read(int frame, int nodes, Span<double> rows, int stride)
     {
-        int channels = Channels, next = Nodes == 1 ? 0 : channels;
-        var source = offsets.Span.Slice((Frames == 1 ? 0 : frame) * Nodes * channels, Nodes * channels);
+        int channels = Channels, next = Nodes == 1 ? 0 : channels, kept = Frames == 1 ? 0 : frame;
+        var source = offsets.Span.Slice(kept * Nodes * channels, Nodes * channels);
         for (int c = 0; c < channels; c++)
         {
-            double centre = centres[c];
+            double centre = centres.Span[kept * channels + c];
             for (int node = 0; node < nodes; node++)
                 rows[node * stride + c] = centre + source[node * next + c];
         }
