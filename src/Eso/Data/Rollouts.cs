@@ -26,12 +26,22 @@ internal static class Rollouts
 
     public static void CheckLength(SourceSet sources, int history, int horizon)
     {
-        if (sources.Frames < history + horizon)
+        if (sources.Frames < (long)history + horizon)
         {
             throw new InputException(
                 $"{sources.NameOf(Role.Series)} has {sources.Frames} frame(s), and needs {history} of history"
                 + (horizon > 0 ? $" and {horizon} more to compare with. Lower --horizon or --history, or" : ". Give more, or")
                 + " check which axis is time.");
+        }
+    }
+
+    public static void CheckForcing(SourceSet sources, int history, int horizon)
+    {
+        foreach (var input in sources.Forcing.Where(input => input.Layout.Frames < history + horizon - 1))
+        {
+            throw new InputException(
+                $"{input.Source} varies in time and has {input.Layout.Frames} frame(s), but {horizon} step(s) after a history of {history} "
+                + $"need {history + horizon - 1}. Give more frames, or lower --horizon.");
         }
     }
 

@@ -10,6 +10,7 @@ internal sealed class SourceSet
     private readonly BoundSource[] sources;
     private readonly Extent[] extents;
     private readonly List<string> warnings = [];
+    private readonly List<BoundSource> forcing = [];
 
     /// <param name="trained">What a model, or the training set, has fixed already.</param>
     /// <param name="anyResolution">Whether a grid of the trained one's proportions will do.</param>
@@ -68,6 +69,9 @@ internal sealed class SourceSet
 
     /// <summary>The frames of the target or the series.</summary>
     public int Frames { get; }
+
+    /// <summary>The inputs of a rollout that vary in time, or did in training.</summary>
+    public IReadOnlyList<BoundSource> Forcing => forcing;
 
     public IReadOnlyList<string> Files { get; }
 
@@ -141,6 +145,7 @@ internal sealed class SourceSet
     }
 
     // An input keeps its time axis only if that is the target's; otherwise its steps are further channels.
+    // Not so in a rollout, whose steps would all see the same channels and never learn which of them is now.
     private int SettleTime(Given[] given, Schema? trained)
     {
         BoundSource[] outputs = [.. sources.Where(source => source.Role is Role.Series or Role.Target)];
@@ -153,7 +158,19 @@ internal sealed class SourceSet
         }
         foreach (var (source, before) in sources.Zip(given, (source, entry) => (source, entry.Trained)).Where(pair => !outputs.Contains(pair.source)))
         {
-            if (before?.FoldsTime ?? (source.Layout.Frames > 1 && source.Layout.Frames != frames))
+            bool differs = source.Layout.Frames > 1 && source.Layout.Frames != frames;
+            if (trained?.IsRollout ?? outputs.Any(output => output.Role == Role.Series))
+            {
+                if (differs && trained is null)
+                {
+                    throw new InputException(
+                        $"{source.Source} has {source.Layout.Frames} time steps ({source.Layout}), but the series {outputs[0].Source} has {frames}. "
+                        + "Give a value for each of the series' frames, or name that axis channel.");
+                }
+                if (source.Layout.Frames > 1 || before?.Frames > 1)
+                    forcing.Add(source);
+            }
+            else if (before?.FoldsTime ?? differs)
                 source.FoldTime();
             else if (trained is { IsRollout: false } && before is not null && before.Frames != source.Layout.Frames)
                 throw new InputException($"{source.Source} has {source.Layout.Frames} time steps, but had {before.Frames} in training. Give as many.");

@@ -34,8 +34,9 @@ internal static class Predictor
             return data;
         int history = settings.History!.Value, horizon = given.Horizon ?? settings.Horizon!.Value;
         Rollouts.CheckLength(sources, history, scored ? horizon : 0);
-        if (data.Inputs.Frames is > 1 and int known && known < history + horizon - 1)
-            throw new InputException($"The inputs that vary in time have {known} frames, enough for {known - history + 1} steps. Lower --horizon.");
+        Rollouts.CheckForcing(sources, history, horizon);
+        if (!scored && sources.Frames > history)
+            note($"The rollout starts from the first {history} of the {sources.Frames} frames. To start from others, slice the series.");
         return data with { History = history, Steps = horizon };
     }
 

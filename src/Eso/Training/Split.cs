@@ -65,6 +65,7 @@ internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSett
         {
             settings = Rollouts.Settle(settings, sources, (separate ?? sources).Frames);
             Rollouts.CheckLength(separate ?? sources, settings.History!.Value, tests > 0 ? settings.Horizon!.Value : 0);
+            Rollouts.CheckForcing(separate ?? sources, settings.History.Value, tests > 0 ? settings.Horizon!.Value : 0);
         }
 
         int[] order = [.. Enumerable.Range(0, all)];
