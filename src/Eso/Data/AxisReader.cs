@@ -96,7 +96,7 @@ internal static class AxisReader
     // What the axes that are not space may be, in order. Mesh files hold one moment each.
     private static Axis[][] Others(int count, Role role, Source source) => (role, count) switch
     {
-        (Role.Series, 0) => [[]],
+        (_, 1) when !source.IsPattern && MeshFile.HasKnownExtension(source.FirstFile) => [[Axis.Channel]],
         (Role.Series, 1) => [[Axis.Time]],
         (Role.Series, 2) when MeshFile.HasKnownExtension(source.FirstFile) => [[Axis.Time, Axis.Channel]],
         (Role.Series, 2) => [[Axis.Sample, Axis.Time], [Axis.Time, Axis.Channel]],
