@@ -121,9 +121,9 @@ internal sealed class SourceSet
 
     private static Extent ExtentForModel(Extent known, RunSettings settings, Given[] fields, bool anyResolution)
     {
-        if (known.Grid is null || !anyResolution)
-            return known;
         var told = DomainReader.FromArrays(settings)?.Grid;
+        if (known.Grid is null || !anyResolution)
+            return told is null || told == known.Grid ? known : throw new InputException($"--grid is {told}, but this model works on {known} alone. Leave it out.");
         var own = told ?? OwnGrid(fields);
         if (own is not null && known.Grid.Resembles(own))
             return own == known.Grid ? known : new Extent(own);

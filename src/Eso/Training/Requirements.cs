@@ -14,6 +14,8 @@ internal static class Requirements
         Refuse(s.Target is not null && s.Series is not null, "Both --target and --series are given, but a series is its own target. Give one of them.");
         Refuse(s.Epochs is not null && s.Minutes is not null, "Both --epochs and --minutes are given. Give one of them.");
         Only(s, s.Series is not null, "a rollout, with --series", "history", "horizon", "unroll", "feedback", "increments");
+        Only(s, s.TestTarget is null && s.TestSeries is null, "test samples that are among the training sources", "test-next");
+        Only(s, s.DerivativeLoss is not null && s.Periodic != true, "--derivative-loss on a grid that is not periodic", "zero-border");
         Only(s, s.Series is null, "a model without --series", "target-mesh", "target-nodes", "target-basis", "time");
     }
 
@@ -51,6 +53,8 @@ internal static class Requirements
         Refuse(
             s.BridgeBlock >= s.Layers || s.EdgeBlocks?.Any(block => block >= s.Layers) == true,
             $"--edge-blocks and --bridge-block count from 0, so with --layers {s.Layers} the last block is {s.Layers - 1}.");
+        Only(s, s.Positions!.Contains(Positions.Basis), "--positions basis", "position-modes");
+        Only(s, s.Unroll > 1, "stretches of several steps, with --unroll 2 or more", "feedback");
         Only(s, s.Time == TimeForm.SpaceTime, "--time space-time", "time-modes");
         Only(s, s.Statistics != Statistics.None, "a network with an edge term, which --statistics none removes", "blend", "geometry-gate", "edge-blocks");
         Refuse(s is { Block: BlockForm.Plain, Time: TimeForm.SpaceTime }, "The plain block does not mix along time. Use --time query, or --block mixer.");

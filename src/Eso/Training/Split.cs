@@ -41,8 +41,8 @@ internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSett
 
     private static Split InTime(RunSettings given, SourceSet sources)
     {
-        if (given.Train is not null || given.Shuffle == true)
-            throw new InputException($"{sources.NameOf(Role.Series)} is a single series, which is split in time. Use --test or a slice, not --train or --shuffle.");
+        if (given.Train is not null || given.Shuffle == true || given.TestNext == true)
+            throw new InputException($"{sources.NameOf(Role.Series)} is a single series, which is split in time. Use --test or a slice, not --train, --test-next or --shuffle.");
         var (settings, series) = (Rollouts.Settle(given, sources, testFrames: null), sources.Load(0, 1));
         var train = Rollouts.ForTraining(series, settings, sources.Frames - settings.Test!.Value);
         return new Split(train, Rollouts.HeldOutEnd(series, settings, sources.Frames), sources.Schema, settings);
