@@ -3,6 +3,7 @@ using System.Text;
 using Eso.Data;
 using Eso.Formats;
 using Eso.Formats.Meshes;
+using Eso.Networks;
 using Eso.Settings;
 using Tomlyn;
 using Tomlyn.Model;
@@ -51,9 +52,7 @@ internal sealed class RunFile
     /// <summary>The file's settings under those that are <paramref name="given"/> otherwise, with its data files found.</summary>
     public RunSettings Under(RunSettings given)
     {
-        // The length of a run is one setting with two names.
-        bool Overridden(Setting setting) =>
-            setting.Of(given) is not null || (setting.Name is "epochs" or "minutes" && (given.Epochs ?? given.Minutes) is not null);
+        bool Overridden(Setting setting) => setting.Of(given) is not null || IsDisplaced(setting.Name, given);
         var settings = given;
         var own = table.Where(entry => entry.Key is not ("data-note" or "either"));
         foreach (var (key, value) in own.Concat(Alternatives().SelectMany(group => FirstPresent(group, Overridden))))
@@ -64,6 +63,22 @@ internal sealed class RunFile
         }
         return settings;
     }
+
+    // No option unsets a key, so one that contradicts a given option has to give way.
+    private static bool IsDisplaced(string key, RunSettings given) => key switch
+    {
+        "epochs" or "minutes" => (given.Epochs ?? given.Minutes) is not null,
+        "mesh" or "grid" => given is not { Mesh: null, Grid: null, Nodes: null, Cells: null },
+        "nodes" or "cells" => given is not { Mesh: null, Grid: null },
+        "target-mesh" => given.TargetNodes is not null,
+        "target-nodes" or "target-cells" => given.TargetMesh is not null,
+        "blend" or "geometry-gate" or "edge-blocks" => given.Statistics == Statistics.None,
+        "time-modes" => given.Time == TimeForm.Query,
+        "position-modes" => given.Positions?.Contains(Positions.Basis) == false,
+        "heads" => given.Block == BlockForm.Plain,
+        "test-next" => given is not { TestTarget: null, TestSeries: null },
+        _ => false,
+    };
 
     private static string Literal(object value, string folder) => value switch
     {
@@ -109,6 +124,8 @@ internal sealed class RunFile
             string or long or double or bool => Convert.ToString(item, CultureInfo.InvariantCulture)!,
             _ => throw new InputException($"'{setting.Name}' must be text, a number, true, false or a list of those. Keys stand at the top, in no [table]."),
         })];
+        if (words.Length == 0 || words.Contains(""))
+            throw new InputException($"'{setting.Name}' is empty. Give it a value, or remove the line.");
         return setting.With(settings, setting.NamesFiles ? [.. words.Select(word => Find(setting, Path.Combine(folder, word)))] : words);
     });
 
