@@ -52,6 +52,9 @@ internal sealed record Source
         ? throw new InputException("A source is empty. Name a file, as in data.npz:x.")
         : Explaining(text, () => new Source(text));
 
+    /// <summary>A source's text, or a path, from the file's own name on.</summary>
+    public static string WithoutFolder(string text) => text[(FileLength(text) - Path.GetFileName(text[..FileLength(text)]).Length)..];
+
     /// <summary>The shape after slicing. Reads no values.</summary>
     public int[] ReadShape()
     {

@@ -15,7 +15,7 @@ internal static class ModelFile
         var file = new SafeTensors();
         file.Metadata["format"] = "eso";
         file.Metadata["format_version"] = $"{FormatVersion}";
-        file.Metadata["settings"] = SettingsJson.Text(json => SettingsJson.Write(json, model.Settings));
+        file.Metadata["settings"] = SettingsJson.Text(json => SettingsJson.Write(json, WithoutFolders(model.Settings)));
         file.Metadata["sources"] = SettingsJson.Text(json => WriteReadings(json, model.Schema.Readings));
         foreach (var parameter in model.Network.Parameters.All)
             file.Add(parameter.Name, parameter.Shape, parameter.In(model.Weights).ToArray());
@@ -53,6 +53,15 @@ internal static class ModelFile
         file.Verify();
         return model;
     }
+
+    // The same run gives the same bytes from any folder, and a shared model does not tell where its data lay.
+    private static RunSettings WithoutFolders(RunSettings settings) => Setting.All.Where(setting => setting.NamesFiles).Aggregate(
+        settings, (result, setting) => setting.Of(settings) switch
+        {
+            string text => setting.With(result, [Source.WithoutFolder(text)]),
+            string[] texts => setting.With(result, Array.ConvertAll(texts, Source.WithoutFolder)),
+            _ => result,
+        });
 
     private static Model Read(SafeTensors file)
     {
