@@ -17,6 +17,7 @@ internal sealed class Model
     public Model(RunSettings settings, Schema schema, Space? space, Space? targetSpace, Normalisers normalisers)
     {
         (Settings, Schema, Space, TargetSpace, Normalisers) = (settings, schema, space, targetSpace, normalisers);
+        Frames = settings.Time == TimeForm.SpaceTime ? schema.Output.Frames : 1;
         int outputs = schema.Channels(schema.OutputRole), history = (settings.History ?? 0) * outputs;
         int coordinates = settings.GeometryGate != true ? 0
             : space is null ? schema.Dimensions
@@ -45,7 +46,7 @@ internal sealed class Model
     public float[] Weights { get; }
 
     /// <summary>The frames that the network takes at once.</summary>
-    public int Frames => Settings.Time == TimeForm.SpaceTime ? Schema.Output.Frames : 1;
+    public int Frames { get; }
 
     public static EsoOptions OptionsOf(RunSettings settings) =>
         new(settings.Width!.Value, settings.Layers!.Value, settings.Heads!.Value, settings.Modes!.Value)

@@ -14,6 +14,8 @@ internal readonly record struct Example(int Sample, int Step, double[]? Predicte
 /// <summary>Feeds a dataset to an engine: physical inputs become features, and outputs become physical again.</summary>
 internal abstract class ModelWork(Model model, Dataset data) : IWorkload
 {
+    private readonly int trainedFrames = model.Schema.Output.Frames, fieldChannels = model.Schema.Channels(Role.Input);
+
     public abstract int Items { get; }
 
     protected Model Model => model;
@@ -87,7 +89,7 @@ internal abstract class ModelWork(Model model, Dataset data) : IWorkload
         }
         using var values = new Borrowed(rows.Rows * rows.Columns);
         data.Coordinates.Read(example.Sample, InputFrame(step), rows.Rows, values.Span);
-        int first = model.Schema.Dimensions > 0 ? data.Inputs.Channels - rows.Columns : model.Schema.Channels(Role.Input);
+        int first = model.Schema.Dimensions > 0 ? data.Inputs.Channels - rows.Columns : fieldChannels;
         Standardise(values.Span, model.Normalisers.Inputs, step, first, rows.Columns, rows);
     }
 
@@ -114,7 +116,7 @@ internal abstract class ModelWork(Model model, Dataset data) : IWorkload
     private int InputFrame(int step) => step + Math.Max(0, data.History - 1);
 
     private double TimeOf(int step) =>
-        model.Settings.Time == TimeForm.SpaceTime ? step : data.Times?[step] ?? step / Math.Max(1.0, model.Schema.Output.Frames - 1);
+        model.Settings.Time == TimeForm.SpaceTime ? step : data.Times?[step] ?? step / Math.Max(1.0, trainedFrames - 1);
 
     /// <summary>Doubles from the shared pool, so that a step allocates nothing.</summary>
     protected readonly ref struct Borrowed
