@@ -1,0 +1,85 @@
+using Eso.Compute;
+using Eso.Models;
+using Eso.Settings;
+using Eso.Tests.Cli;
+using Eso.Tests.Geometry;
+using Eso.Training;
+using static Eso.Tests.Cli.Arrays;
+
+namespace Eso.Tests.Training;
+
+public sealed class LossWorkTests : IDisposable
+{
+    private readonly Workbench bench = new();
+
+    public LossWorkTests()
+    {
+        bench.Write(("x", Noise(1, 4, 16)), ("u", Noise(2, 4, 5, 16, 2).Map(v => 3 + 5 * v)));
+        bench.Write("mesh.vtu", Specimens.Square(3, jitter: 0.2));
+    }
+
+    public static TheoryData<string> Runs =>
+    [
+        "input = 'x.npy'\ntarget = 'u.npy[:,0]'\ngrid = '4x4'\nderivative-loss = 0.5\nzero-border = true\ngeometry-gate = true",
+        "input = 'x.npy'\ntarget = 'u.npy[:,0]'\nmesh = 'mesh.vtu'\npar-field = 'x.npy'\nnormalise-target = 'node'",
+        "input = 'x.npy'\ntarget = 'u.npy'\nmesh = 'mesh.vtu'\nnormalise-target = 'entry'",
+        "input = 'x.npy'\ntarget = 'u.npy'\nmesh = 'mesh.vtu'\nnormalise-target = 'entry'\ntime = 'space-time'",
+        "series = 'u.npy'\nmesh = 'mesh.vtu'\nhistory = 2\nunroll = 2\nnormalise-target = 'node'",
+        "series = 'u.npy'\ngrid = '4x4'\nperiodic = true\nfeedback = true\nderivative-loss = 0.5",
+    ];
+
+    public void Dispose() => bench.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Runs))]
+    public void The_gradient_equals_finite_differences(string run)
+    {
+        var (model, work, engine) = Prepare(run);
+        using var owned = engine;
+        work.Select((int[])[2, 0], new Rng(1), engine);
+        engine.Differentiate(work);
+        var gradient = new float[model.Weights.Length];
+        engine.GetGradient(gradient);
+        double norm = Math.Sqrt(gradient.Sum(g => (double)g * g));
+        double LossAt(double step)
+        {
+            engine.SetWeights(model.Weights.Zip(gradient, (w, g) => (float)(w + step * g / norm)).ToArray());
+            engine.Differentiate(work);
+            return work.Total;
+        }
+        Assert.Equal(1, (LossAt(2e-3) - LossAt(-2e-3)) / 4e-3 / norm, 3e-3);
+    }
+
+    [Theory]
+    [MemberData(nameof(Runs))]
+    public void A_step_allocates_nothing(string run)
+    {
+        var (_, work, engine) = Prepare(run);
+        using var owned = engine;
+        var rng = new Rng(1);
+        int[] batch = [2, 0];
+        long Step()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            work.Select(batch, rng, engine);
+            engine.Differentiate(work);
+            engine.Update(new AdamStep(1, 1e-3, 0.9, 0.999, 0, 1));
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+        // The first steps fill the pools, which a collection may also trim at any time.
+        Assert.Equal(0, Enumerable.Range(0, 6).Min(_ => Step()));
+    }
+
+    private (Model Model, LossWork Work, IEngine Engine) Prepare(string run)
+    {
+        var given = new RunSettings { Width = 8, Layers = 1, Modes = 6, Batch = 2, ParLambda = 0.5, Threads = 1 };
+        var split = Split.Load(new RunFile("run", run, bench[""]).Under(given), _ => { });
+        var model = Trainer.Prepare(split, _ => { });
+        // Weights of order one keep the loss smooth on the scale of a difference step.
+        var rng = new Rng(2);
+        foreach (ref float weight in model.Weights.AsSpan())
+            weight += (float)(0.2 * rng.NextGaussian());
+        var work = new LossWork(model, split.Train);
+        return (model, work, model.CreateEngine(Purpose.Training, Machine.Default with { Threads = 1 }, work.MostItems, split.Train));
+    }
+}
