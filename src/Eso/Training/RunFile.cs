@@ -7,6 +7,7 @@ using Eso.Networks;
 using Eso.Settings;
 using Tomlyn;
 using Tomlyn.Model;
+using Tomlyn.Parsing;
 
 namespace Eso.Training;
 
@@ -22,6 +23,8 @@ internal sealed class RunFile
         (this.name, this.folder) = (name, folder);
         try
         {
+            // Left to the serializer, the second of two equal keys would silently win.
+            SyntaxParser.ParseStrict(text, sourceName: null, validate: true);
             table = TomlSerializer.Deserialize<TomlTable>(text) ?? [];
         }
         catch (TomlException e)
