@@ -8,6 +8,9 @@ internal sealed record Dataset(Extent[] Extents, Extent? TargetExtent, Field Inp
 {
     public int Count => Extents.Length;
 
+    /// <summary>Whether the coordinates are just those of each sample's own mesh, which holds them unrounded.</summary>
+    public bool HasOwnMeshes { get; init; }
+
     public int History { get; init; }
 
     /// <summary>How many frames are to be predicted.</summary>

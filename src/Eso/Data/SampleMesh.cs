@@ -9,7 +9,7 @@ internal static class SampleMesh
     {
         var extent = ofInputs ? data.Extents[sample] : data.OutputExtent(sample);
         var mesh = extent.Mesh ?? OfGrid(extent.Grid!);
-        bool moves = ReferenceEquals(extent, data.Extents[sample]) && data.Coordinates.Channels is > 0 and <= 3;
+        bool moves = !data.HasOwnMeshes && ReferenceEquals(extent, data.Extents[sample]) && data.Coordinates.Channels is > 0 and <= 3;
         return moves ? mesh with { Points = Padded(data.Coordinates.Read(sample, extent.Nodes, frames: 1), extent.Nodes) } : mesh;
     }
 

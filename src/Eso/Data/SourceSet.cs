@@ -91,6 +91,7 @@ internal sealed class SourceSet
             new Field(points.Length > 0 ? points : [.. parts[Role.Coords]]), new Field([.. parts[Schema.OutputRole]]), new Field([.. parts[Role.ParField]]))
         {
             Steps = Frames,
+            HasOwnMeshes = Schema.Extent is null,
         };
     }
 
