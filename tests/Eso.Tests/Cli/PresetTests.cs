@@ -33,9 +33,10 @@ public sealed class PresetTests : IDisposable
         var table = TomlSerializer.Deserialize<TomlTable>(Presets.Text(name))!;
         string Value(string key) => table[key] is TomlArray list ? string.Join(',', list) : FormattableString.Invariant($"{table[key]}");
         string[] columns = "width layers heads modes epochs batch lr train test positions normalise-input normalise-target".Split(' ');
-        string[] sources = "data-note either input target par-field test-input test-target series coords param nodes cells".Split(' ');
+        string[] apart = "recipe data-note either input target par-field test-input test-target series coords param nodes cells".Split(' ');
+        Assert.Equal("paper", Value("recipe"));
         Assert.Equal(common, string.Join(' ', columns.Select(Value)));
-        Assert.Equal(others, string.Join(' ', table.Keys.Except(columns).Except(sources).Order(StringComparer.Ordinal).Select(key => $"{key}={Value(key)}")));
+        Assert.Equal(others, string.Join(' ', table.Keys.Except(columns).Except(apart).Order(StringComparer.Ordinal).Select(key => $"{key}={Value(key)}")));
     }
 
     [Fact]
