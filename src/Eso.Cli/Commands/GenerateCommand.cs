@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Eso.Data;
 using Eso.Formats;
 using Eso.Formats.Meshes;
 using Eso.Problems;
@@ -9,8 +10,9 @@ namespace Eso.Cli.Commands;
 internal sealed class GenerateCommand : EsoCommand
 {
     private readonly Argument<string> kind;
-    private readonly Option<int?> samples, seed, size, solveSize;
-    private readonly Option<string> output;
+    private readonly Option<int?> samples, seed, size, solveSize, frames;
+    private readonly Option<double?> viscosity;
+    private readonly Option<string> output, mesh, nodes, cells;
     private readonly Option<bool> morphed;
     private readonly Kind[] kinds;
 
@@ -20,14 +22,27 @@ internal sealed class GenerateCommand : EsoCommand
         output = AddOption<string>("--out", "FILE", "The file to write; for shapes without --morphed, a folder.", required: true);
         samples = AddOption<int?>("--samples", "N", "How many samples (default: 100).");
         seed = AddOption<int?>("--seed", "S", "Seed of the random inputs (default: 0).");
-        size = AddOption<int?>("--size", "N", "Nodes along a side of the saved grid (darcy: 85).");
-        solveSize = AddOption<int?>("--solve-size", "N", "Nodes along a side of the grid that is solved on (darcy: 421).");
+        size = AddOption<int?>("--size", "N", "Nodes along the saved grid (darcy: 85, navier-stokes and waves: 64, airfoil: 97).");
+        solveSize = AddOption<int?>("--solve-size", "N", "Nodes along the grid that is solved on (darcy: 421, navier-stokes: 256).");
+        frames = AddOption<int?>("--frames", "N", "Frames in time (navier-stokes: 20, waves: 16).");
+        viscosity = AddOption<double?>("--viscosity", "NU", "The viscosity (navier-stokes: 1e-5, waves: 2e-3).");
+        mesh = AddOption<string>("--mesh", "FILE", "mesh-darcy: the mesh to solve on (default: a plate with a notch and a hole).");
+        nodes = AddOption<string>("--nodes", "SRC", "mesh-darcy: the nodes' coordinates, in place of --mesh.");
+        cells = AddOption<string>("--cells", "SRC", "mesh-darcy: each cell's nodes, counted from 0 or 1.");
         morphed = AddOption<bool>("--morphed", "", "shapes: move one mesh onto every shape, and write arrays.");
         AddSettings("threads");
         kinds =
         [
             new("darcy", 2, [size, solveSize], (call, batch) =>
                 DarcyGenerator.Generate(batch, call.GetValue(size) ?? 85, call.GetValue(solveSize) ?? 421)),
+            new("navier-stokes", 1, [size, solveSize, frames, viscosity], (call, batch) => NavierStokesGenerator.Generate(
+                batch, call.GetValue(size) ?? 64, call.GetValue(solveSize) ?? 256, call.GetValue(frames) ?? 20,
+                call.GetValue(viscosity) ?? 1e-5)),
+            new("waves", 1, [size, frames, viscosity], (call, batch) =>
+                WavesGenerator.Generate(batch, call.GetValue(size) ?? 64, call.GetValue(frames) ?? 16, call.GetValue(viscosity) ?? 2e-3)),
+            new("airfoil", 3, [size], (call, batch) => AirfoilGenerator.Generate(batch, call.GetValue(size) ?? 97)),
+            new("mesh-darcy", 4, [mesh, nodes, cells], MeshDarcy),
+            new("heat", 6, [], (_, batch) => HeatGenerator.Generate(batch)),
             new("shapes", 4, [morphed], (_, batch) => ShapesGenerator.Morphed(batch)),
         ];
         kind = AddArgument("KIND", string.Join(", ", kinds.Select(known => known.Name)));
@@ -42,7 +57,8 @@ internal sealed class GenerateCommand : EsoCommand
         if (chosen.Name == "shapes" && !call.GetValue(morphed))
             return WriteRuns(call, path, terminal);
         ArrayWriter.CheckFormat(path, chosen.Variables);
-        AtomicFile.CheckWritable(path, []);
+        var arrayFiles = new[] { call.GetValue(nodes), call.GetValue(cells) }.OfType<string>().SelectMany(text => Source.Parse(text).Files);
+        AtomicFile.CheckWritable(path, call.GetValue(mesh) is { } meshPath ? [meshPath] : arrayFiles);
         var arrays = Solve(call, terminal, batch => chosen.Generate(call, batch));
         ArrayWriter.Write(path, arrays);
 
@@ -78,10 +94,20 @@ internal sealed class GenerateCommand : EsoCommand
         return chosen;
     }
 
+    private NamedArray[] MeshDarcy(ParseResult call, Batch batch)
+    {
+        var domain = (call.GetValue(mesh), call.GetValue(nodes), call.GetValue(cells)) switch
+        {
+            (null, null, null) => MeshDarcyGenerator.Plate(),
+            var (meshPath, nodeSource, cellSource) => MeshArrays.ReadAny(meshPath, nodeSource, cellSource),
+        };
+        return new MeshDarcyGenerator(domain).Generate(batch);
+    }
+
     private Result WriteRuns(ParseResult call, string folder, Terminal terminal)
     {
         if (string.IsNullOrWhiteSpace(folder) || (ArrayFile.HasKnownExtension(folder) && !Directory.Exists(folder)))
-            throw new InputException($"shapes writes a folder of .vtu files, not '{folder}'. Name a folder, or add --morphed for one file.");
+            throw new InputException($"shapes writes a folder of .vtu files, not '{folder}'. Name one, or add --morphed for arrays.");
         string RunPath(int sample) => Path.Combine(folder, $"run{sample}.vtu");
         AtomicFile.CheckWritable(RunPath(0), []);
         foreach (string earlier in Directory.Exists(folder) ? Directory.GetFileSystemEntries(folder, "run*.vtu") : [])

@@ -2,7 +2,7 @@ using Eso.Formats;
 
 namespace Eso.Problems;
 
-/// <summary>The samples that a generator is to make. Sample i depends on the seed and on i, not on the number of samples or threads.</summary>
+/// <summary>The samples to generate. Sample i depends on the seed and on i, not on the number of samples or threads.</summary>
 internal sealed class Batch
 {
     private readonly int _seed, _threads;
@@ -57,10 +57,10 @@ internal sealed class Batch
         });
     }
 
-    /// <summary>Refuses a whole-number option outside its range.</summary>
-    public static void CheckRange(string option, int value, int least, int most)
+    /// <summary>Refuses an option outside its range.</summary>
+    public static void CheckRange(string option, double value, double least, double most)
     {
-        if (value < least || value > most)
+        if (!(value >= least && value <= most))
             throw new InputException($"Cannot generate with {option} {value}; choose from {least} to {most}.");
     }
 }

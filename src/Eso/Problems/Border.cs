@@ -10,10 +10,14 @@ internal static class Border
     {
         var simplices = Simplices.Of(mesh);
         Dictionary<(int, int, int), int> uses = [];
+        HashSet<(int, int, int, int)> seen = [];
         for (var simplex = 0; simplex < simplices.Count; simplex++)
         {
             int[] nodes = [.. simplices[simplex]];
             Array.Sort(nodes);
+            // A repeated cell must not hide the border.
+            if (!seen.Add((nodes[0], nodes[1], nodes[^2], nodes[^1])))
+                continue;
             for (var opposite = 0; opposite < nodes.Length; opposite++)
             {
                 var side = (nodes[opposite > 0 ? 0 : 1], nodes[opposite > 1 ? 1 : 2], nodes[opposite < nodes.Length - 1 ? ^1 : ^2]);

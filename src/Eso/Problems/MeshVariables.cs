@@ -13,10 +13,17 @@ internal static class MeshVariables
         return new NamedArray(name, new NdArray([mesh.Nodes, width], [.. mesh.Points.Where((_, i) => i % 3 < width)]), StoredType.Float64);
     }
 
-    /// <summary>Triangles [E, 3] or tetrahedra [E, 4], counted from 0.</summary>
+    /// <summary>Triangles [E, 3] or right-handed tetrahedra [E, 4], counted from 0.</summary>
     public static NamedArray Cells(string name, Mesh mesh)
     {
         var simplices = Simplices.Of(mesh);
-        return new NamedArray(name, new NdArray([simplices.Count, simplices.Corners], [.. simplices.Nodes]), StoredType.Int32);
+        var nodes = simplices.Nodes;
+        for (var first = 0; simplices.Corners == 4 && first < nodes.Length; first += 4)
+        {
+            Point3 Edge(int to) => Point3.At(mesh.Points, nodes[first + to]) - Point3.At(mesh.Points, nodes[first]);
+            if (Edge(1).Cross(Edge(2)).Dot(Edge(3)) < 0)
+                Array.Reverse(nodes, first + 2, 2);
+        }
+        return new NamedArray(name, new NdArray([simplices.Count, simplices.Corners], [.. nodes]), StoredType.Int32);
     }
 }

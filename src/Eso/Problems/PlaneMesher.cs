@@ -34,6 +34,8 @@ internal static class PlaneMesher
         return Simplices.AsMesh("the generated mesh", [.. points.SelectMany(p => new[] { p.X, p.Y, 0 })], 3, cells);
     }
 
+    public static Point3 OnCircle(double angle) => new(Math.Cos(angle), Math.Sin(angle), 0);
+
     private static Point3[] Outline(Func<double, Point3> curve, double start) =>
         [.. Enumerable.Range(0, OutlinePoints).Select(i => curve(start + Math.Tau * i / OutlinePoints))];
 

@@ -19,7 +19,8 @@ internal static class ShapesGenerator
         batch.Run(() => (sample, rng) =>
         {
             var (shape, source) = Draw(rng);
-            var mesh = PlaneMesher.Fill([angle => shape(OnCircle(angle))], FewestNodes + rng.Next(MostNodes - FewestNodes), rng);
+            var nodes = FewestNodes + rng.Next(MostNodes - FewestNodes);
+            var mesh = PlaneMesher.Fill([angle => shape(PlaneMesher.OnCircle(angle))], nodes, rng);
             runs[sample] = Solve(mesh, source.At(mesh.Points, SourceMean));
         });
         return runs;
@@ -28,7 +29,7 @@ internal static class ShapesGenerator
     /// <summary>The shapes and sources of <see cref="Meshed"/>, on one mesh of the unit disc that is moved onto each shape.</summary>
     public static NamedArray[] Morphed(Batch batch)
     {
-        var disc = PlaneMesher.Fill([OnCircle], (FewestNodes + MostNodes) / 2, new Rng(0));
+        var disc = PlaneMesher.Fill([PlaneMesher.OnCircle], (FewestNodes + MostNodes) / 2, new Rng(0));
         var coordinates = batch.Variable("coords", disc.Nodes, 2);
         var (sources, solutions) = (batch.Variable("source", disc.Nodes), batch.Variable("solution", disc.Nodes));
         batch.Run(() => (sample, rng) =>
@@ -52,13 +53,11 @@ internal static class ShapesGenerator
         return new Run(mesh, source, new DirichletSystem(stiffness, Border.Nodes(mesh)).Solve(load));
     }
 
-    public static Point3 OnCircle(double angle) => new(Math.Cos(angle), Math.Sin(angle), 0);
-
     // The shape is a map of the unit disc: ρ → ρ (1 + √ρ δ(θ)), one to one since |δ| < 2/3, then a stretch that keeps the area.
     private static (Func<Point3, Point3> Shape, RandomWaves Source) Draw(Rng rng)
     {
         var ripples = Array.ConvertAll(Ripples, most => (Size: most * rng.NextDouble(), Phase: Math.Tau * rng.NextDouble()));
-        var (axis, stretch) = (OnCircle(Math.Tau * rng.NextDouble()), Math.Exp(MostStretch * rng.NextDouble()));
+        var (axis, stretch) = (PlaneMesher.OnCircle(Math.Tau * rng.NextDouble()), Math.Exp(MostStretch * rng.NextDouble()));
         return (Shape, new RandomWaves(rng, SourceLength));
 
         Point3 Shape(Point3 point)

@@ -11,7 +11,7 @@ public sealed class ShapesTests
         // −Δ (1 − r²)(1 + x) = 4 + 8x
         static double Error(int nodes)
         {
-            var mesh = PlaneMesher.Fill([ShapesGenerator.OnCircle], nodes, new Rng(1));
+            var mesh = PlaneMesher.Fill([PlaneMesher.OnCircle], nodes, new Rng(1));
             var points = mesh.Points.Chunk(3).ToArray();
             var u = ShapesGenerator.Solve(mesh, [.. points.Select(p => 4 + 8 * p[0])]).Solution;
             return Math.Sqrt(points.Select((p, i) => Math.Pow(u[i] - (1 - p[0] * p[0] - p[1] * p[1]) * (1 + p[0]), 2)).Average());
