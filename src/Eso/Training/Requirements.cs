@@ -53,6 +53,12 @@ internal static class Requirements
         Refuse(
             s.BridgeBlock >= s.Layers || s.EdgeBlocks?.Any(block => block >= s.Layers) == true,
             $"--edge-blocks and --bridge-block count from 0, so with --layers {s.Layers} the last block is {s.Layers - 1}.");
+        Refuse(
+            s.BridgeBlock is int bridge && s.EdgeBlocks?.Contains(bridge) == true,
+            $"Block {s.BridgeBlock} is the bridge, which has no edge term. Change --edge-blocks or --bridge-block.");
+        Refuse(
+            s.Dilation > 1 && s.Dilation >= schema.Extent?.Grid?.Lengths.Max(),
+            $"--dilation {s.Dilation} reaches beyond {schema.Extent}. Lower it.");
         Only(s, s.Positions!.Contains(Positions.Basis), "--positions basis", "position-modes");
         Only(s, s.Unroll > 1, "stretches of several steps, with --unroll 2 or more", "feedback");
         Only(s, s.Time == TimeForm.SpaceTime, "--time space-time", "time-modes");

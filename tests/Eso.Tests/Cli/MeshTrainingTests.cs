@@ -220,6 +220,8 @@ public sealed class MeshTrainingTests : IDisposable
     [InlineData("--grid 5x5 --zero-border", "--zero-border is for")]
     [InlineData("--grid 5x5 --positions none --position-modes 2", "--position-modes is for")]
     [InlineData("--test-input ~/x.npy --test-target ~/y.npy --test-next", "--test-next is for")]
+    [InlineData("--grid 5x5 --dilation 5", "reaches beyond")]
+    [InlineData("--target-mesh ~/mesh.vtu --edge-blocks 0", "is the bridge")]
     [InlineData("--history 2", "--history is for")]
     public void Training_refuses_options_that_do_not_fit(string options, string fault) => bench.Train($"{Data} {options}").Refused(fault);
 
