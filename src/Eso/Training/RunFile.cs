@@ -14,13 +14,14 @@ namespace Eso.Training;
 /// <summary>Settings in TOML, keyed by their flags' names. See docs/run-files.md.</summary>
 internal sealed class RunFile
 {
-    private readonly string name, folder;
+    private readonly string name, folder, ownFolder;
     private readonly TomlTable table;
 
-    /// <param name="folder">What relative paths start from.</param>
-    public RunFile(string name, string text, string folder)
+    /// <param name="folder">What the relative paths of data start from.</param>
+    /// <param name="ownFolder">What other relative paths start from.</param>
+    public RunFile(string name, string text, string folder, string ownFolder = "")
     {
-        (this.name, this.folder) = (name, folder);
+        (this.name, this.folder, this.ownFolder) = (name, folder, ownFolder);
         try
         {
             // Left to the serializer, the second of two equal keys would silently win.
@@ -36,7 +37,8 @@ internal sealed class RunFile
     public static RunFile Open(string path, string? folder) => InputFile.Guard(path, () =>
     {
         InputFile.Open(path).Dispose();
-        return new RunFile(path, TextFile.Decode(TextFile.ToUtf8(File.ReadAllBytes(path))), folder ?? Path.GetDirectoryName(path) ?? "");
+        string own = Path.GetDirectoryName(path) ?? "";
+        return new RunFile(path, TextFile.Decode(TextFile.ToUtf8(File.ReadAllBytes(path))), folder ?? own, own);
     });
 
     /// <summary>The text of a run file at <paramref name="path"/> that repeats a run made from the current folder.</summary>
@@ -129,7 +131,8 @@ internal sealed class RunFile
         })];
         if (words.Length == 0 || words.Contains(""))
             throw new InputException($"'{setting.Name}' is empty. Give it a value, or remove the line.");
-        return setting.With(settings, setting.NamesFiles ? [.. words.Select(word => Find(setting, Path.Combine(folder, word)))] : words);
+        string start = setting.Help.Placeholder is "SRC" or "FILE" ? folder : ownFolder;
+        return setting.With(settings, setting.NamesFiles ? [.. words.Select(word => Find(setting, Path.Combine(start, word)))] : words);
     });
 
     private string Find(Setting setting, string text)

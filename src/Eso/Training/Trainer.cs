@@ -32,6 +32,11 @@ internal static class Trainer
         var target = schema.TargetExtent is null ? null : Space.Of(schema.TargetExtent, settings with { Positions = [] }, note);
         var ofModel = settings with { Threads = null, Backend = null, Device = null, Libtorch = null, Out = null };
         var model = new Model(ofModel, schema, space, target, Normalisers.Fit(split.Train, settings));
+        if (model.Normalisers.Outputs.Scale.All(scale => scale == 0))
+        {
+            note("warning: the training targets do not vary, as --normalise-target measures them, so the model will give their mean for any input. "
+                + "Check the variable, or train on more samples.");
+        }
         model.Network.Parameters.Draw(settings.Seed!.Value).CopyTo(model.Weights, 0);
         return model;
     }
