@@ -1,5 +1,8 @@
+using System.Runtime.CompilerServices;
+using Eso.Compute;
 using Eso.Models;
 using Eso.Settings;
+using Eso.Torch;
 
 namespace Eso.Cli;
 
@@ -9,8 +12,16 @@ internal static class Backends
     {
         var machine = Machine.Default with { Threads = settings.Threads ?? 0, Batch = settings.Batch };
         if (settings.Backend == Backend.Torch)
-            throw new InputException("This build has no torch back end. Leave out --backend.");
+            return machine with { Backend = OpenTorch(settings.Device ?? "cpu", LibtorchFolder(settings), note) };
         return settings is { Device: null or "cpu", Libtorch: null } ? machine : throw new InputException(
             "--device and --libtorch are for the torch back end. Add --backend torch.");
     }
+
+    public static string? LibtorchFolder(RunSettings settings) =>
+        settings.Libtorch ?? (Environment.GetEnvironmentVariable("ESO_LIBTORCH") is { Length: > 0 } folder ? folder : null);
+
+    // A method of its own, so that a run on the cpu back end loads none of these assemblies.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1859", Justification = "Callers must not name the type.")]
+    private static IBackend OpenTorch(string device, string? folder, Action<string> note) => new TorchBackend(device, folder, note);
 }

@@ -1,0 +1,67 @@
+using Eso.Compute;
+
+namespace Eso.Torch;
+
+/// <summary>
+/// Spectral mixing as batched matrix products. The gate [length, K] of each head is by far the largest array, so the narrow inputs
+/// are copied into head order, and the gate is never copied or transposed.
+/// </summary>
+internal static class Mixing
+{
+    /// <summary>Mixes along the middle axis of rows that are ordered [outer, length, inner].</summary>
+    /// <param name="basis">[length, K].</param>
+    public static Tensor Gated(Pass pass, Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer, Tensor basis, long inner)
+    {
+        long length = basis.size(0), heads = gate.Heads;
+        Tensor ByHead(Tensor rows) => rows.reshape(-1, length, inner, heads, rows.size(1) / heads).permute(0, 2, 3, 1, 4);
+
+        // A column of ones brings in the bias, which saves two passes over the gate.
+        var x = ByHead(key);
+        var ones = torch.ones([.. x.shape[..^1], 1], x.dtype, x.device);
+        var inputs = torch.cat((Tensor[])(edge is null ? [x, ones] : [x, ByHead(edge), ones]), -1).flatten(0, 2);
+        var weights = GateWeights(pass, gate).repeat(inputs.size(0) / heads, 1, 1);
+        Tensor shares;
+        using (var logits = inputs.bmm(weights))
+            shares = logits.softmax(-1);
+        var b = shares.requires_grad ? shares.mul(basis) : shares.mul_(basis);
+
+        // (Vᵀ B)ᵀ, and not Bᵀ V, so that both of B's gradients come out in B's own order.
+        var spectrum = ByHead(value).flatten(0, 2).transpose(1, 2).bmm(b).transpose(1, 2);
+        var mixed = b.bmm(Mix(pass, spectrum, mixer, (int)length));
+        return mixed.view(-1, inner, heads, length, mixer.HeadWidth).permute(0, 3, 1, 2, 4).reshape(-1, value.size(1));
+    }
+
+    public static Tensor Bridge(Pass pass, Tensor value, Mixer mixer, Tensor from, Tensor to)
+    {
+        long channels = value.size(1), frames = value.size(0) / from.size(0), modes = mixer.Modes, d = mixer.HeadWidth;
+        var spectrum = from.t().expand(frames, -1, -1).bmm(value.reshape(frames, -1, channels));
+        var mixed = Mix(pass, spectrum.view(frames, modes, -1, d).transpose(1, 2).flatten(0, 1), mixer, (int)from.size(0));
+        var joined = mixed.reshape(frames, -1, modes, d).transpose(1, 2).reshape(frames, modes, channels);
+        return to.expand(frames, -1, -1).bmm(joined).view(-1, channels);
+    }
+
+    // [H, inputs + 1, K]: both terms and their bias, with the temperature and the terms' weights folded in.
+    private static Tensor GateWeights(Pass pass, Gate gate)
+    {
+        Tensor weight = pass[gate.Node.Weight], bias = pass[gate.Node.Bias];
+        if (gate.Blend is float share)
+            (weight, bias) = (weight.Times(share), bias.Times(share));
+        if (gate.Edge is { } edge)
+        {
+            var strength = gate.Alpha is null ? null : pass[gate.Alpha].tanh();
+            Tensor Weighted(Parameter part) => strength is null ? pass[part].Times(1 - (gate.Blend ?? 1)) : pass[part].mul(strength);
+            (weight, bias) = (torch.cat((Tensor[])[weight, Weighted(edge.Weight)], 1), bias.add(Weighted(edge.Bias), Scalars.One));
+        }
+        var temperature = pass[gate.Temperature].clamp(Scalars.MinTemperature, Scalars.MaxTemperature);
+        return torch.cat((Tensor[])[weight.t(), bias.unsqueeze(0)], 0).div(temperature.view(-1, 1, 1));
+    }
+
+    // Spectra [count, K, d] to the same.
+    private static Tensor Mix(Pass pass, Tensor spectra, Mixer mixer, int nodes) => mixer switch
+    {
+        PerModeMixer perMode => spectra.transpose(0, 1).bmm(pass[perMode.Matrices]).Times(perMode.Scale(nodes)).transpose(0, 1),
+        NormMixer(var norm, var mix, null) => pass.Norm(spectra, norm).matmul(pass[mix]),
+        NormMixer(var norm, var mix, { } bias) => pass.Linear(pass.Norm(spectra, norm), new Layer(mix, bias)),
+        _ => throw new ArgumentOutOfRangeException(nameof(mixer)),
+    };
+}

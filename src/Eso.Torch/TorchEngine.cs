@@ -1,0 +1,142 @@
+using System.Runtime.InteropServices;
+using Eso.Compute;
+using Eso.Geometry;
+
+namespace Eso.Torch;
+
+/// <summary>
+/// Runs up to a batch of consecutive items that share a domain at once, and differentiates with libtorch's autograd. The weights, the
+/// gradient and the optimiser's state stay on the device; inputs go there, and outputs come back for the workload to score.
+/// </summary>
+internal sealed class TorchEngine : IEngine
+{
+    /// <summary>With a mesh for each sample, the domains beyond this much are sent to the device again at each use.</summary>
+    private const long MostDomainBytes = 1L << 30;
+
+    private readonly IReadOnlyList<Parameter> parameters;
+    private readonly Purpose purpose;
+    private readonly torch.Device device;
+    private readonly int frames, threads, batch;
+    private readonly TorchPlan plan;
+    private readonly Tensor weights, gradient;
+    private readonly TorchDomain? target;
+    private readonly Dictionary<Domain, TorchDomain> domains = [];
+    private long domainBytes;
+    private TorchAdamW? adam;
+
+    public TorchEngine(INetwork network, SampleSize size, Purpose purpose, torch.Device device, int threads, int batch)
+    {
+        (parameters, frames) = (network.Parameters.All, size.Frames);
+        (this.purpose, this.device, this.threads, this.batch) = (purpose, device, threads, batch);
+        UseThreads();
+        bool trains = purpose != Purpose.Prediction;
+        weights = torch.zeros(network.Parameters.Length, torch.ScalarType.Float32, device, requires_grad: trains).DetachFromDisposeScope();
+        gradient = torch.zeros(trains ? network.Parameters.Length : 0, torch.ScalarType.Float32, device).DetachFromDisposeScope();
+        target = size.Target is null ? null : new TorchDomain(size.Target, device);
+        plan = new TorchPlan(network, frames, device);
+    }
+
+    public void SetWeights(ReadOnlySpan<float> weights)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, this.weights.numel());
+        using var untracked = torch.no_grad();
+        using var staged = Host.Upload(weights, torch.CPU, weights.Length);
+        this.weights.copy_(staged);
+    }
+
+    public void GetWeights(Span<float> weights) => Host.Download(this.weights, weights);
+
+    public void GetGradient(Span<float> gradient) => Host.Download(this.gradient, gradient);
+
+    public void Predict(IWorkload workload) => Run(workload, differentiate: false);
+
+    public void Differentiate(IWorkload workload)
+    {
+        if (purpose == Purpose.Prediction)
+            throw new InvalidOperationException("This engine was made for prediction alone.");
+        using var scope = torch.NewDisposeScope();
+        gradient.zero_();
+        Run(workload, differentiate: true);
+    }
+
+    public double Update(in AdamStep step) => (adam ??= new TorchAdamW(weights, gradient)).Update(step);
+
+    public void Dispose()
+    {
+        foreach (var part in (IDisposable?[])[plan, weights, gradient, target, adam, .. domains.Values])
+            part?.Dispose();
+    }
+
+    // The count belongs to the calling thread, and setting it empties libtorch's cache of convolution kernels.
+    private void UseThreads()
+    {
+        if (torch.get_num_threads() != threads)
+            torch.set_num_threads(threads);
+    }
+
+    private void Run(IWorkload workload, bool differentiate)
+    {
+        UseThreads();
+        for (int first = 0, count; first < workload.Items; first += count)
+        {
+            var domain = workload.DomainOf(first);
+            for (count = 1; count < batch && first + count < workload.Items && workload.DomainOf(first + count) == domain;)
+                count++;
+            try
+            {
+                // Outside inference mode, whose tensors autograd would refuse later.
+                var onDevice = domains.GetValueOrDefault(domain) ?? new TorchDomain(domain, device);
+                using var passing = Keep(domain, onDevice) ? null : onDevice;
+                RunChunk(workload, first, count, onDevice, differentiate);
+            }
+            catch (ExternalException e) when (e.Message.Contains("out of memory") || e.Message.Contains("can't allocate memory"))
+            {
+                throw new InputException($"Device {device} has too little memory for {count} sample(s) at once. Lower --batch, --width or --layers.", e);
+            }
+        }
+    }
+
+    private bool Keep(Domain domain, TorchDomain onDevice)
+    {
+        if ((domains.Count == 0 || domainBytes + onDevice.Bytes <= MostDomainBytes) && domains.TryAdd(domain, onDevice))
+            domainBytes += onDevice.Bytes;
+        return domains.ContainsKey(domain);
+    }
+
+    private void RunChunk(IWorkload workload, int first, int count, TorchDomain domain, bool differentiate)
+    {
+        using var mode = torch.inference_mode(!differentiate);
+        using var scope = torch.NewDisposeScope();
+        List<Tensor> sources = [weights];
+        Tensor Load(InputKind kind, int channels)
+        {
+            var rows = Host.Rows((long)count * frames * (kind == InputKind.Time ? 1 : domain.Nodes), channels);
+            for (int i = 0; i < count; i++)
+                workload.Load(first + i, kind, Host.Part(rows, i, count));
+            rows = rows.to(device);
+            if (!differentiate || purpose != Purpose.InputGradient || kind != InputKind.Features)
+                return rows;
+
+            // The plan disposes of the handle that it is given.
+            sources.Add(rows.requires_grad_().MoveToOtherDisposeScope(scope));
+            return rows.alias();
+        }
+
+        // Autograd then joins the parameters' gradients into one flat tensor.
+        var pieces = weights.split(parameters.Select(parameter => (long)parameter.Length).ToArray(), 0);
+        var output = plan.Run(new Pass(count, domain, target, parameters.Select(parameter => parameter.Offset).Zip(pieces).ToDictionary(), Load));
+        Tensor predicted = Host.Fetch(output), slope = Host.Rows(differentiate ? output.size(0) : 0, output.size(1)).zero_();
+        for (int i = 0; i < count; i++)
+            workload.Score(first + i, Host.Part(predicted, i, count), differentiate ? Host.Part(slope, i, count) : default);
+        if (!differentiate)
+            return;
+
+        var gradients = torch.autograd.grad([output], sources, [slope.to(device)]);
+        gradient.add_(gradients[0], Scalars.One);
+        if (sources.Count == 1)
+            return;
+        var ofFeatures = Host.Fetch(gradients[1]);
+        for (int i = 0; i < count; i++)
+            workload.TakeFeatureGradient(first + i, Host.Part(ofFeatures, i, count));
+    }
+}

@@ -1,0 +1,152 @@
+using Eso.Compute;
+using Eso.Geometry;
+using Handle = Eso.Compute.Tensor;
+
+namespace Eso.Torch;
+
+/// <summary>
+/// A network recorded once as calls to libtorch, on matrices with a row for each node of each frame of each item.
+/// Recording tells which call reads a result last. It is let go there, and so lives on only if autograd needs it.
+/// </summary>
+internal sealed class TorchPlan : IOperations, IDisposable
+{
+    private readonly List<Call> calls = [];
+    private readonly List<Tensor> constants = [];
+    private readonly int frames;
+    private readonly torch.Device device;
+    private readonly Slot output;
+
+    public TorchPlan(INetwork network, int frames, torch.Device device)
+    {
+        (this.frames, this.device) = (frames, device);
+        output = (Slot)network.Forward(this);
+        output.LastCall = int.MaxValue;
+    }
+
+    /// <summary>The result belongs to the caller's dispose scope.</summary>
+    public Tensor Run(Pass pass)
+    {
+        for (int index = 0; index < calls.Count; index++)
+        {
+            var (inputs, outputs, run) = calls[index];
+            using (torch.NewDisposeScope())
+            {
+                foreach (var (slot, value) in outputs.Zip(run(pass)))
+                    slot.Value = value.MoveToOuterDisposeScope();
+            }
+            foreach (var slot in inputs.Concat(outputs))
+            {
+                if (slot.LastCall == index)
+                    slot.Value!.Dispose();
+            }
+        }
+        return output.Value!;
+    }
+
+    public Handle Input(InputKind kind, int channels)
+    {
+        var input = Record([], channels, pass => pass.Load(kind, channels));
+        input.HoldsCoordinates = kind == InputKind.Coordinates;
+        return input;
+    }
+
+    public Handle Linear(Handle x, Layer layer, Handle? addTo = null) => Record([x, addTo], layer.Outputs, pass =>
+    {
+        var y = pass.Linear(Of(x), layer);
+        return addTo is null ? y : y.add_(Of(addTo), Scalars.One);
+    });
+
+    // A product for each part, added in place, so that the parts are never joined.
+    public Handle HeadLinear(IReadOnlyList<Handle> parts, Layer layer, int heads, IReadOnlyList<Handle>? shared = null) =>
+        Record([.. parts, .. shared ?? []], heads * layer.Outputs, pass =>
+        {
+            long[] widths = [.. parts.Select(part => part.Channels / heads), .. (shared ?? []).Select(part => part.Channels)];
+            var weights = pass[layer.Weight].t().split(widths, 0);
+            var y = pass[layer.Bias].addmm(Of(parts[0]).reshape(-1, widths[0]), weights[0]);
+            for (int i = 1; i < parts.Count; i++)
+                y.addmm_(Of(parts[i]).reshape(-1, widths[i]), weights[i]);
+            if (shared is { Count: > 0 })
+            {
+                var common = torch.cat(shared.Select(Of).ToArray(), 1).mm(torch.cat(weights[parts.Count..], 0));
+                y = y.view(-1, heads, layer.Outputs).add(common.unsqueeze(1), Scalars.One);
+            }
+            return y.view(-1, heads * layer.Outputs);
+        });
+
+    public (Handle First, Handle Second) Convolve(Handle x, Layer first, Layer second) => RecordTwo(x, first.Outputs, second.Outputs, pass =>
+    {
+        Tensor Joined(Parameter a, Parameter b) => torch.cat((Tensor[])[pass[a], pass[b]], 0);
+        var both = DomainOf(x, pass).Convolve(Of(x), Joined(first.Weight, second.Weight), Joined(first.Bias, second.Bias));
+        var halves = both.split((long[])[first.Outputs, second.Outputs], 1);
+
+        // The key has several readers, each of which would otherwise copy it.
+        return [halves[0].contiguous(), halves[1]];
+    });
+
+    public Handle LayerNorm(Handle x, Layer norm) => Record([x], x.Channels, pass => pass.Norm(Of(x), norm));
+
+    public Handle Gelu(Handle x) => Record([x], x.Channels, _ => Of(x).gelu());
+
+    public Handle Silu(Handle x) => Record([x], x.Channels, _ => Of(x).silu());
+
+    public Handle AddToNodes(Handle x, Handle perFrame) => Record([x, perFrame], x.Channels, pass =>
+        Of(x).reshape(pass.Items * frames, -1, x.Channels).add(Of(perFrame).unsqueeze(1), Scalars.One).reshape(-1, x.Channels));
+
+    public (Handle Shift, Handle Contrast) NeighbourStatistics(Handle x) =>
+        RecordTwo(x, x.Channels, x.Channels, pass => DomainOf(x, pass).NeighbourStatistics(Of(x), inFloat64: ((Slot)x).HoldsCoordinates));
+
+    public Handle SpectralMix(Handle key, Handle? edge, Handle value, Gate gate, Mixer mixer) => Record([key, edge, value], value.Channels, pass =>
+        Mixing.Gated(pass, Of(key), edge is null ? null : Of(edge), Of(value), gate, mixer, DomainOf(value, pass).UnitBasis, inner: 1));
+
+    public Handle TimeMix(Handle key, Handle value, Gate gate, Mixer mixer)
+    {
+        var basis = Host.Upload(GridBasis.Evaluate(new Grid(1, frames), mixer.Modes), device, frames, mixer.Modes).DetachFromDisposeScope();
+        constants.Add(basis);
+        return Record([key, value], value.Channels, pass =>
+            Mixing.Gated(pass, Of(key), null, Of(value), gate, mixer, basis, inner: DomainOf(value, pass).Nodes));
+    }
+
+    public Handle Bridge(Handle value, Mixer mixer)
+    {
+        var carried = Record([value], value.Channels, pass => Mixing.Bridge(pass, Of(value), mixer, pass.Domain.UnitBasis, pass.Target!.UnitBasis));
+        carried.OnTarget = true;
+        return carried;
+    }
+
+    public void Dispose() => constants.ForEach(constant => constant.Dispose());
+
+    private static Tensor Of(Handle x) => ((Slot)x).Value!;
+
+    private static TorchDomain DomainOf(Handle x, Pass pass) => ((Slot)x).OnTarget ? pass.Target! : pass.Domain;
+
+    private Slot Record(Handle?[] inputs, int channels, Func<Pass, Tensor> run) => Add(inputs, [channels], pass => [run(pass)])[0];
+
+    private (Handle, Handle) RecordTwo(Handle input, int firstChannels, int secondChannels, Func<Pass, Tensor[]> run)
+    {
+        var outputs = Add([input], [firstChannels, secondChannels], run);
+        return (outputs[0], outputs[1]);
+    }
+
+    private Slot[] Add(Handle?[] given, int[] channels, Func<Pass, Tensor[]> run)
+    {
+        Slot[] inputs = [.. given.OfType<Slot>()];
+        var outputs = Array.ConvertAll(channels, count => new Slot(count) { OnTarget = inputs.Any(input => input.OnTarget) });
+        foreach (var slot in inputs.Concat(outputs))
+            slot.LastCall = calls.Count;
+        calls.Add(new Call(inputs, outputs, run));
+        return outputs;
+    }
+
+    private sealed record Call(Slot[] Inputs, Slot[] Outputs, Func<Pass, Tensor[]> Run);
+
+    private sealed class Slot(int channels) : Handle(channels)
+    {
+        public Tensor? Value { get; set; }
+
+        public int LastCall { get; set; }
+
+        public bool OnTarget { get; set; }
+
+        public bool HoldsCoordinates { get; set; }
+    }
+}

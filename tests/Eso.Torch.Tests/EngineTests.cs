@@ -1,0 +1,88 @@
+using Eso.Compute;
+using Eso.Geometry;
+using Eso.Networks;
+using Eso.Tests.Compute;
+using TorchSharp;
+
+namespace Eso.Torch.Tests;
+
+public class EngineTests
+{
+    private static readonly AdamStep Step = new(Number: 1, Rate: 1e-3, Beta1: 0.9, Beta2: 0.999, WeightDecay: 1e-5, Clip: 0.1);
+    private static readonly EsoOptions Small = new(Width: 6, Layers: 2, Heads: 2, Modes: 5);
+
+    [Theory, InlineData(true), InlineData(false)]
+    public void Live_tensors_stay_level_over_steps_and_all_go_with_the_engine(bool onGrid)
+    {
+        var network = new EsoNetwork(Small with { TimeModes = 2 }, new Signature(3, 2, onGrid ? 2 : 0, Timed: true, Coordinates: 2));
+        var size = new SampleSize(onGrid ? Domain.Of(new Grid(4, 5) { Periodic = true }, 5) : NetworkTests.RaggedMesh(11), Frames: 3);
+        var backend = TestLibtorch.Backend;
+
+        // The scope keeps any forgotten tensor from the garbage collector, so that it is counted.
+        using var scope = torch.NewDisposeScope();
+        long before = torch.Tensor.TotalCount;
+        using (var engine = backend.Create(network, size, Purpose.InputGradient, threads: 1, batch: 2))
+        {
+            engine.SetWeights(network.Parameters.Draw(0));
+            long[] counts = [.. Enumerable.Range(0, 4).Select(_ =>
+            {
+                engine.Predict(new RandomWorkload(size, 3));
+                engine.Differentiate(new RandomWorkload(size, 3));
+                Assert.True(engine.Update(Step) > 0);
+                engine.GetWeights(new float[network.Parameters.Length]);
+                return torch.Tensor.TotalCount;
+            })];
+            Assert.True(counts[0] > before);
+            Assert.All(counts, count => Assert.Equal(counts[0], count));
+        }
+        Assert.Equal(before, torch.Tensor.TotalCount);
+    }
+
+    [Fact]
+    public void A_gradient_that_is_not_finite_leaves_the_weights()
+    {
+        var (network, size) = (new EsoNetwork(Small, new Signature(3, 2, 0)), new SampleSize(NetworkTests.RaggedMesh(11)));
+        using var engine = TestLibtorch.Backend.Create(network, size, Purpose.Training, threads: 1, batch: 1);
+        float[] weights = network.Parameters.Draw(0), after = new float[weights.Length];
+        weights[0] = float.NaN;
+        engine.SetWeights(weights);
+        engine.Differentiate(new RandomWorkload(size, 1));
+        Assert.False(double.IsFinite(engine.Update(Step)));
+        engine.GetWeights(after);
+        Assert.Equal(weights, after);
+    }
+
+    [Fact]
+    public void Contrast_of_coordinates_survives_a_distant_origin()
+    {
+        var work = new FarAway(Domain.Of(new Grid(1, 6), 2));
+        using var engine = TestLibtorch.Backend.Create(work, new SampleSize(work.DomainOf(0)), Purpose.Prediction, threads: 1, batch: 1);
+        engine.Predict(work);
+        Assert.All(work.Contrast, contrast => Assert.Equal(1.0 / 64, contrast, 1e-6));
+    }
+
+    // Nodes an eighth apart, from 4000 on.
+    private sealed class FarAway(Domain domain) : INetwork, IWorkload
+    {
+        public float[] Contrast { get; } = new float[domain.Nodes];
+
+        public ParameterSet Parameters { get; } = OneParameter();
+
+        public int Items => 1;
+
+        public Tensor Forward(IOperations ops) => ops.NeighbourStatistics(ops.Input(InputKind.Coordinates, 1)).Contrast;
+
+        public Domain DomainOf(int item) => domain;
+
+        public void Load(int item, InputKind kind, Matrix input) => input.CopyFrom([.. Enumerable.Range(0, input.Rows).Select(i => 4000 + i / 8f)]);
+
+        public void Score(int item, Matrix output, Matrix gradient) => output.CopyTo(Contrast);
+
+        private static ParameterSet OneParameter()
+        {
+            var parameters = new ParameterSet();
+            parameters.Constant("unused", 0, 1);
+            return parameters;
+        }
+    }
+}
