@@ -59,7 +59,7 @@ internal sealed class TorchEngine : IEngine
         Run(workload, differentiate: true);
     }
 
-    public double Update(in AdamStep step) => (adam ??= new TorchAdamW(weights, gradient)).Update(step);
+    public double Update(in AdamStep step) => (adam ??= new TorchAdamW(weights, gradient, parameters, step.Soap)).Update(step);
 
     public void Dispose()
     {

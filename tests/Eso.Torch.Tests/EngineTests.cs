@@ -1,4 +1,5 @@
 using Eso.Compute;
+using Eso.Compute.Cpu;
 using Eso.Geometry;
 using Eso.Networks;
 using Eso.Tests.Compute;
@@ -28,7 +29,7 @@ public class EngineTests
             {
                 engine.Predict(new RandomWorkload(size, 3));
                 engine.Differentiate(new RandomWorkload(size, 3));
-                Assert.True(engine.Update(Step) > 0);
+                Assert.True(engine.Update(Step with { Soap = onGrid }) > 0);
                 engine.GetWeights(new float[network.Parameters.Length]);
                 return torch.Tensor.TotalCount;
             })];
@@ -36,6 +37,33 @@ public class EngineTests
             Assert.All(counts, count => Assert.Equal(counts[0], count));
         }
         Assert.Equal(before, torch.Tensor.TotalCount);
+    }
+
+    // Both optimisers get the same noise for gradients, so only their own arithmetic can differ.
+    [Theory, InlineData(true), InlineData(false)]
+    public void Updates_match_the_cpu_optimiser(bool soap)
+    {
+        _ = TestLibtorch.Backend;
+        var parameters = new ParameterSet();
+        parameters.Linear("a", 5, 5);
+        parameters.UniformLayer("filters", 3, 4, 3, 3);
+        parameters.Linear("b", 5, 5);
+        float[] start = parameters.Draw(0), ours = [.. start], theirs = new float[start.Length], gradient = new float[start.Length];
+        using var scope = torch.NewDisposeScope();
+        torch.Tensor weights = Host.Upload(start, torch.CPU, start.Length), slope = torch.zeros_like(weights);
+        using var onTorch = new TorchAdamW(weights, slope, parameters.All, soap);
+        using var team = new Team(1);
+        var onCpu = new AdamW(ours, gradient, 1, [.. parameters.All.Where(p => soap && p.Shape.Length > 1).Select(p => (p, Soap.For(p, 128)))]);
+        for (int number = 1; number <= 22; number++)
+        {
+            new Rng(number).Gaussians(start.Length).CopyTo(gradient, 0);
+            slope.copy_(Host.Upload(gradient, torch.CPU, start.Length));
+            var step = Step with { Number = number, Beta2 = 0.95, WeightDecay = 0.5, Soap = soap };
+            Assert.Equal(onCpu.Update(team, step), onTorch.Update(step), 1e-4);
+        }
+        Host.Download(weights, theirs);
+        double[] moved = [.. ours.Zip(start, (now, then) => (double)now - then)];
+        Assert.InRange(PlainMath.RelativeError([.. theirs.Zip(start, (now, then) => now - then)], moved), 0, 1e-3);
     }
 
     [Fact]

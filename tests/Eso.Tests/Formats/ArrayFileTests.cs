@@ -109,7 +109,7 @@ public sealed class ArrayFileTests : IDisposable
     public void A_damaged_archive_is_refused_or_read_right(string name)
     {
         byte[] whole = name == "a.pt"
-            ? Torch(new TestTensor("0", "Float", 0, [2, 3], [3, 1]), ("0", Floats(Ramp(6))))
+            ? TestFiles.Torch(new TestTensor("0", "Float", 0, [2, 3], [3, 1]), ("0", Floats(Ramp(6))))
             : Zip(name == "compressed.npz", ("a.npy", Small));
         Assert.Equal(Ramp(6), TryRead(name, whole).Values);
         foreach (var array in Damaged(whole, 1500).Select(bytes => TryRead(name, bytes)).OfType<NdArray>())

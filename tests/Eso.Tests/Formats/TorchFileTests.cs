@@ -90,5 +90,5 @@ public sealed class TorchFileTests : IDisposable
         Assert.Equal(1, array.Values.Select((v, i) => (i + 1) * v).Sum() / weightedSum, 1e-8);
     }
 
-    private ArrayFile Open(object root) => ArrayFile.Open(folder.Put("a.pt", Torch(root, ("0", Floats(Ramp(12))))));
+    private ArrayFile Open(object root) => ArrayFile.Open(folder.Put("a.pt", TestFiles.Torch(root, ("0", Floats(Ramp(12))))));
 }

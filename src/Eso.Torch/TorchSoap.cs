@@ -1,0 +1,68 @@
+namespace Eso.Torch;
+
+/// <summary>
+/// The turns of <see cref="Compute.Cpu.Soap"/> for all parameters of one shape at once, as batched products.
+/// They lie one after another, from <paramref name="start"/>, in the flat tensors that the methods change in place.
+/// </summary>
+internal sealed class TorchSoap(int[] axes, long count, long start, torch.Device device) : IDisposable
+{
+    private readonly long length = axes.Aggregate(count, (product, n) => product * n);
+
+    private readonly Tensor[] bases =
+        Array.ConvertAll(axes, n => torch.eye(n, n, torch.ScalarType.Float32, device).repeat(count, 1, 1).DetachFromDisposeScope());
+
+    private readonly Tensor[] covariances =
+        Array.ConvertAll(axes, n => torch.zeros(count, n, n, torch.ScalarType.Float32, device).DetachFromDisposeScope());
+
+    /// <summary>Also updates the covariances: C ← β C + (1 − β) · scale² · GᵀG.</summary>
+    public void Into(Tensor gradient, double beta, double scale) => Change(gradient, (g, axis) =>
+    {
+        var turned = Turn(g, bases[axis]);
+        using Scalar kept = beta, fresh = (1 - beta) * scale * scale;
+        covariances[axis].mul_(kept).add_(turned.transpose(1, 2).bmm(turned), fresh);
+        return turned;
+    });
+
+    public void Back(Tensor step) => Change(step, (x, axis) => Turn(x, bases[axis].transpose(1, 2)));
+
+    /// <summary>Q ← Q U and C ← Uᵀ C U. The means turn with U, and the variances with the squares of its entries.</summary>
+    public void Refresh(Tensor mean, Tensor square)
+    {
+        using var scope = torch.NewDisposeScope();
+        var turns = Array.ConvertAll(covariances, NextTurn);
+        foreach (var (basis, covariance, u) in bases.Zip(covariances, turns))
+        {
+            basis.copy_(basis.bmm(u));
+            covariance.copy_(Turn(Turn(covariance, u), u));
+        }
+        Change(mean, (x, axis) => Turn(x, turns[axis]));
+        Change(square, (x, axis) => Turn(x, turns[axis].mul(turns[axis])));
+    }
+
+    public void Dispose()
+    {
+        foreach (var part in bases.Concat(covariances))
+            part.Dispose();
+    }
+
+    // Xᵀ Q for X [n, rest] moves that axis to the end, so all axes in turn restore the layout.
+    private static Tensor Turn(Tensor x, Tensor turn) => x.reshape(turn.size(0), turn.size(1), -1).transpose(1, 2).bmm(turn);
+
+    // The columns of C + εI, largest diagonal first, made orthonormal in float64.
+    private static Tensor NextTurn(Tensor covariance)
+    {
+        using Scalar tiny = 1e-300, epsilon = 1e-5;
+        var exact = covariance.to(torch.ScalarType.Float64);
+        var (diagonal, order) = exact.diagonal(0, 1, 2).sort(-1, descending: true, stable: true);
+        var scaled = exact.div(diagonal.narrow(1, 0, 1).unsqueeze(2).clamp_min(tiny));
+        scaled.diagonal(0, 1, 2).add_(epsilon, Scalars.One);
+        return torch.linalg.qr(scaled.gather(2, order.unsqueeze(1).expand_as(scaled))).Q.to(torch.ScalarType.Float32);
+    }
+
+    private void Change(Tensor flat, Func<Tensor, int, Tensor> alongAxis)
+    {
+        using var scope = torch.NewDisposeScope();
+        var own = flat.narrow(0, start, length);
+        own.copy_(Enumerable.Range(0, axes.Length).Aggregate(own, alongAxis).view(-1));
+    }
+}
