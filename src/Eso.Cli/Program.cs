@@ -1,3 +1,19 @@
+using System.Runtime;
+using Eso;
 using Eso.Cli;
+
+// Most of a short run is compiling. The runtime notes what it compiled, and next time compiles that ahead on another core.
+if (args is ["predict" or "eval" or "inspect", ..] && UserCache.Folder is { } cache)
+{
+    try
+    {
+        ProfileOptimization.SetProfileRoot(Directory.CreateDirectory(cache).FullName);
+        ProfileOptimization.StartProfile($"{args[0]}.jit");
+    }
+    catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+    {
+        // Without a cache the start is only slower.
+    }
+}
 
 return Tool.Run(args, new Terminal(Console.Out, Console.Error, interactive: !Console.IsErrorRedirected));
