@@ -71,6 +71,21 @@ public sealed class CommandTests : IDisposable
         Assert.True(Finish(start).Succeeded().Number("test_relative_l2") > 0);
     }
 
+    [Fact]
+    public void Bench_gives_the_ratio_of_libtorchs_time_to_ours()
+    {
+        var call = EsoCall.Run("bench", "--case", "small", "--scale", "0.1", "--seconds", "0.01", "--libtorch", TestLibtorch.Folder, "--json");
+        var results = call.Succeeded().Json.GetProperty("results").EnumerateArray().ToArray();
+        Assert.Equal(2, results.Length);
+        Assert.All(results, result =>
+        {
+            double Of(string side, string key) => result.GetProperty(side).GetProperty(key).GetDouble();
+            Assert.Equal(Of("libtorch", "best_seconds") / Of("eso", "best_seconds"), result.GetProperty("ratio_of_best").GetDouble(), 1e-9);
+            Assert.InRange(Of("libtorch", "passes_at_once"), 1, 4);
+            Assert.True(Of("libtorch", "peak_bytes") > Of("eso", "peak_bytes"));
+        });
+    }
+
     private static EsoCall Finish(ProcessStartInfo start)
     {
         using var process = Process.Start(start);

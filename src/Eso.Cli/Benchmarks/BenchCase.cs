@@ -1,0 +1,117 @@
+using System.Globalization;
+using Eso.Compute;
+using Eso.Geometry;
+using Eso.Models;
+using Eso.Networks;
+using Eso.Problems;
+using Eso.Settings;
+using Tomlyn;
+using Tomlyn.Model;
+
+namespace Eso.Cli.Benchmarks;
+
+/// <summary>A preset's network, on a synthetic domain as large as that of its data.</summary>
+internal sealed class BenchCase
+{
+    private const string Small = "small", SmallSettings = "width = 32\nlayers = 4\nheads = 2\nmodes = 32\npositions = 'basis'\nbatch = 4";
+
+    // What the data files decide, and so the presets do not say.
+    private static readonly Dictionary<string, DataShape> Data = new()
+    {
+        [Small] = new(43, 43),
+        ["darcy"] = new(85, 85),
+        ["navier-stokes"] = new(64, 64, Inputs: 10),
+        ["airfoil"] = new(221, 51, Inputs: 2),
+        ["plasticity"] = new(101, 31, Outputs: 4),
+        ["irregular-darcy"] = new(2290),
+        ["pipe-turbulence"] = new(2673),
+        ["heat-transfer"] = new(186, TargetNodes: 7199),
+        ["composite"] = new(8232),
+        ["blood-flow"] = new(1656, Inputs: 6, Outputs: 3, Frames: 121),
+    };
+
+    private readonly DataShape data;
+    private readonly RunSettings settings;
+    private readonly Grid? grid;
+    private readonly int targetNodes;
+
+    /// <param name="scale">Multiplies the number of nodes.</param>
+    public BenchCase(string name, int? batch = null, double scale = 1)
+    {
+        data = Data.GetValueOrDefault(name) ?? throw new InputException($"There is no case '{name}'. {Spelling.Suggest(name, Data.Keys)}");
+        settings = WithoutFiles(name == Small ? SmallSettings : Presets.Text(name));
+        (Name, Batch, Scale) = (name, batch ?? settings.Batch!.Value, scale);
+        if (!(scale is > 0 and <= 100))
+            throw new InputException(FormattableString.Invariant($"--scale cannot be {scale}. Give a factor above 0 and at most 100."));
+        if (Batch > 10_000)
+            throw new InputException($"--batch cannot be {Batch} here. Give at most 10000.");
+        int Times(int count, double factor) => (int)Math.Round(count * factor);
+        grid = data.Columns == 0 ? null : new Grid(Times(data.Rows, Math.Sqrt(scale)), Times(data.Columns, Math.Sqrt(scale)));
+        (Nodes, targetNodes) = (grid?.Nodes ?? Times(data.Rows, scale), Times(data.TargetNodes, scale));
+        if (Nodes < settings.Modes)
+            throw new InputException($"--scale leaves {name} with {Nodes} nodes for its {settings.Modes} modes. Give a larger one.");
+    }
+
+    public static string[] Usual => [Small, "darcy", "navier-stokes", "irregular-darcy", "composite"];
+
+    public string Name { get; }
+
+    public int Batch { get; }
+
+    public double Scale { get; }
+
+    public int Nodes { get; }
+
+    /// <summary>The passes of the network in one step: a rollout makes several for each sample.</summary>
+    public int Passes => Batch * (settings.Unroll ?? 1);
+
+    public INetwork CreateNetwork()
+    {
+        int positions = settings.Positions!.Sum(kind => kind switch
+        {
+            Positions.Coordinates => 2,
+            Positions.Distances => 64,
+            Positions.Basis => settings.PositionModes ?? settings.Modes!.Value,
+            _ => 0,
+        });
+        return new EsoNetwork(Model.OptionsOf(settings), new Signature(
+            data.Inputs + positions, data.Outputs, grid is null ? 0 : 2, settings.Time is not null, settings.GeometryGate == true ? 2 : 0));
+    }
+
+    public SampleSize CreateSize() =>
+        new(grid is null ? Mesh(Nodes) : Domain.Of(grid, settings.Modes!.Value), data.Frames, targetNodes > 0 ? Mesh(targetNodes) : null);
+
+    /// <summary>A generous guess at what libtorch holds for one pass: in each live block, two gates and some thirty hidden states.</summary>
+    public double TorchBytesPerPass(Purpose purpose)
+    {
+        int liveBlocks = purpose == Purpose.Prediction ? 1 : settings.Layers!.Value + 2;
+        double perNode = 2.0 * settings.Heads!.Value * (settings.Modes!.Value + (settings.TimeModes ?? 0)) + 30 * settings.Width!.Value;
+        return 1.3 * sizeof(float) * liveBlocks * perNode * data.Frames * Math.Max(Nodes, targetNodes);
+    }
+
+    private static RunSettings WithoutFiles(string toml)
+    {
+        var settings = new RunSettings();
+        foreach (var (key, value) in TomlSerializer.Deserialize<TomlTable>(toml)!)
+        {
+            if (Setting.All.FirstOrDefault(setting => setting.Name == key) is { NamesFiles: false } setting)
+            {
+                object?[] items = value is TomlArray list ? [.. list] : [value];
+                settings = setting.With(settings, Array.ConvertAll(items, item => Convert.ToString(item, CultureInfo.InvariantCulture)!));
+            }
+        }
+        return settings;
+    }
+
+    // Nodes in rows of √N, each with the 8 around it, as on a mesh that is numbered well.
+    private Domain Mesh(int nodes)
+    {
+        int row = (int)Math.Sqrt(nodes), modes = settings.Modes!.Value;
+        int[] offsets = [-row - 1, -row, -row + 1, -1, 1, row - 1, row, row + 1];
+        int[] table = [.. from node in Enumerable.Range(0, nodes) from offset in offsets select (node + offset + nodes) % nodes];
+        return new Domain(GridBasis.Evaluate(new Grid(nodes / row + 1, row), modes)[..(nodes * modes)], Neighbours.OfTable(table, nodes));
+    }
+
+    /// <param name="Rows">Of a grid; or, without columns, the nodes of a mesh.</param>
+    private sealed record DataShape(int Rows, int Columns = 0, int Inputs = 1, int Outputs = 1, int Frames = 1, int TargetNodes = 0);
+}
