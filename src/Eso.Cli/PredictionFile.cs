@@ -25,11 +25,19 @@ internal sealed class PredictionFile(Model model, Dataset data, string path)
     public IReadOnlyList<string> Files()
     {
         if (!ForParaView)
+        {
             ArrayWriter.CheckFormat(path, OneArray ? 1 : data.Count);
+        }
         else if (data.OutputExtent(0) is { Grid: null, Mesh: null })
-            throw new InputException($"{path}: the model was trained on a basis alone, and has no mesh to write. Use .npz, or train with the mesh too.");
+        {
+            throw new InputException(
+                $"{path}: the model was trained on a basis alone, and has no mesh to write. Use .npz, or train with the mesh too.");
+        }
         else if (Is(".pvd") && data.Count > 1 && data.Steps > 1)
-            throw new InputException($"{path}: a collection has one axis, but there are {data.Count} samples of {data.Steps} frames. Slice out one sample.");
+        {
+            throw new InputException(
+                $"{path}: a collection has one axis, but there are {data.Count} samples of {data.Steps} frames. Slice out one sample.");
+        }
         return FilePerFrame ? [.. Frames().Select(PartPath), .. Is(".pvd") ? [path] : (string[])[]] : [path];
     }
 
@@ -43,7 +51,9 @@ internal sealed class PredictionFile(Model model, Dataset data, string path)
         }
         NamedArray Array(string name, int sample, params double[][] samples) =>
             new(name, Predictor.Arrange(model, samples, data.OutputExtent(sample), data.Steps), StoredType.Float64);
-        NamedArray[] arrays = OneArray ? [Array(Name, 0, predictions)] : [.. predictions.Select((values, i) => Array($"{Name}_{i}", i, values))];
+        NamedArray[] arrays = OneArray
+            ? [Array(Name, 0, predictions)]
+            : [.. predictions.Select((values, i) => Array($"{Name}_{i}", i, values))];
         ArrayWriter.Write(path, arrays);
         return OneArray ? arrays[0].Array.Shape : null;
     }
@@ -53,7 +63,8 @@ internal sealed class PredictionFile(Model model, Dataset data, string path)
     private IEnumerable<(int Sample, int Step)> Frames() =>
         from sample in Enumerable.Range(0, data.Count) from step in Enumerable.Range(0, data.Steps) select (sample, step);
 
-    private string Suffix((int Sample, int Step) frame) => (data.Count > 1 ? $"_{frame.Sample}" : "") + (data.Steps > 1 ? $"_t{frame.Step}" : "");
+    private string Suffix((int Sample, int Step) frame) =>
+        (data.Count > 1 ? $"_{frame.Sample}" : "") + (data.Steps > 1 ? $"_t{frame.Step}" : "");
 
     private string PartPath((int Sample, int Step) frame) => $"{path[..^4]}{Suffix(frame)}.vtu";
 
@@ -72,6 +83,9 @@ internal sealed class PredictionFile(Model model, Dataset data, string path)
         foreach (var frame in Frames())
             VtuWriter.Write(PartPath(frame), SampleMesh.Of(data, frame.Sample), [Values(Name, frame)]);
         if (Is(".pvd"))
-            VtuWriter.WriteCollection(path, [.. Frames().Select((frame, i) => (Path.GetFileName(PartPath(frame)), data.Times?[frame.Step] ?? i))]);
+        {
+            VtuWriter.WriteCollection(
+                path, [.. Frames().Select((frame, i) => (Path.GetFileName(PartPath(frame)), data.Times?[frame.Step] ?? i))]);
+        }
     }
 }

@@ -4,7 +4,9 @@ using Spectre.Console;
 
 namespace Eso.Cli;
 
-/// <summary>Shows how far some work has come: as a bar on a terminal, and elsewhere as a line at each tenth, or each minute if that is sooner.</summary>
+/// <summary>
+/// Shows how far some work has come: as a bar on a terminal, and elsewhere as a line at each tenth, or each minute if that is sooner.
+/// </summary>
 internal sealed class ProgressDisplay
 {
     private readonly Stopwatch sinceShown = Stopwatch.StartNew();
@@ -20,7 +22,10 @@ internal sealed class ProgressDisplay
     public void Report(TrainingProgress now)
     {
         if (IsDue(now.Fraction))
-            Draw(now.Fraction, $"epoch {now.Epoch}  loss {Terminal.Figure(now.Loss)}  test error {Terminal.Figure(now.TestError)}  {Clock(now.Left)} left");
+        {
+            string figures = $"loss {Terminal.Figure(now.Loss)}  test error {Terminal.Figure(now.TestError)}";
+            Draw(now.Fraction, $"epoch {now.Epoch}  {figures}  {Clock(now.Left)} left");
+        }
     }
 
     public void Report(int done, int all, string what)

@@ -8,7 +8,9 @@ namespace Eso.Cli;
 /// <summary>What a command has to say: once for programs, and once for people.</summary>
 internal sealed record Result(JsonObject Json, params IReadOnlyList<string> Lines);
 
-/// <summary>Results go to standard output; notes, progress and errors to standard error. Users' text never acts as a control code.</summary>
+/// <summary>
+/// Results go to standard output; notes, progress and errors to standard error. Users' text never acts as a control code.
+/// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, bool interactive)
 {
     public TextWriter Output => output;
@@ -52,7 +54,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
             WriteJson(new JsonObject { ["error"] = message });
     }
 
-    private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? $"\\x{(int)letter:x2}" : $"{letter}"));
+    private static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? $"\\x{(int)letter:x2}" : $"{letter}"));
 
     private void WriteJson(JsonObject value)
     {

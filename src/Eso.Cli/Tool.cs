@@ -11,7 +11,11 @@ internal static class Tool
 
     public static int Run(string[] args, Terminal terminal)
     {
-        var json = new Option<bool>("--json") { Description = "Print one JSON object, and nothing else, on standard output.", Recursive = true };
+        var json = new Option<bool>("--json")
+        {
+            Description = "Print one JSON object, and nothing else, on standard output.",
+            Recursive = true,
+        };
         var root = new Command("eso", "Learns a fast stand-in for a PDE solver from its past runs. To see it work: eso demo")
         {
             json, new System.CommandLine.Help.HelpOption(), new VersionOption(),
@@ -64,7 +68,8 @@ internal static class Tool
         if (command == root)
         {
             string word = call.UnmatchedTokens.Count > 0 ? call.UnmatchedTokens[0] : "";
-            throw new InputException($"There is no command '{word}'. {Spelling.Suggest(word, root.Subcommands.Select(c => c.Name))} {help}");
+            throw new InputException(
+                $"There is no command '{word}'. {Spelling.Suggest(word, root.Subcommands.Select(c => c.Name))} {help}");
         }
         if (call.Errors.Count > 0)
             throw new InputException($"{string.Join(' ', call.Errors.Select(error => error.Message))} {help}");

@@ -20,17 +20,20 @@ internal sealed class DemoCommand : EsoCommand
     public override Result Run(ParseResult call, Terminal terminal)
     {
         string folder = call.GetValue(output) ?? "eso-demo";
-        string data = Path.Combine(folder, "darcy.npz"), modelPath = Path.Combine(folder, "darcy.eso"), picture = Path.Combine(folder, "darcy.png");
+        string data = Path.Combine(folder, "darcy.npz"), modelPath = Path.Combine(folder, "darcy.eso");
+        string picture = Path.Combine(folder, "darcy.png");
         foreach (string path in (string[])[data, modelPath, picture])
             AtomicFile.CheckWritable(path, []);
-        var settings = Settings(call, new RunSettings { Input = [$"{data}:coeff"], Target = [$"{data}:sol"], Test = Tests, Out = modelPath });
+        var settings = Settings(
+            call, new RunSettings { Input = [$"{data}:coeff"], Target = [$"{data}:sol"], Test = Tests, Out = modelPath });
         if (settings is { Epochs: null, Minutes: null })
             settings = settings with { Minutes = 0.75 };
 
         terminal.Note($"$ eso generate darcy --samples {Samples} --size {Size} --solve-size {SolveSize} --out {data}");
         ArrayWriter.Write(data, GenerateCommand.Darcy(Samples, 0, Size, SolveSize, settings.Threads ?? 0, terminal));
         string length = settings.Epochs is null ? $"--minutes {settings.Minutes}" : $"--epochs {settings.Epochs}";
-        terminal.Note($"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} --picture {picture} --out {modelPath}");
+        terminal.Note(
+            $"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} --picture {picture} --out {modelPath}");
         return TrainCommand.Train(settings, terminal, picture, "Darcy flow: permeability to pressure");
     }
 }

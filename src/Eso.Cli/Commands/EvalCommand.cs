@@ -25,7 +25,8 @@ internal sealed class EvalCommand : EsoCommand
         var model = ModelFile.Load(call.GetRequiredValue(modelPath));
         var machine = Backends.Choose(settings, terminal.Note);
         string[] inputs = [];
-        var data = Predictor.Read(model, settings, scored: true, terminal.Note, files => inputs = [call.GetRequiredValue(modelPath), .. files]);
+        var data = Predictor.Read(
+            model, settings, scored: true, terminal.Note, files => inputs = [call.GetRequiredValue(modelPath), .. files]);
         string? drawing = call.GetValue(picture);
         if (drawing is not null)
             SampleFigure.Check(drawing, data, inputs);

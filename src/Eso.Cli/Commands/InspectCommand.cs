@@ -74,7 +74,8 @@ internal sealed class InspectCommand : EsoCommand
                 ["max"] = Terminal.Number(max),
                 ["non_finite"] = nonFinite,
             };
-            rows.Add([variable.Name, Shapes.Text(variable.Shape), variable.DType, $"{min:g6}", $"{max:g6}", nonFinite > 0 ? $"{nonFinite} NaN or infinite" : ""]);
+            string warning = nonFinite > 0 ? $"{nonFinite} NaN or infinite" : "";
+            rows.Add([variable.Name, Shapes.Text(variable.Shape), variable.DType, $"{min:g6}", $"{max:g6}", warning]);
         }
         foreach (var (name, reason) in arrays.Skipped)
             skipped[name] = reason;

@@ -15,7 +15,8 @@ internal sealed class PredictCommand : EsoCommand
         : base("predict", "Apply a model to new inputs.")
     {
         modelPath = AddArgument("MODEL", "A file that `eso train` wrote.");
-        output = AddOption<string>("--out", "FILE", "An array file, shaped as the training target was; or .vtu or .pvd for ParaView.", required: true);
+        output = AddOption<string>(
+            "--out", "FILE", "An array file, shaped as the training target was; or .vtu or .pvd for ParaView.", required: true);
         times = AddOption<double[]>("--times", "T", "For a query-time model: 0 is the training target's first frame, and 1 its last.");
         times.AllowMultipleArgumentsPerToken = true;
         AddSettings(InputSettings);
@@ -29,7 +30,8 @@ internal sealed class PredictCommand : EsoCommand
         var (settings, path) = (Settings(call), call.GetRequiredValue(output));
         var model = ModelFile.Load(call.GetRequiredValue(modelPath));
         string[] inputs = [];
-        var data = Predictor.Read(model, settings, scored: false, terminal.Note, files => inputs = [call.GetRequiredValue(modelPath), .. files]);
+        var data = Predictor.Read(
+            model, settings, scored: false, terminal.Note, files => inputs = [call.GetRequiredValue(modelPath), .. files]);
         if (call.GetValue(times) is { Length: > 0 } queried)
             data = Predictor.AtTimes(model, data, queried);
         var file = new PredictionFile(model, data, path);

@@ -18,7 +18,10 @@ internal sealed class PresetCommand : EsoCommand
     public override Result Run(ParseResult call, Terminal terminal)
     {
         if (call.GetValue(name) is { } chosen)
-            return new Result(new JsonObject { ["name"] = chosen, ["toml"] = Presets.Text(chosen) }, Presets.Text(chosen).TrimEnd().Split('\n'));
+        {
+            string toml = Presets.Text(chosen);
+            return new Result(new JsonObject { ["name"] = chosen, ["toml"] = toml }, toml.TrimEnd().Split('\n'));
+        }
         return new Result(
             new JsonObject { ["presets"] = new JsonArray([.. Presets.Names.Select(preset => JsonValue.Create(preset))]) },
             [.. Terminal.Table([.. Presets.Names.Select(preset => (string[])[preset, Presets.Text(preset).Split('\n')[0][2..]])])]);

@@ -20,7 +20,8 @@ internal sealed class TrainCommand : EsoCommand
     {
         runFile = AddArgument("RUN.toml", "A run file. Options on the line override it.");
         runFile.Arity = ArgumentArity.ZeroOrOne;
-        preset = AddOption<string?>("--preset", "NAME", "One of the paper's benchmarks; `eso preset` lists them. Options on the line override it.");
+        preset = AddOption<string?>(
+            "--preset", "NAME", "One of the paper's benchmarks; `eso preset` lists them. Options on the line override it.");
         data = AddOption<string?>("--data", "DIR", "The folder that holds the files of a preset or a run file.");
         picture = AddOption<string?>("--picture", "FILE.png", "Draw the median and the worst test sample.");
         AddSettings(Setting.All.Select(setting => setting.Name));
@@ -28,14 +29,8 @@ internal sealed class TrainCommand : EsoCommand
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
-        var (settings, file, name, folder) = (Settings(call), call.GetValue(runFile), call.GetValue(preset), call.GetValue(data));
-        settings = (file, name) switch
-        {
-            (not null, not null) => throw new InputException($"Both the run file {file} and --preset {name} are given. Give one of them."),
-            (not null, _) => RunFile.Open(file, folder).Under(settings),
-            (_, not null) => new RunFile($"preset {name}", Presets.Text(name), folder ?? "").Under(settings with { Out = settings.Out ?? $"{name}.eso" }),
-            _ => folder is null ? settings : throw new InputException("--data is for a preset or a run file. Give one, or write the folder in each source."),
-        };
+        string? file = call.GetValue(runFile);
+        var settings = Combine(Settings(call), file, call.GetValue(preset), call.GetValue(data));
         return Train(settings, terminal, call.GetValue(picture), runFile: file);
     }
 
@@ -55,9 +50,7 @@ internal sealed class TrainCommand : EsoCommand
             SampleFigure.Check(picture, split.Test, [path, .. inputs]);
         var model = Trainer.Prepare(split, terminal.Note);
         var settings = model.Settings;
-        string kind = split.Schema.IsRollout ? $"stretches of {settings.History} + {settings.Unroll} frames" : "samples";
-        terminal.Note($"{split.Train.Count} {kind} to train and {split.Test.Count} to test, on {split.Schema.Extent?.ToString() ?? "a mesh per sample"}");
-        terminal.Note($"width {settings.Width}, {settings.Layers} layers, {settings.Heads} heads, {settings.Modes} modes: {model.Weights.Length} weights");
+        Announce(split, model, terminal);
         var (_, errors, end) = ProgressDisplay.Show(terminal, display => Trainer.Train(model, split, machine, display.Report));
         ModelFile.Save(model, path);
         AtomicFile.Write(record, stream => stream.Write(Encoding.UTF8.GetBytes(RunFile.Text(settings, record))));
@@ -88,5 +81,29 @@ internal sealed class TrainCommand : EsoCommand
         string saved = $"Wrote {path} and {record} after {end.Epoch} epochs in {end.Elapsed.TotalSeconds:0} s.";
         string[] drawn = picture is null ? [] : [$"Drew the median and the worst test sample in {picture}."];
         return new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved, .. drawn]);
+    }
+
+    // The options on the line, over those of a run file or a preset.
+    private static RunSettings Combine(RunSettings line, string? file, string? name, string? folder)
+    {
+        if (file is not null && name is not null)
+            throw new InputException($"Both the run file {file} and --preset {name} are given. Give one of them.");
+        if (file is not null)
+            return RunFile.Open(file, folder).Under(line);
+        if (name is not null)
+            return new RunFile($"preset {name}", Presets.Text(name), folder ?? "").Under(line with { Out = line.Out ?? $"{name}.eso" });
+        if (folder is not null)
+            throw new InputException("--data is for a preset or a run file. Give one, or write the folder in each source.");
+        return line;
+    }
+
+    private static void Announce(Split split, Model model, Terminal terminal)
+    {
+        var settings = model.Settings;
+        string kind = split.Schema.IsRollout ? $"stretches of {settings.History} + {settings.Unroll} frames" : "samples";
+        string domain = split.Schema.Extent?.ToString() ?? "a mesh per sample";
+        terminal.Note($"{split.Train.Count} {kind} to train and {split.Test.Count} to test, on {domain}");
+        string sizes = $"width {settings.Width}, {settings.Layers} layers, {settings.Heads} heads, {settings.Modes} modes";
+        terminal.Note($"{sizes}: {model.Weights.Length} weights");
     }
 }

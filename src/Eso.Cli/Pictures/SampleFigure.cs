@@ -4,7 +4,9 @@ using Eso.Models;
 
 namespace Eso.Cli.Pictures;
 
-/// <summary>Input, truth, prediction and error side by side, at the last predicted step. Several channels are drawn as their magnitude.</summary>
+/// <summary>
+/// Input, truth, prediction and error side by side, at the last predicted step. Several channels are drawn as their magnitude.
+/// </summary>
 internal static class SampleFigure
 {
     /// <summary>Refuses, before any work, a picture that could not be drawn or written.</summary>
@@ -24,8 +26,9 @@ internal static class SampleFigure
         int[] ranked = [.. Enumerable.Range(0, data.Count).OrderBy(sample => errors.OfSamples[sample])];
         int[] chosen = [.. ((int[])[ranked[(ranked.Length - 1) / 2], ranked[^1]]).Distinct()];
         double[][] predictions = Predictor.Predict(model, data.Select(chosen), machine);
-        byte[] png = Figure.Png(
-            [.. chosen.Select((sample, i) => Row(model, data, sample, predictions[i], i == 0 ? "median" : "worst", errors.OfSamples[sample]))], title);
+        Panel[] RowOf(int sample, int i) =>
+            Row(model, data, sample, predictions[i], i == 0 ? "median" : "worst", errors.OfSamples[sample]);
+        byte[] png = Figure.Png([.. chosen.Select(RowOf)], title);
         AtomicFile.Write(path, stream => stream.Write(png));
     }
 
@@ -35,7 +38,8 @@ internal static class SampleFigure
     {
         int nodes = data.OutputExtent(sample).Nodes, channels = model.Signature.Outputs;
         double[] exact = data.Truth(sample)[^(nodes * channels)..], guess = predicted[^(nodes * channels)..];
-        double[] truth = Shown(exact, channels), prediction = Shown(guess, channels), difference = Shown([.. guess.Zip(exact, (p, t) => p - t)], channels);
+        double[] truth = Shown(exact, channels), prediction = Shown(guess, channels);
+        double[] difference = Shown([.. guess.Zip(exact, (p, t) => p - t)], channels);
         var shared = ColourScale.Spanning(truth, prediction);
         string what = (channels > 1 ? ", magnitude" : "") + (data.Steps > 1 ? $", step {data.Steps}" : "");
         var input = InputPanel(model, data, sample, rank);
@@ -58,7 +62,8 @@ internal static class SampleFigure
         double[] values = data.History > 0
             ? Shown(data.Targets.Read(sample, extent.Nodes, data.History - 1, 1), data.Targets.Channels)
             : [.. data.Inputs.Read(sample, extent.Nodes, frames: 1).Where((_, i) => i % data.Inputs.Channels == 0)];
-        return Draw(data, sample, true, $"{(data.History > 0 ? "Last given frame" : "Input")} ({rank} sample)", values, ColourScale.Spanning(values));
+        string what = data.History > 0 ? "Last given frame" : "Input";
+        return Draw(data, sample, true, $"{what} ({rank} sample)", values, ColourScale.Spanning(values));
     }
 
     private static double[] Shown(double[] values, int channels) =>

@@ -2,7 +2,9 @@ using Eso.Geometry;
 
 namespace Eso.Compute;
 
-/// <summary>The largest sample that an engine will see: a domain with the most nodes, the frames of a sample, and where a bridge leads.</summary>
+/// <summary>
+/// The largest sample that an engine will see: a domain with the most nodes, the frames of a sample, and where a bridge leads.
+/// </summary>
 internal sealed record SampleSize(Domain Domain, int Frames = 1, Domain? Target = null);
 
 internal enum Purpose
@@ -41,16 +43,22 @@ internal readonly record struct AdamStep(long Number, double Rate, double Beta1,
 
     private const int RefreshEvery = 10, LongestSoapAxis = 1024;
 
-    /// <summary>Whether Adam works in the eigenbases of each matrix's gradient covariances (SOAP). The same for all of an engine's updates.</summary>
+    /// <summary>
+    /// Whether Adam works in the eigenbases of each matrix's gradient covariances (SOAP). The same for all of an engine's updates.
+    /// </summary>
     public bool Soap { get; init; }
 
     /// <summary>SOAP's bases start as the identity, so they are refreshed after each of the first updates.</summary>
     public bool RefreshesBases => Number < RefreshEvery || Number % RefreshEvery == 0;
 
-    /// <summary>The axes that SOAP turns, with a convolution's taps as one. None for a vector or a huge matrix, which get plain Adam.</summary>
+    /// <summary>
+    /// The axes that SOAP turns, with a convolution's taps as one. None for a vector or a huge matrix, which get plain Adam.
+    /// </summary>
     public static int[] SoapAxes(Parameter parameter)
     {
-        int[] shape = parameter.Shape is [int outputs, int inputs, _, ..] ? [outputs, inputs, parameter.Length / (outputs * inputs)] : parameter.Shape;
+        int[] shape = parameter.Shape is [int outputs, int inputs, _, ..]
+            ? [outputs, inputs, parameter.Length / (outputs * inputs)]
+            : parameter.Shape;
         return shape.Length > 1 && shape.Max() is > 1 and <= LongestSoapAxis ? [.. shape.Where(length => length > 1)] : [];
     }
 

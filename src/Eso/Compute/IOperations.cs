@@ -32,10 +32,14 @@ internal sealed record Gate(Layer Node, Parameter Temperature, Layer? Edge = nul
 /// <summary>What turns one head's spectrum T [K, d] into S [K, d].</summary>
 internal abstract record Mixer(int Modes, int HeadWidth);
 
-/// <summary>S = norm(T) · mix, with the norm over the whole of T and mix [d, d]. With a bias it is a linear layer: norm(T) · mixᵀ + bias.</summary>
+/// <summary>
+/// S = norm(T) · mix, with the norm over the whole of T and mix [d, d]. With a bias it is a linear layer: norm(T) · mixᵀ + bias.
+/// </summary>
 internal sealed record NormMixer(Layer Norm, Parameter Mix, Parameter? Bias = null) : Mixer(Norm.Weight.Shape[0], Norm.Weight.Shape[1]);
 
-/// <summary>S_k = (K³ / N) · T_k R_k, with R [K, d, d]. The factor makes an even gate and R = 1 about a projection onto the basis.</summary>
+/// <summary>
+/// S_k = (K³ / N) · T_k R_k, with R [K, d, d]. The factor makes an even gate and R = 1 about a projection onto the basis.
+/// </summary>
 internal sealed record PerModeMixer(Parameter Matrices) : Mixer(Matrices.Shape[0], Matrices.Shape[1])
 {
     public float Scale(int nodes) => (float)Modes * Modes * Modes / nodes;
@@ -55,7 +59,9 @@ internal interface IOperations
     /// <param name="shared">Further parts, which every head sees whole.</param>
     Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads, IReadOnlyList<Tensor>? shared = null);
 
-    /// <summary>Two 3×3 convolutions of one input over the domain's grid, with zero or periodic padding and the domain's dilation.</summary>
+    /// <summary>
+    /// Two 3×3 convolutions of one input over the domain's grid, with zero or periodic padding and the domain's dilation.
+    /// </summary>
     (Tensor First, Tensor Second) Convolve(Tensor x, Layer first, Layer second);
 
     Tensor LayerNorm(Tensor x, Layer norm);

@@ -7,7 +7,9 @@ namespace Eso.Data;
 /// <summary>Works out what a source's axes mean. It never picks between two readings that fit equally well.</summary>
 internal static class AxisReader
 {
-    /// <summary>The source's own idea of a grid: from its named axes, the axes it had in training, or its rank. Null if it has none.</summary>
+    /// <summary>
+    /// The source's own idea of a grid: from its named axes, the axes it had in training, or its rank. Null if it has none.
+    /// </summary>
     public static Grid? GridOf(Source source, int[] shape, Role role, Axis[]? trained)
     {
         Axis[]? axes = source.Axes ?? (trained?.Length == shape.Length ? trained : null) ?? (role, shape) switch
@@ -42,7 +44,8 @@ internal static class AxisReader
         {
             var named = new Layout(source.Axes, shape);
             return Fits(named, extent) ? named : throw new InputException(
-                $"{source}: {named} does not lie on {extent}. Check the axes' names and the slice, and that the file belongs to this domain.");
+                $"{source}: {named} does not lie on {extent}. "
+                + "Check the axes' names and the slice, and that the file belongs to this domain.");
         }
         if (trained?.Length == shape.Length && Fits(new Layout(trained, shape), extent))
             return new Layout(trained, shape);
@@ -55,7 +58,8 @@ internal static class AxisReader
         }
 
         // Axes of length 1 can move without changing what is read.
-        Layout[] readings = [.. Readings(source, shape, role, extent).DistinctBy(layout => string.Concat(layout.Axes.Where((_, i) => shape[i] > 1)))];
+        Layout[] readings =
+            [.. Readings(source, shape, role, extent).DistinctBy(layout => string.Concat(layout.Axes.Where((_, i) => shape[i] > 1)))];
         return readings switch
         {
             [var only] => only,
@@ -63,7 +67,8 @@ internal static class AxisReader
                 $"{source}: no axes of the shape {Shapes.Text(shape)} match {extent}. Check that the file belongs to this domain, "
                 + "or name its axes, as in " + (extent.Grid is null ? "@sample,node." : "@sample,y,x.")),
             _ => throw new InputException(
-                $"{source}: the shape {Shapes.Text(shape)} can be read as {string.Join(" or as ", readings.Select(r => "@" + r.AxesText))}. "
+                $"{source}: the shape {Shapes.Text(shape)} can be read as "
+                + $"{string.Join(" or as ", readings.Select(r => "@" + r.AxesText))}. "
                 + "Add the one you mean to the source."),
         };
     }

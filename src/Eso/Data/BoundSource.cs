@@ -25,11 +25,18 @@ internal sealed class BoundSource
         {
             var parts = source.PerFile();
             if (parts.Length != extents.Length)
-                throw new InputException($"{source} has {parts.Length} files, but there are {extents.Length} meshes. Give one file for each mesh.");
+            {
+                throw new InputException(
+                    $"{source} has {parts.Length} files, but there are {extents.Length} meshes. Give one file for each mesh.");
+            }
             files = [.. parts.Zip(extents, (part, extent) => (part, Read(part, extent)))];
-            var first = files[0].Layout;
-            foreach (var (part, layout) in files.Where(file => !file.Layout.With(Axis.Node, 1).Shape.SequenceEqual(first.With(Axis.Node, 1).Shape)))
-                throw new InputException($"{part} is {layout}, but {files[0].Source} is {first}. Files may differ in their node count alone.");
+            Layout first = files[0].Layout;
+            bool Differs(Layout other) => !other.With(Axis.Node, 1).Shape.SequenceEqual(first.With(Axis.Node, 1).Shape);
+            foreach (var (part, layout) in files.Where(file => Differs(file.Layout)))
+            {
+                throw new InputException(
+                    $"{part} is {layout}, but {files[0].Source} is {first}. Files may differ in their node count alone.");
+            }
             Layout = first.Length(Axis.Sample) == 1 ? first.With(Axis.Sample, files.Length) : throw new InputException(
                 $"{source}: with a mesh per sample each file is one sample, but this is {first}. Name the axes, with sample first.");
         }
@@ -37,7 +44,10 @@ internal sealed class BoundSource
         {
             Layout = Read(source, extents[0]);
             if (Layout.Has(Axis.Node) && extents.Any(extent => extent.Nodes != extents[0].Nodes))
-                throw new InputException($"{source} is one array, but the meshes differ in their node counts. Give a pattern with a file for each mesh.");
+            {
+                throw new InputException(
+                    $"{source} is one array, but the meshes differ in their node counts. Give a pattern with a file for each mesh.");
+            }
         }
         if (role is Role.Target or Role.Series && !Layout.Has(Axis.Node) && Layout.Grid?.Nodes != extents[0].Nodes)
             throw new InputException($"{source}: {Layout} does not cover {extents[0]}. What is predicted needs a value at every node.");
@@ -54,7 +64,9 @@ internal sealed class BoundSource
     public static int[] ShapeOf(Source source)
     {
         int[] shape = source.ReadShape();
-        return Shapes.Count(shape) > 0 ? shape : throw new InputException($"{source} is empty: its shape is {Shapes.Text(shape)}. Check the slice.");
+        return Shapes.Count(shape) > 0
+            ? shape
+            : throw new InputException($"{source} is empty: its shape is {Shapes.Text(shape)}. Check the slice.");
     }
 
     public void FoldTime() => Layout = Layout with { FoldsTime = true };
@@ -76,8 +88,9 @@ internal sealed class BoundSource
         double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(array.Values));
         if (largest is > LargestValue or (> 0 and < SmallestScale))
         {
-            throw new InputException(FormattableString.Invariant(
-                $"{source}: its largest magnitude is {largest:g3}, outside {SmallestScale:g} to {LargestValue:g}. Replace fill values, or change the unit."));
+            string fault = FormattableString.Invariant(
+                $"its largest magnitude is {largest:g3}, outside {SmallestScale:g} to {LargestValue:g}");
+            throw new InputException($"{source}: {fault}. Replace fill values, or change the unit.");
         }
         return (layout with { Shape = array.Shape, FoldsTime = Layout.FoldsTime }).Split(array.Values, grid);
     }

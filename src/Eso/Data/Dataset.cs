@@ -27,8 +27,11 @@ internal sealed record Dataset(Extent[] Extents, Extent? TargetExtent, Field Inp
     public Dataset Select(int[] samples) => Map(samples, field => field.Select(samples));
 
     /// <summary>Stretches of the series as samples of their own, each with this history and these steps.</summary>
-    public Dataset Windows((int Sample, int Start)[] windows, int history, int steps) =>
-        Map([.. windows.Select(window => window.Sample)], field => field.Windows(windows, history + steps)) with { History = history, Steps = steps };
+    public Dataset Windows((int Sample, int Start)[] windows, int history, int steps)
+    {
+        var stretches = Map([.. windows.Select(window => window.Sample)], field => field.Windows(windows, history + steps));
+        return stretches with { History = history, Steps = steps };
+    }
 
     private Dataset Map(int[] samples, Func<Field, Field> map) => this with
     {

@@ -16,8 +16,10 @@ internal static class DomainReader
             throw new InputException("The domain is given twice. Give one of --mesh, --nodes with --cells, and --grid.");
         if (settings.Mesh is not null)
             return [.. settings.Mesh.SelectMany(Matches)];
-        bool told = settings.Nodes is not null || settings.Cells is not null || settings.Grid is not null;
-        return told ? [] : [.. fields.FirstOrDefault(source => MeshFile.HasKnownExtension(source.FirstFile))?.PerFile().Select(s => s.FirstFile) ?? []];
+        if (settings.Nodes is not null || settings.Cells is not null || settings.Grid is not null)
+            return [];
+        var meshed = fields.FirstOrDefault(source => MeshFile.HasKnownExtension(source.FirstFile));
+        return meshed is null ? [] : [.. meshed.PerFile().Select(part => part.FirstFile)];
     }
 
     /// <summary>One extent where the files all hold the same mesh, and otherwise one for each.</summary>
@@ -48,7 +50,8 @@ internal static class DomainReader
     public static Extent? Target(RunSettings settings)
     {
         bool meshed = settings.TargetMesh is not null || settings.TargetNodes is not null || settings.TargetCells is not null;
-        return WithBasis(meshed ? new Extent(ReadMesh(settings.TargetMesh, settings.TargetNodes, settings.TargetCells)) : null, settings.TargetBasis);
+        var extent = meshed ? new Extent(ReadMesh(settings.TargetMesh, settings.TargetNodes, settings.TargetCells)) : null;
+        return WithBasis(extent, settings.TargetBasis);
     }
 
     /// <summary>With no other extent, the basis alone says how many nodes there are.</summary>
@@ -63,14 +66,17 @@ internal static class DomainReader
         if (source.Axes is [_, Axis.Node] || (source.Axes is null && rows != (extent?.Nodes ?? Math.Max(rows, columns))))
         {
             double[] values = basis.Values;
-            basis = new NdArray([columns, rows], [.. Enumerable.Range(0, values.Length).Select(i => values[i % rows * columns + i / rows])]);
+            double[] transposed = [.. Enumerable.Range(0, values.Length).Select(i => values[i % rows * columns + i / rows])];
+            basis = new NdArray([columns, rows], transposed);
         }
         extent ??= new Extent(null, basis.Shape[0]);
         return basis.Shape[0] == extent.Nodes ? extent with { Basis = basis } : throw new InputException(
             $"{source}: neither axis of [{rows}, {columns}] matches {extent}. Give the basis of this domain.");
     }
 
-    /// <summary>The mesh of --cells on the coordinates of the sample that is nearest the mean, which unlike the mean is sure to be valid.</summary>
+    /// <summary>
+    /// The mesh of --cells on the coordinates of the sample that is nearest the mean, which unlike the mean is sure to be valid.
+    /// </summary>
     public static Mesh TypicalMesh(Dataset training, RunSettings settings)
     {
         var (field, nodes) = (training.Coordinates, training.Extents[0].Nodes);
@@ -88,9 +94,15 @@ internal static class DomainReader
     {
         if (file is not null || nodes is not { Length: > 1 })
             return MeshArrays.ReadAny(file, nodes?[0], cells);
-        double[] Column(Source source) => source.ReadShape().Count(length => length > 1) <= 1 ? source.Read().Values : throw new InputException(
-            $"{source} has the shape {Shapes.Text(source.ReadShape())}, but one coordinate of the nodes is a single list. Slice it.");
-        return MeshArrays.Of(string.Join(", ", nodes), [.. nodes.Select(Source.Parse).Select(Column)], cells is null ? null : Source.Parse(cells));
+        double[][] axes = [.. nodes.Select(Source.Parse).Select(ReadCoordinate)];
+        return MeshArrays.Of(string.Join(", ", nodes), axes, cells is null ? null : Source.Parse(cells));
+    }
+
+    private static double[] ReadCoordinate(Source source)
+    {
+        int[] shape = source.ReadShape();
+        return shape.Count(length => length > 1) <= 1 ? source.Read().Values : throw new InputException(
+            $"{source} has the shape {Shapes.Text(shape)}, but one coordinate of the nodes is a single list. Slice it.");
     }
 
     private static IEnumerable<string> Matches(string text) => !FilePattern.HasWildcard(text) || File.Exists(text) ? [text]
@@ -98,7 +110,8 @@ internal static class DomainReader
         : throw new InputException($"No file matches {text}. Check the folder and the pattern.");
 
     private static bool Same(Mesh a, Mesh b) => a.Points.AsSpan().SequenceEqual(b.Points) && a.Cells.Count == b.Cells.Count
-        && a.Cells.Zip(b.Cells).All(pair => pair.First.Kind == pair.Second.Kind && pair.First.Nodes.AsSpan().SequenceEqual(pair.Second.Nodes));
+        && a.Cells.Zip(b.Cells).All(pair => pair.First.Kind == pair.Second.Kind
+            && pair.First.Nodes.AsSpan().SequenceEqual(pair.Second.Nodes));
 
     private static Grid ParseGrid(string text)
     {

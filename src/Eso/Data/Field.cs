@@ -43,7 +43,9 @@ internal sealed class Sample
     /// <summary>Some of the frames, without a copy. What does not vary in time stays as it is.</summary>
     public Sample Window(int firstFrame, int frames) => Frames == 1 ? this : new(this, firstFrame, frames);
 
-    /// <summary>Writes a frame into the first columns of rows that are <paramref name="stride"/> apart. A lone node or frame repeats.</summary>
+    /// <summary>
+    /// Writes a frame into the first columns of rows that are <paramref name="stride"/> apart. A lone node or frame repeats.
+    /// </summary>
     public void Read(int frame, int nodes, Span<double> rows, int stride)
     {
         int channels = Channels, next = Nodes == 1 ? 0 : channels, kept = Frames == 1 ? 0 : frame;

@@ -32,7 +32,9 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
 
     /// <summary>The same axes on another domain of the same kind.</summary>
     public Layout On(Grid? grid, int nodes) =>
-        grid is null || Has(Axis.Node) ? With(Axis.Node, nodes) : With(Axis.Z, grid.Layers).With(Axis.Y, grid.Rows).With(Axis.X, grid.Columns);
+        grid is null || Has(Axis.Node)
+            ? With(Axis.Node, nodes)
+            : With(Axis.Z, grid.Layers).With(Axis.Y, grid.Rows).With(Axis.X, grid.Columns);
 
     /// <param name="grid">The domain's grid. Along those of its axes that the array lacks, values repeat.</param>
     public Sample[] Split(double[] array, Grid? grid)

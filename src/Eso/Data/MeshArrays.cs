@@ -32,8 +32,12 @@ internal static class MeshArrays
     public static Mesh Of(string name, IReadOnlyList<double[]> coordinates, Source? cells)
     {
         if (coordinates.Count is not (2 or 3) || coordinates.Any(axis => axis.Length != coordinates[0].Length))
-            throw new InputException($"{name}: a mesh needs 2 or 3 coordinates, each with a value for every node. Check the variables and slices.");
-        double[] points = [.. Enumerable.Range(0, 3 * coordinates[0].Length).Select(i => i % 3 < coordinates.Count ? coordinates[i % 3][i / 3] : 0)];
+        {
+            throw new InputException(
+                $"{name}: a mesh needs 2 or 3 coordinates, each with a value for every node. Check the variables and slices.");
+        }
+        double Coordinate(int node, int axis) => axis < coordinates.Count ? coordinates[axis][node] : 0;
+        double[] points = [.. Enumerable.Range(0, 3 * coordinates[0].Length).Select(i => Coordinate(i / 3, i % 3))];
         return new Mesh(name, points, cells is null ? [] : [ReadCells(cells, points)]);
     }
 

@@ -69,12 +69,17 @@ internal sealed record Normalisers(Normaliser Inputs, Normaliser History, Normal
         {
             double[] truth = data.Truth(sample);
             if (settings.Increments == true)
-                TensorPrimitives.Subtract(truth, data.Targets.Read(sample, data.Extents[sample].Nodes, data.History - 1, data.Steps), truth);
+            {
+                TensorPrimitives.Subtract(
+                    truth, data.Targets.Read(sample, data.Extents[sample].Nodes, data.History - 1, data.Steps), truth);
+            }
             return truth;
         }
+        double[] InputsOf(int sample) => data.Inputs.Read(sample, data.Extents[sample].Nodes);
+        double[] FramesOf(int sample) => data.Targets.Read(sample, data.Extents[sample].Nodes, data.History - 1, data.Steps + 1);
         return new(
-            Normaliser.Fit(Each(i => data.Inputs.Read(i, data.Extents[i].Nodes)), data.Inputs.Frames, nodes, data.Inputs.Channels, inputKind),
-            Normaliser.Fit(Each(i => data.Targets.Read(i, data.Extents[i].Nodes, data.History - 1, data.Steps + 1)), 1, nodes, data.History > 0 ? channels : 0, inputKind),
+            Normaliser.Fit(Each(InputsOf), data.Inputs.Frames, nodes, data.Inputs.Channels, inputKind),
+            Normaliser.Fit(Each(FramesOf), 1, nodes, data.History > 0 ? channels : 0, inputKind),
             Normaliser.Fit(Each(Outputs), data.Steps, data.OutputExtent(0).Nodes, channels, targetKind));
     }
 }

@@ -11,7 +11,8 @@ internal static class Rollouts
     {
         int frames = sources.Frames, history = given.History ?? 1;
         CheckLength(sources, history, 1);
-        int horizon = given.Horizon ?? Math.Max(1, testFrames - history ?? Math.Min(10, given.Test is > 0 and int held ? held : frames / 5));
+        int longest = testFrames - history ?? Math.Min(10, given.Test is > 0 and int held ? held : frames / 5);
+        int horizon = given.Horizon ?? Math.Max(1, longest);
         int heldOut = testFrames is null ? given.Test ?? Math.Max(horizon, frames / 5) : 0, steps = frames - heldOut - history;
         int unroll = given.Unroll ?? (given.Feedback == true ? Math.Clamp(steps, 1, 4) : 1);
         if (steps < unroll || (heldOut > 0 && heldOut < horizon))
@@ -45,13 +46,16 @@ internal static class Rollouts
         }
     }
 
-    /// <summary>Stretches that cover every step within the first <paramref name="frames"/> frames once, and the last few perhaps twice.</summary>
+    /// <summary>
+    /// Stretches that cover every step within the first <paramref name="frames"/> frames once, and the last few perhaps twice.
+    /// </summary>
     public static Dataset ForTraining(Dataset series, RunSettings settings, int frames)
     {
         var (history, unroll) = (settings.History!.Value, settings.Unroll!.Value);
         int last = frames - history - unroll;
         int[] starts = [.. Enumerable.Range(0, (last + unroll - 1) / unroll + 1).Select(i => Math.Min(i * unroll, last))];
-        return series.Windows([.. from sample in Enumerable.Range(0, series.Count) from start in starts select (sample, start)], history, unroll);
+        var windows = from sample in Enumerable.Range(0, series.Count) from start in starts select (sample, start);
+        return series.Windows([.. windows], history, unroll);
     }
 
     /// <summary>Every rollout of a single series whose predicted frames are all held out.</summary>

@@ -2,7 +2,9 @@ using Eso.Geometry;
 
 namespace Eso.Data;
 
-/// <summary>Where a sample's nodes lie, as a mesh to draw or to save: a grid becomes cells, and the sample's own coordinates move the nodes.</summary>
+/// <summary>
+/// Where a sample's nodes lie, as a mesh to draw or to save: a grid becomes cells, and the sample's own coordinates move the nodes.
+/// </summary>
 internal static class SampleMesh
 {
     public static Mesh Of(Dataset data, int sample, bool ofInputs = false)
@@ -25,7 +27,8 @@ internal static class SampleMesh
         ];
         // Square cells, with the longest side 1.
         double spacing = 1.0 / Math.Max(1, grid.Lengths.Max() - 1);
-        double[] points = [.. Enumerable.Range(0, grid.Nodes).Select(grid.PlaceOf).SelectMany(at => (double[])[at.X * spacing, at.Y * spacing, at.Z * spacing])];
+        var places = Enumerable.Range(0, grid.Nodes).Select(grid.PlaceOf);
+        double[] points = [.. places.SelectMany(at => (double[])[at.X * spacing, at.Y * spacing, at.Z * spacing])];
         var kind = dimensions == 1 ? CellKind.Line : dimensions == 2 ? CellKind.Quad : CellKind.Hexahedron;
         return new Mesh($"the {grid} grid", points, cells.Length > 0 ? [new CellBlock(kind, 1 << dimensions, cells)] : []);
     }

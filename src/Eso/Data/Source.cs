@@ -102,7 +102,8 @@ internal sealed record Source
         }
         string[] holders = [.. Files.Where(Holds)];
         return holders is [var only] ? new Source(only + Text[FileLength(Text)..]) : throw new InputException(
-            $"{Text}: {(holders.Length == 0 ? "no file holds" : string.Join(" and ", holders) + " all hold")} '{name}'. Name the one file that is meant.");
+            $"{Text}: {(holders.Length == 0 ? "no file holds" : string.Join(" and ", holders) + " all hold")} '{name}'. "
+            + "Name the one file that is meant.");
     }
 
     public bool Equals(Source? other) => Text == other?.Text;

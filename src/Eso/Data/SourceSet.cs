@@ -4,7 +4,9 @@ using Eso.Settings;
 
 namespace Eso.Data;
 
-/// <summary>The sources of one set of samples, with their axes understood and checked against each other. No values are read until asked.</summary>
+/// <summary>
+/// The sources of one set of samples, with their axes understood and checked against each other. No values are read until asked.
+/// </summary>
 internal sealed class SourceSet
 {
     private readonly BoundSource[] sources;
@@ -18,7 +20,10 @@ internal sealed class SourceSet
     {
         Given[] given = [.. GivenIn(settings, trained)];
         if (given.Length == 0 && settings.Mesh is null)
-            throw new InputException("No input is given. Name it with --input FILE:NAME, or with the options that the model was trained with.");
+        {
+            throw new InputException(
+                "No input is given. Name it with --input FILE:NAME, or with the options that the model was trained with.");
+        }
         var target = trained is null ? DomainReader.Target(settings) : trained.TargetExtent;
         Given[] fields = [.. given.Where(entry => entry.Role != Role.Param && (target is null || entry.Role < Role.Target))];
         string[] meshFiles = DomainReader.MeshFiles(settings, fields.Select(entry => entry.Source));
@@ -30,35 +35,18 @@ internal sealed class SourceSet
         }
         else if (meshFiles.Length > 0)
         {
-            extents = DomainReader.ReadMeshes(meshFiles);
-            perSample |= extents.Length > 1;
-            extents = !perSample ? [DomainReader.WithBasis(extents[0], settings.Basis)!]
-                : extents.Length == 1 ? [.. Enumerable.Repeat(extents[0], meshFiles.Length)] : extents;
+            (extents, perSample) = ExtentsOfMeshFiles(meshFiles, settings.Basis, perSample);
         }
         else
         {
-            var told = perSample
-                ? throw new InputException("This model takes a mesh for each sample. Give them with --mesh, or give the inputs as VTK files.")
-                : DomainReader.WithBasis(DomainReader.FromArrays(settings), settings.Basis);
-            extents = [told ?? new Extent(OwnGrid(fields) ?? throw NoGrid(fields))];
+            extents = [ExtentWithoutMeshFiles(settings, fields, perSample)];
         }
 
-        sources =
-        [
-            .. given.Select(entry => target is not null && entry.Role >= Role.Target
-                ? new BoundSource(entry.Role, entry.Source, [target], perSample: false, entry.Trained)
-                : new BoundSource(entry.Role, entry.Source, extents, perSample, entry.Trained)),
-        ];
+        sources = Bind(given, target, perSample);
         Frames = SettleTime(given, trained);
         Count = CountSamples(perSample);
-        int dimensions = !perSample ? 0 : Dimensions(trained);
-        Schema = new Schema(perSample ? null : extents[0], target, [.. sources.Select(s => new Reading(s.Role, s.Layout))], dimensions);
-        string?[] arrays = [.. settings.Nodes ?? [], settings.Cells, settings.Basis, .. settings.TargetNodes ?? [], settings.TargetCells, settings.TargetBasis];
-        Files =
-        [
-            .. sources.Select(s => s.Source).Concat(arrays.OfType<string>().Select(Source.Parse)).SelectMany(source => source.Files),
-            .. meshFiles, .. settings.TargetMesh is null ? [] : (string[])[settings.TargetMesh],
-        ];
+        Schema = SchemaOf(target, perSample, trained);
+        Files = FilesRead(settings, meshFiles);
         if (trained is not null)
             CheckChannels(trained);
     }
@@ -86,9 +74,10 @@ internal sealed class SourceSet
         var parts = sources.ToLookup(source => source.Role, source => source.Load(first, count));
         Extent[] own = Schema.Extent is null ? extents[first..(first + count)] : [.. Enumerable.Repeat(Schema.Extent, count)];
         Sample[][] points = Schema.Extent is null ? [Array.ConvertAll(own, extent => PointsOf(extent.Mesh!))] : [];
-        return new Dataset(
-            own, Schema.TargetExtent, new Field([.. parts[Role.Input], .. parts[Role.Coords], .. parts[Role.Param], .. points]),
-            new Field(points.Length > 0 ? points : [.. parts[Role.Coords]]), new Field([.. parts[Schema.OutputRole]]), new Field([.. parts[Role.ParField]]))
+        var inputs = new Field([.. parts[Role.Input], .. parts[Role.Coords], .. parts[Role.Param], .. points]);
+        var coordinates = new Field(points.Length > 0 ? points : [.. parts[Role.Coords]]);
+        var targets = new Field([.. parts[Schema.OutputRole]]);
+        return new Dataset(own, Schema.TargetExtent, inputs, coordinates, targets, new Field([.. parts[Role.ParField]]))
         {
             Steps = Frames,
             HasOwnMeshes = Schema.Extent is null,
@@ -105,6 +94,29 @@ internal sealed class SourceSet
             for (int i = 0; i < texts.Length; i++)
                 yield return new Given(role, Source.Parse(texts[i]), before.Length == texts.Length ? before[i].Layout : null);
         }
+    }
+
+    // Files that all hold one mesh make a shared domain, unless the model takes a mesh for each sample.
+    private static (Extent[] Extents, bool PerSample) ExtentsOfMeshFiles(string[] files, string? basis, bool perSample)
+    {
+        Extent[] meshes = DomainReader.ReadMeshes(files);
+        if (meshes.Length > 1)
+            return (meshes, true);
+        if (perSample)
+            return (Enumerable.Repeat(meshes[0], files.Length).ToArray(), true);
+        Extent[] shared = [DomainReader.WithBasis(meshes[0], basis)!];
+        return (shared, false);
+    }
+
+    private static Extent ExtentWithoutMeshFiles(RunSettings settings, Given[] fields, bool perSample)
+    {
+        if (perSample)
+        {
+            throw new InputException(
+                "This model takes a mesh for each sample. Give them with --mesh, or give the inputs as VTK files.");
+        }
+        var told = DomainReader.WithBasis(DomainReader.FromArrays(settings), settings.Basis);
+        return told ?? new Extent(OwnGrid(fields) ?? throw NoGrid(fields));
     }
 
     // The source that spans the most axes speaks for the grid, and one with named axes before the others.
@@ -124,11 +136,42 @@ internal sealed class SourceSet
     {
         var told = DomainReader.FromArrays(settings)?.Grid;
         if (known.Grid is null || !anyResolution)
-            return told is null || told == known.Grid ? known : throw new InputException($"--grid is {told}, but this model works on {known} alone. Leave it out.");
+        {
+            return told is null || told == known.Grid
+                ? known
+                : throw new InputException($"--grid is {told}, but this model works on {known} alone. Leave it out.");
+        }
         var own = told ?? OwnGrid(fields);
         if (own is not null && known.Grid.Resembles(own))
             return own == known.Grid ? known : new Extent(own);
-        return told is null ? known : throw new InputException($"--grid {told} has not the proportions of {known}, which the model was trained on.");
+        return told is null
+            ? known
+            : throw new InputException($"--grid {told} has not the proportions of {known}, which the model was trained on.");
+    }
+
+    private BoundSource[] Bind(Given[] given, Extent? target, bool perSample) =>
+    [
+        .. given.Select(entry => target is not null && entry.Role >= Role.Target
+            ? new BoundSource(entry.Role, entry.Source, [target], perSample: false, entry.Trained)
+            : new BoundSource(entry.Role, entry.Source, extents, perSample, entry.Trained)),
+    ];
+
+    private Schema SchemaOf(Extent? target, bool perSample, Schema? trained)
+    {
+        Reading[] readings = [.. sources.Select(source => new Reading(source.Role, source.Layout))];
+        return perSample ? new Schema(null, target, readings, Dimensions(trained)) : new Schema(extents[0], target, readings);
+    }
+
+    private string[] FilesRead(RunSettings settings, string[] meshFiles)
+    {
+        string?[] domainArrays =
+        [
+            .. settings.Nodes ?? [], settings.Cells, settings.Basis,
+            .. settings.TargetNodes ?? [], settings.TargetCells, settings.TargetBasis,
+        ];
+        var all = sources.Select(bound => bound.Source).Concat(domainArrays.OfType<string>().Select(Source.Parse));
+        string[] targetMesh = settings.TargetMesh is null ? [] : [settings.TargetMesh];
+        return [.. all.SelectMany(source => source.Files), .. meshFiles, .. targetMesh];
     }
 
     private void CompareMesh(Extent known, string[] files, bool nodesMove)
@@ -136,11 +179,16 @@ internal sealed class SourceSet
         foreach (var mesh in files.Take(1).Concat(files.TakeLast(1)).Distinct().Select(MeshFile.Read))
         {
             if (mesh.Nodes != known.Nodes)
-                throw new InputException($"{mesh.Name} has {mesh.Nodes} nodes, but the model was trained on {known}. Give data on that mesh.");
+            {
+                throw new InputException(
+                    $"{mesh.Name} has {mesh.Nodes} nodes, but the model was trained on {known}. Give data on that mesh.");
+            }
             if (known.Mesh is { Points: var points } && !nodesMove
                 && points.Zip(mesh.Points, (a, b) => Math.Abs(a - b)).Max() > 1e-4 * (points.Max() - points.Min()))
             {
-                warnings.Add($"warning: the nodes of {mesh.Name} are not where the training mesh's are. The model assumes the training mesh and its node order.");
+                warnings.Add(
+                    $"warning: the nodes of {mesh.Name} are not where the training mesh's are. "
+                    + "The model assumes the training mesh and its node order.");
             }
         }
     }
@@ -155,9 +203,11 @@ internal sealed class SourceSet
         {
             throw new InputException(
                 $"{other.Source} has {other.Layout.Frames} time steps ({other.Layout}), but "
-                + $"{(trained is { IsRollout: false } ? "the training target" : outputs[0].Source)} has {frames}. Cut them to one length with a slice.");
+                + $"{(trained is { IsRollout: false } ? "the training target" : outputs[0].Source)} has {frames}. "
+                + "Cut them to one length with a slice.");
         }
-        foreach (var (source, before) in sources.Zip(given, (source, entry) => (source, entry.Trained)).Where(pair => !outputs.Contains(pair.source)))
+        var inputs = sources.Zip(given, (source, entry) => (source, entry.Trained)).Where(pair => !outputs.Contains(pair.source));
+        foreach (var (source, before) in inputs)
         {
             bool differs = source.Layout.Frames > 1 && source.Layout.Frames != frames;
             if (trained?.IsRollout ?? outputs.Any(output => output.Role == Role.Series))
@@ -165,16 +215,22 @@ internal sealed class SourceSet
                 if (differs && trained is null)
                 {
                     throw new InputException(
-                        $"{source.Source} has {source.Layout.Frames} time steps ({source.Layout}), but the series {outputs[0].Source} has {frames}. "
+                        $"{source.Source} has {source.Layout.Frames} time steps ({source.Layout}), but "
+                        + $"the series {outputs[0].Source} has {frames}. "
                         + "Give a value for each of the series' frames, or name that axis channel.");
                 }
                 if (source.Layout.Frames > 1 || before?.Frames > 1)
                     forcing.Add(source);
             }
             else if (before?.FoldsTime ?? differs)
+            {
                 source.FoldTime();
+            }
             else if (trained is { IsRollout: false } && before is not null && before.Frames != source.Layout.Frames)
-                throw new InputException($"{source.Source} has {source.Layout.Frames} time steps, but had {before.Frames} in training. Give as many.");
+            {
+                throw new InputException(
+                    $"{source.Source} has {source.Layout.Frames} time steps, but had {before.Frames} in training. Give as many.");
+            }
         }
         return frames;
     }
@@ -203,20 +259,24 @@ internal sealed class SourceSet
             string flag = "--" + BoundSource.Flag(role);
             throw new InputException(found == 0
                 ? $"{flag} is missing. In training it had {expected} channel(s); give the same fields, in the same order."
-                : $"{NameOf(role)} has {found} channel(s), but {flag} had {expected} in training. Give the same fields, in the same order.");
+                : $"{NameOf(role)} has {found} channel(s), but {flag} had {expected} in training. "
+                    + "Give the same fields, in the same order.");
         }
     }
 
     // 2 while all meshes lie in planes of constant z.
     private int Dimensions(Schema? trained)
     {
-        var solid = extents.Select(extent => extent.Mesh!).FirstOrDefault(mesh => Enumerable.Range(0, mesh.Nodes).Any(i => mesh.Points[3 * i + 2] != mesh.Points[2]));
+        static bool IsSolid(Mesh mesh) => Enumerable.Range(0, mesh.Nodes).Any(i => mesh.Points[3 * i + 2] != mesh.Points[2]);
+        var solid = extents.Select(extent => extent.Mesh!).FirstOrDefault(IsSolid);
         return trained is { Dimensions: 2 } && solid is not null
-            ? throw new InputException($"{solid.Name} is not flat, but the training meshes lay in the x-y plane. Give a mesh of the same kind.")
+            ? throw new InputException(
+                $"{solid.Name} is not flat, but the training meshes lay in the x-y plane. Give a mesh of the same kind.")
             : trained?.Dimensions ?? (solid is null ? 2 : 3);
     }
 
-    private Sample PointsOf(Mesh mesh) => new([.. mesh.Points.Where((_, i) => i % 3 < Schema.Dimensions)], frames: 1, Schema.Dimensions);
+    private Sample PointsOf(Mesh mesh) =>
+        new([.. mesh.Points.Where((_, i) => i % 3 < Schema.Dimensions)], frames: 1, Schema.Dimensions);
 
     private sealed record Given(Role Role, Source Source, Layout? Trained);
 }

@@ -39,7 +39,9 @@ internal sealed record Eigenbasis(double[] Values, double[] Vectors, IReadOnlyLi
             throw new InputException($"{name}: {modes} modes on {tidy.Rows.Length} nodes are too many for one array. Lower --modes.");
     }
 
-    /// <summary>The eigenpairs of a tidy mesh. Each part is solved by itself, so equal parts cannot hide each other's eigenvalues.</summary>
+    /// <summary>
+    /// The eigenpairs of a tidy mesh. Each part is solved by itself, so equal parts cannot hide each other's eigenvalues.
+    /// </summary>
     public static Eigenpairs Solve(Mesh mesh, SparseMatrix stiffness, SparseMatrix mass, int[][] parts, int modes, Workers workers)
     {
         var found = new List<Mode>();

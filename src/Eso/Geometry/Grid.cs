@@ -68,7 +68,9 @@ internal sealed record Grid(int Layers, int Rows, int Columns)
     /// <summary>The next node along each axis, where there is one.</summary>
     public Neighbours NextNodes() => NeighboursAt([(0, 0, 1), (0, 1, 0), (1, 0, 0)]);
 
-    /// <summary>Whether the other grid could be this one at another resolution: all its axes finer or coarser by about one factor.</summary>
+    /// <summary>
+    /// Whether the other grid could be this one at another resolution: all its axes finer or coarser by about one factor.
+    /// </summary>
     public bool Resembles(Grid other)
     {
         double[] ratios = [.. other.Lengths.Zip(Lengths, (theirs, ours) => (double)theirs / ours)];

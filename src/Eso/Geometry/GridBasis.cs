@@ -6,7 +6,9 @@ namespace Eso.Geometry;
 /// </summary>
 internal static class GridBasis
 {
-    /// <summary>[N, K]: the modes of <paramref name="chosenOn"/>, the grid that a model was trained on, at the nodes of <paramref name="grid"/>.</summary>
+    /// <summary>
+    /// [N, K]: the modes of <paramref name="chosenOn"/>, the grid that a model was trained on, at the nodes of <paramref name="grid"/>.
+    /// </summary>
     public static float[] Evaluate(Grid grid, int modes, Grid? chosenOn = null)
     {
         var basis = new float[grid.Nodes * modes];

@@ -9,7 +9,8 @@ internal sealed record Neighbours(int[] Start, int[] Index)
     public int Most { get; } = Enumerable.Range(0, Start.Length - 1).Max(node => Start[node + 1] - Start[node]);
 
     /// <summary>From a table [N, count].</summary>
-    public static Neighbours OfTable(int[] table, int nodes) => new([.. Enumerable.Range(0, nodes + 1).Select(node => node * (table.Length / nodes))], table);
+    public static Neighbours OfTable(int[] table, int nodes) =>
+        new([.. Enumerable.Range(0, nodes + 1).Select(node => node * (table.Length / nodes))], table);
 
     public int Count(int node) => Start[node + 1] - Start[node];
 

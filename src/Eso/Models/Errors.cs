@@ -31,7 +31,8 @@ internal sealed record Errors(double?[] OfSamples, double?[] OfSteps)
             double? OfStep(int step) => Relative(prediction.AsSpan(step * length, length), truth.AsSpan(step * length, length));
             rows.Add((Relative(prediction, truth), [.. Enumerable.Range(0, data.Steps).Select(OfStep)]));
         }
-        return new([.. rows.Select(row => row.Whole)], [.. Enumerable.Range(0, data.Steps).Select(step => rows.Average(row => row.Steps[step]))]);
+        double?[] ofSteps = [.. Enumerable.Range(0, data.Steps).Select(step => rows.Average(row => row.Steps[step]))];
+        return new([.. rows.Select(row => row.Whole)], ofSteps);
     }
 
     /// <summary>What a model must beat: repeating a rollout's last given frame, or answering with the training targets' mean.</summary>
@@ -40,14 +41,19 @@ internal sealed record Errors(double?[] OfSamples, double?[] OfSteps)
         var samples = Enumerable.Range(0, test.Count);
         double[] Repeated(double[] values, int times) => [.. Enumerable.Repeat(values, times).SelectMany(copy => copy)];
         if (test.History > 0)
-            return ("Repeating the last frame", Of(test, samples.Select(i => Repeated(test.Targets.Read(i, test.Extents[i].Nodes, test.History - 1, 1), test.Steps))));
+        {
+            double[] LastGivenFrame(int sample) => test.Targets.Read(sample, test.Extents[sample].Nodes, test.History - 1, 1);
+            return ("Repeating the last frame", Of(test, samples.Select(i => Repeated(LastGivenFrame(i), test.Steps))));
+        }
 
         // Meshes that differ have no nodes in common, only channels.
         bool oneDomain = training.TargetExtent is not null || training.Extents.Concat(test.Extents).Distinct().Count() == 1;
-        double[] mean = Normaliser.Fit(
-            Enumerable.Range(0, training.Count).Select(training.Truth), training.Steps, training.OutputExtent(0).Nodes, training.Targets.Channels,
-            oneDomain ? Normalisation.Entry : Normalisation.Channel).Mean;
-        return (oneDomain ? "The mean field" : "The mean value", Of(test, samples.Select(i => oneDomain ? mean : Repeated(mean, test.Steps * test.Extents[i].Nodes))));
+        var truths = Enumerable.Range(0, training.Count).Select(training.Truth);
+        var kind = oneDomain ? Normalisation.Entry : Normalisation.Channel;
+        double[] mean = Normaliser.Fit(truths, training.Steps, training.OutputExtent(0).Nodes, training.Targets.Channels, kind).Mean;
+        return oneDomain
+            ? ("The mean field", Of(test, samples.Select(_ => mean)))
+            : ("The mean value", Of(test, samples.Select(i => Repeated(mean, test.Steps * test.Extents[i].Nodes))));
     }
 
     private static double? Relative(ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth) =>

@@ -7,7 +7,9 @@ using Eso.Settings;
 
 namespace Eso.Models;
 
-/// <summary>A network with its weights, its domains and its normalisation: all that it takes to go from physical inputs to physical outputs.</summary>
+/// <summary>
+/// A network with its weights, its domains and its normalisation: all that it takes to go from physical inputs to physical outputs.
+/// </summary>
 internal sealed class Model
 {
     private readonly ConditionalWeakTable<Extent, Space> otherSpaces = [];

@@ -34,10 +34,16 @@ internal static class ModelFile
     public static Model Load(string path)
     {
         var file = SafeTensors.Load(path);
-        if (file.Metadata.GetValueOrDefault("format") != "eso" || !int.TryParse(file.Metadata.GetValueOrDefault("format_version"), out int version))
+        if (file.Metadata.GetValueOrDefault("format") != "eso"
+            || !int.TryParse(file.Metadata.GetValueOrDefault("format_version"), out int version))
+        {
             throw new InputException($"{path} is a safetensors file, but not an eso model. Give a file that `eso train` wrote.");
+        }
         if (version > FormatVersion)
-            throw new InputException($"{path} has format version {version}, and this eso reads up to version {FormatVersion}. Install a newer eso.");
+        {
+            throw new InputException(
+                $"{path} has format version {version}, and this eso reads up to version {FormatVersion}. Install a newer eso.");
+        }
 
         // A missing tensor is named before the checksum is blamed, and a bad checksum explains any other fault.
         Model model;
@@ -65,9 +71,12 @@ internal static class ModelFile
 
     private static Model Read(SafeTensors file)
     {
-        using JsonDocument settingsJson = JsonDocument.Parse(file.Metadata["settings"]), sourcesJson = JsonDocument.Parse(file.Metadata["sources"]);
+        using JsonDocument settingsJson = JsonDocument.Parse(file.Metadata["settings"]);
+        using JsonDocument sourcesJson = JsonDocument.Parse(file.Metadata["sources"]);
         var settings = SettingsJson.Read(settingsJson.RootElement);
-        var space = file.Metadata["domain"] is not "mesh-per-sample" and string kind ? SpaceFile.Read(file, "domain", kind, settings) : null;
+        var space = file.Metadata["domain"] is not "mesh-per-sample" and string kind
+            ? SpaceFile.Read(file, "domain", kind, settings)
+            : null;
         var target = settings.BridgeBlock is null ? null : SpaceFile.Read(file, "target_domain", "mesh", settings with { Positions = [] });
         int dimensions = int.Parse(file.Metadata["dimensions"], System.Globalization.CultureInfo.InvariantCulture);
         var schema = new Schema(space?.Extent, target?.Extent, ReadReadings(sourcesJson.RootElement), dimensions);
@@ -110,10 +119,13 @@ internal static class ModelFile
         .. json.EnumerateArray().Select(entry => new Reading(
             Enum.Parse<Role>(entry.GetProperty("role").ToString().Replace("-", "", StringComparison.Ordinal), ignoreCase: true),
             new Layout(
-                [.. entry.GetProperty("axes").ToString().Split(',', StringSplitOptions.RemoveEmptyEntries).Select(axis => Enum.Parse<Axis>(axis, ignoreCase: true))],
+                ParseAxes(entry.GetProperty("axes").ToString()),
                 [.. entry.GetProperty("shape").EnumerateArray().Select(length => length.GetInt32())])
             {
                 FoldsTime = entry.GetProperty("folds_time").GetBoolean(),
             })),
     ];
+
+    private static Axis[] ParseAxes(string text) =>
+        [.. text.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(axis => Enum.Parse<Axis>(axis, ignoreCase: true))];
 }

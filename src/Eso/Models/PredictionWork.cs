@@ -27,5 +27,6 @@ internal sealed class PredictionWork(Model model, Dataset data) : ModelWork(mode
         Restore(example, output, example.Predicted.AsSpan(example.Step * length, length));
     }
 
-    protected override Example At(int item) => new(samples.Span[item / stepsAtOnce], firstStep + item % stepsAtOnce, results[item / stepsAtOnce]);
+    protected override Example At(int item) =>
+        new(samples.Span[item / stepsAtOnce], firstStep + item % stepsAtOnce, results[item / stepsAtOnce]);
 }

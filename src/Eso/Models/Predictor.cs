@@ -13,7 +13,8 @@ internal static class Predictor
     /// <summary>Reads the samples that <paramref name="given"/> names, checked against what the model was trained with.</summary>
     /// <param name="scored">Whether the truth must be there too.</param>
     /// <param name="checkFiles">Sees the files before any values are read.</param>
-    public static Dataset Read(Model model, RunSettings given, bool scored, Action<string> note, Action<IEnumerable<string>>? checkFiles = null)
+    public static Dataset Read(
+        Model model, RunSettings given, bool scored, Action<string> note, Action<IEnumerable<string>>? checkFiles = null)
     {
         var (trained, settings) = (model.Schema, model.Settings);
         if (scored && !trained.IsRollout && given.Target is null)
@@ -42,9 +43,11 @@ internal static class Predictor
 
     /// <summary>The same samples, to be predicted at these times: 0 is the training target's first frame, and 1 its last.</summary>
     public static Dataset AtTimes(Model model, Dataset data, double[] times) =>
-        model.Settings is { Time: TimeForm.Query, NormaliseTarget: not Normalisation.Entry } && data.Inputs.Frames == 1 && times.All(double.IsFinite)
+        model.Settings is { Time: TimeForm.Query, NormaliseTarget: not Normalisation.Entry } && data.Inputs.Frames == 1
+            && times.All(double.IsFinite)
             ? data with { Times = times, Steps = times.Length }
-            : throw new InputException("--times needs finite numbers, and a query-time model whose inputs and normalisation do not vary in time.");
+            : throw new InputException(
+                "--times needs finite numbers, and a query-time model whose inputs and normalisation do not vary in time.");
 
     /// <summary>For each sample, [steps, nodes, channels] in physical units.</summary>
     public static double[][] Predict(Model model, Dataset data, Machine machine)
@@ -66,7 +69,8 @@ internal static class Predictor
         foreach (int[] block in Enumerable.Range(0, data.Count).Chunk(Block))
         {
             double[][] results = Array.ConvertAll(
-                block, sample => Shapes.Allocate([data.Steps, data.OutputExtent(sample).Nodes, model.Signature.Outputs], "A sample's prediction"));
+                block,
+                sample => Shapes.Allocate([data.Steps, data.OutputExtent(sample).Nodes, model.Signature.Outputs], "A sample's prediction"));
             work.Run(engine, block, results, data.Steps);
             foreach (double[] result in results)
                 yield return result;
@@ -75,6 +79,7 @@ internal static class Predictor
 
     /// <summary>Predictions on one domain, shaped and ordered as the training target was.</summary>
     public static NdArray Arrange(Model model, IReadOnlyList<double[]> predictions, Extent extent, int steps) => model.Schema.Output
-        .On(extent.Grid, extent.Nodes).With(Axis.Sample, predictions.Count).With(Axis.Time, steps).With(Axis.Channel, model.Signature.Outputs)
+        .On(extent.Grid, extent.Nodes).With(Axis.Sample, predictions.Count).With(Axis.Time, steps)
+        .With(Axis.Channel, model.Signature.Outputs)
         .Join(predictions);
 }

@@ -44,7 +44,9 @@ internal sealed class Space
 
     /// <summary>The neighbours of PAR's sensitivity, which do not follow the network's.</summary>
     public Neighbours SensitivityNeighbours => sensitive ??= Domain.Grid?.NextNodes()
-        ?? (Domain.Neighbours.Most == ParNeighbours ? Domain.Neighbours : SpectralNeighbours.Find(Domain.Basis, Domain.Modes, Math.Min(ParNeighbours, Nodes - 1)));
+        ?? (Domain.Neighbours.Most == ParNeighbours
+            ? Domain.Neighbours
+            : SpectralNeighbours.Find(Domain.Basis, Domain.Modes, Math.Min(ParNeighbours, Nodes - 1)));
 
     /// <param name="note">Hears what is odd about a mesh.</param>
     public static Space Of(Extent extent, RunSettings settings, Action<string> note)
@@ -86,13 +88,16 @@ internal sealed class Space
     {
         double[] kept = [.. basis.Values.Where((_, i) => i % basis.Shape[1] < modes)];
         double size = Math.Sqrt(kept.Average(x => x * x));
-        return size > 0 ? Array.ConvertAll(kept, x => (float)(x / size)) : throw new InputException("The given basis is zero everywhere. Check the variable.");
+        return size > 0
+            ? Array.ConvertAll(kept, x => (float)(x / size))
+            : throw new InputException("The given basis is zero everywhere. Check the variable.");
     }
 
     // One factor for all axes keeps the shape. Unless told how many to keep, it drops those along which the mesh is flat.
     private static double[] InUnitBox(Mesh mesh, int dimensions)
     {
-        (double Low, double High)[] ranges = [(double.MaxValue, double.MinValue), (double.MaxValue, double.MinValue), (double.MaxValue, double.MinValue)];
+        (double Low, double High)[] ranges =
+            [(double.MaxValue, double.MinValue), (double.MaxValue, double.MinValue), (double.MaxValue, double.MinValue)];
         for (int i = 0; i < mesh.Points.Length; i++)
             ranges[i % 3] = (Math.Min(ranges[i % 3].Low, mesh.Points[i]), Math.Max(ranges[i % 3].High, mesh.Points[i]));
         double side = ranges.Max(range => range.High - range.Low);

@@ -50,6 +50,8 @@ internal static class SpaceFile
     private static int[] Indices(SafeTensors file, string name, int nodes)
     {
         int[] indices = file.Ints(name);
-        return indices.AsSpan().ContainsAnyExceptInRange(0, nodes - 1) ? throw new InvalidDataException($"'{name}' names a node that does not exist.") : indices;
+        return indices.AsSpan().ContainsAnyExceptInRange(0, nodes - 1)
+            ? throw new InvalidDataException($"'{name}' names a node that does not exist.")
+            : indices;
     }
 }

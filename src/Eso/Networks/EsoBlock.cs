@@ -30,7 +30,9 @@ internal sealed class EsoBlock : IBlock
         {
             var mix = parameters.Linear($"{name}.time_mix", d, d);
             time = (
-                new Gate(parameters.Linear($"{name}.time_gate", d, modes), parameters.Constant($"{name}.time_temperature", 0.5, options.Heads)),
+                new Gate(
+                    parameters.Linear($"{name}.time_gate", d, modes),
+                    parameters.Constant($"{name}.time_temperature", 0.5, options.Heads)),
                 new NormMixer(parameters.Norm($"{name}.time_norm", modes, d), mix.Weight, mix.Bias));
         }
         output = parameters.Linear($"{name}.out", width, width);
@@ -56,7 +58,8 @@ internal sealed class PlainBlock(ParameterSet parameters, string name, EsoOption
 {
     private readonly Layer skip = parameters.UniformLayer($"{name}.skip", options.Width, options.Width);
     private readonly EdgeGate gate = new(parameters, name, options with { Heads = 1 }, signature);
-    private readonly PerModeMixer mixer = new(parameters.Uniform($"{name}.mix", options.Width, options.Modes, options.Width, options.Width));
+    private readonly PerModeMixer mixer =
+        new(parameters.Uniform($"{name}.mix", options.Width, options.Modes, options.Width, options.Width));
 
     public Tensor Forward(IOperations ops, Tensor v, IReadOnlyList<Tensor> geometry) =>
         ops.Gelu(ops.Linear(v, skip, addTo: ops.SpectralMix(v, gate.EdgeFeatures(ops, v, geometry), v, gate.Weights, mixer)));

@@ -32,8 +32,11 @@ internal sealed class EsoNetwork : INetwork
         if (time is var (timeIn, timeOut))
             v = ops.AddToNodes(v, ops.Linear(ops.Silu(ops.Linear(ops.Input(InputKind.Time, v.Channels), timeIn)), timeOut));
         Tensor[] geometry = [];
-        if (signature.Coordinates > 0 && ops.NeighbourStatistics(ops.Input(InputKind.Coordinates, signature.Coordinates)) is var (shift, contrast))
+        if (signature.Coordinates > 0
+            && ops.NeighbourStatistics(ops.Input(InputKind.Coordinates, signature.Coordinates)) is var (shift, contrast))
+        {
             geometry = [shift, contrast];
+        }
         foreach (var block in blocks)
             v = block.Forward(ops, v, geometry);
         return ops.Linear(ops.LayerNorm(v, norm), decoder);
@@ -60,6 +63,8 @@ internal sealed class EsoNetwork : INetwork
         var here = index > options.BridgeBlock ? signature with { GridDimensions = 0, Coordinates = 0 } : signature;
         if (options.EdgeBlocks?.Contains(index) == false)
             options = options with { Statistics = Statistics.None };
-        return options.Block == BlockForm.Plain ? new PlainBlock(Parameters, name, options, here) : new EsoBlock(Parameters, name, options, here);
+        return options.Block == BlockForm.Plain
+            ? new PlainBlock(Parameters, name, options, here)
+            : new EsoBlock(Parameters, name, options, here);
     }
 }

@@ -16,12 +16,15 @@ internal sealed class HelpAttribute(string placeholder, string text) : Attribute
     public double Most { get; init; } = double.PositiveInfinity;
 }
 
-/// <summary>One property of <see cref="RunSettings"/> by its outside name, and the one place where its text is parsed and checked.</summary>
+/// <summary>
+/// One property of <see cref="RunSettings"/> by its outside name, and the one place where its text is parsed and checked.
+/// </summary>
 internal sealed class Setting(PropertyInfo property)
 {
     private readonly Type type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
 
-    public static IReadOnlyList<Setting> All { get; } = Array.ConvertAll(typeof(RunSettings).GetProperties(), property => new Setting(property));
+    public static IReadOnlyList<Setting> All { get; } =
+        Array.ConvertAll(typeof(RunSettings).GetProperties(), property => new Setting(property));
 
     public string Name { get; } = Kebab(property.Name);
 
@@ -61,7 +64,9 @@ internal sealed class Setting(PropertyInfo property)
         }
         else
         {
-            value = words.Count == 1 ? Parse(type, words[0]) : throw new InputException($"--{Name} takes one value, and has {words.Count}.");
+            value = words.Count == 1
+                ? Parse(type, words[0])
+                : throw new InputException($"--{Name} takes one value, and has {words.Count}.");
         }
         var changed = settings with { };
         property.SetValue(changed, value);
@@ -89,7 +94,10 @@ internal sealed class Setting(PropertyInfo property)
         var help = Help;
         var (least, most) = whole ? (Math.Max(help.Least, int.MinValue), Math.Min(help.Most, int.MaxValue)) : (help.Least, help.Most);
         if (number < least || number > most)
-            throw Wrong(word, FormattableString.Invariant($"Give {(number < least ? "at least" : "at most")} {Math.Clamp(number, least, most)}."));
+        {
+            string bound = number < least ? "at least" : "at most";
+            throw Wrong(word, FormattableString.Invariant($"Give {bound} {Math.Clamp(number, least, most)}."));
+        }
         return whole ? (int)number : (object)number;
     }
 

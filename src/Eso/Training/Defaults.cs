@@ -12,12 +12,12 @@ internal static class Defaults
     public static RunSettings Fill(Split split)
     {
         var (given, schema, data) = (split.Settings, split.Schema, split.Train);
-        Extent[] extents = [.. (schema.Extent is null ? data.Extents.Concat(split.Test.Extents) : [schema.Extent]).Append(schema.TargetExtent).OfType<Extent>()];
+        Extent[] extents = AllExtents(split);
         bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null;
-        int width = given.Width ?? (given.Heads is int asked ? asked * ((Width + asked - 1) / asked) : Width), layers = given.Layers ?? Layers;
-        int heads = given.Block == BlockForm.Plain ? 1 : Enumerable.Range(1, Math.Max(1, width / HeadWidth)).Last(count => width % count == 0);
-        // A signal that varies in time has a past, which only space-time blocks can see.
-        var time = schema.IsRollout || data.Steps == 1 ? null : given.Time ?? (TimeForm?)(data.Inputs.Frames > 1 ? TimeForm.SpaceTime : TimeForm.Query);
+        bool onFixedMesh = schema.Extent?.Mesh is not null && given.Coords is null;
+        int width = given.Width ?? WidthFor(given.Heads), layers = given.Layers ?? Layers;
+        int heads = given.Block == BlockForm.Plain ? 1 : HeadsFor(width);
+        var time = TimeFormOf(split);
 
         var settings = given with
         {
@@ -25,7 +25,7 @@ internal static class Defaults
             Heads = given.Heads ?? heads,
             Layers = layers,
             Modes = given.Modes ?? Math.Min(Modes, extents.Min(Requirements.MostModes)),
-            Positions = given.Positions ?? (schema.Extent?.Mesh is null || given.Coords is not null ? [Positions.Basis] : [Positions.Coordinates, Positions.Basis]),
+            Positions = given.Positions ?? (onFixedMesh ? [Positions.Coordinates, Positions.Basis] : [Positions.Basis]),
             Statistics = given.Statistics ?? Statistics.Both,
             Block = given.Block ?? BlockForm.Mixer,
             Stencil = onGrid ? given.Stencil ?? 8 : null,
@@ -49,5 +49,26 @@ internal static class Defaults
         };
         Requirements.CheckNetwork(settings, schema, extents);
         return settings;
+    }
+
+    private static Extent[] AllExtents(Split split)
+    {
+        var schema = split.Schema;
+        IEnumerable<Extent> ofInputs = schema.Extent is null ? split.Train.Extents.Concat(split.Test.Extents) : [schema.Extent];
+        return schema.TargetExtent is null ? [.. ofInputs] : [.. ofInputs, schema.TargetExtent];
+    }
+
+    // The usual width, rounded up to a multiple of the heads.
+    private static int WidthFor(int? heads) => heads is int count ? count * ((Width + count - 1) / count) : Width;
+
+    // The most heads that divide the width and are no narrower than usual.
+    private static int HeadsFor(int width) => Enumerable.Range(1, Math.Max(1, width / HeadWidth)).Last(count => width % count == 0);
+
+    private static TimeForm? TimeFormOf(Split split)
+    {
+        if (split.Schema.IsRollout || split.Train.Steps == 1)
+            return null;
+        // A signal that varies in time has a past, which only space-time blocks can see.
+        return split.Settings.Time ?? (split.Train.Inputs.Frames > 1 ? TimeForm.SpaceTime : TimeForm.Query);
     }
 }

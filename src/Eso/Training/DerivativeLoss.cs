@@ -21,7 +21,8 @@ internal sealed class DerivativeLoss
             return (grid.NodeAt(z - dz, y - dy, x - dx), grid.NodeAt(z + dz, y + dy, x + dx));
         }
         var nodes = Enumerable.Range(0, grid.Nodes);
-        axes = [.. grid.Lengths.Index().Where(axis => axis.Item > 1).Select(axis => nodes.Select(node => Around(node, axis.Index)).ToArray())];
+        var longAxes = grid.Lengths.Index().Where(axis => axis.Item > 1);
+        axes = [.. longAxes.Select(axis => nodes.Select(node => Around(node, axis.Index)).ToArray())];
         ignored = [.. nodes.Select(node => zeroBorder && axes.Any(pairs => pairs[node].Before < 0 || pairs[node].After < 0))];
     }
 
@@ -42,7 +43,8 @@ internal sealed class DerivativeLoss
 
     // Sums the squares of e = Δû − Δu and of Δu, and adds slope · Δᵀe to the gradient.
     private (double Errors, double Squares) Sweep(
-        (int Before, int After)[] pairs, ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth, int channels, double slope, Span<double> gradient)
+        (int Before, int After)[] pairs, ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth, int channels,
+        double slope, Span<double> gradient)
     {
         double errors = 0, squares = 0;
         for (int frame = 0; frame < truth.Length; frame += pairs.Length * channels)

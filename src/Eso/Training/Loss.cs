@@ -2,13 +2,19 @@ using Eso.Geometry;
 
 namespace Eso.Training;
 
-/// <summary>The relative L2 error and its physics-aware reweighting (PAR), for one sample [frames · N, channels] in physical units.</summary>
+/// <summary>
+/// The relative L2 error and its physics-aware reweighting (PAR), for one sample [frames · N, channels] in physical units.
+/// </summary>
 internal static class Loss
 {
     private const double Epsilon = 1e-8;
 
-    /// <summary>Each node's sensitivity to a field [frames, N, channels]: the mean over frames and channels of Σ |q_j − q_i| over its neighbours, or of their mean.</summary>
-    public static void Sensitivity(ReadOnlySpan<double> field, Neighbours neighbours, bool averaged, Span<double> sensitivity, int frames = 1)
+    /// <summary>
+    /// Each node's sensitivity to a field [frames, N, channels]:
+    /// the mean over frames and channels of Σ |q_j − q_i| over its neighbours, or of their mean.
+    /// </summary>
+    public static void Sensitivity(
+        ReadOnlySpan<double> field, Neighbours neighbours, bool averaged, Span<double> sensitivity, int frames = 1)
     {
         int length = field.Length / frames, channels = length / neighbours.Nodes;
         for (int node = 0; node < neighbours.Nodes; node++)
@@ -26,7 +32,9 @@ internal static class Loss
         }
     }
 
-    /// <summary>In place: w̃ = 1 + γ s / (mean s + ε · scale), w = w̃ / (mean w̃ + ε). The scale is the field's, so its unit does not matter.</summary>
+    /// <summary>
+    /// In place: w̃ = 1 + γ s / (mean s + ε · scale), w = w̃ / (mean w̃ + ε). The scale is the field's, so its unit does not matter.
+    /// </summary>
     public static void ToWeights(Span<double> sensitivity, double gamma, double scale)
     {
         double mean = 0;
@@ -42,8 +50,8 @@ internal static class Loss
     /// A target that is zero everywhere is measured against <paramref name="scale"/>, the typical size of a target's entries.
     /// </summary>
     public static double Evaluate(
-        ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth, int channels, ReadOnlySpan<double> weights, double lambda, double scale,
-        Span<double> gradient)
+        ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth, int channels, ReadOnlySpan<double> weights, double lambda,
+        double scale, Span<double> gradient)
     {
         double errors = 0, squares = 0, weightedErrors = Epsilon * scale * scale, weightedSquares = weightedErrors;
         for (int i = 0, node = 0; i < truth.Length; node = node + 1 < weights.Length ? node + 1 : 0)

@@ -40,9 +40,12 @@ internal sealed class LossWork : ModelWork
         if (targetScale == 0)
         {
             throw new InputException(
-                $"{string.Join(", ", settings.Target ?? settings.Series ?? [])}: every training target is zero, so there is nothing to learn. Check the variable.");
+                $"{string.Join(", ", settings.Target ?? settings.Series ?? [])}: "
+                + "every training target is zero, so there is nothing to learn. Check the variable.");
         }
-        parScale = data.ParField.Channels > 0 ? RootMeanSquare(sample => data.ParField.Read(sample, data.OutputExtent(sample).Nodes)) : targetScale;
+        parScale = data.ParField.Channels > 0
+            ? RootMeanSquare(sample => data.ParField.Read(sample, data.OutputExtent(sample).Nodes))
+            : targetScale;
     }
 
     public override int Items => batch.Length * stepsAtOnce;
@@ -74,7 +77,8 @@ internal sealed class LossWork : ModelWork
         Restore(example, output, prediction.Span);
         ReadFrames(Data.Targets, example, nodes, truth.Span);
         Weigh(example, space, truth.Span, weights.Span);
-        losses[item] = Loss.Evaluate(prediction.Span, truth.Span, channels, weights.Span, settings.ParLambda!.Value, targetScale, slope.Span)
+        losses[item] = Loss.Evaluate(
+            prediction.Span, truth.Span, channels, weights.Span, settings.ParLambda!.Value, targetScale, slope.Span)
             + (derivatives?.Add(prediction.Span, truth.Span, channels, settings.DerivativeLoss!.Value, slope.Span) ?? 0);
 
         var normaliser = Model.Normalisers.Outputs;
@@ -113,7 +117,8 @@ internal sealed class LossWork : ModelWork
         int frames = given.Channels > 0 && given.Frames == 1 ? 1 : Model.Frames;
         using var field = new Borrowed(frames * space.Nodes * given.Channels);
         ReadFrames(given, example, space.Nodes, field.Span);
-        Loss.Sensitivity(given.Channels > 0 ? field.Span : truth, space.SensitivityNeighbours, averaged: space.Domain.Grid is null, weights, frames);
+        Loss.Sensitivity(
+            given.Channels > 0 ? field.Span : truth, space.SensitivityNeighbours, averaged: space.Domain.Grid is null, weights, frames);
         Loss.ToWeights(weights, Model.Settings.ParGamma!.Value, parScale);
     }
 }

@@ -10,8 +10,12 @@ internal static class Requirements
 {
     public static void CheckSources(RunSettings s)
     {
-        Refuse(s.Target is null && s.Series is null, "Training needs something to predict. Name it with --target FILE:NAME, or with --series for a rollout.");
-        Refuse(s.Target is not null && s.Series is not null, "Both --target and --series are given, but a series is its own target. Give one of them.");
+        Refuse(
+            s.Target is null && s.Series is null,
+            "Training needs something to predict. Name it with --target FILE:NAME, or with --series for a rollout.");
+        Refuse(
+            s.Target is not null && s.Series is not null,
+            "Both --target and --series are given, but a series is its own target. Give one of them.");
         Refuse(s.Epochs is not null && s.Minutes is not null, "Both --epochs and --minutes are given. Give one of them.");
         Only(s, s.Series is not null, "a rollout, with --series", "history", "horizon", "unroll", "feedback", "increments");
         Only(s, s.TestTarget is null && s.TestSeries is null, "test samples that are among the training sources", "test-next");
@@ -21,8 +25,11 @@ internal static class Requirements
 
     public static void CheckDomain(RunSettings s, Schema schema)
     {
-        bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null, timed = !schema.IsRollout && schema.Output.Frames > 1;
-        Refuse(schema.InputChannels == 0 && !schema.IsRollout, "Training needs inputs. Name them with --input FILE:NAME, --param or --coords.");
+        bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null;
+        bool timed = !schema.IsRollout && schema.Output.Frames > 1;
+        Refuse(
+            schema.InputChannels == 0 && !schema.IsRollout,
+            "Training needs inputs. Name them with --input FILE:NAME, --param or --coords.");
         Only(s, onGrid, "a grid", "periodic", "stencil", "dilation");
         Only(s, onGrid && !bridged, "targets on a grid", "derivative-loss", "zero-border");
         Only(s, !onGrid || bridged, "a mesh", "neighbours");
@@ -35,7 +42,9 @@ internal static class Requirements
         Refuse(
             schema.Extent is null && kinds.Any(kind => kind is Normalisation.Node or Normalisation.Entry),
             "Meshes that differ have no nodes in common to normalise by. Set --normalise-input and --normalise-target to channel.");
-        Refuse(schema.IsRollout && kinds.Contains(Normalisation.Entry), "A rollout has no fixed frames to normalise by entry. Choose node or channel.");
+        Refuse(
+            schema.IsRollout && kinds.Contains(Normalisation.Entry),
+            "A rollout has no fixed frames to normalise by entry. Choose node or channel.");
         Refuse(
             schema.Extent is { Grid: null, Mesh: null } && s.Cells is null && ((s.GeometryGate == true && s.Coords is null)
                 || s.Positions?.Any(kind => kind is Positions.Coordinates or Positions.Distances) == true),
@@ -45,11 +54,18 @@ internal static class Requirements
     /// <summary>For settings with every default filled in.</summary>
     public static void CheckNetwork(RunSettings s, Schema schema, IEnumerable<Extent> extents)
     {
-        Refuse(s.Width % s.Heads != 0, $"--heads {s.Heads} does not divide --width {s.Width}. Choose a width that is a multiple of the heads.");
+        Refuse(
+            s.Width % s.Heads != 0,
+            $"--heads {s.Heads} does not divide --width {s.Width}. Choose a width that is a multiple of the heads.");
         foreach (var extent in extents.Where(extent => s.Modes > MostModes(extent)))
-            Refuse(true, $"--modes {s.Modes} is too many for {extent.Mesh?.Name ?? extent.ToString()}. The most it has is {MostModes(extent)}; lower --modes.");
+        {
+            string domain = extent.Mesh?.Name ?? extent.ToString();
+            Refuse(true, $"--modes {s.Modes} is too many for {domain}. The most it has is {MostModes(extent)}; lower --modes.");
+        }
         Refuse(s.PositionModes > s.Modes, $"--position-modes {s.PositionModes} is more than --modes {s.Modes}. Lower it.");
-        Refuse(s.TimeModes > schema.Output.Frames, $"--time-modes {s.TimeModes} is more than the target's {schema.Output.Frames} frames. Lower it.");
+        Refuse(
+            s.TimeModes > schema.Output.Frames,
+            $"--time-modes {s.TimeModes} is more than the target's {schema.Output.Frames} frames. Lower it.");
         Refuse(
             s.BridgeBlock >= s.Layers || s.EdgeBlocks?.Any(block => block >= s.Layers) == true,
             $"--edge-blocks and --bridge-block count from 0, so with --layers {s.Layers} the last block is {s.Layers - 1}.");
@@ -62,8 +78,12 @@ internal static class Requirements
         Only(s, s.Positions!.Contains(Positions.Basis), "--positions basis", "position-modes");
         Only(s, s.Unroll > 1, "stretches of several steps, with --unroll 2 or more", "feedback");
         Only(s, s.Time == TimeForm.SpaceTime, "--time space-time", "time-modes");
-        Only(s, s.Statistics != Statistics.None, "a network with an edge term, which --statistics none removes", "blend", "geometry-gate", "edge-blocks");
-        Refuse(s is { Block: BlockForm.Plain, Time: TimeForm.SpaceTime }, "The plain block does not mix along time. Use --time query, or --block mixer.");
+        Only(
+            s, s.Statistics != Statistics.None, "a network with an edge term, which --statistics none removes",
+            "blend", "geometry-gate", "edge-blocks");
+        Refuse(
+            s is { Block: BlockForm.Plain, Time: TimeForm.SpaceTime },
+            "The plain block does not mix along time. Use --time query, or --block mixer.");
         Refuse(s is { Block: BlockForm.Plain, Heads: > 1 }, "The plain block has one head. Leave out --heads, or give 1.");
     }
 

@@ -30,7 +30,8 @@ internal sealed class RunFile
         }
         catch (TomlException e)
         {
-            throw new InputException($"{name} is not valid TOML: {e.Message.TrimEnd().TrimEnd('.')}. Put text in quotes; Windows paths in single ones.", e);
+            throw new InputException(
+                $"{name} is not valid TOML: {e.Message.TrimEnd().TrimEnd('.')}. Put text in quotes; Windows paths in single ones.", e);
         }
     }
 
@@ -49,7 +50,10 @@ internal sealed class RunFile
         foreach (var setting in Setting.All)
         {
             if (setting.Of(settings) is { } value)
-                text.Append(CultureInfo.InvariantCulture, $"{setting.Name} = {Literal(value, setting.NamesFiles && way != "." ? way : "")}\n");
+            {
+                text.Append(
+                    CultureInfo.InvariantCulture, $"{setting.Name} = {Literal(value, setting.NamesFiles && way != "." ? way : "")}\n");
+            }
         }
         return text.ToString();
     }
@@ -93,13 +97,16 @@ internal sealed class RunFile
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };
 
-    private static string Quoted(string text) =>
-        $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}"))}\"";
+    private static string Quoted(string text) => $"\"{string.Concat(text.Select(Escaped))}\"";
+
+    private static string Escaped(char letter) =>
+        letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}";
 
     private IEnumerable<TomlTableArray> Alternatives()
     {
         var groups = !table.TryGetValue("either", out object? either) ? [] : either is TomlTable named ? named.Values : [either];
-        return groups.Select(group => group as TomlTableArray ?? throw new InputException($"{name}: write alternatives as [[either.NAME]] tables."));
+        return groups.Select(group => group as TomlTableArray
+            ?? throw new InputException($"{name}: write alternatives as [[either.NAME]] tables."));
     }
 
     // A group whose settings the user gives is left out. If no alternative is there, the first one's fault is reported.
@@ -127,7 +134,8 @@ internal sealed class RunFile
         string[] words = [.. (value is TomlArray list ? [.. list] : (object?[])[value]).Select(item => item switch
         {
             string or long or double or bool => Convert.ToString(item, CultureInfo.InvariantCulture)!,
-            _ => throw new InputException($"'{setting.Name}' must be text, a number, true, false or a list of those. Keys stand at the top, in no [table]."),
+            _ => throw new InputException(
+                $"'{setting.Name}' must be text, a number, true, false or a list of those. Keys stand at the top, in no [table]."),
         })];
         if (words.Length == 0 || words.Contains(""))
             throw new InputException($"'{setting.Name}' is empty. Give it a value, or remove the line.");

@@ -34,15 +34,20 @@ internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSett
         string[] zeros = [.. Enumerable.Range(0, data.Count).Where(i => !data.Truth(i).AsSpan().ContainsAnyExcept(0)).Select(name)];
         if (zeros.Length > 0)
         {
-            note($"warning: the target is zero everywhere in {string.Join(", ", zeros.Take(10))}{(zeros.Length > 10 ? $" and {zeros.Length - 10} more" : "")} "
-                + "(counted from 0). Such a sample has no relative error: training measures it against a typical target, and reported errors leave it out.");
+            string more = zeros.Length > 10 ? $" and {zeros.Length - 10} more" : "";
+            note($"warning: the target is zero everywhere in {string.Join(", ", zeros.Take(10))}{more} (counted from 0). "
+                + "Such a sample has no relative error: training measures it against a typical target, and reported errors leave it out.");
         }
     }
 
     private static Split InTime(RunSettings given, SourceSet sources)
     {
         if (given.Train is not null || given.Shuffle == true || given.TestNext == true)
-            throw new InputException($"{sources.NameOf(Role.Series)} is a single series, which is split in time. Use --test or a slice, not --train, --test-next or --shuffle.");
+        {
+            throw new InputException(
+                $"{sources.NameOf(Role.Series)} is a single series, which is split in time. "
+                + "Use --test or a slice, not --train, --test-next or --shuffle.");
+        }
         var (settings, series) = (Rollouts.Settle(given, sources, testFrames: null), sources.Load(0, 1));
         var train = Rollouts.ForTraining(series, settings, sources.Frames - settings.Test!.Value);
         return new Split(train, Rollouts.HeldOutEnd(series, settings, sources.Frames), sources.Schema, settings);
@@ -50,7 +55,8 @@ internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSett
 
     private static Split BySample(RunSettings settings, SourceSet sources, SourceSet? separate, Action<string> note)
     {
-        int all = sources.Count, tests = settings.Test ?? separate?.Count ?? Math.Clamp(all - (settings.Train ?? 1), 0, Math.Max(1, all / 5));
+        int all = sources.Count;
+        int tests = settings.Test ?? separate?.Count ?? Math.Clamp(all - (settings.Train ?? 1), 0, Math.Max(1, all / 5));
         int available = separate is null ? all - tests : all, trains = settings.Train ?? available;
         if (tests > separate?.Count)
             throw new InputException($"--test {tests} is more than the {separate.Count} samples of {separate.Files[0]}. Lower --test.");
@@ -83,7 +89,9 @@ internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSett
             test = test with { History = settings.History!.Value, Steps = settings.Horizon!.Value };
         WarnOfZeroTargets(train, i => $"sample {order[i]}", note);
         WarnOfZeroTargets(test, i => separate is null ? $"sample {order[firstTest + i]}" : $"test sample {i}", note);
-        return new Split(sources.Schema.IsRollout ? Rollouts.ForTraining(train, settings, sources.Frames) : train, test, sources.Schema, settings);
+        if (sources.Schema.IsRollout)
+            train = Rollouts.ForTraining(train, settings, sources.Frames);
+        return new Split(train, test, sources.Schema, settings);
     }
 
     private static SourceSet? SeparateTestSources(RunSettings settings, Schema training)
@@ -102,7 +110,10 @@ internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSett
         foreach (string name in (string[])["input", "target", "param", "coords", "series"])
         {
             if ((Setting.Named(name).Of(settings) is null) != (Setting.Named(name).Of(own) is null))
-                throw new InputException($"Separate test samples need the same sources as training: give both --{name} and --test-{name}, or neither.");
+            {
+                throw new InputException(
+                    $"Separate test samples need the same sources as training: give both --{name} and --test-{name}, or neither.");
+            }
         }
         return new SourceSet(own, training);
     }

@@ -34,8 +34,8 @@ internal static class Trainer
         var model = new Model(ofModel, schema, space, target, Normalisers.Fit(split.Train, settings));
         if (model.Normalisers.Outputs.Scale.All(scale => scale == 0))
         {
-            note("warning: the training targets do not vary, as --normalise-target measures them, so the model will give their mean for any input. "
-                + "Check the variable, or train on more samples.");
+            note("warning: the training targets do not vary, as --normalise-target measures them, "
+                + "so the model will give their mean for any input. Check the variable, or train on more samples.");
         }
         model.Network.Parameters.Draw(settings.Seed!.Value).CopyTo(model.Weights, 0);
         return model;
@@ -47,7 +47,8 @@ internal static class Trainer
         var settings = model.Settings;
         int samples = split.Train.Count, batch = Math.Min(settings.Batch!.Value, samples);
         long steps = (long)(settings.Epochs ?? 0) * ((samples + batch - 1) / batch);
-        var (rate, clip, decay) = (settings.Lr!.Value, settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity, settings.WeightDecay!.Value);
+        var (rate, decay) = (settings.Lr!.Value, settings.WeightDecay!.Value);
+        double clip = settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity;
         Schedule recipe = settings.Recipe == Recipe.Paper ? new OneCycle(rate, clip, decay) : new WarmThenLinear(rate, clip, decay);
         var work = new LossWork(model, split.Train);
         using var engine = model.CreateEngine(Purpose.Training, machine, work.MostItems, split.Train, split.Test);
@@ -72,7 +73,8 @@ internal static class Trainer
                 {
                     engine.Differentiate(work);
                     updates++;
-                    double norm = engine.Update(steps > 0 ? recipe.AtStep(updates, now.Steps, steps) : recipe.AtFraction(updates, now.Fraction));
+                    double norm = engine.Update(
+                        steps > 0 ? recipe.AtStep(updates, now.Steps, steps) : recipe.AtFraction(updates, now.Fraction));
                     (losses, scored) = (losses + work.Total, scored + work.Items);
                     if (!double.IsFinite(norm + losses))
                         throw Diverged(number, settings);

@@ -15,7 +15,8 @@ public sealed class BackendRefusalTests : IDisposable
 
     public void Dispose() => run.Dispose();
 
-    [Theory, InlineData("gpu"), InlineData("cuda:"), InlineData("cuda:-1"), InlineData("cuda:x"), InlineData("cuda:0:1"), InlineData("cpu:0")]
+    [Theory]
+    [InlineData("gpu"), InlineData("cuda:"), InlineData("cuda:-1"), InlineData("cuda:x"), InlineData("cuda:0:1"), InlineData("cpu:0")]
     public void Bad_device(string device) => Train("torch", "--device", device).Refused($"'{device}'", "cpu, cuda, or cuda:N");
 
     [Fact]
@@ -46,12 +47,14 @@ public sealed class BackendRefusalTests : IDisposable
     [Fact]
     public void Another_version()
     {
-        File.Copy(Directory.GetFiles(RuntimeEnvironment.GetRuntimeDirectory(), Libtorch.FileName("System.IO.Compression.Native"))[0], Library);
+        File.Copy(
+            Directory.GetFiles(RuntimeEnvironment.GetRuntimeDirectory(), Libtorch.FileName("System.IO.Compression.Native"))[0], Library);
         Train("torch").Refused("an older version", "needs version 2.10");
     }
 
     [Fact]
     public void Device_without_the_torch_back_end() => run.Train("--device", "cuda").Refused("Add --backend torch");
 
-    private EsoCall Train(string folder, params string[] options) => run.Train(["--backend", "torch", "--libtorch", run[folder], .. options]);
+    private EsoCall Train(string folder, params string[] options) =>
+        run.Train(["--backend", "torch", "--libtorch", run[folder], .. options]);
 }

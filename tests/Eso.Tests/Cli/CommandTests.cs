@@ -68,7 +68,8 @@ public class CommandTests
         using var run = new TinyRun();
         run.Train("--seed", "5", "--positions", "distances", "--shuffle").Succeeded();
         var settings = EsoCall.Run("inspect", run.Model, "--json").Succeeded().Json.GetProperty("settings").EnumerateObject();
-        var flags = settings.SelectMany(s => new[] { $"--{s.Name}", $"{(s.Value.ValueKind == JsonValueKind.Array ? s.Value[0] : s.Value)}" })
+        var flags = settings
+            .SelectMany(s => new[] { $"--{s.Name}", $"{(s.Value.ValueKind == JsonValueKind.Array ? s.Value[0] : s.Value)}" })
             .Select(word => word.StartsWith("data.npz", StringComparison.Ordinal) ? run[word] : word);
         EsoCall.Run(["train", .. flags, "--out", run["again.eso"]]).Succeeded();
         Assert.Equal(File.ReadAllBytes(run.Model), File.ReadAllBytes(run["again.eso"]));

@@ -29,10 +29,12 @@ public sealed class MeshFamilyTests : IDisposable
     [Fact]
     public void Files_on_one_mesh_train_as_an_array_in_numeric_order()
     {
-        NdArray Stack(string name, params int[] shape) => new(shape, [.. Numbers.SelectMany(n => bench.Read($"same{n}.vtu:{name}").Values)]);
+        NdArray Stack(string name, params int[] shape) =>
+            new(shape, [.. Numbers.SelectMany(n => bench.Read($"same{n}.vtu:{name}").Values)]);
         bench.Write(("v", Stack("v", 5, 25, 3)), ("p", Stack("p", 5, 25)));
         Assert.Equal(
-            bench.Weights("--input ~/v.npy --target ~/p.npy --mesh ~/same1.vtu"), bench.Weights("--input ~/same*.vtu:v --target ~/same*.vtu:p"));
+            bench.Weights("--input ~/v.npy --target ~/p.npy --mesh ~/same1.vtu"),
+            bench.Weights("--input ~/same*.vtu:v --target ~/same*.vtu:p"));
         Assert.Equal(
             bench.Weights("--series ~/v.npy@time,node,channel --mesh ~/same1.vtu"), bench.Weights("--series ~/same*.vtu:v"));
     }
@@ -51,8 +53,11 @@ public sealed class MeshFamilyTests : IDisposable
     [Fact]
     public void Separate_test_files_equal_the_split()
     {
-        const string sliced = "--input ~/own*.vtu:v[:4] --target ~/own*.vtu:p[:4] --test-input ~/own*.vtu:v[4:] --test-target ~/own*.vtu:p[4:]";
-        Assert.Equal(bench.Train(Family).Succeeded().Number("test_relative_l2"), bench.Train($"{sliced} --modes 6").Succeeded().Number("test_relative_l2"));
+        const string sliced =
+            "--input ~/own*.vtu:v[:4] --target ~/own*.vtu:p[:4] --test-input ~/own*.vtu:v[4:] --test-target ~/own*.vtu:p[4:]";
+        Assert.Equal(
+            bench.Train(Family).Succeeded().Number("test_relative_l2"),
+            bench.Train($"{sliced} --modes 6").Succeeded().Number("test_relative_l2"));
     }
 
     [Fact]
@@ -110,5 +115,6 @@ public sealed class MeshFamilyTests : IDisposable
         bench.Predict("--input ~/tiny.vtu:v").Refused("tiny.vtu");
     }
 
-    private static Mesh Shape(int i) => Specimens.Square(3 + i % 3, (u, v) => new Point3(u * (1.3 + 0.1 * i), v * (1 + 0.3 * u), 0), jitter: 0.2);
+    private static Mesh Shape(int i) =>
+        Specimens.Square(3 + i % 3, (u, v) => new Point3(u * (1.3 + 0.1 * i), v * (1 + 0.3 * u), 0), jitter: 0.2);
 }

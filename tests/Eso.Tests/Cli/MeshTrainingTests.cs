@@ -81,7 +81,8 @@ public sealed class MeshTrainingTests : IDisposable
         bench.Train($"{OnMesh} --param ~/p.npy").Succeeded();
         var p = bench.Read("p.npy");
         bench.Write(("q", Of(p.Shape, i => p.At(i) + (i is [2, 1] ? 1 : 0))));
-        double[] changes = RelativeErrors(bench.Prediction("--input ~/x.npy --param ~/q.npy"), bench.Prediction("--input ~/x.npy --param ~/p.npy"));
+        double[] changes = RelativeErrors(
+            bench.Prediction("--input ~/x.npy --param ~/q.npy"), bench.Prediction("--input ~/x.npy --param ~/p.npy"));
         Assert.Equal([false, false, true, false, false, false], changes.Select(change => change > 0));
         bench.Predict("--input ~/x.npy").Refused("--param is missing");
     }
@@ -121,7 +122,8 @@ public sealed class MeshTrainingTests : IDisposable
         var expected = bench.Prediction("--input ~/x.npy");
         foreach (string kind in (string[])["npz", "mat", "h5", "csv", "vtu", "pvd"])
             bench.Predict($"--input ~/x.npy --out ~/out.{kind}").Succeeded();
-        foreach (string source in (string[])["out.npz:prediction", "out.mat:prediction", "out.h5:prediction", "out.csv", "out_*.vtu:prediction"])
+        string[] written = ["out.npz:prediction", "out.mat:prediction", "out.h5:prediction", "out.csv", "out_*.vtu:prediction"];
+        foreach (string source in written)
             AssertEqual(expected, bench.Read(source));
         Assert.Equal(expected.Values, Enumerable.Range(0, 6).SelectMany(i => bench.Read($"out.vtu:prediction_{i}").Values));
         Assert.Equal(mesh.Points, MeshFile.Read(bench["out.vtu"]).Points);
@@ -158,7 +160,8 @@ public sealed class MeshTrainingTests : IDisposable
     public void An_untidy_mesh_keeps_the_users_node_order()
     {
         // Node 0 is unused, node 1 doubles node 2, and the last triangle has no area.
-        int[] triangles = [.. mesh.Cells[0].Nodes.Chunk(4).SelectMany(q => (int[])[q[0] + 2, q[1] + 2, q[2] + 2, q[0] + 2, q[3] + 2, q[2] + 2]), 2, 3, 4];
+        static int[] Halves(int[] q) => [q[0] + 2, q[1] + 2, q[2] + 2, q[0] + 2, q[3] + 2, q[2] + 2];
+        int[] triangles = [.. mesh.Cells[0].Nodes.Chunk(4).SelectMany(quad => Halves(quad)), 2, 3, 4];
         triangles[0] = 1;
         var untidy = Specimens.Triangles([0.5, 2, 0, 0, 0, 0, .. mesh.Points], triangles);
         bench.Write("untidy.vtu", untidy);

@@ -19,7 +19,8 @@ public sealed class PresetTests : IDisposable
 
     [Theory]
     [InlineData("darcy", "128 8 8 128 500 4 0.001 1000 200 distances channel channel", "derivative-loss=0.1 zero-border=True")]
-    [InlineData("navier-stokes", "256 8 8 128 500 4 0.001 1000 200 distances none none", "clip=0 history=10 horizon=10 increments=False unroll=10")]
+    [InlineData("navier-stokes", "256 8 8 128 500 4 0.001 1000 200 distances none none",
+        "clip=0 history=10 horizon=10 increments=False unroll=10")]
     [InlineData("airfoil", "128 8 8 128 500 4 0.001 1000 200 none none none",
         "edge-blocks=4,5,6,7 geometry-gate=True par-gamma=0.5 par-lambda=0.0005 test-next=True")]
     [InlineData("plasticity", "128 8 8 128 500 8 0.001 900 80 coordinates channel none", "time=query")]
@@ -36,14 +37,16 @@ public sealed class PresetTests : IDisposable
         string[] apart = "recipe data-note either input target par-field test-input test-target series coords param nodes cells".Split(' ');
         Assert.Equal("paper", Value("recipe"));
         Assert.Equal(common, string.Join(' ', columns.Select(Value)));
-        Assert.Equal(others, string.Join(' ', table.Keys.Except(columns).Except(apart).Order(StringComparer.Ordinal).Select(key => $"{key}={Value(key)}")));
+        var otherKeys = table.Keys.Except(columns).Except(apart).Order(StringComparer.Ordinal);
+        Assert.Equal(others, string.Join(' ', otherKeys.Select(key => $"{key}={Value(key)}")));
     }
 
     [Fact]
     public void A_missing_file_is_described_with_its_publisher()
     {
         Assert.Equal(9, Presets.Names.Count);
-        Assert.All(Presets.Names, name => bench.Run($"train --preset {name} --data ~/ --out ~/model.eso").Refused(bench[""], "published with", "github.com"));
+        Assert.All(Presets.Names, name =>
+            bench.Run($"train --preset {name} --data ~/ --out ~/model.eso").Refused(bench[""], "published with", "github.com"));
         bench.Run("train --preset darcey").Refused("Did you mean 'darcy'?");
     }
 
@@ -58,7 +61,8 @@ public sealed class PresetTests : IDisposable
         const string test = "piececonst_r421_N1024_smooth2.mat";
         V5("piececonst_r421_N1024_smooth1.mat", ("coeff", Fine(1, 2)), ("sol", Fine(2, 2)));
         V5(test, ("coeff", Fine(3, 1)), ("sol", Fine(4, 1)));
-        bench.AssertPredictsAsMeasured(Train("darcy", $"--train 2 {Narrow}"), $"--input ~/{test}:coeff[:1,::5,::5]", $"{test}:sol[:1,::5,::5]");
+        bench.AssertPredictsAsMeasured(
+            Train("darcy", $"--train 2 {Narrow}"), $"--input ~/{test}:coeff[:1,::5,::5]", $"{test}:sol[:1,::5,::5]");
     }
 
     [Fact]
@@ -78,7 +82,8 @@ public sealed class PresetTests : IDisposable
             ("NACA_Cylinder_X", FirstTwo(1)), ("NACA_Cylinder_Y", FirstTwo(2)),
             ("NACA_Cylinder_Q", Of([3, 5, 221, 51], i => i[1] == 4 ? mach.At(i[0], i[2], i[3]) : double.NaN)));
         bench.AssertPredictsAsMeasured(
-            Train("airfoil", "--width 8 --heads 1"), "--coords ~/NACA_Cylinder_X.npy[1:2] ~/NACA_Cylinder_Y.npy[1:2]", "NACA_Cylinder_Q.npy[1:2,4]");
+            Train("airfoil", "--width 8 --heads 1"),
+            "--coords ~/NACA_Cylinder_X.npy[1:2] ~/NACA_Cylinder_Y.npy[1:2]", "NACA_Cylinder_Q.npy[1:2,4]");
     }
 
     [Fact]
@@ -110,7 +115,8 @@ public sealed class PresetTests : IDisposable
         var (points, triangles) = Sheet(33, 81);
         V5("Turbulence.mat", ("Input", Samples(1, 2673)), ("Output", Samples(2, 2673)),
             ("nodes", Of([2673, 2], points.At)), ("elements", triangles.Map(n => n + 1).Transpose(1, 0)));
-        bench.AssertPredictsAsMeasured(Train("pipe-turbulence", "--train 2"), "--input ~/Turbulence.mat:Input[3:]", "Turbulence.mat:Output[3:]");
+        bench.AssertPredictsAsMeasured(
+            Train("pipe-turbulence", "--train 2"), "--input ~/Turbulence.mat:Input[3:]", "Turbulence.mat:Output[3:]");
     }
 
     [Fact]
@@ -183,13 +189,16 @@ public sealed class PresetTests : IDisposable
     private void HeatTransfer()
     {
         V73("HeatTransfer.mat", ("input", Samples(1, 186)), ("output", Samples(2, 7199)));
-        bench.AssertPredictsAsMeasured(Train("heat-transfer", "--train 2"), "--input ~/HeatTransfer.mat:input[3:]", "HeatTransfer.mat:output[3:]");
+        bench.AssertPredictsAsMeasured(
+            Train("heat-transfer", "--train 2"), "--input ~/HeatTransfer.mat:input[3:]", "HeatTransfer.mat:output[3:]");
     }
 
     private void BloodFlow()
     {
         NdArray[] velocity = [.. Enumerable.Range(1, 3).Select(seed => Noise(seed, 3, 1656, 121))];
-        V5("BloodFlow.mat", ("BC_time", Noise(4, 3, 121, 6)), ("velocity_x", velocity[0]), ("velocity_y", velocity[1]), ("velocity_z", velocity[2]));
+        V5(
+            "BloodFlow.mat", ("BC_time", Noise(4, 3, 121, 6)),
+            ("velocity_x", velocity[0]), ("velocity_y", velocity[1]), ("velocity_z", velocity[2]));
         bench.Write(("truth", Of([1, 1656, 121, 3], i => velocity[i[3]].Values[(2 * 1656 + i[1]) * 121 + i[2]])));
         bench.AssertPredictsAsMeasured(Train("blood-flow", $"--train 2 {Narrow}"), "--param ~/BloodFlow.mat:BC_time[2:]", "truth.npy");
     }
@@ -200,5 +209,6 @@ public sealed class PresetTests : IDisposable
     // The product's writer, which is quick at these sizes; the reader is checked against independent files elsewhere.
     private void V5(string file, params (string Name, NdArray Array)[] arrays) => Write(bench[file], arrays);
 
-    private void V73(string file, params (string Name, NdArray Array)[] arrays) => File.WriteAllBytes(bench[file], MatlabFiles.V73(512, arrays));
+    private void V73(string file, params (string Name, NdArray Array)[] arrays) =>
+        File.WriteAllBytes(bench[file], MatlabFiles.V73(512, arrays));
 }

@@ -30,8 +30,9 @@ public sealed class RolloutTests : IDisposable
     [InlineData("u.npy", " --param ~/p.npy", "--param ~/p.npy[4:]")]
     [InlineData("u.npy", " --param ~/f.npy --feedback", "--param ~/f.npy[4:]")]
     [InlineData("u.npy", " --unroll 4 --increments false", "")]
-    public void The_history_alone_predicts_what_training_measured(string file, string options, string more) => bench.AssertPredictsAsMeasured(
-        bench.Train($"--history 2 --series ~/{file}{options}"), $"--series ~/{file}[4:,:2] {more}", $"{file}[4:,2:]");
+    public void The_history_alone_predicts_what_training_measured(string file, string options, string more) =>
+        bench.AssertPredictsAsMeasured(
+            bench.Train($"--history 2 --series ~/{file}{options}"), $"--series ~/{file}[4:,:2] {more}", $"{file}[4:,2:]");
 
     [Fact]
     public void Each_way_of_training_gives_other_weights()
@@ -47,7 +48,8 @@ public sealed class RolloutTests : IDisposable
         bench.Predict("--series ~/u.npy --horizon 3").Succeeded();
         var steps = bench.Eval("--series ~/u.npy --horizon 3").Succeeded().Json.GetProperty("step_relative_l2").EnumerateArray();
         Specimens.AssertClose(
-            Enumerable.Range(0, 3).Select(t => RelativeErrors(bench.Read($"prediction.npy[:,{t}]"), bench.Read($"u.npy[:,{t + 2}]")).Average()),
+            Enumerable.Range(0, 3)
+                .Select(t => RelativeErrors(bench.Read($"prediction.npy[:,{t}]"), bench.Read($"u.npy[:,{t + 2}]")).Average()),
             steps.Select(step => step.GetDouble()), 1e-6);
     }
 
@@ -128,7 +130,8 @@ public sealed class RolloutTests : IDisposable
         {
             NdArray Changed(NdArray array) => Of(array.Shape, i => array.At(i) * (i[0] >= frame ? 3 : 1));
             bench.Write(("one", Changed(series)), ("push", Changed(forcing)));
-            var call = bench.Train($"--series ~/one.npy --param ~/push.npy@time,channel --history 2 --horizon 3 --test 5 {options}").Succeeded();
+            var call = bench.Train($"--series ~/one.npy --param ~/push.npy@time,channel --history 2 --horizon 3 --test 5 {options}")
+                .Succeeded();
             Assert.Equal(3, call.Number("test_samples"));
             return bench.Bytes();
         }
@@ -142,7 +145,8 @@ public sealed class RolloutTests : IDisposable
         bench.Write(("torus", Noise(8, 3, 3, 6, 8)));
         bench.Train("--series ~/torus.npy@sample,time,y,x --periodic --modes 12").Succeeded();
         var domain = bench.Model.Space!.Domain;
-        var products = Of([12, 12], k => Enumerable.Range(0, 48).Average(node => domain.Basis[12 * node + k[0]] * domain.Basis[12 * node + k[1]]));
+        var products = Of(
+            [12, 12], k => Enumerable.Range(0, 48).Average(node => domain.Basis[12 * node + k[0]] * domain.Basis[12 * node + k[1]]));
         Specimens.AssertClose(Of([12, 12], k => k[0] == k[1] ? 1 : 0).Values, products.Values, 1e-5);
         Assert.Equal([1, 7, 8, 9, 15, 40, 41, 47], domain.Neighbours.Of(0).ToArray().Order());
     }

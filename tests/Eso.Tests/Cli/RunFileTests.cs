@@ -8,7 +8,8 @@ namespace Eso.Tests.Cli;
 
 public sealed class RunFileTests : IDisposable
 {
-    private const string Text = "# Größe\r\ninput = 'x.npy'\r\ntarget = [\"y.npy\"]\r\nwidth = 8\r\nlayers = 1\r\nepochs = 1\r\nlr = 2e-3\r\n";
+    private const string Text =
+        "# Größe\r\ninput = 'x.npy'\r\ntarget = [\"y.npy\"]\r\nwidth = 8\r\nlayers = 1\r\nepochs = 1\r\nlr = 2e-3\r\n";
 
     private readonly Workbench bench = new();
 

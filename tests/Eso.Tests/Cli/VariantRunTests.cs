@@ -23,11 +23,13 @@ public sealed class VariantRunTests : IDisposable
     {
         string[] anywhere =
         [
-            "--statistics none", "--statistics shift", "--statistics contrast", "--edge-blocks 1", "--geometry-gate", "--blend 0.3", "--block plain",
+            "--statistics none", "--statistics shift", "--statistics contrast", "--edge-blocks 1", "--geometry-gate", "--blend 0.3",
+            "--block plain",
             "--positions none", "--positions distances", "--position-modes 2", "--normalise-input node", "--normalise-input none",
             "--normalise-target entry", "--normalise-target none", "--par-gamma 0.5",
         ];
-        string[] onGrids = ["--stencil 4", "--stencil 24", "--dilation 2", "--periodic", "--derivative-loss 0.1", "--derivative-loss 0.1 --zero-border"];
+        string[] onGrids =
+            ["--stencil 4", "--stencil 24", "--dilation 2", "--periodic", "--derivative-loss 0.1", "--derivative-loss 0.1 --zero-border"];
         var variants = new TheoryData<string, string>();
         foreach (string variant in anywhere.Concat(onGrids))
             variants.Add("--grid 5x5", variant);

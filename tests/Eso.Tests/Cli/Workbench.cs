@@ -25,7 +25,8 @@ internal sealed class Workbench : IDisposable
 
     /// <summary>Writes a .vtu whose point data are [nodes] or [nodes, components].</summary>
     public void Write(string file, Mesh mesh, params (string Name, NdArray Array)[] pointData) =>
-        VtuWriter.Write(this[file], mesh, [.. pointData.Select(data => (data.Name, data.Array.Values.Length / mesh.Nodes, data.Array.Values))]);
+        VtuWriter.Write(
+            this[file], mesh, [.. pointData.Select(data => (data.Name, data.Array.Values.Length / mesh.Nodes, data.Array.Values))]);
 
     public NdArray Read(string source) => Arrays.Read(this[source]);
 
@@ -64,5 +65,8 @@ internal sealed class Workbench : IDisposable
     public void Dispose() => folder.Dispose();
 
     private string[] Words(string line) =>
-        [.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.StartsWith("~/", StringComparison.Ordinal) ? this[word[2..]] : word)];
+    [
+        .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => word.StartsWith("~/", StringComparison.Ordinal) ? this[word[2..]] : word),
+    ];
 }

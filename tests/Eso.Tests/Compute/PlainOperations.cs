@@ -202,7 +202,8 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         PlainTensor? edgeTerm = edge is null ? null : Affine(edge, gate.Edge!);
         double share = gate.Blend ?? 1, strength = gate.Alpha is null ? 1 - share : Math.Tanh(At(gate.Alpha, 0));
         double temperature = Math.Clamp(At(gate.Temperature, head), 0.1, 5);
-        var logits = PlainTensor.Of(key.Rows, basis.Channels, (i, k) => (share * nodeTerm[i, k] + strength * (edgeTerm?[i, k] ?? 0)) / temperature);
+        var logits = PlainTensor.Of(
+            key.Rows, basis.Channels, (i, k) => (share * nodeTerm[i, k] + strength * (edgeTerm?[i, k] ?? 0)) / temperature);
         double[][] shares = [.. logits.Values.Chunk(basis.Channels).Select(PlainMath.Softmax)];
         return PlainTensor.Of(key.Rows, basis.Channels, (i, k) => shares[i][k] * basis[i, k]);
     }
@@ -213,7 +214,8 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         if (mixer is PerModeMixer perMode)
         {
             return PlainTensor.Of(modes, d, (k, output) =>
-                Math.Pow(modes, 3) / nodes * Enumerable.Range(0, d).Sum(c => spectrum[k, c] * At(perMode.Matrices, (k * d + c) * d + output)));
+                Math.Pow(modes, 3) / nodes
+                    * Enumerable.Range(0, d).Sum(c => spectrum[k, c] * At(perMode.Matrices, (k * d + c) * d + output)));
         }
         var (norm, mix, bias) = (NormMixer)mixer;
         var normal = new PlainTensor(d, Normalise(new PlainTensor(spectrum.Values.Length, spectrum.Values), norm).Values);

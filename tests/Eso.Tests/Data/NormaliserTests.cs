@@ -15,10 +15,15 @@ public sealed class NormaliserTests
         var data = Noise(1, 5, 3, 4, 2).Map(x => 1e5 + x);
         var normaliser = Normaliser.Fit(data.Values.Chunk(24), 3, 4, 2, Enum.Parse<Normalisation>(kind));
         Assert.Equal([ownFrames, ownNodes, 2], normaliser.Shape);
-        var entries = from frame in Enumerable.Range(0, 3) from node in Enumerable.Range(0, 4) from c in Enumerable.Range(0, 2) select (frame, node, c);
+        var entries =
+            from frame in Enumerable.Range(0, 3)
+            from node in Enumerable.Range(0, 4)
+            from c in Enumerable.Range(0, 2)
+            select (frame, node, c);
         foreach (var (frame, node, c) in entries)
         {
-            double[] peers = Of([5, 3 / ownFrames, 4 / ownNodes], i => data.At(i[0], ownFrames > 1 ? frame : i[1], ownNodes > 1 ? node : i[2], c)).Values;
+            double[] peers = Of(
+                [5, 3 / ownFrames, 4 / ownNodes], i => data.At(i[0], ownFrames > 1 ? frame : i[1], ownNodes > 1 ? node : i[2], c)).Values;
             double mean = peers.Average(), spread = Math.Sqrt(peers.Average(x => (x - mean) * (x - mean)));
             int at = normaliser.At(frame, node) + c;
             Assert.Equal(2, normaliser.Standardise(mean + 2 * spread, at), 1e-6);

@@ -6,7 +6,9 @@ using Eso.Training;
 
 namespace Eso.Tests.Networks;
 
-/// <summary>One file of float64 results from an independent implementation, as a workload that records what an engine makes of it.</summary>
+/// <summary>
+/// One file of float64 results from an independent implementation, as a workload that records what an engine makes of it.
+/// </summary>
 internal sealed class GoldenCase : IWorkload
 {
     private readonly Dictionary<string, NdArray> arrays;
@@ -26,7 +28,8 @@ internal sealed class GoldenCase : IWorkload
             _ => throw new ArgumentException(name),
         };
         Size = new SampleSize(domain, options.TimeModes > 0 ? 9 : 1, options.BridgeBlock is null ? null : MeshDomain("target_"));
-        var signature = new Signature(arrays["features"].Shape[2], arrays["truth"].Shape[2], domain.Grid is null ? 0 : 2, arrays.ContainsKey("time"));
+        var signature = new Signature(
+            arrays["features"].Shape[2], arrays["truth"].Shape[2], domain.Grid is null ? 0 : 2, arrays.ContainsKey("time"));
         Network = new EsoNetwork(options, signature);
         Items = arrays["par_field"].Shape[0];
         losses = new double[Items];
@@ -36,7 +39,8 @@ internal sealed class GoldenCase : IWorkload
         ParWeights = new double[this["par_weights"].Length];
         for (int item = 0; item < Items; item++)
         {
-            Loss.Sensitivity(Part(this["par_field"], item), domain.Grid?.NextNodes() ?? domain.Neighbours, domain.Grid is null, Part(ParWeights, item));
+            Loss.Sensitivity(
+                Part(this["par_field"], item), domain.Grid?.NextNodes() ?? domain.Neighbours, domain.Grid is null, Part(ParWeights, item));
             Loss.ToWeights(Part(ParWeights, item), gamma: 2, scale: 1);
         }
     }
@@ -76,7 +80,8 @@ internal sealed class GoldenCase : IWorkload
     {
         output.CopyTo(Part(Prediction, item));
         double[] predicted = [.. Part(Prediction, item).ToArray().Select(x => (double)x)], slope = new double[predicted.Length];
-        losses[item] = Loss.Evaluate(predicted, Part(this["truth"], item), output.Columns, Part(ParWeights, item), lambda: 0.02, scale: 1, slope);
+        losses[item] = Loss.Evaluate(
+            predicted, Part(this["truth"], item), output.Columns, Part(ParWeights, item), lambda: 0.02, scale: 1, slope);
         if (gradient.Exists)
             gradient.CopyFrom([.. slope.Select(x => (float)x)]);
     }

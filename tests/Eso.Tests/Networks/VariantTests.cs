@@ -99,7 +99,8 @@ public class VariantTests
     }
 
     private static void Check(EsoOptions options, Signature signature, SampleSize size) =>
-        new Witness(new EsoNetwork(options, signature), size, items: 1).CheckCpu(size.Domain.Nodes + (size.Target?.Nodes ?? 0) > 100 ? 256 : 512);
+        new Witness(new EsoNetwork(options, signature), size, items: 1)
+            .CheckCpu(size.Domain.Nodes + (size.Target?.Nodes ?? 0) > 100 ? 256 : 512);
 
     private static float[] Output(EsoNetwork network, SampleSize size)
     {

@@ -29,7 +29,8 @@ public sealed class DerivativeLossTests
         }).Values;
         var counted = Of(shape, i => zeroBorder && axes.Any(axis => i[axis] == 0 || i[axis] == shape[axis] - 1) ? 0 : prediction.At(i));
         double expected = 0.1 * axes.Sum(axis => Math.Sqrt(
-            Differences(counted, axis).Zip(Differences(truth, axis), (p, t) => (p - t) * (p - t)).Sum() / Differences(truth, axis).Sum(t => t * t)));
+            Differences(counted, axis).Zip(Differences(truth, axis), (p, t) => (p - t) * (p - t)).Sum()
+            / Differences(truth, axis).Sum(t => t * t)));
 
         var loss = new DerivativeLoss(new Grid(layers, rows, columns) { Periodic = periodic }, zeroBorder);
         double[] gradient = [.. truth.Values.Select(_ => 1.0)];
