@@ -176,14 +176,14 @@ internal sealed class SourceSet
 
     private void CompareMesh(Extent known, string[] files, bool nodesMove)
     {
-        foreach (var mesh in files.Take(1).Concat(files.TakeLast(1)).Distinct().Select(MeshFile.Read))
+        foreach (var mesh in files.Select(MeshFile.Read))
         {
             if (mesh.Nodes != known.Nodes)
             {
                 throw new InputException(
                     $"{mesh.Name} has {mesh.Nodes} nodes, but the model was trained on {known}. Give data on that mesh.");
             }
-            if (known.Mesh is { Points: var points } && !nodesMove
+            if (known.Mesh is { Points: var points } && !nodesMove && warnings.Count == 0
                 && points.Zip(mesh.Points, (a, b) => Math.Abs(a - b)).Max() > 1e-4 * (points.Max() - points.Min()))
             {
                 warnings.Add(
