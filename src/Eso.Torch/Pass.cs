@@ -7,7 +7,8 @@ namespace Eso.Torch;
 internal sealed record Pass(
     int Items, TorchDomain Domain, TorchDomain? Target, IReadOnlyDictionary<int, Tensor> WeightsByOffset, Func<InputKind, int, Tensor> Load)
 {
-    public Tensor this[Parameter parameter] => WeightsByOffset[parameter.Offset].view(Array.ConvertAll(parameter.Shape, length => (long)length));
+    public Tensor this[Parameter parameter] =>
+        WeightsByOffset[parameter.Offset].view(Array.ConvertAll(parameter.Shape, length => (long)length));
 
     public Tensor Linear(Tensor x, Layer layer) => torch.nn.functional.linear(x, this[layer.Weight], this[layer.Bias]);
 

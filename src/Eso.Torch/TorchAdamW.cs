@@ -2,7 +2,9 @@ using Eso.Compute;
 
 namespace Eso.Torch;
 
-/// <summary>AdamW with gradient clipping, plain or as SOAP, in a few calls on flat tensors. Only the gradient's norm leaves the device.</summary>
+/// <summary>
+/// AdamW with gradient clipping, plain or as SOAP, in a few calls on flat tensors. Only the gradient's norm leaves the device.
+/// </summary>
 internal sealed class TorchAdamW : IDisposable
 {
     private readonly Tensor weights, gradient, mean, square;
@@ -23,7 +25,8 @@ internal sealed class TorchAdamW : IDisposable
         {
             if (AdamStep.SoapAxes(alike.First()) is { Length: > 0 } axes)
                 soaps.Add(new TorchSoap(axes, alike.Count(), places.Count, gradient.device));
-            places.AddRange(alike.SelectMany(parameter => Enumerable.Range(parameter.Offset, parameter.Length)).Select(place => (long)place));
+            places.AddRange(
+                alike.SelectMany(parameter => Enumerable.Range(parameter.Offset, parameter.Length)).Select(place => (long)place));
         }
         order = scope.Detach(Host.Upload(places.ToArray(), gradient.device, places.Count));
     }

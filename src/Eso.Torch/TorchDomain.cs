@@ -50,10 +50,13 @@ internal sealed class TorchDomain : IDisposable
 
     private long[] PaddedLengths => Array.ConvertAll(Lengths, length => length + 2 * Reach(length));
 
-    /// <summary>Rows [frames · N, in] to rows [frames · N, out]. Rows are channels-last images already, so neither side is copied.</summary>
+    /// <summary>
+    /// Rows [frames · N, in] to rows [frames · N, out]. Rows are channels-last images already, so neither side is copied.
+    /// </summary>
     public Tensor Convolve(Tensor rows, Tensor filters, Tensor bias)
     {
-        long[] lengths = Lengths, dilation = Array.ConvertAll(lengths, _ => (long)domain.Dilation), stride = Array.ConvertAll(lengths, _ => 1L);
+        long[] lengths = Lengths, dilation = Array.ConvertAll(lengths, _ => (long)domain.Dilation);
+        long[] stride = Array.ConvertAll(lengths, _ => 1L);
         long[] padding = Array.ConvertAll(lengths, length => wrapped is null ? Reach(length) : 0L);
         for (int axis = 0; axis < lengths.Length; axis++)
         {
@@ -61,7 +64,9 @@ internal sealed class TorchDomain : IDisposable
             if (lengths[axis] == 1)
                 filters = filters.narrow(2 + axis, 1, 1);
         }
-        var image = wrapped is null ? Image(rows, lengths) : Image(rows.reshape(-1, Nodes, rows.size(1)).index_select(1, wrapped), PaddedLengths);
+        var image = wrapped is null
+            ? Image(rows, lengths)
+            : Image(rows.reshape(-1, Nodes, rows.size(1)).index_select(1, wrapped), PaddedLengths);
         return RowsOf(lengths.Length == 3
             ? torch.nn.functional.conv3d(image, filters, bias, stride, padding, dilation)
             : torch.nn.functional.conv2d(image, filters, bias, stride, padding, dilation));
@@ -77,7 +82,8 @@ internal sealed class TorchDomain : IDisposable
         if (windowFactor is not null && !inFloat64)
         {
             Tensor Pooled(Tensor x) =>
-                torch.nn.functional.avg_pool2d(x, kernel_size: 3, stride: 1, padding: 1, count_include_pad: false).sub_(x).mul_(windowFactor);
+                torch.nn.functional.avg_pool2d(x, kernel_size: 3, stride: 1, padding: 1, count_include_pad: false).sub_(x)
+                    .mul_(windowFactor);
             return Array.ConvertAll(Statistics(Image(rows, Lengths), Pooled), RowsOf);
         }
         var type = inFloat64 ? torch.ScalarType.Float64 : torch.ScalarType.Float32;
@@ -127,6 +133,7 @@ internal sealed class TorchDomain : IDisposable
     private long[] WrappedNodes(Grid grid)
     {
         IEnumerable<int> Padded(int length) => Enumerable.Range(-Reach(length), length + 2 * Reach(length));
-        return [.. from z in Padded(grid.Layers) from y in Padded(grid.Rows) from x in Padded(grid.Columns) select (long)grid.NodeAt(z, y, x)];
+        var nodes = from z in Padded(grid.Layers) from y in Padded(grid.Rows) from x in Padded(grid.Columns) select grid.NodeAt(z, y, x);
+        return [.. nodes];
     }
 }

@@ -91,7 +91,8 @@ internal sealed class TorchEngine : IEngine
             }
             catch (ExternalException e) when (e.Message.Contains("out of memory") || e.Message.Contains("can't allocate memory"))
             {
-                throw new InputException($"Device {device} has too little memory for {count} sample(s) at once. Lower --batch, --width or --layers.", e);
+                throw new InputException(
+                    $"Device {device} has too little memory for {count} sample(s) at once. Lower --batch, --width or --layers.", e);
             }
         }
     }
@@ -124,7 +125,8 @@ internal sealed class TorchEngine : IEngine
 
         // Autograd then joins the parameters' gradients into one flat tensor.
         var pieces = weights.split(parameters.Select(parameter => (long)parameter.Length).ToArray(), 0);
-        var output = plan.Run(new Pass(count, domain, target, parameters.Select(parameter => parameter.Offset).Zip(pieces).ToDictionary(), Load));
+        var output =
+            plan.Run(new Pass(count, domain, target, parameters.Select(parameter => parameter.Offset).Zip(pieces).ToDictionary(), Load));
         Tensor predicted = Host.Fetch(output), slope = Host.Rows(differentiate ? output.size(0) : 0, output.size(1)).zero_();
         for (int i = 0; i < count; i++)
             workload.Score(first + i, Host.Part(predicted, i, count), differentiate ? Host.Part(slope, i, count) : default);

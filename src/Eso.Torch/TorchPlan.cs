@@ -73,15 +73,16 @@ internal sealed class TorchPlan : IOperations, IDisposable
             return y.view(-1, heads * layer.Outputs);
         });
 
-    public (Handle First, Handle Second) Convolve(Handle x, Layer first, Layer second) => RecordTwo(x, first.Outputs, second.Outputs, pass =>
-    {
-        Tensor Joined(Parameter a, Parameter b) => torch.cat((Tensor[])[pass[a], pass[b]], 0);
-        var both = DomainOf(x, pass).Convolve(Of(x), Joined(first.Weight, second.Weight), Joined(first.Bias, second.Bias));
-        var halves = both.split((long[])[first.Outputs, second.Outputs], 1);
+    public (Handle First, Handle Second) Convolve(Handle x, Layer first, Layer second) =>
+        RecordTwo(x, first.Outputs, second.Outputs, pass =>
+        {
+            Tensor Joined(Parameter a, Parameter b) => torch.cat((Tensor[])[pass[a], pass[b]], 0);
+            var both = DomainOf(x, pass).Convolve(Of(x), Joined(first.Weight, second.Weight), Joined(first.Bias, second.Bias));
+            var halves = both.split((long[])[first.Outputs, second.Outputs], 1);
 
-        // The key has several readers, each of which would otherwise copy it.
-        return [halves[0].contiguous(), halves[1]];
-    });
+            // The key has several readers, each of which would otherwise copy it.
+            return [halves[0].contiguous(), halves[1]];
+        });
 
     public Handle LayerNorm(Handle x, Layer norm) => Record([x], x.Channels, pass => pass.Norm(Of(x), norm));
 
@@ -95,8 +96,9 @@ internal sealed class TorchPlan : IOperations, IDisposable
     public (Handle Shift, Handle Contrast) NeighbourStatistics(Handle x) =>
         RecordTwo(x, x.Channels, x.Channels, pass => DomainOf(x, pass).NeighbourStatistics(Of(x), inFloat64: ((Slot)x).HoldsCoordinates));
 
-    public Handle SpectralMix(Handle key, Handle? edge, Handle value, Gate gate, Mixer mixer) => Record([key, edge, value], value.Channels, pass =>
-        Mixing.Gated(pass, Of(key), edge is null ? null : Of(edge), Of(value), gate, mixer, DomainOf(value, pass).UnitBasis, inner: 1));
+    public Handle SpectralMix(Handle key, Handle? edge, Handle value, Gate gate, Mixer mixer) =>
+        Record([key, edge, value], value.Channels, pass =>
+            Mixing.Gated(pass, Of(key), edge is null ? null : Of(edge), Of(value), gate, mixer, DomainOf(value, pass).UnitBasis, inner: 1));
 
     public Handle TimeMix(Handle key, Handle value, Gate gate, Mixer mixer)
     {
@@ -108,7 +110,8 @@ internal sealed class TorchPlan : IOperations, IDisposable
 
     public Handle Bridge(Handle value, Mixer mixer)
     {
-        var carried = Record([value], value.Channels, pass => Mixing.Bridge(pass, Of(value), mixer, pass.Domain.UnitBasis, pass.Target!.UnitBasis));
+        var carried =
+            Record([value], value.Channels, pass => Mixing.Bridge(pass, Of(value), mixer, pass.Domain.UnitBasis, pass.Target!.UnitBasis));
         carried.OnTarget = true;
         return carried;
     }

@@ -8,7 +8,8 @@ namespace Eso.Torch.Tests;
 public sealed class CommandTests : IDisposable
 {
     private static readonly string[] OnTorch = ["--backend", "torch", "--libtorch", TestLibtorch.Folder];
-    private static readonly string[] Tiny = ["--width", "8", "--layers", "2", "--heads", "2", "--modes", "6", "--epochs", "2", "--threads", "1", "--json"];
+    private static readonly string[] Tiny =
+        ["--width", "8", "--layers", "2", "--heads", "2", "--modes", "6", "--epochs", "2", "--threads", "1", "--json"];
 
     private readonly TempFolder folder = new();
 
@@ -19,11 +20,13 @@ public sealed class CommandTests : IDisposable
     {
         var (inputs, training) = Problem(kind);
         double Train(string model, string[] backend) =>
-            EsoCall.Run(["train", .. inputs, .. training, .. Tiny, .. backend, "--out", folder[model]]).Succeeded().Number("test_relative_l2");
+            EsoCall.Run(["train", .. inputs, .. training, .. Tiny, .. backend, "--out", folder[model]]).Succeeded()
+                .Number("test_relative_l2");
         double[] Predict(string model, string[] backend)
         {
             bool meshes = kind == "a mesh per sample";
-            var call = EsoCall.Run(["predict", folder[model], .. inputs, .. backend, "--json", "--out", folder[meshes ? "out/p.vtu" : "p.npy"]]);
+            var call =
+                EsoCall.Run(["predict", folder[model], .. inputs, .. backend, "--json", "--out", folder[meshes ? "out/p.vtu" : "p.npy"]]);
             return [.. call.Succeeded().Json.GetProperty("files").EnumerateArray()
                 .SelectMany(file => Arrays.Read(file.GetString() + (meshes ? ":prediction" : "")).Values)];
         }
@@ -74,7 +77,8 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void Bench_gives_the_ratio_of_libtorchs_time_to_ours()
     {
-        var call = EsoCall.Run("bench", "--case", "small", "--scale", "0.1", "--seconds", "0.01", "--libtorch", TestLibtorch.Folder, "--json");
+        var call =
+            EsoCall.Run("bench", "--case", "small", "--scale", "0.1", "--seconds", "0.01", "--libtorch", TestLibtorch.Folder, "--json");
         var results = call.Succeeded().Json.GetProperty("results").EnumerateArray().ToArray();
         Assert.Equal(2, results.Length);
         Assert.All(results, result =>
@@ -114,7 +118,8 @@ public sealed class CommandTests : IDisposable
                 return (["--series", $"{data}:u@sample,y,x,time", "--horizon", "3"], ["--history", "2", "--periodic"]);
             case "mesh":
                 EsoCall.Run("generate", "shapes", "--morphed", "--samples", "6", "--out", data).Succeeded();
-                return (["--input", $"{data}:source"], ["--target", $"{data}:solution", "--nodes", $"{data}:coords[0]", "--cells", $"{data}:cells"]);
+                return (["--input", $"{data}:source"],
+                    ["--target", $"{data}:solution", "--nodes", $"{data}:coords[0]", "--cells", $"{data}:cells"]);
             default:
                 EsoCall.Run("generate", "shapes", "--samples", "6", "--out", folder["shapes"]).Succeeded();
                 return (["--input", folder["shapes/*.vtu:source"]], ["--target", folder["shapes/*.vtu:solution"]]);

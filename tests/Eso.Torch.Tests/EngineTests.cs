@@ -53,7 +53,8 @@ public class EngineTests
         torch.Tensor weights = Host.Upload(start, torch.CPU, start.Length), slope = torch.zeros_like(weights);
         using var onTorch = new TorchAdamW(weights, slope, parameters.All, soap);
         using var team = new Team(1);
-        var onCpu = new AdamW(ours, gradient, 1, [.. parameters.All.Where(p => soap && p.Shape.Length > 1).Select(p => (p, Soap.For(p, 128)))]);
+        var onCpu =
+            new AdamW(ours, gradient, 1, [.. parameters.All.Where(p => soap && p.Shape.Length > 1).Select(p => (p, Soap.For(p, 128)))]);
         for (int number = 1; number <= 22; number++)
         {
             new Rng(number).Gaussians(start.Length).CopyTo(gradient, 0);
@@ -102,7 +103,8 @@ public class EngineTests
 
         public Domain DomainOf(int item) => domain;
 
-        public void Load(int item, InputKind kind, Matrix input) => input.CopyFrom([.. Enumerable.Range(0, input.Rows).Select(i => 4000 + i / 8f)]);
+        public void Load(int item, InputKind kind, Matrix input) =>
+            input.CopyFrom([.. Enumerable.Range(0, input.Rows).Select(i => 4000 + i / 8f)]);
 
         public void Score(int item, Matrix output, Matrix gradient) => output.CopyTo(Contrast);
 

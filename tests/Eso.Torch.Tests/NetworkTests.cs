@@ -12,7 +12,8 @@ public class NetworkTests
     private static readonly EsoOptions Small = new(Width: 6, Layers: 2, Heads: 2, Modes: 5);
     private static readonly Signature OnMesh = new(Features: 3, Outputs: 2, GridDimensions: 0);
 
-    [SkippableTheory, InlineData("grid"), InlineData("grid-dilated-timed"), InlineData("mesh"), InlineData("two-domain"), InlineData("space-time")]
+    [SkippableTheory]
+    [InlineData("grid"), InlineData("grid-dilated-timed"), InlineData("mesh"), InlineData("two-domain"), InlineData("space-time")]
     public void Golden_case_matches_whole_and_item_by_item(string name)
     {
         foreach (int batch in new[] { 8, 1 })
@@ -52,7 +53,8 @@ public class NetworkTests
         foreach (bool periodic in new[] { false, true })
         {
             var grid = new Grid(layers, rows, columns) { Periodic = periodic };
-            Check(Small with { Layers = 1 }, OnMesh with { GridDimensions = grid.Lengths.Length }, new SampleSize(Domain.Of(grid, 5, dilation)));
+            Check(Small with { Layers = 1 }, OnMesh with { GridDimensions = grid.Lengths.Length },
+                new SampleSize(Domain.Of(grid, 5, dilation)));
         }
     }
 
@@ -72,7 +74,8 @@ public class NetworkTests
     public void Space_time_blocks_on_a_mesh_and_on_a_grid()
     {
         Check(Small with { TimeModes = 3 }, OnMesh with { Timed = true }, new SampleSize(RaggedMesh(7), Frames: 5));
-        Check(Small with { TimeModes = 3 }, OnMesh with { Timed = true, GridDimensions = 2 }, new SampleSize(Domain.Of(new Grid(3, 4), 5), 4));
+        Check(Small with { TimeModes = 3 }, OnMesh with { Timed = true, GridDimensions = 2 },
+            new SampleSize(Domain.Of(new Grid(3, 4), 5), 4));
     }
 
     /// <summary>Nodes have from none to three neighbours.</summary>

@@ -81,7 +81,9 @@ internal sealed class BenchCase
     public SampleSize CreateSize() =>
         new(grid is null ? Mesh(Nodes) : Domain.Of(grid, settings.Modes!.Value), data.Frames, targetNodes > 0 ? Mesh(targetNodes) : null);
 
-    /// <summary>A generous guess at what libtorch holds for one pass: in each live block, two gates and some thirty hidden states.</summary>
+    /// <summary>
+    /// A generous guess at what libtorch holds for one pass: in each live block, two gates and some thirty hidden states.
+    /// </summary>
     public double TorchBytesPerPass(Purpose purpose)
     {
         int liveBlocks = purpose == Purpose.Prediction ? 1 : settings.Layers!.Value + 2;

@@ -33,7 +33,8 @@ internal sealed class BenchReport(IReadOnlyList<Outcome> outcomes, int threads, 
     private static string Milliseconds(double seconds) => seconds < 0.1 ? $"{seconds * 1e3:F2}" : $"{seconds * 1e3:F0}";
 
     private static string[] Cells(Score score, int passes) =>
-        [$"{Milliseconds(score.Best)} ({Milliseconds(score.Median)}){(score.TimedPasses < passes ? "*" : "")}", $"{score.PeakBytes / 1e6:F0}"];
+        [$"{Milliseconds(score.Best)} ({Milliseconds(score.Median)}){(score.TimedPasses < passes ? "*" : "")}",
+            $"{score.PeakBytes / 1e6:F0}"];
 
     private JsonObject Json(Outcome outcome)
     {
@@ -58,7 +59,10 @@ internal sealed class BenchReport(IReadOnlyList<Outcome> outcomes, int threads, 
     }
 
     private string[] Heading() =>
-        ["case", "task", "nodes", "batch", "ms", "MB", "GFLOP/s", "of peak", .. withTorch ? ["libtorch ms", "MB", "at once", "ratio"] : (string[])[]];
+    [
+        "case", "task", "nodes", "batch", "ms", "MB", "GFLOP/s", "of peak",
+        .. withTorch ? ["libtorch ms", "MB", "at once", "ratio"] : (string[])[],
+    ];
 
     private string[] Row(Outcome outcome)
     {
@@ -68,22 +72,28 @@ internal sealed class BenchReport(IReadOnlyList<Outcome> outcomes, int threads, 
             : [.. Cells(torch, bench.Passes), $"{torch.AtOnce}", $"{torch.Best / ours.Best:F1} ({torch.Median / ours.Median:F1})"];
         return
         [
-            bench.Name, TaskOf(purpose), $"{bench.Nodes}", bench.Passes == bench.Batch ? $"{bench.Batch}" : $"{bench.Batch}x{bench.Passes / bench.Batch}",
+            bench.Name, TaskOf(purpose), $"{bench.Nodes}",
+            bench.Passes == bench.Batch ? $"{bench.Batch}" : $"{bench.Batch}x{bench.Passes / bench.Batch}",
             .. Cells(ours, bench.Passes), $"{flops / ours.Best / 1e9:F0}", $"{100 * flops / ours.Best / peak:F0}%", .. peer,
         ];
     }
 
     private IEnumerable<string> Notes()
     {
-        yield return "Times are for one batch: the best (and the median). Training includes an AdamW update. MB is the whole process's peak.";
+        yield return "Times are for one batch: the best (and the median). Training includes an AdamW update. "
+            + "MB is the whole process's peak.";
         yield return "GFLOP/s counts the matrix products that eso executes, in the best time.";
         if (outcomes.Any(outcome => Math.Min(outcome.Ours.TimedPasses, outcome.Torch?.TimedPasses ?? int.MaxValue) < outcome.Case.Passes))
             yield return "* Part of the batch was timed, and scaled up. A larger --seconds times more of it.";
         if (!withTorch)
+        {
             yield return "To compare with libtorch, give --libtorch DIR: see docs/gpu.md.";
-        else
-            yield return $"libtorch has all {Environment.ProcessorCount} cores, and runs as many passes at once as was fastest. Its time is with a tuned malloc, its MB without.";
-        if (withTorch && WorkerProcess.WithoutAvx512)
+            yield break;
+        }
+        yield return $"libtorch has all {Environment.ProcessorCount} cores, and runs as many passes at once as was fastest.";
+        yield return "Its time is with a tuned malloc, and its MB without.";
+        yield return "Other busy programs slow libtorch far more than eso, so the ratio holds only on an idle machine.";
+        if (WorkerProcess.WithoutAvx512)
             yield return "AVX-512 is switched off for libtorch too.";
     }
 }

@@ -71,7 +71,8 @@ internal sealed class Contest(BenchCase bench, Purpose purpose, int threads, str
     {
         var times = new Dictionary<int, double>();
         void Try(int atOnce) =>
-            times[atOnce] = Math.Min(times.GetValueOrDefault(atOnce, double.MaxValue), torch.Run(new Order(atOnce, atOnce, Turn)).Seconds.Min());
+            times[atOnce] =
+                Math.Min(times.GetValueOrDefault(atOnce, double.MaxValue), torch.Run(new Order(atOnce, atOnce, Turn)).Seconds.Min());
         for (int atOnce = 1; ; atOnce = Math.Min(2 * atOnce, most))
         {
             // The first run grows the heap and compiles the kernels.

@@ -4,7 +4,9 @@ using Eso.Compute.Cpu;
 
 namespace Eso.Cli.Benchmarks;
 
-/// <summary>Run <paramref name="Passes"/> of a step's passes, on an engine for <paramref name="AtOnce"/>, once and then until the time is up.</summary>
+/// <summary>
+/// Run <paramref name="Passes"/> of a step's passes, on an engine for <paramref name="AtOnce"/>, once and then until the time is up.
+/// </summary>
 internal sealed record Order(int AtOnce, int Passes, double Seconds);
 
 /// <param name="Seconds">Each repeat's time, scaled to a whole step.</param>
@@ -45,8 +47,11 @@ internal static class Worker
         if (purpose == Purpose.Prediction)
             return scale * Timing.SecondsOf(() => engine.Predict(workload));
         double norm = 0;
-        double seconds = scale * Timing.SecondsOf(() => engine.Differentiate(workload)) + Timing.SecondsOf(() => norm = engine.Update(Timing.Update));
-        return double.IsFinite(norm) ? seconds : throw new InvalidOperationException("The gradient is not finite, so the step skipped its update.");
+        double seconds =
+            scale * Timing.SecondsOf(() => engine.Differentiate(workload)) + Timing.SecondsOf(() => norm = engine.Update(Timing.Update));
+        return double.IsFinite(norm)
+            ? seconds
+            : throw new InvalidOperationException("The gradient is not finite, so the step skipped its update.");
     }
 
     private static double FlopsOfPass(CpuEngine engine, Purpose purpose)

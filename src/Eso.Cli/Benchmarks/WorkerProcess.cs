@@ -29,13 +29,17 @@ internal sealed class WorkerProcess : IDisposable
     public static bool WithoutAvx512 =>
         System.Runtime.Intrinsics.X86.Avx2.IsSupported && Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") == "0";
 
-    public static WorkerProcess OnCpu(BenchCase bench, Purpose purpose, int threads) => new(bench, purpose, ["--threads", $"{threads}"], []);
+    public static WorkerProcess OnCpu(BenchCase bench, Purpose purpose, int threads) =>
+        new(bench, purpose, ["--threads", $"{threads}"], []);
 
     /// <param name="keepsMemory">Whether glibc's malloc holds on to freed memory, which is much faster and takes more of it.</param>
     public static WorkerProcess OnTorch(BenchCase bench, Purpose purpose, string libtorch, bool keepsMemory)
     {
-        (string, string?)[] malloc = [("MALLOC_MMAP_MAX_", keepsMemory ? "0" : null), ("MALLOC_TRIM_THRESHOLD_", keepsMemory ? "64000000000" : null)];
-        (string, string?)[] vectors = WithoutAvx512 ? [("ATEN_CPU_CAPABILITY", "avx2"), ("ONEDNN_MAX_CPU_ISA", "AVX2"), ("MKL_ENABLE_INSTRUCTIONS", "AVX2")] : [];
+        (string, string?)[] malloc =
+            [("MALLOC_MMAP_MAX_", keepsMemory ? "0" : null), ("MALLOC_TRIM_THRESHOLD_", keepsMemory ? "64000000000" : null)];
+        (string, string?)[] vectors = WithoutAvx512
+            ? [("ATEN_CPU_CAPABILITY", "avx2"), ("ONEDNN_MAX_CPU_ISA", "AVX2"), ("MKL_ENABLE_INSTRUCTIONS", "AVX2")]
+            : [];
         return new(bench, purpose, ["--libtorch", libtorch], [.. malloc, .. vectors]);
     }
 

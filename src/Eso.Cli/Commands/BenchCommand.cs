@@ -16,9 +16,11 @@ internal sealed class BenchCommand : EsoCommand
     public BenchCommand()
         : base("bench", "Time training and inference on this machine, beside libtorch if it is there.")
     {
-        cases = AddOption<string[]>("--case", "NAME", $"Presets, or small for the default network (default: {string.Join(' ', BenchCase.Usual)}).");
+        cases = AddOption<string[]>(
+            "--case", "NAME", $"Presets, or small for the default network (default: {string.Join(' ', BenchCase.Usual)}).");
         (cases.AllowMultipleArgumentsPerToken, cases.Arity) = (true, ArgumentArity.OneOrMore);
-        seconds = AddOption<double?>("--seconds", "S", $"The least time to spend on each case's training (default: {DefaultSeconds}); inference gets a third.");
+        seconds = AddOption<double?>(
+            "--seconds", "S", $"The least time to spend on each case's training (default: {DefaultSeconds}); inference gets a third.");
         scale = AddOption<double?>("--scale", "X", "Multiply the number of nodes by this.");
         worker = AddOption<Purpose?>("--worker", "", "");
         worker.Hidden = true;

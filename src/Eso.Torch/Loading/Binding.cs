@@ -25,11 +25,13 @@ internal static class Binding
         {
             string copy = WeakenedCopy(path);
             if ((fault = TryLoad(copy)) is null)
-                note?.Invoke($"This system's libstdc++ lacks {Unneeded}, so eso uses a copy of TorchSharp that does not ask for it: {copy}");
+                note?.Invoke(
+                    $"This system's libstdc++ lacks {Unneeded}, so eso uses a copy of TorchSharp that does not ask for it: {copy}");
         }
         if (fault is not null)
         {
-            throw new InputException($"TorchSharp does not load: {fault}. It needs an official build of libtorch {Libtorch.Version} and, on Linux, "
+            throw new InputException(
+                $"TorchSharp does not load: {fault}. It needs an official build of libtorch {Libtorch.Version} and, on Linux, "
                 + "glibc 2.34 and the libstdc++ of GCC 12, or later ones. Use such a system or container, or give --backend cpu.");
         }
     }
@@ -73,6 +75,7 @@ internal static class Binding
         : throw NoCache("there is no home folder to keep it in");
 
     private static InputException NoCache(string fault, Exception? cause = null) => new(
-        $"This system's libstdc++ lacks {Unneeded}, so TorchSharp needs an adjusted copy, but {fault}. Set XDG_CACHE_HOME to a folder of your own.",
+        $"This system's libstdc++ lacks {Unneeded}, so TorchSharp needs an adjusted copy, but {fault}. "
+            + "Set XDG_CACHE_HOME to a folder of your own.",
         cause);
 }

@@ -23,7 +23,8 @@ internal static class Libtorch
         string PathOf(string library) => Path.Combine(libraries, FileName(library));
         if (needsCuda && !File.Exists(PathOf("torch_cuda")))
         {
-            throw new InputException($"--device cuda: the libtorch in {folder} was built without CUDA, for it has no {FileName("torch_cuda")}. "
+            throw new InputException(
+                $"--device cuda: the libtorch in {folder} was built without CUDA, for it has no {FileName("torch_cuda")}. "
                 + $"Give a CUDA build of libtorch {Version} as --libtorch, or give --device cpu.");
         }
         lock (Gate)
@@ -37,7 +38,8 @@ internal static class Libtorch
             }
             else if (loadedFrom != libraries)
             {
-                throw new InputException($"{folder}: this process has loaded the libtorch in {loadedFrom}, and can hold only one. Give that one.");
+                throw new InputException(
+                    $"{folder}: this process has loaded the libtorch in {loadedFrom}, and can hold only one. Give that one.");
             }
             if (needsCuda)
                 Open(PathOf("torch_cuda"));
@@ -67,14 +69,17 @@ internal static class Libtorch
         catch (Exception e) when (e is DllNotFoundException or BadImageFormatException)
         {
             throw new InputException(
-                $"{path} does not load: {Binding.Reason(e)}. It must be whole, and built for {RuntimeInformation.RuntimeIdentifier}. {Remedy}", e);
+                $"{path} does not load: {Binding.Reason(e)}. It must be whole, and built for {RuntimeInformation.RuntimeIdentifier}. "
+                    + $"{Remedy}", e);
         }
     }
 
     // The top byte is the major version and the next the minor one. Older releases lack the function.
     private static unsafe void CheckVersion(nint library, string folder)
     {
-        ulong? code = NativeLibrary.TryGetExport(library, "aoti_torch_abi_version", out nint ask) ? ((delegate* unmanaged<ulong>)ask)() : null;
+        ulong? code = NativeLibrary.TryGetExport(library, "aoti_torch_abi_version", out nint ask)
+            ? ((delegate* unmanaged<ulong>)ask)()
+            : null;
         string found = code is null ? "an older version" : $"version {code >> 56}.{(code >> 48) & 0xff}";
         if (found == $"version {Version}")
             return;

@@ -31,7 +31,8 @@ public class BenchTests
     [Fact]
     public void Reports_training_and_inference_from_child_processes()
     {
-        var report = EsoCall.Run("bench", "--case", "small", "--scale", "0.1", "--seconds", "0.01", "--threads", "1", "--json").Succeeded().Json;
+        var report =
+            EsoCall.Run("bench", "--case", "small", "--scale", "0.1", "--seconds", "0.01", "--threads", "1", "--json").Succeeded().Json;
         var results = report.GetProperty("results").EnumerateArray().ToArray();
         Assert.Equal(["training", "inference"], results.Select(result => result.GetProperty("task").GetString()));
 
