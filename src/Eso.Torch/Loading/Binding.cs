@@ -56,7 +56,8 @@ internal static class Binding
     {
         byte[] library = File.ReadAllBytes(path);
         Elf.WeakenVersionNeed(library, Unneeded);
-        string copy = Path.Combine(CacheFolder(), "eso", Convert.ToHexStringLower(SHA256.HashData(library))[..16], Path.GetFileName(path));
+        string cache = UserCache.Folder ?? throw NoCache("there is no home folder to keep it in");
+        string copy = Path.Combine(cache, Convert.ToHexStringLower(SHA256.HashData(library))[..16], Path.GetFileName(path));
         try
         {
             if (!File.Exists(copy) || !File.ReadAllBytes(copy).AsSpan().SequenceEqual(library))
@@ -68,11 +69,6 @@ internal static class Binding
             throw NoCache($"{copy} cannot be written", e);
         }
     }
-
-    private static string CacheFolder() =>
-        Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { } given && Path.IsPathRooted(given) ? given
-        : Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) is { Length: > 0 } home ? Path.Combine(home, ".cache")
-        : throw NoCache("there is no home folder to keep it in");
 
     private static InputException NoCache(string fault, Exception? cause = null) => new(
         $"This system's libstdc++ lacks {Unneeded}, so TorchSharp needs an adjusted copy, but {fault}. "

@@ -33,7 +33,7 @@ internal sealed class Setting(PropertyInfo property)
     public bool IsList => type.IsArray;
 
     /// <summary>Whether its values start with a file's path.</summary>
-    public bool NamesFiles => Help.Placeholder is "SRC" or "FILE" or "DIR" or "MODEL";
+    public bool NamesFiles => Help.Placeholder is "SRC" or "FILE" or "MODEL";
 
     public bool IsFlag => type == typeof(bool);
 

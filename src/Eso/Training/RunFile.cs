@@ -131,6 +131,9 @@ internal sealed class RunFile
 
     private RunSettings Apply(Setting setting, object value, RunSettings settings) => Explained(() =>
     {
+        // Opening a file must not run code that the file names.
+        if (setting.Name == "libtorch")
+            throw new InputException("'libtorch' names code to run, which a run file may not do. Give --libtorch, or set ESO_LIBTORCH.");
         string[] words = [.. (value is TomlArray list ? [.. list] : (object?[])[value]).Select(item => item switch
         {
             string or long or double or bool => Convert.ToString(item, CultureInfo.InvariantCulture)!,

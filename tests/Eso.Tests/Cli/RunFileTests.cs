@@ -90,6 +90,7 @@ public sealed class RunFileTests : IDisposable
     [InlineData("mesh = 'absent.vtu'", "absent.vtu")]
     [InlineData("seed = 2020-01-01", "'seed' must be")]
     [InlineData("[batch]\nsize = 2", "no [table]")]
+    [InlineData("libtorch = 'lib'", "ESO_LIBTORCH")]
     [InlineData("either = 3", "[[either.NAME]]")]
     [InlineData("mesh = mesh.vtu", "not valid TOML")]
     [InlineData("mesh = \"C:\\data\\mesh.vtu\"", "not valid TOML")]
