@@ -1,8 +1,10 @@
+using Eso.Compute.Cpu.Steps;
+
 namespace Eso.Compute.Cpu;
 
 /// <summary>
 /// Gives each tensor's value and gradient a place in the workspace, and reuses a place once its stage has ended and nothing will read it.
-/// Training keeps all values for the backward pass.
+/// Training keeps all values for the backward pass. What only passes between the steps of one fused stage gets just a tile, which stays in cache.
 /// </summary>
 internal sealed class ActivationPlanner(Plan plan)
 {
@@ -12,10 +14,30 @@ internal sealed class ActivationPlanner(Plan plan)
     /// <summary>Returns the floats needed.</summary>
     public long Place()
     {
+        foreach (var stage in plan.Stages)
+            PlaceLocals(stage);
         PlaceValues();
         if (plan.Trains)
             PlaceGradients();
         return layout.Length;
+    }
+
+    private void PlaceLocals(IStage stage)
+    {
+        var readElsewhere = plan.Stages.Where(other => other != stage).SelectMany(other => other.Steps).SelectMany(step => step.Inputs).ToHashSet();
+        var tiles = new Layout();
+        foreach (var step in stage.Steps.OfType<RowStep>())
+        {
+            foreach (var output in step.Outputs.Where(output => output != plan.Output && !readElsewhere.Contains(output)))
+            {
+                long offset = tiles.Add(Tile.MostRows, output.Channels, output.Stride).Offset;
+                if (!plan.Trains)
+                    (output.ValueIsLocal, output.ValueOffset) = (true, offset);
+                else if (!step.ReadsOtherRows && stage.Steps.Any(reader => reader.Inputs.Contains(output)))
+                    (output.GradientIsLocal, output.GradientOffset) = (true, offset);
+            }
+        }
+        plan.NeedScratch(0, tiles.Length);
     }
 
     private void PlaceValues()
@@ -25,7 +47,7 @@ internal sealed class ActivationPlanner(Plan plan)
         var live = new List<CpuTensor>();
         for (int i = 0; i < plan.Stages.Count; i++)
         {
-            foreach (var output in plan.Stages[i].Steps.SelectMany(step => step.Outputs))
+            foreach (var output in plan.Stages[i].Steps.SelectMany(step => step.Outputs).Where(output => !output.ValueIsLocal))
             {
                 output.ValueOffset = Take(output);
                 live.Add(output);
@@ -52,19 +74,19 @@ internal sealed class ActivationPlanner(Plan plan)
                     unused.GradientOffset = Fresh(unused);
                 foreach (var input in step.Inputs.Distinct().Where(input => input.NeedsGradient))
                 {
-                    if (written.Add(input))
-                        input.GradientOffset = Take(input);
-                    else
+                    if (!written.Add(input))
                         step.MarkAddsTo(input);
+                    else if (!input.GradientIsLocal)
+                        input.GradientOffset = Take(input);
                 }
             }
-            foreach (var done in stage.Steps.SelectMany(step => step.Outputs).Where(written.Contains))
+            foreach (var done in stage.Steps.SelectMany(step => step.Outputs).Where(output => written.Contains(output) && !output.GradientIsLocal))
                 free.Add((done, done.GradientOffset));
         }
 
         // Only products skip a gradient that nobody wants; other steps need somewhere to put it. That of unused features stays zero.
         var read = plan.Steps.SelectMany(step => step.Inputs).Concat(plan.Inputs.Select(input => input.Tensor));
-        foreach (var unwanted in read.Where(written.Add))
+        foreach (var unwanted in read.Where(tensor => written.Add(tensor) && !tensor.GradientIsLocal))
             unwanted.GradientOffset = Fresh(unwanted);
     }
 

@@ -19,4 +19,9 @@ internal sealed class CpuTensor(RowKind rows, int channels, bool needsGradient =
     public long ValueOffset { get; set; }
 
     public long GradientOffset { get; set; }
+
+    /// <summary>Whether the value never leaves one stage's tile. Its offset is then into a thread's tile scratch.</summary>
+    public bool ValueIsLocal { get; set; }
+
+    public bool GradientIsLocal { get; set; }
 }

@@ -6,7 +6,7 @@ namespace Eso.Compute.Cpu.Steps;
 internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : IStage
     where V : struct, ISimd<V>
 {
-    private const int TileRows = 48, ReductionBlock = 4096;
+    private const int ReductionBlock = 4096;
 
     private readonly List<RowStep> steps = [];
     private CpuTensor[] touched = [], readBackward = [];
@@ -14,7 +14,7 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : IStage
 
     public IReadOnlyList<Step> Steps => steps;
 
-    public bool Accepts(RowStep step) => step.Rows == steps[0].Rows && !step.ReadsOtherRows && !steps[0].ReadsOtherRows;
+    public bool Accepts(RowStep step) => step.Rows == steps[0].Rows && !step.ReadsOtherRows;
 
     /// <summary>The steps reserved their sums one after another, so the stage's sums are one stretch.</summary>
     public void Add(RowStep step)
@@ -27,33 +27,41 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : IStage
             plan.NeedScratch((long)new Chunks(plan.MostRows(step.Rows)).Count * sumsLength);
     }
 
-    public void Forward(Workspace space) =>
-        space.Team.For(ChunksOf(space).Count, (Stage: this, space), static (job, chunk, member) => job.Stage.Run(job.space, chunk, member, false));
+    public void Forward(Workspace space) => Run(space, backward: false, 0, steps.Count);
 
     public void Backward(Workspace space)
     {
-        space.Team.For(ChunksOf(space).Count, (Stage: this, space), static (job, chunk, member) => job.Stage.Run(job.space, chunk, member, true));
+        int apart = steps[0].ReadsOtherRows ? 1 : 0;
+        Run(space, backward: true, apart, steps.Count);
+        Run(space, backward: true, 0, apart);
         int blocks = (sumsLength + ReductionBlock - 1) / ReductionBlock;
         space.Team.For(blocks, (Stage: this, space), static (job, block, _) => job.Stage.AddUpChunks(job.space, block));
     }
 
     private Chunks ChunksOf(Workspace space) => new(space.RowCount(steps[0].Rows));
 
-    private void Run(Workspace space, int chunk, int member, bool backward)
+    private void Run(Workspace space, bool backward, int from, int to) => space.Team.For(
+        from < to ? ChunksOf(space).Count : 0, (Stage: this, space, backward, from, to),
+        static (job, chunk, member) => job.Stage.RunChunk(job.space, chunk, member, job.backward, job.from, job.to));
+
+    private void RunChunk(Workspace space, int chunk, int member, bool backward, int from, int to)
     {
         var chunks = ChunksOf(space);
-        float* share = space.Scratch + (long)chunk * sumsLength;
-        if (backward)
+        float* share = space.Scratch + (long)chunk * sumsLength, locals = space.TileScratch(member);
+        if (backward && to == steps.Count)
             Arena.Clear(share, sumsLength);
-        for (int first = chunks.Start(chunk), end = chunks.Start(chunk + 1); first < end; first += TileRows)
+        // Even tiles, so that none is too short to pay for reading the weights.
+        int start = chunks.Start(chunk), end = chunks.Start(chunk + 1), tiles = (end - start + Tile.MostRows - 1) / Tile.MostRows;
+        int rows = (end - start + 6 * tiles - 1) / (6 * tiles) * 6;
+        for (int first = start; first < end; first += rows)
         {
-            var tile = new Tile(space, first, Math.Min(TileRows, end - first), space.NewLookahead(member), share - sumsStart);
-            if (space.OutgrowsCache)
-                LookAhead(new Tile(space, first + tile.Count, Math.Min(TileRows, end - first - tile.Count), tile.Ahead, null), backward);
-            for (int i = 0; i < steps.Count; i++)
+            var tile = new Tile(space, first, Math.Min(rows, end - first), space.NewLookahead(member), share - sumsStart, locals);
+            if (space.OutgrowsCache && to == steps.Count)
+                LookAhead(new Tile(space, first + tile.Count, Math.Min(rows, end - first - tile.Count), tile.Ahead, null, null), backward);
+            for (int i = from; i < to; i++)
             {
                 if (backward)
-                    steps[^(i + 1)].Backward(tile);
+                    steps[to - 1 - (i - from)].Backward(tile);
                 else
                     steps[i].Forward(tile);
             }
@@ -63,10 +71,13 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : IStage
     private void LookAhead(in Tile next, bool backward)
     {
         foreach (var tensor in backward ? readBackward : touched)
-            next.Ahead->Add(next.Value(tensor));
+        {
+            if (!tensor.ValueIsLocal)
+                next.Ahead->Add(next.Value(tensor));
+        }
         for (int i = 0; backward && i < touched.Length; i++)
         {
-            if (touched[i].NeedsGradient)
+            if (touched[i] is { NeedsGradient: true, GradientIsLocal: false })
                 next.Ahead->Add(next.Gradient(touched[i]));
         }
     }

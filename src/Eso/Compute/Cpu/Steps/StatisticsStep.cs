@@ -22,14 +22,14 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
     public override void Forward(in Tile tile)
     {
         var (space, first, count) = (tile.Space, tile.First, tile.Count);
-        Matrix values = space.Value(x), shifts = space.Value(shift), contrasts = space.Value(contrast);
+        Matrix values = space.Value(x), shifts = tile.Value(shift), contrasts = tile.Value(contrast);
         var neighbours = space.DomainOf(Rows).Neighbours;
         nint stride = values.Stride;
         for (int row = first, nodes = neighbours.Nodes, node = first % nodes; row < first + count; row++, node = node + 1 < nodes ? node + 1 : 0)
         {
             var others = neighbours.Of(node);
             V share = V.Broadcast(others.IsEmpty ? 0 : 1f / others.Length);
-            float* frame = values.Row(row - node), own = values.Row(row), d = shifts.Row(row), q = contrasts.Row(row);
+            float* frame = values.Row(row - node), own = values.Row(row), d = shifts.Row(row - first), q = contrasts.Row(row - first);
             for (nint c = 0; c < values.Columns; c += V.Count)
             {
                 V centre = V.Load(own + c), sum = default, squares = default;

@@ -83,7 +83,7 @@ internal abstract class RowStep : Step
 {
     public RowKind Rows => Outputs[0].Rows;
 
-    /// <summary>A step that looks beyond its tile cannot share a stage.</summary>
+    /// <summary>A step that looks beyond its tile must begin its stage, and runs apart in the backward pass.</summary>
     public virtual bool ReadsOtherRows => false;
 
     public abstract void Forward(in Tile tile);
@@ -93,8 +93,10 @@ internal abstract class RowStep : Step
 
 /// <summary>Some rows of a workspace's tensors.</summary>
 /// <param name="sums">Stands in for <see cref="Workspace.Sums"/>: the chunk's own share.</param>
-internal readonly unsafe struct Tile(Workspace space, int first, int count, Lookahead* ahead, float* sums)
+internal readonly unsafe struct Tile(Workspace space, int first, int count, Lookahead* ahead, float* sums, float* locals)
 {
+    public const int MostRows = 96;
+
     public Workspace Space => space;
 
     public int First => first;
@@ -105,7 +107,9 @@ internal readonly unsafe struct Tile(Workspace space, int first, int count, Look
 
     public float* Sums => sums;
 
-    public Matrix Value(CpuTensor x) => space.Value(x).Slice(first, count);
+    public Matrix Value(CpuTensor x) => x.ValueIsLocal ? Local(x, x.ValueOffset) : space.Value(x).Slice(first, count);
 
-    public Matrix Gradient(CpuTensor x) => space.Gradient(x).Slice(first, count);
+    public Matrix Gradient(CpuTensor x) => x.GradientIsLocal ? Local(x, x.GradientOffset) : space.Gradient(x).Slice(first, count);
+
+    private Matrix Local(CpuTensor x, long offset) => new(locals + offset, count, x.Channels, x.Stride);
 }
