@@ -14,7 +14,7 @@ internal sealed class ActivationPlanner(Plan plan)
     /// <summary>Returns the floats needed.</summary>
     public long Place()
     {
-        foreach (var stage in plan.Stages)
+        foreach (var stage in plan.Stages.OfType<ITiledStage>())
             PlaceLocals(stage);
         PlaceValues();
         if (plan.Trains)
@@ -22,7 +22,7 @@ internal sealed class ActivationPlanner(Plan plan)
         return layout.Length;
     }
 
-    private void PlaceLocals(IStage stage)
+    private void PlaceLocals(ITiledStage stage)
     {
         var readElsewhere = plan.Stages.Where(other => other != stage).SelectMany(other => other.Steps).SelectMany(step => step.Inputs).ToHashSet();
         var tiles = new Layout();
@@ -30,7 +30,7 @@ internal sealed class ActivationPlanner(Plan plan)
         {
             foreach (var output in step.Outputs.Where(output => output != plan.Output && !readElsewhere.Contains(output)))
             {
-                long offset = tiles.Add(Tile.MostRows, output.Channels, output.Stride).Offset;
+                long offset = tiles.Add(stage.TileRows, output.Channels, output.Stride).Offset;
                 if (!plan.Trains)
                     (output.ValueIsLocal, output.ValueOffset) = (true, offset);
                 else if (!step.ReadsOtherRows && stage.Steps.Any(reader => reader.Inputs.Contains(output)))

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Eso.Compute.Cpu.Kernels;
@@ -84,8 +85,15 @@ internal static unsafe class Gemm
         // Strides in bytes, so that the rows of A are two pointers and scaled offsets.
         nint aRow = operands.RowStride * sizeof(float), aStep = operands.DepthStride * sizeof(float);
         nint bStep = operands.B.Stride * sizeof(float);
+        // While a deep panel of B is in use, each tile asks for its share of the next one.
+        float* nextPanel = operands.B.Data + column + W.Count;
+        nint unasked = Sse.IsSupported && operands.Depth >= 64 && column + W.Count < operands.C.Columns ? operands.Depth : 0;
+        nint perTile = unasked > 0 ? (int)unasked / tiles + 1 : 0;
         for (; tiles > 0; tiles--, row += typeof(TRows) == typeof(Six) ? 6 : typeof(TRows) == typeof(Four) ? 4 : 1)
         {
+            for (nint i = Math.Min(perTile, unasked); i > 0; i--, unasked--, nextPanel += operands.B.Stride)
+                Sse.Prefetch0(nextPanel);
+
             W c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
             if (operands.Start.Exists)
             {

@@ -3,7 +3,7 @@ using Eso.Compute.Cpu.Kernels;
 namespace Eso.Compute.Cpu.Steps;
 
 /// <summary>Takes each tile of rows through several steps while it is in cache.</summary>
-internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : IStage
+internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStage
     where V : struct, ISimd<V>
 {
     private const int ReductionBlock = 4096;
@@ -14,6 +14,9 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : IStage
 
     public IReadOnlyList<Step> Steps => steps;
 
+    /// <summary>Narrow tiles stay in the first cache. Wide ones cannot, and more rows then pay for fetching the large weights.</summary>
+    public int TileRows { get; private set; }
+
     public bool Accepts(RowStep step) => step.Rows == steps[0].Rows && !step.ReadsOtherRows;
 
     /// <summary>The steps reserved their sums one after another, so the stage's sums are one stretch.</summary>
@@ -21,6 +24,7 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : IStage
     {
         steps.Add(step);
         touched = [.. touched.Union(step.Inputs).Union(step.Outputs)];
+        TileRows = touched.Max(tensor => tensor.Channels) > 96 ? 192 : 96;
         readBackward = [.. readBackward.Union(step.Inputs)];
         sumsLength = checked((int)(plan.Sums.Length - sumsStart));
         if (plan.Trains)
@@ -51,7 +55,7 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : IStage
         if (backward && to == steps.Count)
             Arena.Clear(share, sumsLength);
         // Even tiles, so that none is too short to pay for reading the weights.
-        int start = chunks.Start(chunk), end = chunks.Start(chunk + 1), tiles = (end - start + Tile.MostRows - 1) / Tile.MostRows;
+        int start = chunks.Start(chunk), end = chunks.Start(chunk + 1), tiles = (end - start + TileRows - 1) / TileRows;
         int rows = (end - start + 6 * tiles - 1) / (6 * tiles) * 6;
         for (int first = start; first < end; first += rows)
         {

@@ -78,6 +78,11 @@ internal interface IStage
     void Backward(Workspace space);
 }
 
+internal interface ITiledStage : IStage
+{
+    int TileRows { get; }
+}
+
 /// <summary>A step whose rows can be computed tile by tile. Neighbouring ones are fused into a <see cref="RowStage{V}"/>.</summary>
 internal abstract class RowStep : Step
 {
@@ -95,8 +100,6 @@ internal abstract class RowStep : Step
 /// <param name="sums">Stands in for <see cref="Workspace.Sums"/>: the chunk's own share.</param>
 internal readonly unsafe struct Tile(Workspace space, int first, int count, Lookahead* ahead, float* sums, float* locals)
 {
-    public const int MostRows = 96;
-
     public Workspace Space => space;
 
     public int First => first;
