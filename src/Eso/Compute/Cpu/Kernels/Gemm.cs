@@ -14,36 +14,38 @@ internal static unsafe class Gemm<V>
 {
     /// <param name="start">Absent for zero; a bias with stride 0; C itself to add to it; or any matrix of C's shape.</param>
     public static void Multiply(Matrix a, Matrix b, Matrix c, Matrix start = default, Lookahead* ahead = null) =>
-        Run(new Gemm.Operands(a.Data, a.Stride, 1, a.Columns, b, c, start, ahead));
+        Run<Gemm.AsStored>(new Gemm.Operands(a, a.Columns, b, c, start, ahead));
 
     /// <summary>C = start + Aᵀ B.</summary>
     public static void MultiplyTransposed(Matrix a, Matrix b, Matrix c, Matrix start = default, Lookahead* ahead = null) =>
-        Run(new Gemm.Operands(a.Data, 1, a.Stride, a.Rows, b, c, start, ahead));
+        Run<Gemm.Transposed>(new Gemm.Operands(a, a.Rows, b, c, start, ahead));
 
     [MethodImpl(AggressiveOptimization)]
-    private static void Run(in Gemm.Operands operands)
+    private static void Run<TA>(in Gemm.Operands operands)
+        where TA : struct
     {
         int column = 0;
         // AVX-512 and Arm have 32 registers, which hold 6 × 4 sums; the others have 16.
         if (V.Count == 16 || AdvSimd.Arm64.IsSupported)
-            Gemm.Panels<Twice<Twice<V>>>(operands, ref column);
-        Gemm.Panels<Twice<V>>(operands, ref column);
+            Gemm.Panels<Twice<Twice<V>>, TA>(operands, ref column);
+        Gemm.Panels<Twice<V>, TA>(operands, ref column);
         if (column == operands.C.Columns)
             return;
-        Gemm.Panels<V>(operands, ref column);
+        Gemm.Panels<V, TA>(operands, ref column);
         if (V.Count > 8)
-            Gemm.Panels<Simd256>(operands, ref column);
+            Gemm.Panels<Simd256, TA>(operands, ref column);
         if (V.Count > 4)
-            Gemm.Panels<Simd128>(operands, ref column);
-        Gemm.Panels<OneLane>(operands, ref column);
+            Gemm.Panels<Simd128, TA>(operands, ref column);
+        Gemm.Panels<OneLane, TA>(operands, ref column);
     }
 }
 
-/// <summary>The tiles. W is a tile's row, and TRows its height; the compiler folds both away.</summary>
+/// <summary>The tiles. W is a tile's row, TA says how A is read, and TRows is the height; the compiler folds all three away.</summary>
 internal static unsafe class Gemm
 {
-    /// <summary>The depth between two requests to the lookahead.</summary>
-    private const int Stretch = 16;
+    public readonly struct AsStored;
+
+    public readonly struct Transposed;
 
     private readonly struct Six;
 
@@ -51,17 +53,17 @@ internal static unsafe class Gemm
 
     private readonly struct One;
 
-    public readonly struct Operands(float* a, nint rowStride, nint depthStride, int depth, Matrix b, Matrix c, Matrix start, Lookahead* ahead)
+    public readonly struct Operands(Matrix a, int depth, Matrix b, Matrix c, Matrix start, Lookahead* ahead)
     {
-        public readonly float* A = a;
-        public readonly nint RowStride = rowStride, DepthStride = depthStride, Depth = depth;
-        public readonly Matrix B = b, C = c, Start = start;
+        public readonly nint Depth = depth;
+        public readonly Matrix A = a, B = b, C = c, Start = start;
         public readonly Lookahead* Ahead = ahead;
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static void Panels<W>(in Operands operands, ref int column)
+    public static void Panels<W, TA>(in Operands operands, ref int column)
         where W : struct, ILanes<W>
+        where TA : struct
     {
         for (; column + W.Count <= operands.C.Columns; column += W.Count)
         {
@@ -69,22 +71,23 @@ internal static unsafe class Gemm
             // Two tiles of 4 rows keep the pipelines fuller than one of 6 and two of 1.
             int sixes = rows / 6 - (rows > 6 && rows % 6 is 2 or 3 ? 1 : 0);
             if (sixes > 0)
-                row = Tiles<W, Six>(operands, column, row, sixes);
+                row = Tiles<W, TA, Six>(operands, column, row, sixes);
             if (rows - row >= 4)
-                row = Tiles<W, Four>(operands, column, row, (rows - row) / 4);
+                row = Tiles<W, TA, Four>(operands, column, row, (rows - row) / 4);
             if (row < rows)
-                Tiles<W, One>(operands, column, row, rows - row);
+                Tiles<W, TA, One>(operands, column, row, rows - row);
         }
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static int Tiles<W, TRows>(in Operands operands, int column, int row, int tiles)
+    private static int Tiles<W, TA, TRows>(in Operands operands, int column, int row, int tiles)
         where W : struct, ILanes<W>
+        where TA : struct
         where TRows : struct
     {
-        // Strides in bytes, so that the rows of A are two pointers and scaled offsets.
-        nint aRow = operands.RowStride * sizeof(float), aStep = operands.DepthStride * sizeof(float);
-        nint bStep = operands.B.Stride * sizeof(float);
+        // Strides in bytes, so that the entries of A are scaled offsets from two pointers.
+        nint aStride = operands.A.Stride * sizeof(float), bStride = operands.B.Stride * sizeof(float);
+        nint aStep = typeof(TA) == typeof(Transposed) ? aStride : sizeof(float);
         // While a deep panel of B is in use, each tile asks for its share of the next one.
         float* nextPanel = operands.B.Data + column + W.Count;
         nint unasked = Sse.IsSupported && operands.Depth >= 64 && column + W.Count < operands.C.Columns ? operands.Depth : 0;
@@ -106,33 +109,29 @@ internal static unsafe class Gemm
                     (c4, c5) = (W.Load(start + 4 * next), W.Load(start + 5 * next));
             }
 
-            byte* a0 = (byte*)operands.A + row * aRow, a3 = a0 + 3 * aRow, b = (byte*)(operands.B.Data + column);
-            for (nint left = operands.Depth; left > 0; left -= Stretch)
+            byte* a0 = (byte*)(typeof(TA) == typeof(Transposed) ? operands.A.Data + row : operands.A.Row(row)), a3 = a0 + 3 * aStride;
+            byte* b = (byte*)(operands.B.Data + column);
+            // Four steps at a time: a core that is shared with another thread runs out of issue slots before it does of multipliers.
+            byte* end = b + (operands.Depth & -4) * bStride;
+            if (b != end)
             {
-                if (operands.Ahead != null)
-                    operands.Ahead->Advance();
-                byte* end = b + Math.Min(left, Stretch) * bStep;
+                var (wanted, gap) = operands.Ahead == null ? ((nint)b, 0) : operands.Ahead->Take(operands.Depth >> 1);
                 do
                 {
-                    W panel = W.Load((float*)b);
-                    W.AddProduct(ref c0, W.Broadcast(*(float*)a0), panel);
-                    if (typeof(TRows) != typeof(One))
-                    {
-                        W.AddProduct(ref c1, W.Broadcast(*(float*)(a0 + aRow)), panel);
-                        W.AddProduct(ref c2, W.Broadcast(*(float*)(a0 + 2 * aRow)), panel);
-                        W.AddProduct(ref c3, W.Broadcast(*(float*)a3), panel);
-                    }
-                    if (typeof(TRows) == typeof(Six))
-                    {
-                        W.AddProduct(ref c4, W.Broadcast(*(float*)(a3 + aRow)), panel);
-                        W.AddProduct(ref c5, W.Broadcast(*(float*)(a3 + 2 * aRow)), panel);
-                    }
-                    a0 += aStep;
-                    a3 += aStep;
-                    b += bStep;
+                    Lookahead.Fetch(wanted);
+                    AddRow<W, TA, TRows>(a0, a3, aStride, 0, W.Load((float*)b), ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                    AddRow<W, TA, TRows>(a0, a3, aStride, 1, W.Load((float*)(b += bStride)), ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                    Lookahead.Fetch(wanted += gap);
+                    AddRow<W, TA, TRows>(a0, a3, aStride, 2, W.Load((float*)(b += bStride)), ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                    AddRow<W, TA, TRows>(a0, a3, aStride, 3, W.Load((float*)(b += bStride)), ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                    wanted += gap;
+                    a0 += 4 * aStep;
+                    a3 += 4 * aStep;
                 }
-                while (b != end);
+                while ((b += bStride) != end);
             }
+            for (nint left = operands.Depth & 3; left > 0; left--, b += bStride, a0 += aStep, a3 += aStep)
+                AddRow<W, TA, TRows>(a0, a3, aStride, 0, W.Load((float*)b), ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
 
             float* c = operands.C.Row(row) + column;
             nint stride = operands.C.Stride;
@@ -151,4 +150,29 @@ internal static unsafe class Gemm
         }
         return row;
     }
+
+    // Adds column k of the tile of A, times one row of B. a0 and a3 are rows 0 and 3 of the stored matrix.
+    [MethodImpl(AggressiveInlining)]
+    private static void AddRow<W, TA, TRows>(
+        byte* a0, byte* a3, nint stride, int k, W panel, ref W c0, ref W c1, ref W c2, ref W c3, ref W c4, ref W c5)
+        where W : struct, ILanes<W>
+    {
+        W.AddProduct(ref c0, W.Broadcast(Entry<TA>(a0, a3, stride, 0, k)), panel);
+        if (typeof(TRows) != typeof(One))
+        {
+            W.AddProduct(ref c1, W.Broadcast(Entry<TA>(a0, a3, stride, 1, k)), panel);
+            W.AddProduct(ref c2, W.Broadcast(Entry<TA>(a0, a3, stride, 2, k)), panel);
+            W.AddProduct(ref c3, W.Broadcast(Entry<TA>(a0, a3, stride, 3, k)), panel);
+        }
+        if (typeof(TRows) == typeof(Six))
+        {
+            W.AddProduct(ref c4, W.Broadcast(Entry<TA>(a0, a3, stride, 4, k)), panel);
+            W.AddProduct(ref c5, W.Broadcast(Entry<TA>(a0, a3, stride, 5, k)), panel);
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static float Entry<TA>(byte* a0, byte* a3, nint stride, int row, int k) => typeof(TA) == typeof(Transposed)
+        ? *(float*)((k < 3 ? a0 : a3) + k % 3 * stride + row * sizeof(float))
+        : *(float*)((row < 3 ? a0 : a3) + row % 3 * stride + k * sizeof(float));
 }

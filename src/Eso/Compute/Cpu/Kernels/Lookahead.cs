@@ -9,11 +9,10 @@ namespace Eso.Compute.Cpu.Kernels;
 /// </summary>
 internal unsafe struct Lookahead
 {
-    private const int Capacity = 96, LinesPerCall = 6, LineBytes = Arena.Line * sizeof(float);
+    private const int Capacity = 96, LineBytes = Arena.Line * sizeof(float);
 
     // Runs of evenly spaced lines. The first three fields are what is left of the current run.
-    private byte* at;
-    private nint step, left;
+    private nint at, step, left;
     private fixed long starts[Capacity];
     private fixed int steps[Capacity], lengths[Capacity];
     private int next, count;
@@ -43,30 +42,41 @@ internal unsafe struct Lookahead
         Add(c);
     }
 
-    /// <summary>Call about every hundred cycles, which asks for lines as fast as memory can deliver them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Advance()
+    public static void Fetch(nint address)
     {
-        if (!Sse.IsSupported)
-            return;
+        if (Sse.IsSupported)
+            Sse.Prefetch1((void*)address);
+    }
+
+    /// <summary>
+    /// The next lines to fetch: the first one's address, and the bytes between them. They may lie past the end of a run,
+    /// which a prefetch names without harm. With nothing left, they are all one line that is in cache.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (nint First, nint Gap) Take(nint lines)
+    {
         if (left <= 0)
         {
             if (next == count)
-                return;
-            at = (byte*)starts[next];
-            (step, left) = (steps[next], lengths[next++]);
+                return ((nint)Unsafe.AsPointer(ref this), 0);
+            (at, step, left) = ((nint)starts[next], steps[next], lengths[next++]);
         }
-        // The last call of a run may name lines past its end, which a prefetch does without harm.
-        nint gap = step;
-        byte* first = at, fourth = first + 3 * gap;
-        Sse.Prefetch1(first);
-        Sse.Prefetch1(first + gap);
-        Sse.Prefetch1(first + 2 * gap);
-        Sse.Prefetch1(fourth);
-        Sse.Prefetch1(fourth + gap);
-        Sse.Prefetch1(fourth + 2 * gap);
-        at = first + LinesPerCall * gap;
-        left -= LinesPerCall;
+        nint first = at;
+        at += lines * step;
+        left -= lines;
+        return (first, step);
+    }
+
+    /// <summary>For element-wise kernels, once a row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Advance()
+    {
+        var (first, gap) = Take(4);
+        Fetch(first);
+        Fetch(first + gap);
+        Fetch(first + 2 * gap);
+        Fetch(first + 3 * gap);
     }
 
     private void AddRun(float* start, int stepBytes, int lines)
