@@ -24,6 +24,8 @@ internal static class Trainer
     /// <summary>The share of the time that may go to showing the test error.</summary>
     private const double TestShare = 0.03;
 
+    private const long LargeHeap = 128 << 20;
+
     /// <summary>An untrained model for the data, with all its settings chosen.</summary>
     public static Model Prepare(Split split, Action<string> note)
     {
@@ -51,6 +53,7 @@ internal static class Trainer
         double clip = settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity;
         Schedule recipe = settings.Recipe == Recipe.Paper ? new OneCycle(rate, clip, decay) : new WarmThenLinear(rate, clip, decay);
         var work = new LossWork(model, split.Train);
+        ReturnReadBuffers();
         using var engine = model.CreateEngine(Purpose.Training, machine, work.MostItems, split.Train, split.Test);
 
         var (clock, testing) = (Stopwatch.StartNew(), new Stopwatch());
@@ -100,6 +103,13 @@ internal static class Trainer
         now = now with { TestError = errors.Mean };
         report?.Invoke(now);
         return new TrainingResult(model, errors, now);
+    }
+
+    // Reading leaves arrays of doubles behind, and since a step allocates nothing, no collection would ever free them.
+    private static void ReturnReadBuffers()
+    {
+        if (GC.GetGCMemoryInfo().TotalCommittedBytes > LargeHeap)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     private static DivergenceException Diverged(long step, RunSettings settings) => new(FormattableString.Invariant(
