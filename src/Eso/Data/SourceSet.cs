@@ -116,16 +116,34 @@ internal sealed class SourceSet
                 "This model takes a mesh for each sample. Give them with --mesh, or give the inputs as VTK files.");
         }
         var told = DomainReader.WithBasis(DomainReader.FromArrays(settings), settings.Basis);
-        return told ?? new Extent(OwnGrid(fields) ?? throw NoGrid(fields));
+        if (told is not null)
+            return told;
+        var (grid, speaker) = OwnGrid(fields);
+        var extent = new Extent(grid ?? throw NoGrid(fields));
+        // The source that does not fit may be the one that was read rightly.
+        foreach (var (role, source, _) in fields.Where(entry => entry.Source != speaker && speaker!.Axes is null))
+        {
+            int[] shape = BoundSource.ShapeOf(source);
+            try
+            {
+                AxisReader.Read(source, shape, role, extent, trained: null);
+            }
+            catch (InputException e)
+            {
+                throw new InputException($"{e.Message} The grid is that of {speaker}; if it has a time or channel axis, name its axes.", e);
+            }
+        }
+        return extent;
     }
 
     // The source that spans the most axes speaks for the grid, and one with named axes before the others.
-    private static Grid? OwnGrid(Given[] fields)
+    private static (Grid? Grid, Source? Source) OwnGrid(Given[] fields)
     {
         bool named = fields.Any(entry => entry.Source.Axes?.Contains(Axis.X) == true);
+        Grid? GridOf(Given entry) => AxisReader.GridOf(entry.Source, BoundSource.ShapeOf(entry.Source), entry.Role, entry.Trained?.Axes);
         return fields.Where(entry => !named || entry.Source.Axes is not null)
-            .Select(entry => AxisReader.GridOf(entry.Source, BoundSource.ShapeOf(entry.Source), entry.Role, entry.Trained?.Axes))
-            .Where(grid => grid is not null).MaxBy(grid => grid!.Lengths.Count(length => length > 1));
+            .Select(entry => (Grid: GridOf(entry), entry.Source)).Where(own => own.Grid is not null)
+            .OrderByDescending(own => own.Grid!.Lengths.Count(length => length > 1)).FirstOrDefault();
     }
 
     private static InputException NoGrid(Given[] fields) => fields is [var first, ..]
@@ -141,7 +159,7 @@ internal sealed class SourceSet
                 ? known
                 : throw new InputException($"--grid is {told}, but this model works on {known} alone. Leave it out.");
         }
-        var own = told ?? OwnGrid(fields);
+        var own = told ?? OwnGrid(fields).Grid;
         if (own is not null && known.Grid.Resembles(own))
             return own == known.Grid ? known : new Extent(own);
         return told is null

@@ -19,6 +19,7 @@ public sealed class RefusalTests : IDisposable
     [Theory]
     [InlineData("--input", "absent.npz:x", "absent.npz", "not exist")]
     [InlineData("--target", "data.npz:pressure", "data.npz", "'pressure'")]
+    [InlineData("--input", "data.npz:x[:,0,:3]", "data.npz:x[:,0,:3]", "The grid is that of")]
     [InlineData("--target", "data.npz:y[:9]", "data.npz:y[:9]", "has 9 samples")]
     [InlineData("--target", "data.npz:y[:,:4]", "data.npz:y[:,:4]", "5x7")]
     [InlineData("--out", "data.npz", "data.npz", "is the input")]
