@@ -33,6 +33,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     public static IEnumerable<string> Table(IReadOnlyList<string[]> rows) => rows.Select(row =>
         string.Join("  ", row.Select((cell, column) => cell.PadRight(rows.Max(other => other[column].Length)))).TrimEnd());
 
+    public static string Printable(string text) => text.Any(char.IsControl)
+        ? string.Concat(text.Select(letter => char.IsControl(letter) ? $"\\x{(int)letter:x2}" : $"{letter}"))
+        : text;
+
+    /// <summary>A way to make notes that also keeps them.</summary>
+    public Action<string> NoteInto(List<string> kept) => kept.Add + (Action<string>)Note;
+
     public void Note(string line) => error.WriteLine(Printable(line));
 
     public void Print(Result result)
@@ -53,9 +60,6 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
         if (Json)
             WriteJson(new JsonObject { ["error"] = message });
     }
-
-    private static string Printable(string text) =>
-        string.Concat(text.Select(letter => char.IsControl(letter) ? $"\\x{(int)letter:x2}" : $"{letter}"));
 
     private void WriteJson(JsonObject value)
     {

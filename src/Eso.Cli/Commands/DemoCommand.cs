@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Eso.Cli.Reports;
 using Eso.Formats;
 using Eso.Settings;
 
@@ -9,11 +10,13 @@ internal sealed class DemoCommand : EsoCommand
     private const int Samples = 600, Tests = 100, Size = 43, SolveSize = 127;
 
     private readonly Option<string?> output;
+    private readonly ReportOptions report;
 
     public DemoCommand()
         : base("demo", "In about a minute: make Darcy flow data, train on it, and draw the result.")
     {
-        output = AddOption<string?>("--out", "DIR", "The folder for the data, the model and the picture (default: eso-demo).");
+        output = AddOption<string?>("--out", "DIR", "The folder for the data, the model, the picture and the report (default: eso-demo).");
+        report = new ReportOptions(this);
         AddSettings("epochs", "minutes", "threads");
     }
 
@@ -24,6 +27,9 @@ internal sealed class DemoCommand : EsoCommand
         string picture = Path.Combine(folder, "darcy.png");
         foreach (string path in (string[])[data, modelPath, picture])
             AtomicFile.CheckWritable(path, []);
+        var request = report.Read(call);
+        if (request is not null)
+            Report.Check(request.PathFor(modelPath), [data, modelPath, picture]);
         var settings = Settings(
             call, new RunSettings { Input = [$"{data}:coeff"], Target = [$"{data}:sol"], Test = Tests, Out = modelPath });
         if (settings is { Epochs: null, Minutes: null })
@@ -34,6 +40,6 @@ internal sealed class DemoCommand : EsoCommand
         string length = settings.Epochs is null ? $"--minutes {settings.Minutes}" : $"--epochs {settings.Epochs}";
         terminal.Note(
             $"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} --picture {picture} --out {modelPath}");
-        return TrainCommand.Train(settings, terminal, picture, "Darcy flow: permeability to pressure");
+        return TrainCommand.Train(settings, terminal, picture, request, "Darcy flow: permeability to pressure");
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json.Nodes;
 using Eso.Cli.Pictures;
+using Eso.Cli.Reports;
 using Eso.Formats;
 using Eso.Models;
 using Eso.Problems;
@@ -14,6 +15,7 @@ internal sealed class TrainCommand : EsoCommand
 {
     private readonly Argument<string> runFile;
     private readonly Option<string?> preset, data, picture;
+    private readonly ReportOptions report;
 
     public TrainCommand()
         : base("train", "Learn a model from inputs and targets.")
@@ -24,6 +26,7 @@ internal sealed class TrainCommand : EsoCommand
             "--preset", "NAME", "One of the paper's benchmarks; `eso preset` lists them. Options on the line override it.");
         data = AddOption<string?>("--data", "DIR", "The folder that holds the files of a preset or a run file.");
         picture = AddOption<string?>("--picture", "FILE.png", "Draw the median and the worst test sample.");
+        report = new ReportOptions(this);
         AddSettings(Setting.All.Select(setting => setting.Name));
     }
 
@@ -31,37 +34,53 @@ internal sealed class TrainCommand : EsoCommand
     {
         string? file = call.GetValue(runFile);
         var settings = Combine(Settings(call), file, call.GetValue(preset), call.GetValue(data));
-        return Train(settings, terminal, call.GetValue(picture), runFile: file);
+        return Train(settings, terminal, call.GetValue(picture), report.Read(call), runFile: file);
     }
 
-    public static Result Train(RunSettings given, Terminal terminal, string? picture, string? title = null, string? runFile = null)
+    public static Result Train(
+        RunSettings given, Terminal terminal, string? picture, ReportRequest? request, string? title = null, string? runFile = null)
     {
         string path = given.Out ?? throw new InputException("There is nowhere to write the model. Name a file with --out MODEL.eso.");
         string record = path + ".toml";
-        var machine = Backends.Choose(given, terminal.Note) with { Batch = null };
+        string? page = request?.PathFor(path);
+        List<string> notes = [];
+        var note = terminal.NoteInto(notes);
+        var machine = Backends.Choose(given, note) with { Batch = null };
         string[] inputs = [];
-        var split = Split.Load(given, terminal.Note, files =>
+        var split = Split.Load(given, note, files =>
         {
             inputs = [.. files, .. runFile is null ? [] : (string[])[runFile]];
             AtomicFile.CheckWritable(path, inputs);
             AtomicFile.CheckWritable(record, inputs);
+            if (page is not null)
+                Report.Check(page, [path, record, .. inputs]);
         });
         if (picture is not null)
             SampleFigure.Check(picture, split.Test, [path, .. inputs]);
-        var model = Trainer.Prepare(split, terminal.Note);
+        var model = Trainer.Prepare(split, note);
         var settings = model.Settings;
-        Announce(split, model, terminal);
-        var (_, errors, end) = ProgressDisplay.Show(terminal, display => Trainer.Train(model, split, machine, display.Report));
+        Announce(split, model, note);
+        var curves = new TrainingCurves(stepsPerEpoch: (split.Train.Count - 1) / settings.Batch!.Value + 1);
+        var (_, errors, end) = ProgressDisplay.Show(
+            terminal, display => Trainer.Train(model, split, machine, curves.Add + (Action<TrainingProgress>)display.Report));
         ModelFile.Save(model, path);
         AtomicFile.Write(record, stream => stream.Write(Encoding.UTF8.GetBytes(RunFile.Text(settings, record))));
+        var baseline = Baseline.OfTraining(split.Train, split.Test);
+        if (page is not null)
+        {
+            string summary = $"Trained {model.Weights.Length} weights for {Report.Counted(end.Epoch, "epoch")}, "
+                + $"in {end.Elapsed.TotalSeconds:0} s.";
+            string heading = title ?? $"Training of {Path.GetFileName(path)}";
+            var report = new Report(heading, summary, request!.Command, notes, model, split.Test, errors, baseline, curves);
+            page = TrySave(report, page, machine, terminal) ? page : null;
+        }
         if (picture is not null)
             SampleFigure.SaveMedianAndWorst(picture, model, split.Test, errors, machine, title);
 
-        var (baselineName, baseline) = Errors.OfBaseline(split.Train, split.Test);
         var json = new JsonObject
         {
             ["test_relative_l2"] = Terminal.Number(errors.Mean),
-            ["baseline_relative_l2"] = Terminal.Number(baseline.Mean),
+            ["baseline_relative_l2"] = Terminal.Number(baseline.Errors.Mean),
             ["step_relative_l2"] = EvalCommand.StepErrors(errors),
             ["loss"] = end.Loss,
             ["train_samples"] = split.Train.Count,
@@ -73,14 +92,30 @@ internal sealed class TrainCommand : EsoCommand
             ["model"] = path,
             ["run_file"] = record,
             ["picture"] = picture,
+            ["report"] = page,
             ["settings"] = JsonNode.Parse(SettingsJson.Text(writer => SettingsJson.Write(writer, settings))),
         };
         string verdict = errors.Mean is null
             ? "No test error: there are no test samples to measure."
-            : $"Test error (relative L2): {Terminal.Figure(errors.Mean)}. {baselineName} gives {Terminal.Figure(baseline.Mean)}.";
+            : $"Test error (relative L2): {Terminal.Figure(errors.Mean)}. {baseline.Name} gives {Terminal.Figure(baseline.Errors.Mean)}.";
         string saved = $"Wrote {path} and {record} after {end.Epoch} epochs in {end.Elapsed.TotalSeconds:0} s.";
         string[] drawn = picture is null ? [] : [$"Drew the median and the worst test sample in {picture}."];
-        return new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved, .. drawn]);
+        return new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved, .. drawn, .. EvalCommand.ReportLines(page)]);
+    }
+
+    // The model is saved by now, and no fault in its report may make the run look lost.
+    private static bool TrySave(Report report, string path, Machine machine, Terminal terminal)
+    {
+        try
+        {
+            report.Save(path, machine);
+            return true;
+        }
+        catch (Exception e)
+        {
+            terminal.Note($"warning: the model is saved, but its report is not: {e.Message} To try again, use eso eval --report.");
+            return false;
+        }
     }
 
     // The options on the line, over those of a run file or a preset.
@@ -97,13 +132,13 @@ internal sealed class TrainCommand : EsoCommand
         return line;
     }
 
-    private static void Announce(Split split, Model model, Terminal terminal)
+    private static void Announce(Split split, Model model, Action<string> note)
     {
         var settings = model.Settings;
         string kind = split.Schema.IsRollout ? $"stretches of {settings.History} + {settings.Unroll} frames" : "samples";
         string domain = split.Schema.Extent?.ToString() ?? "a mesh per sample";
-        terminal.Note($"{split.Train.Count} {kind} to train and {split.Test.Count} to test, on {domain}");
+        note($"{split.Train.Count} {kind} to train and {split.Test.Count} to test, on {domain}");
         string sizes = $"width {settings.Width}, {settings.Layers} layers, {settings.Heads} heads, {settings.Modes} modes";
-        terminal.Note($"{sizes}: {model.Weights.Length} weights");
+        note($"{sizes}: {model.Weights.Length} weights");
     }
 }

@@ -16,15 +16,15 @@ internal static class SampleFigure
             throw new InputException($"{path}: pictures are PNG files. End the name with .png.");
         if (data.Count == 0)
             throw new InputException($"{path}: there are no test samples to draw. Raise --test, or leave out --picture.");
-        if (data.OutputExtent(0) is { Grid: null, Mesh: null })
+        if (!CanDraw(data.OutputExtent(0)))
             throw new InputException($"{path}: a basis alone does not say where the nodes are. Train with the mesh too.");
         AtomicFile.CheckWritable(path, inputs);
     }
 
     public static void SaveMedianAndWorst(string path, Model model, Dataset data, Errors errors, Machine machine, string? title = null)
     {
-        int[] ranked = [.. Enumerable.Range(0, data.Count).OrderBy(sample => errors.OfSamples[sample])];
-        int[] chosen = [.. ((int[])[ranked[(ranked.Length - 1) / 2], ranked[^1]]).Distinct()];
+        var ranking = new Ranking(errors);
+        int[] chosen = ranking.Count == 0 ? [0] : [.. ((int[])[ranking.Median, ranking.Worst]).Distinct()];
         double[][] predictions = Predictor.Predict(model, data.Select(chosen), machine);
         Panel[] RowOf(int sample, int i) =>
             Row(model, data, sample, predictions[i], i == 0 ? "median" : "worst", errors.OfSamples[sample]);
@@ -32,7 +32,25 @@ internal static class SampleFigure
         AtomicFile.Write(path, stream => stream.Write(png));
     }
 
-    private static bool HasCoordinates(Dataset data) => data is { TargetExtent: null, Coordinates.Channels: > 0 and <= 3 };
+    public static bool CanDraw(Extent extent) => extent is not { Grid: null, Mesh: null };
+
+    /// <summary>Whether it is drawn as square cells, and not as a mesh.</summary>
+    public static bool IsPlainGrid(Dataset data, Extent extent) =>
+        extent.Grid is { Layers: 1 } && data is not { TargetExtent: null, Coordinates.Channels: > 0 and <= 3 };
+
+    /// <summary>Makes panels, from a title, values [nodes] and a scale, on the domain of a sample's inputs or of its targets.</summary>
+    public static Func<string, double[], ColourScale, Panel> Drawer(Dataset data, int sample, bool ofInputs)
+    {
+        var extent = ofInputs ? data.Extents[sample] : data.OutputExtent(sample);
+        if (IsPlainGrid(data, extent))
+            return (title, values, scale) => Panel.Grid(title, extent.Grid!.Rows, extent.Grid.Columns, values, scale);
+        var mesh = SampleMesh.Of(data, sample, ofInputs);
+        return (title, values, scale) => Panel.OnMesh(title, mesh, values, scale);
+    }
+
+    /// <summary>Of values [nodes, channels]: a lone channel, or the magnitude of several.</summary>
+    public static double[] Shown(double[] values, int channels) =>
+        channels == 1 ? values : [.. values.Chunk(channels).Select(node => Math.Sqrt(node.Sum(x => x * x)))];
 
     private static Panel[] Row(Model model, Dataset data, int sample, double[] predicted, string rank, double? error)
     {
@@ -43,12 +61,13 @@ internal static class SampleFigure
         var shared = ColourScale.Spanning(truth, prediction);
         string what = (channels > 1 ? ", magnitude" : "") + (data.Steps > 1 ? $", step {data.Steps}" : "");
         var input = InputPanel(model, data, sample, rank);
+        var draw = Drawer(data, sample, ofInputs: false);
         return
         [
             .. input is null ? [] : (Panel[])[input],
-            Draw(data, sample, false, $"Truth{what}{(input is null ? $" ({rank} sample)" : "")}", truth, shared),
-            Draw(data, sample, false, "Prediction", prediction, shared),
-            Draw(data, sample, false, $"Error (relative L2 {Terminal.Figure(error)})", difference,
+            draw($"Truth{what}{(input is null ? $" ({rank} sample)" : "")}", truth, shared),
+            draw("Prediction", prediction, shared),
+            draw($"Error (relative L2 {Terminal.Figure(error)})", difference,
                 channels > 1 ? ColourScale.Spanning(difference) : ColourScale.Diverging(difference)),
         ];
     }
@@ -57,20 +76,12 @@ internal static class SampleFigure
     private static Panel? InputPanel(Model model, Dataset data, int sample, string rank)
     {
         var extent = data.Extents[sample];
-        if ((data.History == 0 && model.Schema.Channels(Role.Input) == 0) || extent is { Grid: null, Mesh: null })
+        if ((data.History == 0 && model.Schema.Channels(Role.Input) == 0) || !CanDraw(extent))
             return null;
         double[] values = data.History > 0
             ? Shown(data.Targets.Read(sample, extent.Nodes, data.History - 1, 1), data.Targets.Channels)
             : [.. data.Inputs.Read(sample, extent.Nodes, frames: 1).Where((_, i) => i % data.Inputs.Channels == 0)];
         string what = data.History > 0 ? "Last given frame" : "Input";
-        return Draw(data, sample, true, $"{what} ({rank} sample)", values, ColourScale.Spanning(values));
+        return Drawer(data, sample, ofInputs: true)($"{what} ({rank} sample)", values, ColourScale.Spanning(values));
     }
-
-    private static double[] Shown(double[] values, int channels) =>
-        channels == 1 ? values : [.. values.Chunk(channels).Select(node => Math.Sqrt(node.Sum(x => x * x)))];
-
-    private static Panel Draw(Dataset data, int sample, bool ofInputs, string title, double[] values, ColourScale scale) =>
-        (ofInputs ? data.Extents[sample] : data.OutputExtent(sample)).Grid is { Layers: 1 } grid && !HasCoordinates(data)
-            ? Panel.Grid(title, grid.Rows, grid.Columns, values, scale)
-            : Panel.OnMesh(title, SampleMesh.Of(data, sample, ofInputs), values, scale);
 }

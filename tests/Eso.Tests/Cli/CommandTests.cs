@@ -101,6 +101,7 @@ public class CommandTests
         Assert.InRange(call.Number("test_relative_l2"), 0, call.Number("baseline_relative_l2"));
         Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(call.Json.GetProperty("picture").GetString()!)[1..4]);
         Assert.Equal(call.Number("parameters"), ModelFile.Load(folder["a demo/darcy.eso"]).Weights.Length);
+        Assert.Equal(3, new ReportPage(call).Articles.Length);
     }
 
     [Theory]

@@ -31,7 +31,8 @@ internal sealed class TinyRun : IDisposable
     public void Write(NdArray x, NdArray y) => Arrays.Write(Data, ("x", x), ("y", y));
 
     public EsoCall Train(params string[] options) => Call(
-        ["train"], options, ("--input", $"{Data}:x"), ("--target", $"{Data}:y"), ("--out", Model),
+        options.Contains("--report") ? ["train"] : ["train", "--no-report"], options,
+        ("--input", $"{Data}:x"), ("--target", $"{Data}:y"), ("--out", Model),
         ("--width", "8"), ("--layers", "1"), ("--heads", "2"), ("--modes", "6"), ("--batch", "4"), ("--lr", "3e-3"),
         options.Contains("--minutes") ? ("--minutes", "") : ("--epochs", "2"));
 

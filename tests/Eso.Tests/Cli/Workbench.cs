@@ -37,7 +37,8 @@ internal sealed class Workbench : IDisposable
     {
         string[] words = Words(line);
         var rest = Words(defaults + " --threads 1").Chunk(2).Where(pair => !words.Contains(pair[0])).SelectMany(pair => pair);
-        return EsoCall.Run([.. words, .. rest, "--json"]);
+        string[] quick = words[0] == "train" && !words.Contains("--report") ? ["--no-report"] : [];
+        return EsoCall.Run([.. words, .. rest, .. quick, "--json"]);
     }
 
     public EsoCall Train(string options) => Run("train " + options, Tiny);

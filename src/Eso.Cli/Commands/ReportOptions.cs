@@ -1,0 +1,35 @@
+using System.CommandLine;
+
+namespace Eso.Cli.Commands;
+
+/// <param name="Path">Null for beside the model.</param>
+/// <param name="Command">The words of the call, after "eso".</param>
+internal sealed record ReportRequest(string? Path, IEnumerable<string> Command)
+{
+    public string PathFor(string model) => Path ?? model + ".html";
+}
+
+/// <summary>The options of a command that trains, and so writes a report unless told not to.</summary>
+internal sealed class ReportOptions
+{
+    private readonly Option<string?> path = new("--report")
+    {
+        HelpName = "FILE.html",
+        Description = "Where to write the report (default: MODEL.html, beside the model).",
+    };
+
+    private readonly Option<bool> skip = new("--no-report") { Description = "Write no report." };
+
+    public ReportOptions(Command command)
+    {
+        command.Add(path);
+        command.Add(skip);
+    }
+
+    public static IEnumerable<string> Words(ParseResult call) => call.Tokens.Select(token => token.Value);
+
+    public ReportRequest? Read(ParseResult call) =>
+        !call.GetValue(skip) ? new(call.GetValue(path), Words(call))
+        : call.GetValue(path) is null ? null
+        : throw new InputException("Both --report and --no-report are given. Give one of them.");
+}
