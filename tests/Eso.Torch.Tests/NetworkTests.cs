@@ -3,15 +3,13 @@ using Eso.Geometry;
 using Eso.Networks;
 using Eso.Tests.Compute;
 using Eso.Tests.Networks;
+using static Eso.Tests.Networks.Variants;
 
 namespace Eso.Torch.Tests;
 
 /// <summary>The golden cases, and each variant against plain loops and finite differences.</summary>
 public class NetworkTests
 {
-    private static readonly EsoOptions Small = new(Width: 6, Layers: 2, Heads: 2, Modes: 5);
-    private static readonly Signature OnMesh = new(Features: 3, Outputs: 2, GridDimensions: 0);
-
     [SkippableTheory]
     [InlineData("grid"), InlineData("grid-dilated-timed"), InlineData("mesh"), InlineData("two-domain"), InlineData("space-time")]
     public void Golden_case_matches_whole_and_item_by_item(string name)
@@ -29,18 +27,7 @@ public class NetworkTests
     [InlineData("blend"), InlineData("plain"), InlineData("plain without edges")]
     public void Variant_on_a_mesh_and_on_a_grid(string variant)
     {
-        var options = variant switch
-        {
-            "both" => Small,
-            "shift" => Small with { Statistics = Statistics.Shift },
-            "contrast" => Small with { Statistics = Statistics.Contrast },
-            "none" => Small with { Statistics = Statistics.None },
-            "blend" => Small with { Blend = 0.3f },
-            "plain" => Small with { Block = BlockForm.Plain },
-            "plain without edges" => Small with { Block = BlockForm.Plain, Statistics = Statistics.None },
-            _ => Small with { EdgeBlocks = [1] },
-        };
-        var signature = OnMesh with { Coordinates = variant == "geometry" ? 2 : 0 };
+        var (options, signature) = Variants.Named(variant);
         Check(options, signature, new SampleSize(RaggedMesh(23)));
         Check(options, signature with { GridDimensions = 2 }, new SampleSize(Domain.Of(new Grid(3, 5), 5)));
     }

@@ -67,13 +67,7 @@ internal sealed class BenchCase
 
     public INetwork CreateNetwork()
     {
-        int positions = settings.Positions!.Sum(kind => kind switch
-        {
-            Positions.Coordinates => 2,
-            Positions.Distances => 64,
-            Positions.Basis => settings.PositionModes ?? settings.Modes!.Value,
-            _ => 0,
-        });
+        int positions = Space.CountPositionChannels(settings, dimensions: 2);
         return new EsoNetwork(Model.OptionsOf(settings), new Signature(
             data.Inputs + positions, data.Outputs, grid is null ? 0 : 2, settings.Time is not null, settings.GeometryGate == true ? 2 : 0));
     }

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using Eso.Formats;
 using Eso.Formats.Meshes;
 using Eso.Geometry;
+using Eso.Geometry.Algebra;
 using Eso.Settings;
 
 namespace Eso.Data;
@@ -64,11 +65,7 @@ internal static class DomainReader
         if (basis.Shape is not [> 1 and int rows, > 0 and int columns])
             throw new InputException($"{source}: a basis is [nodes, modes], not {Shapes.Text(basis.Shape)}. Check the variable.");
         if (source.Axes is [_, Axis.Node] || (source.Axes is null && rows != (extent?.Nodes ?? Math.Max(rows, columns))))
-        {
-            double[] values = basis.Values;
-            double[] transposed = [.. Enumerable.Range(0, values.Length).Select(i => values[i % rows * columns + i / rows])];
-            basis = new NdArray([columns, rows], transposed);
-        }
+            basis = new NdArray([columns, rows], new Dense(basis.Values, 0, rows, columns, columns).Transposed().Values);
         extent ??= new Extent(null, basis.Shape[0]);
         return basis.Shape[0] == extent.Nodes ? extent with { Basis = basis } : throw new InputException(
             $"{source}: neither axis of [{rows}, {columns}] matches {extent}. Give the basis of this domain.");

@@ -24,8 +24,9 @@ internal sealed class Model
         int coordinates = settings.GeometryGate != true ? 0
             : space is null ? schema.Dimensions
             : schema.Channels(Role.Coords) is > 0 and int given ? given : space.UnitCoordinates.Length / space.Nodes;
+        int positions = space?.PositionChannels ?? Space.CountPositionChannels(settings, schema.Dimensions);
         Signature = new Signature(
-            history + schema.InputChannels + (space?.PositionChannels ?? PositionChannelsOnOwnMeshes()), outputs,
+            history + schema.InputChannels + positions, outputs,
             space?.Domain.Grid?.Lengths.Length ?? 0, Timed: settings.Time is not null, coordinates);
         Network = new EsoNetwork(OptionsOf(settings), Signature);
         Weights = new float[Network.Parameters.Length];
@@ -94,12 +95,4 @@ internal sealed class Model
             ExceptionDispatchInfo.Throw(e.InnerExceptions[0]);
         }
     }
-
-    private int PositionChannelsOnOwnMeshes() => Settings.Positions!.Sum(kind => kind switch
-    {
-        Positions.Coordinates => Schema.Dimensions,
-        Positions.Distances => 64,
-        Positions.Basis => Settings.PositionModes ?? Settings.Modes!.Value,
-        _ => 0,
-    });
 }

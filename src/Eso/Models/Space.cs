@@ -81,6 +81,15 @@ internal sealed class Space
         return new Space(extent, new Domain(basis, neighbours), settings, dimensions);
     }
 
+    /// <summary>The position features of a domain of 2 or 3 dimensions that is not made yet. Both lattices have 64 points.</summary>
+    public static int CountPositionChannels(RunSettings settings, int dimensions) => settings.Positions!.Sum(kind => kind switch
+    {
+        Settings.Positions.Coordinates => dimensions,
+        Settings.Positions.Distances => LatticeSide * LatticeSide,
+        Settings.Positions.Basis => settings.PositionModes ?? settings.Modes!.Value,
+        _ => 0,
+    });
+
     private static int NeighbourCount(RunSettings settings, Extent extent) => Math.Min(settings.Neighbours!.Value, extent.Nodes - 1);
 
     // Scaled by one factor to mean square 1, so that the user's normalisation and unit do not matter.

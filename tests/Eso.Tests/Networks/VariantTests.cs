@@ -3,32 +3,19 @@ using Eso.Compute.Cpu;
 using Eso.Geometry;
 using Eso.Networks;
 using Eso.Tests.Compute;
+using static Eso.Tests.Networks.Variants;
 
 namespace Eso.Tests.Networks;
 
 /// <summary>Each variant's output against plain loops, and its gradients against finite differences.</summary>
 public class VariantTests
 {
-    private static readonly EsoOptions Small = new(Width: 6, Layers: 2, Heads: 2, Modes: 5);
-    private static readonly Signature OnMesh = new(Features: 3, Outputs: 2, GridDimensions: 0);
-
     [Theory]
     [InlineData("both"), InlineData("shift"), InlineData("contrast"), InlineData("none"), InlineData("edge blocks"), InlineData("geometry")]
     [InlineData("blend"), InlineData("plain"), InlineData("plain without edges")]
     public void Variant_on_a_mesh_and_on_a_grid(string variant)
     {
-        var options = variant switch
-        {
-            "both" => Small,
-            "shift" => Small with { Statistics = Statistics.Shift },
-            "contrast" => Small with { Statistics = Statistics.Contrast },
-            "none" => Small with { Statistics = Statistics.None },
-            "blend" => Small with { Blend = 0.3f },
-            "plain" => Small with { Block = BlockForm.Plain },
-            "plain without edges" => Small with { Block = BlockForm.Plain, Statistics = Statistics.None },
-            _ => Small with { EdgeBlocks = [1] },
-        };
-        var signature = OnMesh with { Coordinates = variant == "geometry" ? 2 : 0 };
+        var (options, signature) = Variants.Named(variant);
         Check(options, signature, new SampleSize(RandomMesh(23, 5)));
         Check(options, signature with { GridDimensions = 2 }, new SampleSize(Domain.Of(new Grid(3, 5), 5)));
     }
