@@ -2,6 +2,15 @@ using Eso.Networks;
 
 namespace Eso.Settings;
 
+internal enum Architecture
+{
+    Eso,
+    Hpm,
+    Norm,
+    Fno,
+    Transolver,
+}
+
 internal enum Positions
 {
     Coordinates,
@@ -140,6 +149,9 @@ internal sealed record RunSettings
 
     [Help("FILE", "Their meshes, where each sample has its own.")]
     public string[]? TestMesh { get; init; }
+
+    [Help("", "The network: ESO (the default), or a baseline, which without --width gets about as many weights.")]
+    public Architecture? Model { get; init; }
 
     [Help("C", "Channels of the hidden state.", Least = 2, Most = 4096)]
     public int? Width { get; init; }

@@ -11,7 +11,7 @@ internal static class Defaults
 
     public static RunSettings Fill(Split split)
     {
-        var (given, schema, data) = (split.Settings, split.Schema, split.Train);
+        var (given, schema, data) = (Baselines.Prepare(split.Settings), split.Schema, split.Train);
         Extent[] extents = AllExtents(split);
         bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null;
         bool onFixedMesh = schema.Extent?.Mesh is not null && given.Coords is null;
