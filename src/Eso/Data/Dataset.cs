@@ -1,3 +1,5 @@
+using Eso.Settings;
+
 namespace Eso.Data;
 
 /// <summary>Samples in physical units. A field that was not given has no channels.</summary>
@@ -32,6 +34,26 @@ internal sealed record Dataset(Extent[] Extents, Extent? TargetExtent, Field Inp
         var stretches = Map([.. windows.Select(window => window.Sample)], field => field.Windows(windows, history + steps));
         return stretches with { History = history, Steps = steps };
     }
+
+    /// <summary>The samples of a grid at every <paramref name="stride"/>-th node along each axis, without a copy.</summary>
+    public Dataset Thinned(int stride)
+    {
+        if (stride == 1 || Count == 0)
+            return this;
+        var (grid, nodes) = Extents[0].Grid!.Thinned(stride);
+        var thinned = Map([.. Enumerable.Range(0, Count)], field => field.AtNodes(nodes));
+        return thinned with { Extents = [.. Enumerable.Repeat(new Extent(grid), Count)] };
+    }
+
+    /// <summary>Sample i as turn t shows it is sample t · Count + i.</summary>
+    public Dataset Turned(IReadOnlyList<Turn> turns, Component[]? inputKinds, Component[]? targetKinds) => this with
+    {
+        Extents = [.. turns.SelectMany(_ => Extents)],
+        Inputs = Inputs.Turned(turns, inputKinds),
+        Targets = Targets.Turned(turns, targetKinds),
+        // Its sensitivity sums absolute differences over all channels, so their order and signs do not matter.
+        ParField = ParField.Turned(turns, null),
+    };
 
     private Dataset Map(int[] samples, Func<Field, Field> map) => this with
     {

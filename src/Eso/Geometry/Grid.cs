@@ -77,6 +77,21 @@ internal sealed record Grid(int Layers, int Rows, int Columns)
         return other.Lengths.Length == Lengths.Length && ratios.Max() <= 1.2 * ratios.Min();
     }
 
+    /// <summary>
+    /// Whether every <paramref name="stride"/>-th node makes a grid over the same domain, with at least 3 nodes a side.
+    /// It depends on <see cref="Periodic"/>, which a dataset's grid does not carry: set it from the run's settings.
+    /// </summary>
+    public bool CanThin(int stride) => Lengths.All(length => length == 1 || (Intervals(length) % stride == 0 && length > 2 * stride));
+
+    /// <summary>The grid of every <paramref name="stride"/>-th node along each axis, and which nodes those are.</summary>
+    public (Grid Grid, int[] Nodes) Thinned(int stride)
+    {
+        int Kept(int length) => (length - 1) / stride + 1;
+        var thin = this with { Layers = Kept(Layers), Rows = Kept(Rows), Columns = Kept(Columns) };
+        var places = Enumerable.Range(0, thin.Nodes).Select(thin.PlaceOf);
+        return (thin, [.. places.Select(place => NodeAt(place.Z * stride, place.Y * stride, place.X * stride))]);
+    }
+
     public override string ToString() => string.Join('x', Enumerable.Reverse(Lengths));
 
     private int Wrap(int index, int length) => Periodic && length > 1 ? (index % length + length) % length : index;

@@ -33,6 +33,25 @@ internal enum Recipe
     Paper,
 }
 
+internal enum Symmetry
+{
+    Transpose,
+    Mirror,
+    Square,
+    MirrorX,
+    MirrorY,
+}
+
+/// <summary>How a channel changes when the grid is turned. A pseudoscalar, such as vorticity in the plane, changes sign in a mirror.</summary>
+internal enum Component
+{
+    X,
+    Y,
+    Z,
+    Scalar,
+    Pseudoscalar,
+}
+
 internal enum Backend
 {
     Cpu,
@@ -119,6 +138,15 @@ internal sealed record RunSettings
 
     [Help("K", "Basis functions along time, in space-time blocks.", Least = 1, Most = 4096)]
     public int? TimeModes { get; init; }
+
+    [Help("", "Also train on transposed or mirrored copies of the samples, where the physics on a grid has that symmetry.")]
+    public Symmetry? Symmetry { get; init; }
+
+    [Help("", "For --symmetry: what each channel of the inputs, then of the parameters, is. x and y are a vector's components.")]
+    public Component[]? InputKinds { get; init; }
+
+    [Help("", "The same for the channels of the targets or the series.")]
+    public Component[]? TargetKinds { get; init; }
 
     [Help("N", "Test on the last N samples (default: a fifth), or on the first N of the --test-... sources.", Least = 0)]
     public int? Test { get; init; }
