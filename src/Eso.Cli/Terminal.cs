@@ -29,6 +29,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     public static JsonArray Numbers(IEnumerable<int> values) => [.. values.Select(value => (JsonNode)JsonValue.Create(value))];
 
+    public static JsonArray? Numbers(double[]? values) => values is null ? null : [.. values.Select(value => Number(value))];
+
     /// <summary>Lines with the cells in aligned columns.</summary>
     public static IEnumerable<string> Table(IReadOnlyList<string[]> rows) => rows.Select(row =>
         string.Join("  ", row.Select((cell, column) => cell.PadRight(rows.Max(other => other[column].Length)))).TrimEnd());

@@ -5,7 +5,22 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
 {
     private const int Width = 560, Height = 296, Left = 80, Right = 546, Top = 8, Bottom = 246, MostDots = 40;
 
-    private readonly List<Html> marks = [], keys = [];
+    private readonly List<Html> marks = [];
+    private readonly List<(string Kind, string Name)> keys = [];
+
+    /// <summary>The series have the colours of Okabe and Ito, which colour-blind readers can tell apart.</summary>
+    public static Html Style { get; } = $$"""
+        svg text { fill: #57606a; font-size: 12px } .rule { stroke: #e4e7eb } .edge { stroke: #57606a }
+        .model { color: #2166ac } .loss { color: #c8591b } .baseline { color: #57606a } .mark { color: #1f2328 }
+        .series0 { color: #0072b2 } .series1 { color: #d55e00 } .series2 { color: #009e73 }
+        .series3 { color: #cc79a7 } .series4 { color: #e69f00 } .series5 { color: #000 }
+        polyline { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
+        .baseline polyline, .mark polyline { stroke-width: 1.3; stroke-dasharray: 5 4 }
+        circle, rect { fill: currentColor } rect { opacity: .8 }
+        .spread { fill: none; stroke: currentColor; stroke-width: 1.5 } .run { fill: none; stroke: currentColor; opacity: .6 }
+        """;
+
+    public static string Series(int index) => $"series{index}";
 
     /// <summary>Points that the axes cannot show are left out.</summary>
     public void Line(string kind, string name, IEnumerable<(double X, double Y)> points, bool dotted = true)
@@ -17,7 +32,29 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
             shown.Length == 1 || (dotted && shown.Length <= MostDots) ? shown : [],
             p => $"""<circle cx="{X(p.X)}" cy="{Y(p.Y)}" r="3"><title>{Terminal.Figure(p.Y)}</title></circle>""");
         marks.Add($"""<g class="{kind}"><polyline points="{Html.Each(shown, p => $"{X(p.X)},{Y(p.Y)} ")}"/>{dots}</g>""");
-        keys.Add($"""<span class="{kind}">{name}</span>""");
+        keys.Add((kind, name));
+    }
+
+    /// <summary>A ring for each value, and a whisker of one deviation about their mean. The axis cuts a whisker that passes it.</summary>
+    public void Spread(string kind, double x, double[] values, double mean, double deviation)
+    {
+        if (!up.Shows(mean))
+            return;
+        double low = Y(Math.Max(mean - deviation, up.Low)), high = Y(Math.Min(mean + deviation, up.High));
+        var rings = Html.Each(values.Where(up.Shows), value => $"""<circle class="run" cx="{X(x)}" cy="{Y(value)}" r="4.5"/>""");
+        marks.Add($"""<g class="{kind}">{rings}<path class="spread" d="M{X(x)},{low}V{high}m-7,0h14M{X(x)},{low}m-7,0h14"/></g>""");
+    }
+
+    /// <summary>A dot with its value written beside it.</summary>
+    public void Point(string kind, double x, double y)
+    {
+        if (up.Shows(y))
+        {
+            marks.Add($"""
+                <g class="{kind}"><circle cx="{X(x)}" cy="{Y(y)}" r="3.5"/>
+                <text x="{X(x)}" y="{Y(y)}" dx="9" dy="4">{Terminal.Figure(y)}</text></g>
+                """);
+        }
     }
 
     public void Bar(double from, double to, double height, string value) => marks.Add($"""
@@ -39,7 +76,29 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
             """);
     }
 
-    public Html Card(string id, string title, string explanation)
+    public Html Card(string id, string title, string explanation) => $"""
+        <section class="card" id="{id}"><h3>{title}</h3>
+        <svg viewBox="0 0 {Width} {Height}" role="img" aria-label="{title}">{Drawing()}</svg>
+        <div class="key">{Html.Each(keys, key => $"<span class=\"{key.Kind}\">{key.Name}</span>")}</div>
+        <p class="note">{explanation}</p></section>
+        """;
+
+    /// <summary>The chart as an SVG file, with its key in a row below it.</summary>
+    public Html Document(string title)
+    {
+        int width = Width + 20, height = Height + (keys.Count > 0 ? 30 : 6), spacing = (Right - Left) / Math.Max(5, keys.Count);
+        var key = Html.Each(keys.Index(), entry => $"""
+            <g class="{entry.Item.Kind}" transform="translate({Left + spacing * entry.Index} {Height + 16})">
+            <polyline points="0,0 16,0"/><text x="21" y="4">{entry.Item.Name}</text></g>
+            """);
+        return $"""
+            <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"
+              font-family="Helvetica, Arial, sans-serif"><title>{title}</title><style>{Style}</style>
+            <path d="M0,0H{width}V{height}H0Z" fill="#fff"/>{Drawing()}{key}</svg>
+            """;
+    }
+
+    private Html Drawing()
     {
         var levels = Html.Each(up.Ticks, tick => $"""
             <line class="rule" x1="{Left}" x2="{Right}" y1="{Y(tick.Value)}" y2="{Y(tick.Value)}"/>
@@ -50,14 +109,10 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
             <text x="{X(tick.Value)}" y="{Bottom + 21}" text-anchor="middle">{tick.Label}</text>
             """);
         return $"""
-            <section class="card" id="{id}"><h3>{title}</h3>
-            <svg viewBox="0 0 {Width} {Height}" role="img" aria-label="{title}">
             {levels}{places}{Html.Each(marks, mark => mark)}
             <line class="edge" x1="{Left}" x2="{Right}" y1="{Bottom}" y2="{Bottom}"/>
             <text x="{(Left + Right) / 2}" y="{Height - 5}" text-anchor="middle">{across.Title}</text>
             <text transform="translate(14 {(Top + Bottom) / 2}) rotate(-90)" text-anchor="middle">{up.Title}</text>
-            </svg>
-            <div class="key">{Html.Each(keys, key => key)}</div><p class="note">{explanation}</p></section>
             """;
     }
 

@@ -6,7 +6,11 @@ namespace Eso.Cli.Reports;
 /// <summary>The charts of a report.</summary>
 internal static class Charts
 {
-    private const string ErrorTitle = "relative L2 error";
+    public const string ErrorTitle = "relative L2 error";
+
+    private static readonly ChartAxis DecileAxis = new(
+        "decile, from the smoothest nodes to the sharpest", 0.4, SensitivityDeciles.Count + 0.6, false,
+        [.. Enumerable.Range(1, SensitivityDeciles.Count).Select(decile => new Tick(decile, $"{decile}"))]);
 
     public static Html Training(TrainingCurves curves, Baseline? baseline)
     {
@@ -63,15 +67,26 @@ internal static class Charts
     {
         if (deciles is null || !deciles.Errors.All(double.IsFinite))
             return Html.None;
-        Tick[] ticks = [.. Enumerable.Range(1, SensitivityDeciles.Count).Select(decile => new Tick(decile, $"{decile}"))];
-        var chart = new Chart(
-            new ChartAxis("decile, from the smoothest nodes to the sharpest", 0.4, ticks.Length + 0.6, false, ticks),
-            ChartAxis.Linear("relative error", 0, 1.1 * deciles.Errors.Max()));
-        foreach (var (tick, error) in ticks.Zip(deciles.Errors))
+        var chart = new Chart(DecileAxis, ChartAxis.Linear("relative error", 0, 1.1 * deciles.Errors.Max()));
+        foreach (var (tick, error) in DecileAxis.Ticks.Zip(deciles.Errors))
             chart.Bar(tick.Value - 0.42, tick.Value + 0.42, error, Terminal.Figure(error));
         return chart.Card(
             "deciles", "Error by sensitivity",
             "A node's sensitivity is how much the truth differs at its neighbours. A bar is the RMS error on a tenth of the nodes, "
             + $"over the RMS of the whole truth, averaged over {Report.Counted(deciles.Samples, "sample")}.");
+    }
+
+    /// <summary>Several models' errors by decile. Those that have none are left out.</summary>
+    public static Html Deciles(IReadOnlyList<(string Name, double[]? Errors)> models, string averagedOver)
+    {
+        if (models.All(model => model.Errors is null))
+            return Html.None;
+        var chart = new Chart(DecileAxis, ChartAxis.Logarithmic("relative error (log scale)", models.SelectMany(m => m.Errors ?? [])));
+        foreach (var (i, (name, errors)) in models.Index())
+            chart.Line(Chart.Series(i), name, (errors ?? []).Select((error, decile) => (decile + 1.0, error)));
+        return chart.Card(
+            "deciles", "Error by sensitivity",
+            "A node's sensitivity is how much the truth differs at its neighbours. A dot is the RMS error on a tenth of the nodes, "
+            + $"over the RMS of the whole truth, averaged over {averagedOver}. Equal gaps are equal ratios.");
     }
 }

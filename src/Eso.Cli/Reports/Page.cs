@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Eso.Formats;
 
 namespace Eso.Cli.Reports;
 
@@ -15,13 +16,13 @@ internal static class Page
         """;
 
     private static readonly Html Style = $$"""
-        :root { --ink: #1f2328; --muted: #57606a; --faint: #e4e7eb; --blue: #2166ac; --orange: #c8591b; color-scheme: light }
+        :root { --ink: #1f2328; --muted: #57606a; --faint: #e4e7eb; --blue: #2166ac; color-scheme: light }
         * { box-sizing: border-box }
         [hidden] { display: none !important }
         body { margin: 0; background: #f5f6f8; color: var(--ink); font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif }
         main { max-width: 1280px; margin: auto; padding: 32px 24px 48px }
         h1 { margin: 0; font-size: 26px } h2 { margin: 36px 0 12px; font-size: 19px } h3 { margin: 0; font-size: 16px }
-        h1, li, dd, pre { overflow-wrap: anywhere }
+        h1, h2, h3, p, figcaption, li, dd, pre { overflow-wrap: anywhere }
         p { margin: 4px 0 }
         .note, figcaption { color: var(--muted); font-size: 13.5px }
         .card { min-width: 0; padding: 18px 22px; background: #fff; border: 1px solid var(--faint); border-radius: 8px }
@@ -36,12 +37,11 @@ internal static class Page
           .charts:has(> :nth-child(3):last-child) { grid-template-columns: repeat(3, 1fr) }
           .charts:has(> :nth-child(3):last-child) text { font-size: 16px }
         }
-        svg { display: block; width: 100%; margin-top: 8px } svg text { fill: var(--muted); font-size: 12px }
-        .rule { stroke: var(--faint) } .edge { stroke: var(--muted) }
-        .model { color: var(--blue) } .loss { color: var(--orange) } .baseline { color: var(--muted) } .mark { color: var(--ink) }
-        polyline { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
-        .baseline polyline, .mark polyline { stroke-width: 1.3; stroke-dasharray: 5 4 }
-        circle, rect { fill: currentColor } rect { opacity: .8 }
+        svg { display: block; width: 100%; margin-top: 8px; overflow: visible }
+        {{Chart.Style}}
+        table { width: 100%; margin-bottom: 8px; border-collapse: collapse; font-variant-numeric: tabular-nums }
+        th, td { padding: 4px 12px; border-bottom: 1px solid var(--faint); text-align: right } tr > :first-child { text-align: left }
+        #table { overflow-x: auto } #comparison > .card { margin-top: 16px }
         .key { display: flex; flex-wrap: wrap; gap: 0 20px; margin-top: 6px; font-size: 13.5px }
         .key span::before { content: ""; display: inline-block; width: 18px; margin: 0 6px 4px 0; border-top: 2px solid }
         .key .baseline::before { border-top-style: dashed }
@@ -58,7 +58,14 @@ internal static class Page
         @media print { body { background: none } .card { break-inside: avoid } }
         """;
 
-    public static Html Around(string title, Html body) => $"""
+    /// <param name="summary">A sentence or two for under the title.</param>
+    public static void Save(string path, string title, string summary, Html body)
+    {
+        byte[] page = Encoding.UTF8.GetBytes(Around(title, summary, body).ToString());
+        AtomicFile.Write(path, stream => stream.Write(page));
+    }
+
+    private static Html Around(string title, string summary, Html body) => $"""
         <!DOCTYPE html>
         <html lang="en">
         <head>
@@ -72,6 +79,8 @@ internal static class Page
         <body>
         <main>
         <h1>{title}</h1>
+        <p class="note">{summary} Written by eso {typeof(Page).Assembly.GetName().Version!.ToString(3)}
+        on {DateTime.UtcNow:yyyy-MM-dd HH:mm} UTC.</p>
         {body}
         </main>
         <script>{Script}</script>

@@ -30,16 +30,36 @@ internal sealed record SensitivityDeciles(double[] Errors, int Samples)
         double nodeSteps = usable.Average(i => (double)Math.Max(data.Extents[i].Nodes, data.OutputExtent(i).Nodes)) * data.Steps;
         int count = (int)Math.Clamp(MostNodeSteps / nodeSteps, 1, Math.Min(MostSamples, usable.Length));
         var some = data.Select([.. Enumerable.Range(0, count).Select(i => usable[(long)i * usable.Length / count])]);
-        double[][] each = [.. Predictor.Predict(model, some, machine).Select((prediction, i) => OfSample(model, some, i, prediction))];
-        return new([.. Enumerable.Range(0, Count).Select(decile => each.Average(sample => sample[decile]))], count);
+        return OfAll(model, model, some, machine);
     }
 
-    private static double[] OfSample(Model model, Dataset data, int sample, double[] prediction)
+    /// <summary>On every sample that has ten nodes and a target other than zero; null if none has.</summary>
+    /// <param name="ruler">The model whose neighbours measure the sensitivity, so that several models can share their deciles.</param>
+    public static SensitivityDeciles? OfAll(Model model, Model ruler, Dataset data, Machine machine)
     {
-        var space = model.TargetSpace ?? model.SpaceOf(data.Extents[sample]);
-        int nodes = space.Nodes, channels = data.Targets.Channels;
-        double[] truth = data.Truth(sample), sensitivity = new double[nodes], squares = new double[nodes];
-        Loss.Sensitivity(truth, space.SensitivityNeighbours, averaged: space.Domain.Grid is null, sensitivity, data.Steps);
+        bool IsUsable(int sample) => data.OutputExtent(sample).Nodes >= Count && data.Truth(sample).AsSpan().ContainsAnyExcept(0);
+        var some = data.Select([.. Enumerable.Range(0, data.Count).Where(IsUsable)]);
+        if (some.Count == 0)
+            return null;
+        using var engine = Predictor.CreateEngine(model, some, machine);
+        double[][] each = [.. Predictor.Each(model, some, engine).Select((prediction, i) => OfSample(ruler, some, i, prediction))];
+        return new([.. Enumerable.Range(0, Count).Select(decile => each.Average(sample => sample[decile]))], some.Count);
+    }
+
+    /// <summary>Of each node, to a target [frames, nodes, channels] of a sample whose inputs lie on this extent.</summary>
+    public static double[] Sensitivity(Model model, Extent extent, double[] target, int frames)
+    {
+        var space = model.TargetSpace ?? model.SpaceOf(extent);
+        var sensitivity = new double[space.Nodes];
+        Loss.Sensitivity(target, space.SensitivityNeighbours, averaged: space.Domain.Grid is null, sensitivity, frames);
+        return sensitivity;
+    }
+
+    private static double[] OfSample(Model ruler, Dataset data, int sample, double[] prediction)
+    {
+        int nodes = data.OutputExtent(sample).Nodes, channels = data.Targets.Channels;
+        double[] truth = data.Truth(sample), squares = new double[nodes];
+        double[] sensitivity = Sensitivity(ruler, data.Extents[sample], truth, data.Steps);
         for (int i = 0; i < truth.Length; i++)
             squares[i / channels % nodes] += (prediction[i] - truth[i]) * (prediction[i] - truth[i]);
         double[] ordered = [.. Enumerable.Range(0, nodes).OrderBy(node => sensitivity[node]).Select(node => squares[node])];
