@@ -23,7 +23,7 @@ internal static class Tool
         EsoCommand[] commands =
         [
             new DemoCommand(), new InspectCommand(), new TrainCommand(), new PredictCommand(), new EvalCommand(),
-            new BasisCommand(), new GenerateCommand(), new PresetCommand(), new BenchCommand(),
+            new StudyCommand(), new BasisCommand(), new GenerateCommand(), new PresetCommand(), new BenchCommand(),
         ];
         foreach (var command in commands)
             root.Add(command);

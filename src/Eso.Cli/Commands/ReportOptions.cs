@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace Eso.Cli.Commands;
 
-/// <param name="Path">Null for beside the model.</param>
+/// <param name="Path">Null for the usual place.</param>
 /// <param name="Command">The words of the call, after "eso".</param>
 internal sealed record ReportRequest(string? Path, IEnumerable<string> Command)
 {
@@ -12,16 +12,12 @@ internal sealed record ReportRequest(string? Path, IEnumerable<string> Command)
 /// <summary>The options of a command that trains, and so writes a report unless told not to.</summary>
 internal sealed class ReportOptions
 {
-    private readonly Option<string?> path = new("--report")
-    {
-        HelpName = "FILE.html",
-        Description = "Where to write the report (default: MODEL.html, beside the model).",
-    };
-
+    private readonly Option<string?> path = new("--report") { HelpName = "FILE.html" };
     private readonly Option<bool> skip = new("--no-report") { Description = "Write no report." };
 
-    public ReportOptions(Command command)
+    public ReportOptions(Command command, string usualPlace = "MODEL.html, beside the model")
     {
+        path.Description = $"Where to write the report (default: {usualPlace}).";
         command.Add(path);
         command.Add(skip);
     }

@@ -5,7 +5,6 @@ using Eso.Cli.Pictures;
 using Eso.Cli.Reports;
 using Eso.Formats;
 using Eso.Models;
-using Eso.Problems;
 using Eso.Settings;
 using Eso.Training;
 
@@ -13,29 +12,21 @@ namespace Eso.Cli.Commands;
 
 internal sealed class TrainCommand : EsoCommand
 {
-    private readonly Argument<string> runFile;
-    private readonly Option<string?> preset, data, picture;
+    private readonly RunFileOptions runFile;
+    private readonly Option<string?> picture;
     private readonly ReportOptions report;
 
     public TrainCommand()
         : base("train", "Learn a model from inputs and targets.")
     {
-        runFile = AddArgument("RUN.toml", "A run file. Options on the line override it.");
-        runFile.Arity = ArgumentArity.ZeroOrOne;
-        preset = AddOption<string?>(
-            "--preset", "NAME", "One of the paper's benchmarks; `eso preset` lists them. Options on the line override it.");
-        data = AddOption<string?>("--data", "DIR", "The folder that holds the files of a preset or a run file.");
+        runFile = new RunFileOptions(this);
         picture = AddOption<string?>("--picture", "FILE.png", "Draw the median and the worst test sample.");
         report = new ReportOptions(this);
         AddSettings(Setting.All.Select(setting => setting.Name));
     }
 
-    public override Result Run(ParseResult call, Terminal terminal)
-    {
-        string? file = call.GetValue(runFile);
-        var settings = Combine(Settings(call), file, call.GetValue(preset), call.GetValue(data));
-        return Train(settings, terminal, call.GetValue(picture), report.Read(call), runFile: file);
-    }
+    public override Result Run(ParseResult call, Terminal terminal) =>
+        Train(runFile.Under(Settings(call), call), terminal, call.GetValue(picture), report.Read(call), runFile: runFile.File(call));
 
     public static Result Train(
         RunSettings given, Terminal terminal, string? picture, ReportRequest? request, string? title = null, string? runFile = null)
@@ -116,20 +107,6 @@ internal sealed class TrainCommand : EsoCommand
             terminal.Note($"warning: the model is saved, but its report is not: {e.Message} To try again, use eso eval --report.");
             return false;
         }
-    }
-
-    // The options on the line, over those of a run file or a preset.
-    private static RunSettings Combine(RunSettings line, string? file, string? name, string? folder)
-    {
-        if (file is not null && name is not null)
-            throw new InputException($"Both the run file {file} and --preset {name} are given. Give one of them.");
-        if (file is not null)
-            return RunFile.Open(file, folder).Under(line);
-        if (name is not null)
-            return new RunFile($"preset {name}", Presets.Text(name), folder ?? "").Under(line with { Out = line.Out ?? $"{name}.eso" });
-        if (folder is not null)
-            throw new InputException("--data is for a preset or a run file. Give one, or write the folder in each source.");
-        return line;
     }
 
     private static void Announce(Split split, Model model, Action<string> note)

@@ -60,8 +60,8 @@ internal static class ModelFile
         return model;
     }
 
-    // The same run gives the same bytes from any folder, and a shared model does not tell where its data lay.
-    private static RunSettings WithoutFolders(RunSettings settings) => Setting.All.Where(setting => setting.NamesFiles).Aggregate(
+    /// <summary>The same run gives the same bytes from any folder, and a shared model does not tell where its data lay.</summary>
+    public static RunSettings WithoutFolders(RunSettings settings) => Setting.All.Where(setting => setting.NamesFiles).Aggregate(
         settings, (result, setting) => setting.Of(settings) switch
         {
             string text => setting.With(result, [Source.WithoutFolder(text)]),

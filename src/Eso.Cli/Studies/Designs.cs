@@ -1,0 +1,91 @@
+using Eso.Networks;
+using Eso.Settings;
+using Eso.Training;
+
+namespace Eso.Cli.Studies;
+
+/// <summary>The paper's experiments on one resolution.</summary>
+internal static class Designs
+{
+    public static Design Ablation(Split split)
+    {
+        var full = split.Settings;
+        if (full.ParLambda == 0)
+            throw new InputException("The ablation turns PAR on and off itself. Give --par-lambda a weight above 0, or none.");
+        var (withoutPar, withoutEdges) = (full with { ParLambda = 0 }, WithoutEdges(full) with { Statistics = Statistics.None });
+        Variant[] variants =
+        [
+            new("neither", "neither (HPM)", withoutEdges with { ParLambda = 0 }, "HPM"),
+            new("par", "PAR only", withoutEdges),
+            new("d", "D only", withoutPar with { Statistics = Statistics.Shift }),
+            new("q", "Q only", withoutPar with { Statistics = Statistics.Contrast }),
+            new("d-q", "D and Q", withoutPar),
+            new("d-q-par", "D, Q and PAR", full, "ESO"),
+        ];
+        return new(split, variants) { Duel = ("d-q-par", ["neither"]) };
+    }
+
+    public static Design Neighbourhood(Split split)
+    {
+        var given = split.Settings;
+        if (split.Schema.Extent?.Grid is not { } grid)
+        {
+            int nodes = split.Train.Extents.Concat(split.Test.Extents).Min(extent => extent.Nodes);
+            (Variant, string?) Row(int count) => (
+                new($"neighbours-{count}", $"{count} neighbours", given with { Neighbours = count }),
+                count < nodes ? null : $"a mesh has only {nodes} nodes.");
+            return Those(split, [Row(4), Row(8), Row(12), Row(16)]);
+        }
+        string? tooSmall = grid.Lengths.Max() > 2 ? null : $"it reaches beyond the {grid} grid.";
+        string? onLine = grid.Lengths.Count(length => length > 1) > 1 ? null : "on a line it is stencil 8.";
+        return Those(split,
+        [
+            (new("stencil-4", "stencil 4", given with { Stencil = 4 }), onLine),
+            (new("stencil-8", "stencil 8", given with { Stencil = 8 }), null),
+            (new("stencil-24", "stencil 24", given with { Stencil = 24 }), tooSmall),
+            (new("dilation-2", "stencil 8, dilation 2", given with { Stencil = 8, Dilation = 2 }), tooSmall),
+        ]);
+    }
+
+    /// <param name="chosen">Null for all that suit the data. One that was asked for by name must suit them.</param>
+    public static Design Compare(Split split, Architecture[]? chosen)
+    {
+        (Variant, string?) Row(Architecture model)
+        {
+            string key = Setting.Kebab(model.ToString()), name = model == Architecture.Transolver ? $"{model}" : key.ToUpperInvariant();
+            try
+            {
+                var settings = model == Architecture.Eso ? split.Settings : Baseline(split, model);
+                Design.Filled(split, settings);
+                return (new(key, name, settings), null);
+            }
+            catch (InputException e) when (model != Architecture.Eso)
+            {
+                return chosen is null
+                    ? (new(key, name, split.Settings), e.Message)
+                    : throw new InputException($"{name} cannot take part: {e.Message} Or take it out of --models.", e);
+            }
+        }
+        // A fault in the shared settings is not any one model's.
+        Design.Filled(split, split.Settings);
+        var design = Those(split, (chosen ?? Enum.GetValues<Architecture>()).Select(Row));
+        return design.Variants[0].Key == "eso" ? design with { Duel = ("eso", [.. design.Variants[1..].Select(row => row.Key)]) } : design;
+    }
+
+    // The options that shape ESO and its loss are not a baseline's.
+    private static RunSettings Baseline(Split split, Architecture model)
+    {
+        return WithoutEdges(split.Settings) with { Model = model, Statistics = null, ParLambda = null };
+    }
+
+    private static RunSettings WithoutEdges(RunSettings settings) => settings with { Blend = null, GeometryGate = null, EdgeBlocks = null };
+
+    private static Design Those(Split split, IEnumerable<(Variant Variant, string? Obstacle)> candidates)
+    {
+        var byFit = candidates.ToLookup(row => row.Obstacle is null);
+        (string Name, string Reason)[] leftOut = [.. byFit[false].Select(row => (row.Variant.Name, row.Obstacle!))];
+        return byFit[true].Any()
+            ? new(split, [.. byFit[true].Select(row => row.Variant)]) { LeftOut = leftOut }
+            : throw new InputException($"There is nothing to study, not even {leftOut[0].Name}: {leftOut[0].Reason} Use larger samples.");
+    }
+}

@@ -1,0 +1,74 @@
+using Eso.Data;
+using Eso.Geometry;
+using Eso.Settings;
+using Eso.Training;
+
+namespace Eso.Cli.Studies;
+
+/// <summary>The study that trains on every r-th node of a grid, and tests on finer and coarser ones.</summary>
+internal static class Resolutions
+{
+    private const int UsualStride = 4, UsualSide = 16;
+
+    public static Design Design(Split fine, StudyChoices choices)
+    {
+        var settings = fine.Settings;
+        if (fine.Schema is not { Extent.Grid: { } given, TargetExtent: null })
+            throw new InputException("The resolution study thins a grid, and these data lie on a mesh. Choose another study.");
+        if (settings.Basis is not null || settings.NormaliseInput is Normalisation.Node or Normalisation.Entry
+            || settings.NormaliseTarget is Normalisation.Node or Normalisation.Entry)
+        {
+            throw new InputException(
+                "A model with its own --basis, or normalised by node or entry, is tied to one grid. Leave that option out.");
+        }
+        var grid = given with { Periodic = settings.Periodic == true };
+        int[] fitting = [.. Enumerable.Range(1, grid.Lengths.Max()).Where(stride => stride == 1 || grid.CanThin(stride))];
+        int stride = Choose(grid, fitting[1..], choices.Stride);
+
+        var (train, test) = (fine.Train.Thinned(stride), fine.Test.Thinned(stride));
+        var extent = train.Extents[0];
+        var schema = fine.Schema with { Extent = extent, Readings = [.. fine.Schema.Readings.Select(reading => On(reading, extent))] };
+        var design = Designs.Compare(new Split(train, test, schema, settings), choices.Models);
+
+        // A coarser grid must still carry the basis.
+        int modes = Studies.Design.Filled(design.Split, settings).Modes!.Value;
+        var strides = fitting.Where(other => other <= stride || (other <= 2 * stride && grid.Thinned(other).Grid.Nodes >= modes));
+        return design with
+        {
+            Stride = stride,
+            Tests = [.. strides.Reverse().Select(other => new TestSet(other, other == stride ? test : fine.Test.Thinned(other)))],
+        };
+    }
+
+    private static int Choose(Grid grid, int[] fitting, int? given)
+    {
+        string rule = grid.Periodic
+            ? "A stride must divide the nodes along each axis, and leave at least 3."
+            : "A stride must divide the spacings (the nodes less one) along each axis, and leave at least 3 nodes.";
+        if (fitting.Length == 0)
+        {
+            throw new InputException(
+                $"No stride fits the {grid} grid. {rule} Slice the sources{(grid.Periodic ? "" : ", or add --periodic if the grid is")}.");
+        }
+        if (given is int stride)
+        {
+            return fitting.Contains(stride) ? stride : throw new InputException(
+                $"--stride {stride} does not thin the {grid} grid. {rule} Choose from {string.Join(", ", fitting)}.");
+        }
+        return fitting.LastOrDefault(r => r <= UsualStride && grid.Thinned(r).Grid.Lengths.Max() >= UsualSide, fitting[0]);
+    }
+
+    // The axes that a source has, at their lengths on the thinned grid.
+    private static Reading On(Reading reading, Extent extent)
+    {
+        int Length(Axis axis, int length) => length == 1 ? 1 : axis switch
+        {
+            Axis.Z => extent.Grid!.Layers,
+            Axis.Y => extent.Grid!.Rows,
+            Axis.X => extent.Grid!.Columns,
+            Axis.Node => extent.Nodes,
+            _ => length,
+        };
+        return reading with { Layout = reading.Layout with { Shape = [.. reading.Layout.Axes.Zip(reading.Layout.Shape, Length)] } };
+    }
+}
