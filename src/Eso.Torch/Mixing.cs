@@ -9,10 +9,11 @@ namespace Eso.Torch;
 internal static class Mixing
 {
     /// <summary>Mixes along the middle axis of rows that are ordered [outer, length, inner].</summary>
-    /// <param name="basis">[length, K].</param>
-    public static Tensor Gated(Pass pass, Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer, Tensor basis, long inner)
+    /// <param name="basis">[length, K]; none for slices.</param>
+    public static Tensor Gated(
+        Pass pass, Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer, Tensor? basis, long length, long inner)
     {
-        long length = basis.size(0), heads = gate.Heads;
+        long heads = gate.Heads;
         Tensor ByHead(Tensor rows) => rows.reshape(-1, length, inner, heads, rows.size(1) / heads).permute(0, 2, 3, 1, 4);
 
         // A column of ones brings in the bias, which saves two passes over the gate.
@@ -23,21 +24,44 @@ internal static class Mixing
         Tensor shares;
         using (var logits = inputs.bmm(weights))
             shares = logits.softmax(-1);
-        var b = shares.requires_grad ? shares.mul(basis) : shares.mul_(basis);
+        var b = basis is null ? shares : shares.requires_grad ? shares.mul(basis) : shares.mul_(basis);
 
         // (Vᵀ B)ᵀ, and not Bᵀ V, so that both of B's gradients come out in B's own order.
         var spectrum = ByHead(value).flatten(0, 2).transpose(1, 2).bmm(b).transpose(1, 2);
+        if (mixer is SliceMixer)
+            spectrum = spectrum.div(b.sum(1).add(Scalars.SliceEpsilon, Scalars.One).unsqueeze(2));
         var mixed = b.bmm(Mix(pass, spectrum, mixer, (int)length));
         return mixed.view(-1, inner, heads, length, mixer.HeadWidth).permute(0, 3, 1, 2, 4).reshape(-1, value.size(1));
     }
 
-    public static Tensor Bridge(Pass pass, Tensor value, Mixer mixer, Tensor from, Tensor to)
+    public static Tensor Projected(Pass pass, Tensor value, Mixer mixer, Tensor from, Tensor to)
     {
         long channels = value.size(1), frames = value.size(0) / from.size(0), modes = mixer.Modes, d = mixer.HeadWidth;
         var spectrum = from.t().expand(frames, -1, -1).bmm(value.reshape(frames, -1, channels));
         var mixed = Mix(pass, spectrum.view(frames, modes, -1, d).transpose(1, 2).flatten(0, 1), mixer, (int)from.size(0));
         var joined = mixed.reshape(frames, -1, modes, d).transpose(1, 2).reshape(frames, modes, channels);
         return to.expand(frames, -1, -1).bmm(joined).view(-1, channels);
+    }
+
+    /// <summary>The transforms are the matrices of each <see cref="FourierAxis"/>, x first.</summary>
+    public static Tensor Fourier(Tensor rows, Tensor matrices, Tensor[] analyses, Tensor[] syntheses)
+    {
+        static Tensor Along(Tensor transform, Tensor x, long inner)
+        {
+            var lines = x.reshape(-1, transform.size(1), inner);
+            return transform.expand(lines.size(0), -1, -1).bmm(lines);
+        }
+        long channels = rows.size(1), inner = channels;
+        foreach (var analysis in analyses)
+            (rows, inner) = (Along(analysis, rows, inner), inner * analysis.size(0) / 2);
+
+        // For each mode, the rows [re, −im] and [im, re] of every frame, times the matrix.
+        var parts = rows.view(-1, 2, inner / channels, channels).permute(1, 2, 0, 3).unbind(0);
+        var spread = torch.cat((Tensor[])[parts[0], parts[1].neg(), parts[1], parts[0]], 2).view(inner / channels, -1, 2 * channels);
+        rows = spread.bmm(matrices.view(-1, 2 * channels, channels)).permute(1, 0, 2);
+        foreach (var synthesis in Enumerable.Reverse(syntheses))
+            rows = Along(synthesis.t(), rows, inner /= synthesis.size(0) / 2);
+        return rows.view(-1, channels);
     }
 
     // [H, inputs + 1, K]: both terms and their bias, with the temperature and the terms' weights folded in.
@@ -62,6 +86,10 @@ internal static class Mixing
         PerModeMixer perMode => spectra.transpose(0, 1).bmm(pass[perMode.Matrices]).Times(perMode.Scale(nodes)).transpose(0, 1),
         NormMixer(var norm, var mix, null) => pass.Norm(spectra, norm).matmul(pass[mix]),
         NormMixer(var norm, var mix, { } bias) => pass.Linear(pass.Norm(spectra, norm), new Layer(mix, bias)),
+        SliceMixer slices => Attend(spectra.matmul(pass[slices.Attention].t()).chunk(3, -1)),
         _ => throw new ArgumentOutOfRangeException(nameof(mixer)),
     };
+
+    private static Tensor Attend(Tensor[] qkv) =>
+        qkv[0].bmm(qkv[1].transpose(1, 2)).Times(1 / Math.Sqrt(qkv[0].size(2))).softmax(-1).bmm(qkv[2]);
 }

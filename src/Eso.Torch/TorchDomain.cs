@@ -1,3 +1,4 @@
+using Eso.Compute;
 using Eso.Geometry;
 
 namespace Eso.Torch;
@@ -6,6 +7,7 @@ namespace Eso.Torch;
 internal sealed class TorchDomain : IDisposable
 {
     private readonly Domain domain;
+    private readonly Dictionary<BasisForm, Tensor> bases = [];
 
     // L, with (L x)_i the mean of x_j − x_i over i's neighbours, as a sparse matrix [N, N] in float32 and in float64.
     private readonly Tensor laplacian, exactLaplacian;
@@ -16,11 +18,13 @@ internal sealed class TorchDomain : IDisposable
     // On a periodic grid: the node at each place of the padded grid.
     private readonly Tensor? wrapped;
 
-    public TorchDomain(Domain domain, torch.Device device)
+    /// <param name="forms">The forms of the basis that the network uses.</param>
+    public TorchDomain(Domain domain, torch.Device device, IEnumerable<BasisForm> forms)
     {
         this.domain = domain;
         using var scope = torch.NewDisposeScope();
-        UnitBasis = Host.Upload(domain.UnitRowBasis(), device, Nodes, domain.Modes);
+        foreach (var form in forms)
+            bases[form] = Host.Upload(BasisForms.Of(domain, form), device, Nodes, domain.Modes);
         exactLaplacian = Laplacian(domain.Neighbours, device);
         laplacian = exactLaplacian.to(torch.ScalarType.Float32);
         if (HasPlainWindow(domain))
@@ -33,15 +37,13 @@ internal sealed class TorchDomain : IDisposable
         scope.Detach(Constants);
     }
 
-    /// <summary>Φ̂ [N, K].</summary>
-    public Tensor UnitBasis { get; }
-
     public int Nodes => domain.Nodes;
 
     /// <summary>About what it takes of the device's memory.</summary>
-    public long Bytes => 4L * domain.Basis.Length + 44L * (domain.Neighbours.Index.Length + Nodes);
+    public long Bytes => 4L * bases.Count * domain.Basis.Length + 44L * (domain.Neighbours.Index.Length + Nodes);
 
-    private IEnumerable<Tensor> Constants => new[] { UnitBasis, laplacian, exactLaplacian, windowFactor, wrapped }.OfType<Tensor>();
+    private IEnumerable<Tensor> Constants =>
+        new[] { laplacian, exactLaplacian, windowFactor, wrapped }.OfType<Tensor>().Concat(bases.Values);
 
     // (z,) y, x: the axes of a convolution's filters.
     private long[] Lengths => domain.Grid is { Layers: > 1 } grid
@@ -49,6 +51,9 @@ internal sealed class TorchDomain : IDisposable
         : [domain.Grid!.Rows, domain.Grid.Columns];
 
     private long[] PaddedLengths => Array.ConvertAll(Lengths, length => length + 2 * Reach(length));
+
+    /// <summary>[N, K].</summary>
+    public Tensor Basis(BasisForm form) => bases[form];
 
     /// <summary>
     /// Rows [frames · N, in] to rows [frames · N, out]. Rows are channels-last images already, so neither side is copied.

@@ -32,8 +32,8 @@ internal sealed class TorchEngine : IEngine
         bool trains = purpose != Purpose.Prediction;
         weights = torch.zeros(network.Parameters.Length, torch.ScalarType.Float32, device, requires_grad: trains).DetachFromDisposeScope();
         gradient = torch.zeros(trains ? network.Parameters.Length : 0, torch.ScalarType.Float32, device).DetachFromDisposeScope();
-        target = size.Target is null ? null : new TorchDomain(size.Target, device);
-        plan = new TorchPlan(network, frames, device);
+        plan = new TorchPlan(network, size, device);
+        target = size.Target is null ? null : new TorchDomain(size.Target, device, plan.Bases);
     }
 
     public void SetWeights(ReadOnlySpan<float> weights)
@@ -85,7 +85,7 @@ internal sealed class TorchEngine : IEngine
             try
             {
                 // Outside inference mode, whose tensors autograd would refuse later.
-                var onDevice = domains.GetValueOrDefault(domain) ?? new TorchDomain(domain, device);
+                var onDevice = domains.GetValueOrDefault(domain) ?? new TorchDomain(domain, device, plan.Bases);
                 using var passing = Keep(domain, onDevice) ? null : onDevice;
                 RunChunk(workload, first, count, onDevice, differentiate);
             }

@@ -13,15 +13,19 @@ internal sealed class TorchPlan : IOperations, IDisposable
     private readonly List<Call> calls = [];
     private readonly List<Tensor> constants = [];
     private readonly int frames;
+    private readonly Grid? grid;
     private readonly torch.Device device;
     private readonly Slot output;
 
-    public TorchPlan(INetwork network, int frames, torch.Device device)
+    public TorchPlan(INetwork network, SampleSize size, torch.Device device)
     {
-        (this.frames, this.device) = (frames, device);
+        (frames, grid, this.device) = (size.Frames, size.Domain.Grid, device);
         output = (Slot)network.Forward(this);
         output.LastCall = int.MaxValue;
     }
+
+    /// <summary>The forms of the basis that the calls ask a domain for.</summary>
+    public HashSet<BasisForm> Bases { get; } = [];
 
     /// <summary>The result belongs to the caller's dispose scope.</summary>
     public Tensor Run(Pass pass)
@@ -96,24 +100,36 @@ internal sealed class TorchPlan : IOperations, IDisposable
     public (Handle Shift, Handle Contrast) NeighbourStatistics(Handle x) =>
         RecordTwo(x, x.Channels, x.Channels, pass => DomainOf(x, pass).NeighbourStatistics(Of(x), inFloat64: ((Slot)x).HoldsCoordinates));
 
-    public Handle SpectralMix(Handle key, Handle? edge, Handle value, Gate gate, Mixer mixer) =>
-        Record([key, edge, value], value.Channels, pass =>
-            Mixing.Gated(pass, Of(key), edge is null ? null : Of(edge), Of(value), gate, mixer, DomainOf(value, pass).UnitBasis, inner: 1));
+    public Handle SpectralMix(Handle key, Handle? edge, Handle value, Gate gate, Mixer mixer)
+    {
+        if (mixer is not SliceMixer)
+            Bases.Add(BasisForm.UnitRows);
+        return Record([key, edge, value], value.Channels, pass =>
+        {
+            var domain = DomainOf(value, pass);
+            var basis = mixer is SliceMixer ? null : domain.Basis(BasisForm.UnitRows);
+            return Mixing.Gated(pass, Of(key), edge is null ? null : Of(edge), Of(value), gate, mixer, basis, domain.Nodes, inner: 1);
+        });
+    }
 
     public Handle TimeMix(Handle key, Handle value, Gate gate, Mixer mixer)
     {
-        var basis = Host.Upload(GridBasis.Evaluate(new Grid(1, frames), mixer.Modes), device, frames, mixer.Modes).DetachFromDisposeScope();
-        constants.Add(basis);
+        var basis = Constant(GridBasis.Evaluate(new Grid(1, frames), mixer.Modes), frames, mixer.Modes);
         return Record([key, value], value.Channels, pass =>
-            Mixing.Gated(pass, Of(key), null, Of(value), gate, mixer, basis, inner: DomainOf(value, pass).Nodes));
+            Mixing.Gated(pass, Of(key), null, Of(value), gate, mixer, basis, frames, inner: DomainOf(value, pass).Nodes));
     }
 
-    public Handle Bridge(Handle value, Mixer mixer)
+    public Handle Bridge(Handle value, Mixer mixer) => Project(value, mixer, toTarget: true, BasisForm.UnitRows, BasisForm.UnitRows);
+
+    public Handle ModalMix(Handle x, Parameter matrices, bool toTarget) =>
+        Project(x, new PerModeMixer(matrices, Gated: false), toTarget, BasisForm.Dual, BasisForm.Plain);
+
+    public Handle FourierMix(Handle x, Parameter matrices)
     {
-        var carried =
-            Record([value], value.Channels, pass => Mixing.Bridge(pass, Of(value), mixer, pass.Domain.UnitBasis, pass.Target!.UnitBasis));
-        carried.OnTarget = true;
-        return carried;
+        var axes = FourierAxis.Of(grid, matrices);
+        var analyses = Array.ConvertAll(axes, axis => Constant(axis.Analysis, axis.Rows, axis.Columns));
+        var syntheses = Array.ConvertAll(axes, axis => Constant(axis.Synthesis, axis.Rows, axis.Columns));
+        return Record([x], x.Channels, pass => Mixing.Fourier(Of(x), pass[matrices], analyses, syntheses));
     }
 
     public void Dispose() => constants.ForEach(constant => constant.Dispose());
@@ -121,6 +137,21 @@ internal sealed class TorchPlan : IOperations, IDisposable
     private static Tensor Of(Handle x) => ((Slot)x).Value!;
 
     private static TorchDomain DomainOf(Handle x, Pass pass) => ((Slot)x).OnTarget ? pass.Target! : pass.Domain;
+
+    private Tensor Constant(float[] values, int rows, int columns)
+    {
+        constants.Add(Host.Upload(values, device, rows, columns).DetachFromDisposeScope());
+        return constants[^1];
+    }
+
+    private Slot Project(Handle value, Mixer mixer, bool toTarget, BasisForm from, BasisForm to)
+    {
+        Bases.UnionWith([from, to]);
+        var result = Record([value], value.Channels, pass => Mixing.Projected(
+            pass, Of(value), mixer, DomainOf(value, pass).Basis(from), (toTarget ? pass.Target! : DomainOf(value, pass)).Basis(to)));
+        result.OnTarget |= toTarget;
+        return result;
+    }
 
     private Slot Record(Handle?[] inputs, int channels, Func<Pass, Tensor> run) => Add(inputs, [channels], pass => [run(pass)])[0];
 

@@ -40,6 +40,17 @@ public sealed class CommandTests : IDisposable
         }
     }
 
+    [Theory, InlineData("fno", "grid"), InlineData("norm", "a mesh per sample"), InlineData("transolver", "rollout")]
+    public void Back_ends_train_a_baseline_alike(string model, string kind)
+    {
+        var (inputs, training) = Problem(kind);
+        string[] options = ["--model", model, "--width", "8", "--layers", "2", "--modes", "3", "--epochs", "2", "--threads", "1", "--json"];
+        double Train(string[] backend) =>
+            EsoCall.Run(["train", .. inputs, .. training, .. options, .. backend, "--out", folder["model.eso"]]).Succeeded()
+                .Number("test_relative_l2");
+        Assert.InRange(Train(OnTorch) / Train([]), 1 - 1e-2, 1 + 1e-2);
+    }
+
     [SkippableFact]
     public void A_fresh_process_finds_libtorch_in_a_python_package_named_by_the_environment()
     {

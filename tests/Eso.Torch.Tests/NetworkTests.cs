@@ -65,6 +65,14 @@ public class NetworkTests
             new SampleSize(Domain.Of(new Grid(3, 4), 5), 4));
     }
 
+    [Theory]
+    [MemberData(nameof(BaselineCases.Names), MemberType = typeof(BaselineCases))]
+    public void Baseline(string name)
+    {
+        var (network, size) = BaselineCases.Named(name);
+        Check(network, size);
+    }
+
     /// <summary>Nodes have from none to three neighbours.</summary>
     internal static Domain RaggedMesh(int nodes)
     {
@@ -78,10 +86,11 @@ public class NetworkTests
         return new Domain(rng.Gaussians(nodes * 5), new Neighbours([.. start], [.. index]));
     }
 
+    private static void Check(EsoOptions options, Signature signature, SampleSize size) => Check(new EsoNetwork(options, signature), size);
+
     // Three items in batches of two: a whole chunk and a part of one.
-    private static void Check(EsoOptions options, Signature signature, SampleSize size)
+    private static void Check(INetwork network, SampleSize size)
     {
-        var network = new EsoNetwork(options, signature);
         var witness = new Witness(network, size, items: 3);
         foreach (var purpose in Enum.GetValues<Purpose>())
         {

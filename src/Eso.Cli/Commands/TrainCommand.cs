@@ -115,7 +115,8 @@ internal sealed class TrainCommand : EsoCommand
         string kind = split.Schema.IsRollout ? $"stretches of {settings.History} + {settings.Unroll} frames" : "samples";
         string domain = split.Schema.Extent?.ToString() ?? "a mesh per sample";
         note($"{split.Train.Count} {kind} to train and {split.Test.Count} to test, on {domain}");
-        string sizes = $"width {settings.Width}, {settings.Layers} layers, {settings.Heads} heads, {settings.Modes} modes";
+        string heads = settings.Heads is null ? "" : $"{settings.Heads} heads, ";
+        string sizes = $"width {settings.Width}, {settings.Layers} layers, {heads}{settings.Modes} modes";
         note($"{sizes}: {model.Weights.Length} weights");
     }
 }

@@ -56,7 +56,7 @@ internal readonly record struct AdamStep(long Number, double Rate, double Beta1,
     /// </summary>
     public static int[] SoapAxes(Parameter parameter)
     {
-        int[] shape = parameter.Shape is [int outputs, int inputs, _, ..]
+        int[] shape = parameter.Shape is [int outputs, int inputs, .., 3, 3]
             ? [outputs, inputs, parameter.Length / (outputs * inputs)]
             : parameter.Shape;
         return shape.Length > 1 && shape.Max() is > 1 and <= LongestSoapAxis ? [.. shape.Where(length => length > 1)] : [];

@@ -38,11 +38,20 @@ internal abstract record Mixer(int Modes, int HeadWidth);
 internal sealed record NormMixer(Layer Norm, Parameter Mix, Parameter? Bias = null) : Mixer(Norm.Weight.Shape[0], Norm.Weight.Shape[1]);
 
 /// <summary>
-/// S_k = (K³ / N) · T_k R_k, with R [K, d, d]. The factor makes an even gate and R = 1 about a projection onto the basis.
+/// S_k = T_k R_k, with R [K, d, d]. After a gate it is times K³ / N, which makes an even gate and R = 1 about a projection onto the basis.
 /// </summary>
-internal sealed record PerModeMixer(Parameter Matrices) : Mixer(Matrices.Shape[0], Matrices.Shape[1])
+internal sealed record PerModeMixer(Parameter Matrices, bool Gated = true) : Mixer(Matrices.Shape[0], Matrices.Shape[1])
 {
-    public float Scale(int nodes) => (float)Modes * Modes * Modes / nodes;
+    public float Scale(int nodes) => Gated ? (float)Modes * Modes * Modes / nodes : 1;
+}
+
+/// <summary>
+/// Attention among slices, for which B is the softmax alone, without a basis. The tokens are Z_k = T_k / (Σ_i B_ik + ε);
+/// [q, k, v] = Z Wᵀ with W [3d, d]; and S = softmax(q kᵀ / √d) v.
+/// </summary>
+internal sealed record SliceMixer(int Slices, Parameter Attention) : Mixer(Slices, Attention.Shape[1])
+{
+    public const float Epsilon = 1e-5f;
 }
 
 /// <summary>The coarse operations that networks are written in. Each back end gives them meaning.</summary>
@@ -84,6 +93,15 @@ internal interface IOperations
 
     /// <summary>Per head: Φ̂_target · mixer(Φ̂ᵀ V). The result, and all that is made from it, lies on the target domain.</summary>
     Tensor Bridge(Tensor value, Mixer mixer);
+
+    /// <summary>Φ · R(Φ⁺ x), with the pseudo-inverse Φ⁺ and R [K, C, C]. The first Φ may be the target domain's.</summary>
+    Tensor ModalMix(Tensor x, Parameter matrices, bool toTarget);
+
+    /// <summary>
+    /// Multiplies each low frequency of the grid (see <see cref="FourierAxis"/>) by a complex matrix, and drops the others.
+    /// The matrices are [((z,) y,) x, 2C, C]: the real part above the imaginary.
+    /// </summary>
+    Tensor FourierMix(Tensor x, Parameter matrices);
 }
 
 internal interface INetwork

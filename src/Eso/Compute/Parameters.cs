@@ -1,7 +1,9 @@
+using System.Numerics.Tensors;
+
 namespace Eso.Compute;
 
 /// <summary>A named, row-major stretch of a network's one flat array of weights, and how to draw its first values.</summary>
-internal sealed record Parameter(string Name, int[] Shape, int Offset, Func<Rng, double> Start)
+internal sealed record Parameter(string Name, int[] Shape, int Offset, Action<Rng, Span<float>> Start)
 {
     public int Length { get; } = Shape.Aggregate(1, (a, b) => checked(a * b));
 
@@ -39,6 +41,11 @@ internal sealed class ParameterSet
         return new(Uniform($"{name}.weight", fanIn, [outputs, inputs, .. taps]), Uniform($"{name}.bias", fanIn, outputs));
     }
 
+    /// <summary>Weights whose rows or columns, whichever are fewer, are orthonormal; and a zero bias.</summary>
+    public Layer OrthogonalLayer(string name, int inputs, int outputs) => new(
+        Add($"{name}.weight", [outputs, inputs], (rng, weights) => DrawOrthogonal(rng, weights, outputs, inputs)),
+        Constant($"{name}.bias", 0, outputs));
+
     public Layer Norm(string name, params int[] shape) => new(Constant($"{name}.weight", 1, shape), Constant($"{name}.bias", 0, shape));
 
     /// <summary>Each parameter draws from a stream of its own name, so variants of a network start with the same shared weights.</summary>
@@ -46,15 +53,32 @@ internal sealed class ParameterSet
     {
         var weights = new float[Length];
         foreach (var parameter in all)
-        {
-            var rng = new Rng(seed, [.. parameter.Name.Select(letter => (long)letter)]);
-            foreach (ref float weight in parameter.In(weights))
-                weight = (float)parameter.Start(rng);
-        }
+            parameter.Start(new Rng(seed, [.. parameter.Name.Select(letter => (long)letter)]), parameter.In(weights));
         return weights;
     }
 
-    private Parameter Add(string name, int[] shape, Func<Rng, double> start)
+    // Gram–Schmidt on Gaussian vectors, which become the rows of a wide matrix or the columns of a tall one.
+    private static void DrawOrthogonal(Rng rng, Span<float> weights, int rows, int columns)
+    {
+        var vectors = new double[Math.Min(rows, columns)][];
+        for (int i = 0; i < vectors.Length; i++)
+        {
+            double[] vector = vectors[i] = [.. Enumerable.Range(0, Math.Max(rows, columns)).Select(_ => rng.NextGaussian())];
+            foreach (double[] earlier in vectors.AsSpan(0, i))
+                TensorPrimitives.MultiplyAdd(earlier, -TensorPrimitives.Dot<double>(earlier, vector), vector, vector);
+            TensorPrimitives.Divide(vector, TensorPrimitives.Norm<double>(vector), vector);
+            for (int j = 0; j < vector.Length; j++)
+                weights[rows < columns ? i * columns + j : j * columns + i] = (float)vector[j];
+        }
+    }
+
+    private Parameter Add(string name, int[] shape, Func<Rng, double> each) => Add(name, shape, (rng, weights) =>
+    {
+        foreach (ref float weight in weights)
+            weight = (float)each(rng);
+    });
+
+    private Parameter Add(string name, int[] shape, Action<Rng, Span<float>> start)
     {
         var parameter = new Parameter(name, shape, Length, start);
         all.Add(parameter);

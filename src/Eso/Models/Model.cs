@@ -28,7 +28,7 @@ internal sealed class Model
         Signature = new Signature(
             history + schema.InputChannels + positions, outputs,
             space?.Domain.Grid?.Lengths.Length ?? 0, Timed: settings.Time is not null, coordinates);
-        Network = new EsoNetwork(OptionsOf(settings), Signature);
+        Network = Architectures.Create(settings, Signature, space?.Domain.Grid);
         Weights = new float[Network.Parameters.Length];
     }
 

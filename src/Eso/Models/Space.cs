@@ -70,9 +70,9 @@ internal sealed class Space
     {
         Grid grid = extent.Grid! with { Periodic = settings.Periodic == true }, coarse = trainedOn with { Periodic = grid.Periodic };
         double finer = (double)grid.Intervals(grid.Lengths.Max()) / Math.Max(1, coarse.Intervals(coarse.Lengths.Max()));
-        int dilation = Math.Max(1, (int)Math.Round(settings.Dilation!.Value * finer));
+        int dilation = Math.Max(1, (int)Math.Round((settings.Dilation ?? 1) * finer));
         basis ??= GridBasis.Evaluate(grid, settings.Modes!.Value, coarse);
-        return new Space(extent, new Domain(basis, grid.Stencil(dilation, settings.Stencil!.Value), grid, dilation), settings);
+        return new Space(extent, new Domain(basis, grid.Stencil(dilation, settings.Stencil ?? 8), grid, dilation), settings);
     }
 
     public static Space OnOwnMesh(Extent extent, RunSettings settings, int dimensions)
@@ -90,7 +90,8 @@ internal sealed class Space
         _ => 0,
     });
 
-    private static int NeighbourCount(RunSettings settings, Extent extent) => Math.Min(settings.Neighbours!.Value, extent.Nodes - 1);
+    private static int NeighbourCount(RunSettings settings, Extent extent) =>
+        Math.Min(settings.Neighbours ?? ParNeighbours, extent.Nodes - 1);
 
     // Scaled by one factor to mean square 1, so that the user's normalisation and unit do not matter.
     private static float[] FirstColumns(Formats.NdArray basis, int modes)

@@ -13,8 +13,10 @@ internal sealed class EdgeGate
     {
         int d = options.HeadWidth;
         (statistics, seesGeometry) = (options.Statistics, signature.Coordinates > 0);
-        Weights = new Gate(
-            parameters.Linear($"{name}.gate", d, options.Modes), parameters.Constant($"{name}.temperature", 0.5, options.Heads));
+        var node = options.Slices
+            ? parameters.OrthogonalLayer($"{name}.gate", d, options.Modes)
+            : parameters.Linear($"{name}.gate", d, options.Modes);
+        Weights = new Gate(node, parameters.Constant($"{name}.temperature", 0.5, options.Heads));
         if (statistics == Statistics.None)
             return;
         edgeIn = parameters.UniformLayer($"{name}.edge.0", (statistics == Statistics.Both ? 3 : 2) * d + 2 * signature.Coordinates, d);

@@ -25,7 +25,9 @@ internal sealed class EsoBlock : IBlock
         norm1 = parameters.Norm($"{name}.norm1", width);
         (key, value) = (Local("key"), Local("value"));
         gate = new EdgeGate(parameters, name, options, signature);
-        mixer = new NormMixer(parameters.Norm($"{name}.spectral_norm", options.Modes, d), parameters.Uniform($"{name}.mix", d, d, d));
+        mixer = options.Slices
+            ? new SliceMixer(options.Modes, parameters.Uniform($"{name}.attention", d, 3 * d, d))
+            : new NormMixer(parameters.Norm($"{name}.spectral_norm", options.Modes, d), parameters.Uniform($"{name}.mix", d, d, d));
         if (options.TimeModes is > 0 and int modes)
         {
             var mix = parameters.Linear($"{name}.time_mix", d, d);

@@ -2,12 +2,12 @@ using Eso.Compute;
 
 namespace Eso.Networks;
 
-/// <summary>The Edge-Conditioned Spectral Operator of docs/method.md.</summary>
+/// <summary>The Edge-Conditioned Spectral Operator of docs/method.md. HPM and Transolver are among its options.</summary>
 internal sealed class EsoNetwork : INetwork
 {
     private readonly Signature signature;
     private readonly Layer encoderIn, encoderOut, norm, decoder;
-    private readonly (Layer In, Layer Out)? time;
+    private readonly QueryTime? time;
     private readonly IBlock[] blocks;
 
     public EsoNetwork(EsoOptions options, Signature signature)
@@ -16,8 +16,7 @@ internal sealed class EsoNetwork : INetwork
         int width = options.Width;
         encoderIn = Parameters.Linear("encoder.0", signature.Features, 2 * width);
         encoderOut = Parameters.Linear("encoder.2", 2 * width, width);
-        if (signature.Timed)
-            time = (Parameters.Linear("time.0", width, width), Parameters.Linear("time.2", width, width));
+        time = signature.Timed ? new QueryTime(Parameters, width) : null;
         blocks = [.. Enumerable.Range(0, options.Layers).Select(i => CreateBlock(i, options))];
         norm = Parameters.Norm("norm", width);
         decoder = Parameters.Linear("decoder", width, signature.Outputs);
@@ -29,8 +28,7 @@ internal sealed class EsoNetwork : INetwork
     {
         var features = ops.Input(InputKind.Features, signature.Features);
         var v = ops.Linear(ops.Gelu(ops.Linear(features, encoderIn)), encoderOut);
-        if (time is var (timeIn, timeOut))
-            v = ops.AddToNodes(v, ops.Linear(ops.Silu(ops.Linear(ops.Input(InputKind.Time, v.Channels), timeIn)), timeOut));
+        v = time?.AddTo(ops, v) ?? v;
         Tensor[] geometry = [];
         if (signature.Coordinates > 0
             && ops.NeighbourStatistics(ops.Input(InputKind.Coordinates, signature.Coordinates)) is var (shift, contrast))

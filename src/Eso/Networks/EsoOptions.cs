@@ -34,6 +34,9 @@ internal sealed record EsoOptions(int Width, int Layers, int Heads, int Modes)
     /// <summary>K_t of space-time blocks; 0 for none.</summary>
     public int TimeModes { get; init; }
 
+    /// <summary>Attention among K slices in place of the basis and its mixer. Without an edge term, that is Transolver.</summary>
+    public bool Slices { get; init; }
+
     public int HeadWidth => Width / Heads;
 }
 

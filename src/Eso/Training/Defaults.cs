@@ -11,7 +11,9 @@ internal static class Defaults
 
     public static RunSettings Fill(Split split)
     {
-        var (given, schema, data) = (Baselines.Prepare(split.Settings), split.Schema, split.Train);
+        if (split.Settings.Model is not (null or Architecture.Eso))
+            return Baselines.Fill(split);
+        var (given, schema, data) = (split.Settings, split.Schema, split.Train);
         Extent[] extents = AllExtents(split);
         bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null;
         bool onFixedMesh = schema.Extent?.Mesh is not null && given.Coords is null;
@@ -51,7 +53,7 @@ internal static class Defaults
         return settings;
     }
 
-    private static Extent[] AllExtents(Split split)
+    public static Extent[] AllExtents(Split split)
     {
         var schema = split.Schema;
         IEnumerable<Extent> ofInputs = schema.Extent is null ? split.Train.Extents.Concat(split.Test.Extents) : [schema.Extent];
@@ -62,9 +64,9 @@ internal static class Defaults
     private static int WidthFor(int? heads) => heads is int count ? count * ((Width + count - 1) / count) : Width;
 
     // The most heads that divide the width and are no narrower than usual.
-    private static int HeadsFor(int width) => Enumerable.Range(1, Math.Max(1, width / HeadWidth)).Last(count => width % count == 0);
+    public static int HeadsFor(int width) => Enumerable.Range(1, Math.Max(1, width / HeadWidth)).Last(count => width % count == 0);
 
-    private static TimeForm? TimeFormOf(Split split)
+    public static TimeForm? TimeFormOf(Split split)
     {
         if (split.Schema.IsRollout || split.Train.Steps == 1)
             return null;

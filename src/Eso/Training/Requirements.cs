@@ -55,7 +55,7 @@ internal static class Requirements
     public static void CheckNetwork(RunSettings s, Schema schema, IEnumerable<Extent> extents)
     {
         Refuse(
-            s.Width % s.Heads != 0,
+            s.Width % s.Heads > 0,
             $"--heads {s.Heads} does not divide --width {s.Width}. Choose a width that is a multiple of the heads.");
         foreach (var extent in extents.Where(extent => s.Modes > MostModes(extent)))
         {

@@ -61,7 +61,10 @@ internal sealed class RunFile
     /// <summary>The file's settings under those that are <paramref name="given"/> otherwise, with its data files found.</summary>
     public RunSettings Under(RunSettings given)
     {
-        bool Overridden(Setting setting) => setting.Of(given) is not null || IsDisplaced(setting.Name, given);
+        string ownModel = table.TryGetValue("model", out object? model) ? $"{model}" : nameof(Architecture.Eso);
+        bool otherModel = given.Model is not null && !ownModel.Equals($"{given.Model}", StringComparison.OrdinalIgnoreCase);
+        bool Overridden(Setting setting) => setting.Of(given) is not null || IsDisplaced(setting.Name, given)
+            || (otherModel && (Baselines.IsTunedToNetwork(setting.Name) || Baselines.Lacks(given.Model, setting.Name)));
         var settings = given;
         var own = table.Where(entry => entry.Key is not ("data-note" or "either"));
         foreach (var (key, value) in own.Concat(Alternatives().SelectMany(group => FirstPresent(group, Overridden))))

@@ -80,7 +80,8 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         (MeanOverNeighbours(Plain(x), difference => difference), MeanOverNeighbours(Plain(x), difference => difference * difference));
 
     public Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer) =>
-        MixFrames(Plain(key), (PlainTensor?)edge, Plain(value), gate, mixer, UnitBasis(domain));
+        MixFrames(Plain(key), (PlainTensor?)edge, Plain(value), gate, mixer,
+            mixer is SliceMixer ? PlainTensor.Of(domain.Nodes, mixer.Modes, (_, _) => 1) : UnitBasis(domain));
 
     public Tensor TimeMix(Tensor key, Tensor value, Gate gate, Mixer mixer)
     {
@@ -95,9 +96,28 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         return PerHead(Plain(value), from.Rows, mixer, (own, _) => Carry(from, own(Plain(value)), mixer, to));
     }
 
+    public Tensor ModalMix(Tensor x, Parameter matrices, bool toTarget)
+    {
+        PlainTensor from = Basis(domain), to = Basis(domain = toTarget ? size.Target! : domain);
+        var mixer = new PerModeMixer(matrices, Gated: false);
+        return PerHead(Plain(x), from.Rows, mixer, (own, _) =>
+        {
+            var s = Mix(PlainSpectra.Coefficients(from, own(Plain(x))), mixer, from.Rows);
+            return PlainTensor.Product(to.Rows, mixer.Modes, x.Channels, (i, k) => to[i, k], (k, c) => s[k, c]);
+        });
+    }
+
+    public Tensor FourierMix(Tensor x, Parameter matrices) => new PlainTensor(x.Channels,
+    [
+        .. Plain(x).Values.Chunk(domain.Nodes * x.Channels).SelectMany(frame =>
+            PlainSpectra.Fourier(domain.Grid!, new PlainTensor(x.Channels, frame), matrices.Shape, i => At(matrices, i)).Values),
+    ]);
+
     private static int Wrapped(int index, int length) => length == 1 ? index : (index + 8 * length) % length;
 
-    private static PlainTensor UnitBasis(Domain domain) => UnitRows(new PlainTensor(domain.Modes, domain.Basis.Widened()));
+    private static PlainTensor UnitBasis(Domain domain) => UnitRows(Basis(domain));
+
+    private static PlainTensor Basis(Domain domain) => new(domain.Modes, domain.Basis.Widened());
 
     // Rows [groups, members] become [members, groups].
     private static PlainTensor Regroup(PlainTensor x, int groups) =>
@@ -127,7 +147,11 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
     // to · mixer(fromᵀ v)
     private PlainTensor Carry(PlainTensor from, PlainTensor v, Mixer mixer, PlainTensor to)
     {
-        var s = Mix(PlainTensor.Product(mixer.Modes, v.Rows, v.Channels, (k, i) => from[i, k], (i, c) => v[i, c]), mixer, v.Rows);
+        var t = PlainTensor.Product(mixer.Modes, v.Rows, v.Channels, (k, i) => from[i, k], (i, c) => v[i, c]);
+        double Token(int k, int c) => t[k, c] / (from.Part(0, from.Rows, k, 1).Values.Sum() + 1e-5);
+        var s = mixer is SliceMixer slices
+            ? PlainSpectra.Attend(PlainTensor.Of(t.Rows, t.Channels, Token), i => At(slices.Attention, i))
+            : Mix(t, mixer, v.Rows);
         return PlainTensor.Product(to.Rows, mixer.Modes, v.Channels, (i, k) => to[i, k], (k, c) => s[k, c]);
     }
 
@@ -214,7 +238,7 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         if (mixer is PerModeMixer perMode)
         {
             return PlainTensor.Of(modes, d, (k, output) =>
-                Math.Pow(modes, 3) / nodes
+                (perMode.Gated ? Math.Pow(modes, 3) / nodes : 1)
                     * Enumerable.Range(0, d).Sum(c => spectrum[k, c] * At(perMode.Matrices, (k * d + c) * d + output)));
         }
         var (norm, mix, bias) = (NormMixer)mixer;

@@ -8,7 +8,7 @@ internal sealed unsafe class CpuDomain
 {
     private static readonly ConditionalWeakTable<Domain, CpuDomain> Prepared = [];
 
-    private readonly float[] memory;
+    private readonly Lazy<float[]>[] forms;
     private readonly Region basis;
     private Neighbours? reversed;
 
@@ -16,18 +16,24 @@ internal sealed unsafe class CpuDomain
     {
         Neighbours = domain.Neighbours;
         basis = new Layout().Add(domain.Nodes, domain.Modes);
-        memory = GC.AllocateArray<float>(checked((int)basis.Length + Arena.Line), pinned: true);
-        UnitBasis.CopyFrom(domain.UnitRowBasis());
+        forms = Array.ConvertAll(Enum.GetValues<BasisForm>(), form => new Lazy<float[]>(() =>
+        {
+            float[] memory = GC.AllocateArray<float>(checked((int)basis.Length + Arena.Line), pinned: true);
+            In(memory).CopyFrom(BasisForms.Of(domain, form));
+            return memory;
+        }));
     }
 
     public int Nodes => basis.Rows;
-
-    /// <summary>Φ̂ [N, K], with zeros up to the stride.</summary>
-    public Matrix UnitBasis => basis.In((float*)(((nint)Unsafe.AsPointer(ref memory[0]) + 63) & -64));
 
     public Neighbours Neighbours { get; }
 
     public Neighbours ReversedNeighbours => reversed ??= Neighbours.Reversed();
 
     public static CpuDomain Of(Domain domain) => Prepared.GetValue(domain, static domain => new CpuDomain(domain));
+
+    /// <summary>[N, K], with zeros up to the stride.</summary>
+    public Matrix Basis(BasisForm form) => In(forms[(int)form].Value);
+
+    private Matrix In(float[] memory) => basis.In((float*)(((nint)Unsafe.AsPointer(ref memory[0]) + 63) & -64));
 }

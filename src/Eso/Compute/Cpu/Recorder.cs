@@ -52,7 +52,14 @@ internal sealed class Recorder<V>(Plan plan) : IOperations
     public Tensor TimeMix(Tensor key, Tensor value, Gate gate, Mixer mixer) =>
         Add(new SpectralMixStep<V>(plan, (CpuTensor)key, null, (CpuTensor)value, gate, mixer, alongTime: true))[0];
 
-    public Tensor Bridge(Tensor value, Mixer mixer) => Add(new BridgeStep<V>(plan, (CpuTensor)value, mixer))[0];
+    public Tensor Bridge(Tensor value, Mixer mixer) =>
+        Add(new ProjectionStep<V>(plan, (CpuTensor)value, mixer, RowKind.TargetNodes, BasisForm.UnitRows, BasisForm.UnitRows))[0];
+
+    public Tensor ModalMix(Tensor x, Parameter matrices, bool toTarget) => Add(new ProjectionStep<V>(
+        plan, (CpuTensor)x, new PerModeMixer(matrices, Gated: false), toTarget ? RowKind.TargetNodes : ((CpuTensor)x).Rows,
+        BasisForm.Dual, BasisForm.Plain))[0];
+
+    public Tensor FourierMix(Tensor x, Parameter matrices) => Add(new FourierStep<V>(plan, (CpuTensor)x, matrices))[0];
 
     private IReadOnlyList<CpuTensor> Add(Step step)
     {

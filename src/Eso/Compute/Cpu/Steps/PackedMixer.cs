@@ -9,9 +9,9 @@ namespace Eso.Compute.Cpu.Steps;
 internal abstract unsafe class PackedMixer<V>(Mixer mixer)
     where V : struct, ISimd<V>
 {
-    public int KeptLength => 3 * Stride + Arena.Line;
+    public virtual int KeptLength => 3 * Stride + Arena.Line;
 
-    public int WorkLength => 3 * Stride;
+    public virtual int WorkLength => 3 * Stride;
 
     public int GradientLength => GradientRegion.Columns;
 
@@ -23,8 +23,12 @@ internal abstract unsafe class PackedMixer<V>(Mixer mixer)
 
     protected Region GradientRegion { get; init; }
 
-    public static PackedMixer<V> For(Plan plan, Mixer mixer) =>
-        mixer is NormMixer normed ? new PackedNormMixer<V>(plan, normed) : new PackedPerModeMixer<V>(plan, (PerModeMixer)mixer);
+    public static PackedMixer<V> For(Plan plan, Mixer mixer) => mixer switch
+    {
+        NormMixer normed => new PackedNormMixer<V>(plan, normed),
+        SliceMixer slices => new PackedSliceMixer<V>(plan, slices),
+        _ => new PackedPerModeMixer<V>(plan, (PerModeMixer)mixer),
+    };
 
     /// <summary>Room for what all units keep, one after another.</summary>
     public CpuTensor KeptTensor(int units, int frames)

@@ -18,6 +18,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     private readonly CpuTensor? edge;
     private readonly PackedGate<V> gate;
     private readonly PackedMixer<V> mixer;
+    private readonly PackedSliceMixer<V>? slices;
     private readonly int heads, width, modes, waveUnits, mostNodes, mostChunks;
     private readonly bool alongTime;
     private readonly Region timeBasis;
@@ -33,6 +34,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     {
         (this.key, this.edge, this.value, this.alongTime) = (key, edge, value, alongTime);
         (this.gate, this.mixer) = (new PackedGate<V>(plan, gate), PackedMixer<V>.For(plan, mixer));
+        slices = this.mixer as PackedSliceMixer<V>;
         (heads, width, modes) = (gate.Heads, mixer.HeadWidth, mixer.Modes);
         y = new CpuTensor(value.Rows, value.Channels);
         int frames = plan.Size.Frames, nodes = plan.MostNodes(value.Rows), units = heads * (alongTime ? nodes : frames);
@@ -103,7 +105,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         }
     }
 
-    // Forward: keeps B, and sums Tᵀ = Vᵀ B. Backward: keeps P, and sums dSᵀ = dYᵀ B.
+    // Forward: keeps B, and sums Tᵀ = Vᵀ B and, for slices, their masses 1ᵀ B. Backward: keeps P, and sums dSᵀ = dYᵀ B.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Project(in Wave wave, int task, int member, bool backward)
     {
@@ -111,6 +113,8 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         int head = wave.Head(slot);
         float* tiles = space.TileScratch(member);
         Matrix sum = Share(space, task).Slice(0, width), source = wave.Of(backward ? space.Gradient(y) : space.Value(value), slot);
+        Matrix masses = slices is null || backward ? default : Share(space, task).Slice(width, 1);
+        Arena.Clear(masses.Data, masses.Columns);
         for (int first = start; first < end; first += TileRows)
         {
             int count = Math.Min(TileRows, end - first);
@@ -119,10 +123,17 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
             Gemm<V>.Multiply(GateInput(wave, slot, first, count, tiles), gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head), ahead);
             Softmax<V>.Forward(b, Basis(space).Slice(first, count), backward ? stays : default);
             Gemm<V>.MultiplyTransposed(source.Slice(first, count), b, sum, first > start ? sum : default, ahead);
+            if (masses.Exists)
+                Rows<V>.AddColumnSums(b, masses.Data);
         }
     }
 
-    private void Mix(in Wave wave, int slot) => mixer.Forward(wave.Space.Packed, AddUpShares(wave, slot, width), Kept(wave, slot), wave.Length);
+    private void Mix(in Wave wave, int slot)
+    {
+        Matrix sums = AddUpShares(wave, slot, slices is null ? width : width + 1);
+        slices?.KeepMasses(sums.Slice(width, 1), Kept(wave, slot));
+        mixer.Forward(wave.Space.Packed, sums.Slice(0, width), Kept(wave, slot), wave.Length);
+    }
 
     // Y = B S
     private void Expand(in Wave wave, int task, int member)
@@ -148,14 +159,15 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         Rows<V>.Transpose(dT, both.Slice(width, width));
     }
 
-    // dB = dY Sᵀ + V dTᵀ; dV = B dT; dg from the softmax; then the affine map's gradients.
+    // dB = dY Sᵀ + V dTᵀ (+ the masses' gradient); dV = B dT; dg from the softmax; then the affine map's gradients.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GateBackward(in Wave wave, int task, int member)
     {
         var (space, (slot, start, end)) = (wave.Space, wave.Task(task));
         float* tiles = space.TileScratch(member);
         Matrix sum = Share(space, task), dWeights = sum.Slice(0, gate.Inputs), back = gate.Transposed(space.Packed, wave.Head(slot));
-        Matrix dT = mixer.InputGradient(mixerWork.In(space.Scratch).Row(slot));
+        float* work = mixerWork.In(space.Scratch).Row(slot);
+        Matrix dT = mixer.InputGradient(work), dMasses = slices?.MassGradient(work) ?? default;
         ReadOnlySpan<Matrix> touched =
         [
             wave.Of(space.Gradient(y), slot), wave.Of(space.Value(value), slot),
@@ -168,7 +180,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
             var ahead = LookAhead(wave, slot, member, first + count, end, gated: true, touched);
             Matrix b = gatedTile.In(tiles).Slice(0, count), dg = gradientTile.In(tiles).Slice(0, count);
             Matrix upstream = Join(wave.Of(space.Gradient(y), slot), wave.Of(space.Value(value), slot), first, count, tiles);
-            Gemm<V>.Multiply(upstream, Spectra(space, slot), dg, default, ahead);
+            Gemm<V>.Multiply(upstream, Spectra(space, slot), dg, dMasses, ahead);
             Softmax<V>.Backward(Between(space, slot).Slice(first, count), Basis(space).Slice(first, count), b, dg);
             PassBack(wave, slot, first, b, dT, value, AddsToInput(0));
             PassBack(wave, slot, first, dg, back, key, AddsToInput(1));
@@ -239,7 +251,9 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
 
     private int Units(Workspace space) => heads * (alongTime ? space.DomainOf(y.Rows).Nodes : space.Frames);
 
-    private Matrix Basis(Workspace space) => alongTime ? timeBasis.In(space.Packed) : space.DomainOf(y.Rows).UnitBasis;
+    private Matrix Basis(Workspace space) => alongTime
+        ? timeBasis.In(space.Packed)
+        : slices?.Ones(space.Packed, space.DomainOf(y.Rows).Nodes) ?? space.DomainOf(y.Rows).Basis(BasisForm.UnitRows);
 
     private float* Kept(in Wave wave, int slot) => wave.Space.Value(kept).Data + (long)(wave.First + slot) * mixer.KeptLength;
 

@@ -3,10 +3,10 @@ using Eso.Compute.Cpu.Kernels;
 namespace Eso.Compute.Cpu.Steps;
 
 /// <summary>
-/// Y = Φ̂_target · mixer(Φ̂ᵀ V), per head and frame. With no gate all heads share their basis, so the sweeps take them together.
-/// The backward pass is the same two sweeps with the domains swapped.
+/// Y = B_to · mixer(B_fromᵀ V), per head and frame, for two fixed bases: the bridge, and NORM's layer. With no gate all heads share
+/// their basis, so the sweeps take them together. The backward pass is the same two sweeps with the bases swapped.
 /// </summary>
-internal sealed unsafe class BridgeStep<V> : Step, IStage
+internal sealed unsafe class ProjectionStep<V> : Step, IStage
     where V : struct, ISimd<V>
 {
     private const int TileRows = 96;
@@ -14,21 +14,23 @@ internal sealed unsafe class BridgeStep<V> : Step, IStage
     private readonly CpuTensor value, y, kept;
     private readonly PackedMixer<V> mixer;
     private readonly int heads, width, modes;
+    private readonly BasisForm fromForm, toForm;
 
     // Each chunk's share of the transposed spectrum [C, K]; the mixed spectrum [K, C]; the mixer's work and gradient.
     private readonly Region shares, mixed, work, gradient;
 
-    public BridgeStep(Plan plan, CpuTensor value, Mixer mixer)
+    public ProjectionStep(Plan plan, CpuTensor value, Mixer mixer, RowKind resultRows, BasisForm fromForm, BasisForm toForm)
     {
+        (this.fromForm, this.toForm) = (fromForm, toForm);
         (this.value, this.mixer, width, modes) = (value, PackedMixer<V>.For(plan, mixer), mixer.HeadWidth, mixer.Modes);
         heads = value.Channels / width;
-        y = new CpuTensor(RowKind.TargetNodes, value.Channels);
+        y = new CpuTensor(resultRows, value.Channels);
         kept = this.mixer.KeptTensor(plan.Size.Frames * heads, plan.Size.Frames);
         Inputs = [value];
         Outputs = [y, kept];
         var scratch = new Layout();
-        shares = scratch.Add(new Chunks(Math.Max(plan.MostNodes(value.Rows), plan.MostNodes(y.Rows))).Count * value.Channels, modes);
-        mixed = scratch.Add(modes, value.Channels);
+        int chunks = new Chunks(Math.Max(plan.MostNodes(value.Rows), plan.MostNodes(y.Rows))).Count;
+        (shares, mixed) = (scratch.Add(chunks * value.Channels, Rows<V>.Padded(modes)), scratch.Add(modes, value.Channels));
         (work, gradient) = (scratch.Add(1, this.mixer.WorkLength), scratch.Add(1, this.mixer.GradientLength));
         plan.NeedScratch(scratch.Length);
     }
@@ -47,6 +49,7 @@ internal sealed unsafe class BridgeStep<V> : Step, IStage
 
     public void Forward(Workspace space)
     {
+        Arena.Clear(mixed.In(space.Scratch).Data, mixed.Length);
         for (int frame = 0; frame < space.Frames; frame++)
         {
             var from = SweepOf(space, value, space.Value(value), frame);
@@ -62,6 +65,7 @@ internal sealed unsafe class BridgeStep<V> : Step, IStage
 
     public void Backward(Workspace space)
     {
+        Arena.Clear(mixed.In(space.Scratch).Data, mixed.Length);
         for (int frame = 0; frame < space.Frames; frame++)
         {
             var to = SweepOf(space, value, space.Gradient(value), frame);
@@ -82,7 +86,7 @@ internal sealed unsafe class BridgeStep<V> : Step, IStage
         var (step, space, basis, field) = job.sweep;
         for (int first = job.sweep.Chunks.Start(chunk), end = job.sweep.Chunks.Start(chunk + 1); first < end; first += TileRows)
         {
-            Matrix rows = field.Slice(first, Math.Min(TileRows, end - first));
+            Matrix rows = field.Slice(first, Math.Min(TileRows, end - first)).SliceColumns(0, Rows<V>.Padded(field.Columns));
             Gemm<V>.Multiply(basis.Slice(first, rows.Rows), step.mixed.In(space.Scratch), rows, job.add ? rows : default);
         }
     });
@@ -106,7 +110,7 @@ internal sealed unsafe class BridgeStep<V> : Step, IStage
 
     private Sweep SweepOf(Workspace space, CpuTensor tensor, Matrix all, int frame)
     {
-        Matrix basis = space.DomainOf(tensor.Rows).UnitBasis;
+        Matrix basis = space.DomainOf(tensor.Rows).Basis(tensor == value ? fromForm : toForm);
         return new Sweep(this, space, basis, all.Slice(frame * basis.Rows, basis.Rows));
     }
 
@@ -114,7 +118,7 @@ internal sealed unsafe class BridgeStep<V> : Step, IStage
 
     private float* Kept(Workspace space, int frame, int head) => space.Value(kept).Row(frame) + head * mixer.KeptLength;
 
-    private readonly record struct Sweep(BridgeStep<V> Step, Workspace Space, Matrix Basis, Matrix Field)
+    private readonly record struct Sweep(ProjectionStep<V> Step, Workspace Space, Matrix Basis, Matrix Field)
     {
         public Chunks Chunks { get; } = new(Basis.Rows);
     }

@@ -1,0 +1,123 @@
+using Eso.Cli.Benchmarks;
+using Eso.Compute;
+using Eso.Compute.Cpu;
+using Eso.Geometry;
+using Eso.Networks;
+using Eso.Tests.Compute;
+
+namespace Eso.Tests.Networks;
+
+public sealed class BaselineTests
+{
+    // Large enough for several chunks of several tiles.
+    private static readonly SampleSize Large = new(Domain.Of(new Grid(17, 23), 5));
+
+    [Theory]
+    [MemberData(nameof(BaselineCases.Names), MemberType = typeof(BaselineCases))]
+    public void Matches_plain_loops_and_finite_differences(string name)
+    {
+        var (network, size) = BaselineCases.Named(name);
+        new Witness(network, size).CheckCpu();
+    }
+
+    [Theory, InlineData("fno"), InlineData("norm"), InlineData("transolver")]
+    public void Several_threads_match_the_witness_and_one_thread_to_the_bit(string model)
+    {
+        var network = OnLargeGrid(model);
+        var witness = new Witness(network, Large, items: 1);
+        int[] Bits(int threads)
+        {
+            using var engine = new CpuEngine(network, Large, Purpose.InputGradient, threads, smallSampleFloats: 0);
+            witness.Check(engine, Purpose.InputGradient, $"{threads} threads");
+            var gradient = new float[network.Parameters.Length];
+            engine.GetGradient(gradient);
+            return Array.ConvertAll(gradient, BitConverter.SingleToInt32Bits);
+        }
+        Assert.Equal(Bits(1), Bits(3));
+    }
+
+    [Theory, InlineData("fno"), InlineData("norm"), InlineData("transolver")]
+    public void A_warm_step_allocates_nothing(string model)
+    {
+        var network = OnLargeGrid(model);
+        using var engine = new CpuEngine(network, Large, Purpose.Training, threads: 1);
+        engine.SetWeights(network.Parameters.Draw(seed: 0));
+        var workload = new SyntheticWorkload(Large.Domain, 2);
+        long fewest = long.MaxValue;
+        for (int step = 0; step < 5; step++)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            engine.Differentiate(workload);
+            engine.Update(Timing.Update with { Soap = true });
+            fewest = Math.Min(fewest, GC.GetAllocatedBytesForCurrentThread() - before);
+        }
+        Assert.Equal(0, fewest);
+    }
+
+    [Theory, InlineData(true, 16, 32, 1e-4), InlineData(false, 33, 65, 5e-3)]
+    public void Fno_is_the_same_operator_at_another_resolution(bool periodic, int coarse, int fine, double tolerance)
+    {
+        var network = ModalNetwork.Fno(4, 1, 3, Variants.OnMesh, new Grid(coarse, coarse) { Periodic = periodic });
+        float[] OutputOnCoarseNodes(int side)
+        {
+            var grid = new Grid(side, side) { Periodic = periodic };
+            var workload = new SmoothWorkload(Domain.Of(grid, 3));
+            using var engine = new CpuEngine(network, new SampleSize(workload.Domain), Purpose.Prediction, threads: 1);
+            engine.SetWeights(RandomWorkload.Weights(network.Parameters));
+            engine.Predict(workload);
+            return [.. workload.Output.Where((_, node) => side == coarse || (node / side % 2 == 0 && node % side % 2 == 0))];
+        }
+        Assert.InRange(PlainMath.RelativeError(OutputOnCoarseNodes(fine), OutputOnCoarseNodes(coarse).Widened()), 0, tolerance);
+    }
+
+    [Fact]
+    public void The_dual_basis_stays_small_where_a_grid_cannot_tell_modes_apart()
+    {
+        var grid = new Grid(1, 5);
+        var domain = new Domain(GridBasis.Evaluate(grid, 8, chosenOn: new Grid(1, 16)), grid.Stencil(1), grid);
+        Assert.All(BasisForms.Of(domain, BasisForm.Dual), entry => Assert.InRange(entry, -1, 1));
+    }
+
+    [Theory, InlineData(3, 7), InlineData(7, 3)]
+    public void An_orthogonal_layer_starts_with_orthonormal_rows_or_columns(int inputs, int outputs)
+    {
+        var parameters = new ParameterSet();
+        parameters.OrthogonalLayer("gate", inputs, outputs);
+        float[] weights = parameters.Draw(seed: 1);
+        double At(int vector, int i) => inputs > outputs ? weights[vector * inputs + i] : weights[i * inputs + vector];
+        var products = PlainTensor.Product(3, 7, 3, At, (i, vector) => At(vector, i));
+        Assert.All(products.Values.Index(), entry => Assert.Equal(entry.Index % 4 == 0 ? 1 : 0, entry.Item, 1e-6));
+    }
+
+    [Fact]
+    public void Soap_turns_each_axis_of_fnos_weights()
+    {
+        var matrices = ModalNetwork.Fno(3, 1, 2, Variants.OnMesh, new Grid(8, 8)).Parameters.All.Single(p => p.Name == "blocks.0.mix");
+        Assert.Equal([3, 2, 6, 3], AdamStep.SoapAxes(matrices));
+    }
+
+    private static INetwork OnLargeGrid(string model) => model switch
+    {
+        "fno" => ModalNetwork.Fno(3, 1, 3, Variants.OnMesh, Large.Domain.Grid!),
+        "norm" => ModalNetwork.Norm(3, 1, 5, Variants.OnMesh),
+        _ => new EsoNetwork(new EsoOptions(4, 1, 2, 3) { Statistics = Statistics.None, Slices = true }, Variants.OnMesh),
+    };
+
+    // The same smooth functions of position on any grid. It keeps the first output channel.
+    private sealed record SmoothWorkload(Domain Domain) : IWorkload
+    {
+        public int Items => 1;
+
+        public float[] Output { get; } = new float[Domain.Nodes];
+
+        public Domain DomainOf(int item) => Domain;
+
+        public void Load(int item, InputKind kind, Matrix input) => input.CopyFrom(
+        [
+            .. Domain.Grid!.UnitCoordinates().Chunk(2)
+                .SelectMany(at => new[] { double.SinPi(2 * at[0]), double.CosPi(2 * (at[0] - at[1])), 1 }).Select(value => (float)value),
+        ]);
+
+        public void Score(int item, Matrix output, Matrix gradient) => output.SliceColumns(0, 1).CopyTo(Output);
+    }
+}
