@@ -12,7 +12,8 @@ internal static class Designs
         var full = split.Settings;
         if (full.ParLambda == 0)
             throw new InputException("The ablation turns PAR on and off itself. Give --par-lambda a weight above 0, or none.");
-        var (withoutPar, withoutEdges) = (full with { ParLambda = 0 }, WithoutEdges(full) with { Statistics = Statistics.None });
+        var withoutPar = full with { ParLambda = 0 };
+        var withoutEdges = full with { Statistics = Statistics.None, Blend = null, GeometryGate = null, EdgeBlocks = null };
         Variant[] variants =
         [
             new("neither", "neither (HPM)", withoutEdges with { ParLambda = 0 }, "HPM"),
@@ -50,35 +51,26 @@ internal static class Designs
     /// <param name="chosen">Null for all that suit the data. One that was asked for by name must suit them.</param>
     public static Design Compare(Split split, Architecture[]? chosen)
     {
+        // A fault in the shared settings is not any one baseline's.
+        Design.Filled(split, split.Settings);
         (Variant, string?) Row(Architecture model)
         {
             string key = Setting.Kebab(model.ToString()), name = model == Architecture.Transolver ? $"{model}" : key.ToUpperInvariant();
             try
             {
-                var settings = model == Architecture.Eso ? split.Settings : Baseline(split, model);
-                Design.Filled(split, settings);
+                var settings = model == Architecture.Eso ? split.Settings : Baselines.Matching(split, model);
                 return (new(key, name, settings), null);
             }
-            catch (InputException e) when (model != Architecture.Eso)
+            catch (InputException e)
             {
                 return chosen is null
                     ? (new(key, name, split.Settings), e.Message)
                     : throw new InputException($"{name} cannot take part: {e.Message} Or take it out of --models.", e);
             }
         }
-        // A fault in the shared settings is not any one model's.
-        Design.Filled(split, split.Settings);
         var design = Those(split, (chosen ?? Enum.GetValues<Architecture>()).Select(Row));
         return design.Variants[0].Key == "eso" ? design with { Duel = ("eso", [.. design.Variants[1..].Select(row => row.Key)]) } : design;
     }
-
-    // The options that shape ESO and its loss are not a baseline's.
-    private static RunSettings Baseline(Split split, Architecture model)
-    {
-        return WithoutEdges(split.Settings) with { Model = model, Statistics = null, ParLambda = null };
-    }
-
-    private static RunSettings WithoutEdges(RunSettings settings) => settings with { Blend = null, GeometryGate = null, EdgeBlocks = null };
 
     private static Design Those(Split split, IEnumerable<(Variant Variant, string? Obstacle)> candidates)
     {

@@ -49,6 +49,25 @@ public sealed class StudyTests : IDisposable
         Assert.Equal(leftOut, string.Concat(call.Json.GetProperty("left_out").EnumerateObject().Select(row => row.Name)));
     }
 
+    [Theory]
+    [InlineData(Data + " --stencil 24", "eso hpm norm fno transolver", "")]
+    [InlineData(OnMesh + " --neighbours 4", "eso hpm norm transolver", "FNO")]
+    public void The_models_that_apply_are_compared_at_about_equal_weights(string sources, string rows, string leftOut)
+    {
+        var call = Study($"compare {sources} --width 16 --layers 2 --blend 0.5 --par-lambda 0.1");
+        Assert.Equal(rows.Split(' '), Texts(call, "rows", "row"));
+        Assert.Equal(leftOut, string.Concat(call.Json.GetProperty("left_out").EnumerateObject().Select(row => row.Name)));
+        double[] weights = Numbers(call, "rows", "parameters");
+        Assert.All(weights, count => Assert.InRange(count / weights[0], 0.85, 1.15));
+        Assert.All(rows.Split(' ')[1..], row => Assert.Equal(0, ModelFile.Load(bench[$"study/runs/{row}-seed0.eso"]).Settings.ParLambda));
+        string best = Texts(call, "rows", "name").Zip(Numbers(call, "rows", "mean")).Skip(1).MinBy(row => row.Second).First;
+        Assert.Equal($"ESO against {best}", new ReportPage(call)["comparison"].Element("h2")!.Value);
+    }
+
+    [Fact]
+    public void A_model_that_is_asked_for_and_does_not_apply_is_refused() =>
+        Study($"compare {OnMesh} --models eso fno").Refused("FNO cannot take part", "needs a grid");
+
     [Fact]
     public void Resolution_is_training_on_a_slice_and_evaluating_on_others()
     {
