@@ -12,6 +12,7 @@ internal sealed class TorchAdamW : IDisposable
 
     // SOAP works on the weights in this order, in which parameters of one shape lie together.
     private readonly Tensor? order;
+    private readonly int matrixLength;
 
     public TorchAdamW(Tensor weights, Tensor gradient, IReadOnlyList<Parameter> parameters, bool soap)
     {
@@ -20,11 +21,13 @@ internal sealed class TorchAdamW : IDisposable
         (mean, square) = scope.Detach(torch.zeros_like(gradient), torch.zeros_like(gradient));
         if (!soap)
             return;
-        var places = new List<long>();
+        var (places, saved) = (new List<long>(), new Dictionary<Parameter, int>());
+        foreach (var parameter in parameters)
+            (saved[parameter], matrixLength) = (matrixLength, matrixLength + OptimiserState.MatrixLength(parameter));
         foreach (var alike in parameters.GroupBy(parameter => string.Join('x', AdamStep.SoapAxes(parameter))))
         {
             if (AdamStep.SoapAxes(alike.First()) is { Length: > 0 } axes)
-                soaps.Add(new TorchSoap(axes, alike.Count(), places.Count, gradient.device));
+                soaps.Add(new TorchSoap(axes, [.. alike.Select(parameter => saved[parameter])], places.Count, gradient.device));
             places.AddRange(
                 alike.SelectMany(parameter => Enumerable.Range(parameter.Offset, parameter.Length)).Select(place => (long)place));
         }
@@ -67,9 +70,32 @@ internal sealed class TorchAdamW : IDisposable
         return norm;
     }
 
+    public OptimiserState Save()
+    {
+        using var scope = torch.NewDisposeScope();
+        var state = new OptimiserState((int)mean.numel(), matrixLength);
+        foreach (var (moment, values) in Moments(state))
+            Host.Download(order is null ? moment : torch.empty_like(moment).index_copy_(0, order, moment), values);
+        soaps.ForEach(soap => soap.Save(state));
+        return state;
+    }
+
+    public void Restore(OptimiserState state)
+    {
+        using var scope = torch.NewDisposeScope();
+        foreach (var (moment, values) in Moments(state))
+        {
+            var saved = Host.Upload(values, moment.device, values.Length);
+            moment.copy_(order is null ? saved : saved.index_select(0, order));
+        }
+        soaps.ForEach(soap => soap.Restore(state));
+    }
+
     public void Dispose()
     {
         foreach (var part in (IDisposable?[])[mean, square, order, .. soaps])
             part?.Dispose();
     }
+
+    private (Tensor, float[])[] Moments(OptimiserState state) => [(mean, state.Mean), (square, state.Square)];
 }

@@ -61,6 +61,14 @@ internal sealed class TorchEngine : IEngine
 
     public double Update(in AdamStep step) => (adam ??= new TorchAdamW(weights, gradient, parameters, step.Soap)).Update(step);
 
+    public OptimiserState? SaveOptimiser() => adam?.Save();
+
+    public void RestoreOptimiser(OptimiserState state)
+    {
+        adam?.Dispose();
+        (adam = new TorchAdamW(weights, gradient, parameters, soap: state.Bases.Length > 0)).Restore(state);
+    }
+
     public void Dispose()
     {
         foreach (var part in (IDisposable?[])[plan, weights, gradient, target, adam, .. domains.Values])

@@ -1,18 +1,21 @@
+using Eso.Compute;
+
 namespace Eso.Torch;
 
 /// <summary>
 /// The turns of <see cref="Compute.Cpu.Soap"/> for all parameters of one shape at once, as batched products.
 /// They lie one after another, from <paramref name="start"/>, in the flat tensors that the methods change in place.
 /// </summary>
-internal sealed class TorchSoap(int[] axes, long count, long start, torch.Device device) : IDisposable
+/// <param name="saved">Where each parameter's matrices begin in an <see cref="OptimiserState"/>.</param>
+internal sealed class TorchSoap(int[] axes, int[] saved, long start, torch.Device device) : IDisposable
 {
-    private readonly long length = axes.Aggregate(count, (product, n) => product * n);
+    private readonly long length = axes.Aggregate(saved.LongLength, (product, n) => product * n);
 
     private readonly Tensor[] bases =
-        Array.ConvertAll(axes, n => torch.eye(n, n, torch.ScalarType.Float32, device).repeat(count, 1, 1).DetachFromDisposeScope());
+        Array.ConvertAll(axes, n => torch.eye(n, n, torch.ScalarType.Float32, device).repeat(saved.Length, 1, 1).DetachFromDisposeScope());
 
     private readonly Tensor[] covariances =
-        Array.ConvertAll(axes, n => torch.zeros(count, n, n, torch.ScalarType.Float32, device).DetachFromDisposeScope());
+        Array.ConvertAll(axes, n => torch.zeros(saved.Length, n, n, torch.ScalarType.Float32, device).DetachFromDisposeScope());
 
     /// <summary>Also updates the covariances: C ← β C + (1 − β) · scale² · GᵀG.</summary>
     public void Into(Tensor gradient, double beta, double scale) => Change(gradient, (g, axis) =>
@@ -39,6 +42,18 @@ internal sealed class TorchSoap(int[] axes, long count, long start, torch.Device
         Change(square, (x, axis) => Turn(x, turns[axis].mul(turns[axis])));
     }
 
+    public void Save(OptimiserState state)
+    {
+        foreach (var (matrix, values) in Matrices(state))
+            Host.Download(matrix, values.Span);
+    }
+
+    public void Restore(OptimiserState state)
+    {
+        foreach (var (matrix, values) in Matrices(state))
+            matrix.copy_(Host.Upload(values.Span, device, matrix.shape));
+    }
+
     public void Dispose()
     {
         foreach (var part in bases.Concat(covariances))
@@ -57,6 +72,18 @@ internal sealed class TorchSoap(int[] axes, long count, long start, torch.Device
         var scaled = exact.div(diagonal.narrow(1, 0, 1).unsqueeze(2).clamp_min(tiny));
         scaled.diagonal(0, 1, 2).add_(epsilon, Scalars.One);
         return torch.linalg.qr(scaled.gather(2, order.unsqueeze(1).expand_as(scaled))).Q.to(torch.ScalarType.Float32);
+    }
+
+    private IEnumerable<(Tensor Matrix, Memory<float> Values)> Matrices(OptimiserState state)
+    {
+        for (int axis = 0, at = 0; axis < axes.Length; at += axes[axis] * axes[axis], axis++)
+        {
+            foreach (var (index, first) in saved.Index())
+            {
+                yield return (bases[axis][index], state.Bases.AsMemory(first + at, axes[axis] * axes[axis]));
+                yield return (covariances[axis][index], state.Covariances.AsMemory(first + at, axes[axis] * axes[axis]));
+            }
+        }
     }
 
     private void Change(Tensor flat, Func<Tensor, int, Tensor> alongAxis)

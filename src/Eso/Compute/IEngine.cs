@@ -89,4 +89,10 @@ internal interface IEngine : IDisposable
 
     /// <summary>Returns the gradient's norm before clipping. Where that is not finite, the weights stay as they were.</summary>
     double Update(in AdamStep step);
+
+    /// <summary>A copy of the optimiser's state; null before the first update.</summary>
+    OptimiserState? SaveOptimiser();
+
+    /// <summary>Goes on from the state of an engine for the same network, on any domain or back end.</summary>
+    void RestoreOptimiser(OptimiserState state);
 }

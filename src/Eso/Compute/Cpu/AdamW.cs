@@ -11,6 +11,7 @@ internal sealed class AdamW
 
     private readonly float[] weights, gradient, mean, square;
     private readonly (int Start, int Length, Soap? Soap)[] parts;
+    private readonly Soap[] soaps;
     private readonly double[] partSquares;
     private readonly float[][] work;
 
@@ -31,6 +32,7 @@ internal sealed class AdamW
         }
         // The largest first, so that the threads finish together.
         parts = [.. all.OrderByDescending(part => part.Length)];
+        this.soaps = [.. soaps.Select(entry => entry.Soap)];
         partSquares = new double[parts.Length];
         work = [.. Enumerable.Range(0, threads).Select(_ => new float[soaps.Select(entry => entry.Soap.WorkLength).DefaultIfEmpty().Max()])];
     }
@@ -46,6 +48,18 @@ internal sealed class AdamW
         if (double.IsFinite(norm))
             team.For(parts.Length, (Adam: this, step, norm), static (job, part, member) => job.Adam.Update(part, member, job.step, job.norm));
         return norm;
+    }
+
+    public OptimiserState Save() =>
+        new([.. mean], [.. square], [.. soaps.SelectMany(soap => soap.Bases)], [.. soaps.SelectMany(soap => soap.Covariances)]);
+
+    public void Restore(OptimiserState state)
+    {
+        state.Mean.CopyTo(mean, 0);
+        state.Square.CopyTo(square, 0);
+        int at = 0;
+        foreach (var soap in soaps)
+            at += soap.Restore(state.Bases.AsSpan(at), state.Covariances.AsSpan(at));
     }
 
     private Span<float> Part(float[] all, int part) => all.AsSpan(parts[part].Start, parts[part].Length);

@@ -80,6 +80,10 @@ internal sealed unsafe class CpuEngine : IEngine
         return (adam ??= CreateOptimiser(step.Soap)).Update(WidestTeam, step);
     }
 
+    public OptimiserState? SaveOptimiser() => adam?.Save();
+
+    public void RestoreOptimiser(OptimiserState state) => (adam = CreateOptimiser(soap: state.Bases.Length > 0)).Restore(state);
+
     public void Dispose()
     {
         outer.Dispose();

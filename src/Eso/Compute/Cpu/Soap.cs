@@ -10,6 +10,10 @@ internal abstract class Soap
     /// <summary>The floats that any call needs to work in.</summary>
     public abstract int WorkLength { get; }
 
+    public abstract IEnumerable<float> Bases { get; }
+
+    public abstract IEnumerable<float> Covariances { get; }
+
     public static Soap For(Parameter parameter, int vectorBits) => vectorBits switch
     {
         512 => new Soap<Simd512>(parameter),
@@ -24,6 +28,9 @@ internal abstract class Soap
 
     /// <summary>Moves the bases towards the covariances' eigenvectors, and Adam's moments with them.</summary>
     public abstract void Refresh(Span<float> mean, Span<float> square, Span<float> work);
+
+    /// <summary>Takes its matrices from the front of each span, and returns how many floats that was.</summary>
+    public abstract int Restore(ReadOnlySpan<float> savedBases, ReadOnlySpan<float> savedCovariances);
 }
 
 /// <summary>
@@ -51,6 +58,10 @@ internal sealed unsafe class Soap<V> : Soap
     }
 
     public override int WorkLength => length + 2 * longest * longest;
+
+    public override IEnumerable<float> Bases => bases.SelectMany(matrix => matrix);
+
+    public override IEnumerable<float> Covariances => covariances.SelectMany(matrix => matrix);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Into(Span<float> gradient, float beta, float scale, Span<float> work)
@@ -82,8 +93,7 @@ internal sealed unsafe class Soap<V> : Soap
             NextTurn(covariances[axis], n, u);
             // Q ← Q U and C ← Uᵀ C U.
             Product(inverses[axis], u, bases[axis], n, n);
-            fixed (float* q = bases[axis], inverse = inverses[axis])
-                Rows<V>.Transpose(new Matrix(q, n, n, n), new Matrix(inverse, n, n, n));
+            Invert(axis);
             Turn(covariances[axis], u, n, rest);
             Turn(covariances[axis], u, n, rest);
             Turn(mean, u, n, rest);
@@ -91,6 +101,18 @@ internal sealed unsafe class Soap<V> : Soap
             TensorPrimitives.Multiply(u, u, u);
             Turn(square, u, n, rest);
         }
+    }
+
+    public override int Restore(ReadOnlySpan<float> savedBases, ReadOnlySpan<float> savedCovariances)
+    {
+        int at = 0;
+        for (int axis = 0; axis < axes.Length; at += bases[axis++].Length)
+        {
+            savedBases.Slice(at, bases[axis].Length).CopyTo(bases[axis]);
+            savedCovariances.Slice(at, bases[axis].Length).CopyTo(covariances[axis]);
+            Invert(axis);
+        }
+        return at;
     }
 
     // c [m, n] = aᵀ b
@@ -104,6 +126,13 @@ internal sealed unsafe class Soap<V> : Soap
     {
         Product(x, turn, work, x.Length / n, n);
         work[..x.Length].CopyTo(x);
+    }
+
+    private void Invert(int axis)
+    {
+        int n = axes[axis];
+        fixed (float* q = bases[axis], inverse = inverses[axis])
+            Rows<V>.Transpose(new Matrix(q, n, n, n), new Matrix(inverse, n, n, n));
     }
 
     // The columns of C + εI, largest diagonal first, made orthonormal by modified Gram–Schmidt in doubles.
