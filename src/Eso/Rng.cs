@@ -10,7 +10,9 @@ internal sealed class Rng
 {
     private ulong _s0, _s1, _s2, _s3;
 
-    public Rng(long seed, params long[] stream)
+    public Rng(long seed, params ReadOnlySpan<long> stream) => Restart(seed, stream);
+
+    public void Restart(long seed, params ReadOnlySpan<long> stream)
     {
         // Hashing between the words keeps (1, 2) apart from (2, 1), and (1) from (1, 0).
         var key = (ulong)seed;

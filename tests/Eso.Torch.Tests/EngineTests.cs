@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Eso.Compute;
 using Eso.Compute.Cpu;
 using Eso.Geometry;
@@ -37,6 +38,36 @@ public class EngineTests
             Assert.All(counts, count => Assert.Equal(counts[0], count));
         }
         Assert.Equal(before, torch.Tensor.TotalCount);
+    }
+
+    [Theory, InlineData(true), InlineData(false)]
+    public void An_optimisers_state_goes_through_a_torch_engine_whole(bool soap)
+    {
+        var network = new EsoNetwork(Small, new Signature(3, 2, 2));
+        var size = new SampleSize(Domain.Of(new Grid(4, 5), 5));
+        float[] weights = network.Parameters.Draw(0);
+        (float[] Weights, OptimiserState State) Train(IBackend backend, float[] start, OptimiserState state, int first, int steps)
+        {
+            using var engine = backend.Create(network, size, Purpose.Training, threads: 1, batch: 2);
+            engine.SetWeights(start);
+            if (state is not null)
+                engine.RestoreOptimiser(state);
+            for (int number = first; number < first + steps; number++)
+            {
+                engine.Differentiate(new RandomWorkload(size, 3));
+                engine.Update(Step with { Number = number, Soap = soap });
+            }
+            float[] end = new float[start.Length];
+            engine.GetWeights(end);
+            return (end, engine.SaveOptimiser());
+        }
+
+        var half = Train(TestLibtorch.Backend, weights, null, 1, 11);
+        float[] whole = Train(TestLibtorch.Backend, weights, null, 1, 13).Weights;
+        Assert.Equal(whole, Train(TestLibtorch.Backend, half.Weights, half.State, 12, 2).Weights, (a, b) => Math.Abs(a - b) < 1e-6);
+        // Entries without a gradient move by rounding noise alone, so the two back ends are compared in the norm.
+        float[] onCpu = Train(new CpuBackend(), half.Weights, half.State, 12, 2).Weights;
+        Assert.True(TensorPrimitives.Distance(whole, onCpu) < 0.1 * TensorPrimitives.Distance(whole, half.Weights));
     }
 
     // Both optimisers get the same noise for gradients, so only their own arithmetic can differ.

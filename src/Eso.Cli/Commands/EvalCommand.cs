@@ -13,6 +13,7 @@ internal sealed class EvalCommand : EsoCommand
 {
     private readonly Argument<string> modelPath;
     private readonly Option<string?> picture, report, against;
+    private readonly TransferOption transfer;
 
     public EvalCommand()
         : base("eval", "Measure a model's error on samples whose targets are known.")
@@ -22,6 +23,7 @@ internal sealed class EvalCommand : EsoCommand
         report = AddOption<string?>("--report", "FILE.html", "Write a page with the errors, charts and pictures.");
         against = AddOption<string?>("--against", "OTHER", "Another model, to compare on the same samples.");
         AddSettings(["target", .. PredictCommand.InputSettings]);
+        Add(transfer = new TransferOption());
     }
 
     public override Result Run(ParseResult call, Terminal terminal)
@@ -33,9 +35,9 @@ internal sealed class EvalCommand : EsoCommand
         var note = terminal.NoteInto(notes);
         var machine = Backends.Choose(settings, note);
         string[] inputs = [];
-        var data = Predictor.Read(model, settings, scored: true, note, files => inputs = [path, .. files]);
+        var data = Predictor.Read(model, settings, scored: true, note, files => inputs = [path, .. files], call.GetValue(transfer));
         string? otherPath = call.GetValue(against);
-        var other = otherPath is null ? null : Rival(otherPath, path, data, settings, machine, note);
+        var other = otherPath is null ? null : Rival(otherPath, path, data, settings, call.GetValue(transfer), machine, note);
         inputs = otherPath is null ? inputs : [.. inputs, otherPath];
         string? drawing = call.GetValue(picture), page = call.GetValue(report);
         if (drawing is not null)
@@ -97,7 +99,8 @@ internal sealed class EvalCommand : EsoCommand
         Path.GetFileName(path) == Path.GetFileName(other) ? path : Path.GetFileName(path);
 
     // Each model reads the sources in its own way, and the two can be compared only if they come to the same truth.
-    private static Contender Rival(string path, string first, Dataset ours, RunSettings given, Machine machine, Action<string> note)
+    private static Contender Rival(
+        string path, string first, Dataset ours, RunSettings given, Transfer transfer, Machine machine, Action<string> note)
     {
         var model = ModelFile.Load(path);
         void Warn(string line)
@@ -108,7 +111,8 @@ internal sealed class EvalCommand : EsoCommand
         Dataset data;
         try
         {
-            data = Predictor.Read(model, given with { Horizon = ours.History > 0 ? ours.Steps : null }, scored: true, Warn);
+            var alike = given with { Horizon = ours.History > 0 ? ours.Steps : null };
+            data = Predictor.Read(model, alike, scored: true, Warn, transfer: transfer);
         }
         catch (InputException e)
         {

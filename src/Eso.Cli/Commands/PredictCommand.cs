@@ -10,6 +10,7 @@ internal sealed class PredictCommand : EsoCommand
     private readonly Argument<string> modelPath;
     private readonly Option<string> output;
     private readonly Option<double[]> times;
+    private readonly TransferOption transfer;
 
     public PredictCommand()
         : base("predict", "Apply a model to new inputs.")
@@ -20,6 +21,7 @@ internal sealed class PredictCommand : EsoCommand
         times = AddOption<double[]>("--times", "T", "For a query-time model: 0 is the training target's first frame, and 1 its last.");
         times.AllowMultipleArgumentsPerToken = true;
         AddSettings(InputSettings);
+        Add(transfer = new TransferOption());
     }
 
     public static string[] InputSettings =>
@@ -31,7 +33,8 @@ internal sealed class PredictCommand : EsoCommand
         var model = ModelFile.Load(call.GetRequiredValue(modelPath));
         string[] inputs = [];
         var data = Predictor.Read(
-            model, settings, scored: false, terminal.Note, files => inputs = [call.GetRequiredValue(modelPath), .. files]);
+            model, settings, scored: false, terminal.Note, files => inputs = [call.GetRequiredValue(modelPath), .. files],
+            call.GetValue(transfer));
         if (call.GetValue(times) is { Length: > 0 } queried)
             data = Predictor.AtTimes(model, data, queried);
         var file = new PredictionFile(model, data, path);

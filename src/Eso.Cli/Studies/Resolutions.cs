@@ -15,8 +15,7 @@ internal static class Resolutions
         var settings = fine.Settings;
         if (fine.Schema is not { Extent.Grid: { } given, TargetExtent: null })
             throw new InputException("The resolution study thins a grid, and these data lie on a mesh. Choose another study.");
-        if (settings.Basis is not null || settings.NormaliseInput is Normalisation.Node or Normalisation.Entry
-            || settings.NormaliseTarget is Normalisation.Node or Normalisation.Entry)
+        if (settings.IsTiedToNodes())
         {
             throw new InputException(
                 "A model with its own --basis, or normalised by node or entry, is tied to one grid. Leave that option out.");

@@ -1,3 +1,4 @@
+using Eso.Geometry;
 using Eso.Settings;
 
 namespace Eso.Data;
@@ -43,6 +44,13 @@ internal sealed record Dataset(Extent[] Extents, Extent? TargetExtent, Field Inp
         var (grid, nodes) = Extents[0].Grid!.Thinned(stride);
         var thinned = Map([.. Enumerable.Range(0, Count)], field => field.AtNodes(nodes));
         return thinned with { Extents = [.. Enumerable.Repeat(new Extent(grid), Count)] };
+    }
+
+    /// <summary>The samples of a grid, interpolated onto another.</summary>
+    public Dataset Resampled(Extent extent, Resampler resampler)
+    {
+        var moved = Map([.. Enumerable.Range(0, Count)], field => field.Changed(Extents[0].Nodes, resampler.Apply));
+        return moved with { Extents = [.. Enumerable.Repeat(extent, Count)] };
     }
 
     /// <summary>Sample i as turn t shows it is sample t · Count + i.</summary>

@@ -29,6 +29,15 @@ internal sealed class Field(IReadOnlyList<Sample[]> parts)
 
     public Field AtNodes(int[] nodes) => new([.. parts.Select(part => Array.ConvertAll(part, sample => sample.AtNodes(nodes)))]);
 
+    /// <param name="change">From one sample's [frames, nodes, channels] and their channel count, to its new values.</param>
+    public Field Changed(int nodes, Func<double[], int, double[]> change)
+    {
+        Sample Change(Sample sample) => sample.Nodes == 1
+            ? sample
+            : new Sample(change(new Field([[sample]]).Read(0, nodes), sample.Channels), sample.Frames, sample.Channels);
+        return new([.. parts.Select(part => Array.ConvertAll(part, Change))]);
+    }
+
     /// <summary>All samples as the first turn shows them, then all as the second does, and so on.</summary>
     /// <param name="kinds">One for each channel; null where all are scalars.</param>
     public Field Turned(IReadOnlyList<Turn> turns, Component[]? kinds)

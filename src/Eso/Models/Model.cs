@@ -70,9 +70,9 @@ internal sealed class Model
     }
 
     /// <summary>An engine, with the model's weights, that is large enough for all these samples.</summary>
-    public IEngine CreateEngine(Purpose purpose, Machine machine, int batch, params Dataset[] data)
+    public IEngine CreateEngine(Purpose purpose, Machine machine, int batch, IEnumerable<Extent> ofSamples)
     {
-        Extent[] extents = [.. data.SelectMany(set => set.Extents).Distinct()];
+        Extent[] extents = [.. ofSamples.Distinct()];
         if (extents.Length > 1)
             PrepareSpaces(extents, machine.Threads > 0 ? machine.Threads : -1);
         var size = new SampleSize(SpaceOf(extents.MaxBy(extent => extent.Nodes)!).Domain, Frames, TargetSpace?.Domain);

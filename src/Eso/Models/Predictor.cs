@@ -1,6 +1,7 @@
 using Eso.Compute;
 using Eso.Data;
 using Eso.Formats;
+using Eso.Geometry;
 using Eso.Settings;
 
 namespace Eso.Models;
@@ -14,16 +15,15 @@ internal static class Predictor
     /// <param name="scored">Whether the truth must be there too.</param>
     /// <param name="checkFiles">Sees the files before any values are read.</param>
     public static Dataset Read(
-        Model model, RunSettings given, bool scored, Action<string> note, Action<IEnumerable<string>>? checkFiles = null)
+        Model model, RunSettings given, bool scored, Action<string> note, Action<IEnumerable<string>>? checkFiles = null,
+        Transfer transfer = Transfer.Resample)
     {
         var (trained, settings) = (model.Schema, model.Settings);
         if (scored && !trained.IsRollout && given.Target is null)
             throw new InputException("There is nothing to compare with. Name the true fields with --target FILE:NAME.");
         if (given.Horizon is not null && !trained.IsRollout)
             throw new InputException("--horizon is for rollouts, and this model was not trained with --series. Leave it out.");
-        bool tiedToNodes = settings.Basis is not null || settings.NormaliseInput is Normalisation.Node or Normalisation.Entry
-            || settings.NormaliseTarget is Normalisation.Node or Normalisation.Entry;
-        var sources = new SourceSet(given, trained, anyResolution: !tiedToNodes);
+        var sources = new SourceSet(given, trained, anyResolution: !settings.IsTiedToNodes());
         foreach (string line in sources.Describe())
             note(line);
         if (sources.Schema.Extent?.Grid != trained.Extent?.Grid)
@@ -31,6 +31,8 @@ internal static class Predictor
         checkFiles?.Invoke(sources.Files);
 
         var data = sources.Load(0, sources.Count);
+        if (sources.Schema.Extent?.Grid != trained.Extent?.Grid)
+            data = data with { Extents = [.. Enumerable.Repeat(data.Extents[0] with { Transfer = transfer }, data.Count)] };
         if (!trained.IsRollout)
             return data;
         int history = settings.History!.Value, horizon = given.Horizon ?? settings.Horizon!.Value;
@@ -59,11 +61,25 @@ internal static class Predictor
     public static IEngine CreateEngine(Model model, Dataset data, Machine machine)
     {
         int passes = Math.Min(data.Count, Block) * (model.Settings.Time == TimeForm.Query ? data.Steps : 1);
-        return model.CreateEngine(Purpose.Prediction, machine, Math.Min(passes, machine.Batch ?? passes), data);
+        Extent[] extents = IsResampled(data) ? [model.Space!.Extent] : data.Extents;
+        return model.CreateEngine(Purpose.Prediction, machine, Math.Min(passes, machine.Batch ?? passes), extents);
     }
 
     /// <summary>The predictions in order, made a block at a time.</summary>
-    public static IEnumerable<double[]> Each(Model model, Dataset data, IEngine engine)
+    public static IEnumerable<double[]> Each(Model model, Dataset data, IEngine engine) =>
+        IsResampled(data) ? OnOwnGrid(model, data, engine) : OnGivenDomains(model, data, engine);
+
+    private static bool IsResampled(Dataset data) => data.Extents is [{ Transfer: Transfer.Resample }, ..];
+
+    private static IEnumerable<double[]> OnOwnGrid(Model model, Dataset data, IEngine engine)
+    {
+        Grid own = model.Space!.Domain.Grid!, given = data.Extents[0].Grid! with { Periodic = own.Periodic };
+        var moved = data.Resampled(model.Space.Extent, new Resampler(given, own, bounded: true));
+        var back = new Resampler(own, given, bounded: false);
+        return OnGivenDomains(model, moved, engine).Select(prediction => back.Apply(prediction, model.Signature.Outputs));
+    }
+
+    private static IEnumerable<double[]> OnGivenDomains(Model model, Dataset data, IEngine engine)
     {
         var work = new PredictionWork(model, data);
         foreach (int[] block in Enumerable.Range(0, data.Count).Chunk(Block))

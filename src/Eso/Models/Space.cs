@@ -69,7 +69,8 @@ internal sealed class Space
     public static Space OnGrid(Extent extent, Grid trainedOn, RunSettings settings, float[]? basis = null)
     {
         Grid grid = extent.Grid! with { Periodic = settings.Periodic == true }, coarse = trainedOn with { Periodic = grid.Periodic };
-        double finer = (double)grid.Intervals(grid.Lengths.Max()) / Math.Max(1, coarse.Intervals(coarse.Lengths.Max()));
+        double finer = extent.Transfer == Transfer.Direct ? 1
+            : (double)grid.Intervals(grid.Lengths.Max()) / Math.Max(1, coarse.Intervals(coarse.Lengths.Max()));
         int dilation = Math.Max(1, (int)Math.Round((settings.Dilation ?? 1) * finer));
         basis ??= GridBasis.Evaluate(grid, settings.Modes!.Value, coarse);
         return new Space(extent, new Domain(basis, grid.Stencil(dilation, settings.Stencil ?? 8), grid, dilation), settings);

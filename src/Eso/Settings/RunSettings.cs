@@ -253,6 +253,9 @@ internal sealed record RunSettings
     [Help("M", "Train for this long instead; the schedule follows the clock.", Least = 1e-4, Most = 1e6)]
     public double? Minutes { get; init; }
 
+    [Help("R", "Start on every R-th node of the grid, for each R in turn; 1 for none (default: chosen with --minutes).", Least = 1)]
+    public int[]? Coarse { get; init; }
+
     [Help("N", "Samples per update.", Least = 1)]
     public int? Batch { get; init; }
 
@@ -282,4 +285,8 @@ internal sealed record RunSettings
 
     [Help("MODEL", "The model file to write. The run's full settings go beside it, in MODEL.toml.")]
     public string? Out { get; init; }
+
+    /// <summary>Whether the model holds values for each node, and so knows one resolution only.</summary>
+    public bool IsTiedToNodes() => Basis is not null || NormaliseInput is Normalisation.Node or Normalisation.Entry
+        || NormaliseTarget is Normalisation.Node or Normalisation.Entry;
 }

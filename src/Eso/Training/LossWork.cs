@@ -18,6 +18,7 @@ internal sealed class LossWork : ModelWork
     private readonly int[][] frameOrders;
     private readonly double[][] fedBack = [];
     private readonly PredictionWork? rollout;
+    private readonly Rng rng = new(0);
     private ReadOnlyMemory<int> batch;
 
     public LossWork(Model model, Dataset data)
@@ -34,7 +35,7 @@ internal sealed class LossWork : ModelWork
             (rollout, fedBack) = (new PredictionWork(model, data), [.. Enumerable.Range(0, places).Select(_ => new double[length])]);
         }
         if (settings.DerivativeLoss > 0)
-            derivatives = new DerivativeLoss(model.Space!.Domain.Grid!, settings.ZeroBorder == true);
+            derivatives = new DerivativeLoss(model.SpaceOf(data.Extents[0]).Domain.Grid!, settings.ZeroBorder == true);
 
         targetScale = RootMeanSquare(data.Truth);
         if (targetScale == 0)
@@ -61,11 +62,16 @@ internal sealed class LossWork : ModelWork
     public double Total => TensorPrimitives.Sum<double>(losses.AsSpan(0, Items));
 
     /// <summary>With feedback this rolls the batch out. The predictions then serve as data: no gradient flows back through them.</summary>
-    public void Select(ReadOnlyMemory<int> samples, Rng rng, IEngine engine)
+    public void Select(ReadOnlyMemory<int> samples, long step, IEngine engine)
     {
         batch = samples;
-        foreach (int[] order in frameOrders)
-            rng.Shuffle<int>(order);
+        for (int place = 0; Rounds > 1 && place < samples.Length; place++)
+        {
+            for (int round = 0; round < Rounds; round++)
+                frameOrders[place][round] = round;
+            rng.Restart(Model.Settings.Seed!.Value, step, samples.Span[place]);
+            rng.Shuffle<int>(frameOrders[place]);
+        }
         rollout?.Run(engine, samples, fedBack, stepsAtOnce - 1);
     }
 

@@ -20,6 +20,7 @@ internal static class Requirements
         Only(s, s.Series is not null, "a rollout, with --series", "history", "horizon", "unroll", "feedback", "increments");
         Only(s, s.TestTarget is null && s.TestSeries is null, "test samples that are among the training sources", "test-next");
         Only(s, s.DerivativeLoss is not null && s.Periodic != true, "--derivative-loss on a grid that is not periodic", "zero-border");
+        Only(s, s.Symmetry is not null, "--symmetry", "input-kinds", "target-kinds");
         Only(s, s.Series is null, "a model without --series", "target-mesh", "target-nodes", "target-basis", "time");
     }
 
@@ -31,7 +32,7 @@ internal static class Requirements
             schema.InputChannels == 0 && !schema.IsRollout,
             "Training needs inputs. Name them with --input FILE:NAME, --param or --coords.");
         Only(s, onGrid, "a grid", "periodic", "stencil", "dilation");
-        Only(s, onGrid && !bridged, "targets on a grid", "derivative-loss", "zero-border");
+        Only(s, onGrid && !bridged, "targets on a grid", "derivative-loss", "zero-border", "symmetry", "coarse");
         Only(s, !onGrid || bridged, "a mesh", "neighbours");
         Only(s, bridged, "targets on another mesh", "bridge-block");
         Only(s, timed, "a target with a time axis", "time", "time-modes");
@@ -85,6 +86,7 @@ internal static class Requirements
             s is { Block: BlockForm.Plain, Time: TimeForm.SpaceTime },
             "The plain block does not mix along time. Use --time query, or --block mixer.");
         Refuse(s is { Block: BlockForm.Plain, Heads: > 1 }, "The plain block has one head. Leave out --heads, or give 1.");
+        CoarseGrids.Check(s, schema);
     }
 
     public static int MostModes(Extent extent) =>

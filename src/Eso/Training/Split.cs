@@ -7,6 +7,9 @@ namespace Eso.Training;
 /// <param name="Settings">The given ones, with the split filled in.</param>
 internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSettings Settings)
 {
+    /// <summary>How many consecutive training samples are stretches of one series.</summary>
+    public int Stretches => Schema.IsRollout ? Math.Max(1, Train.Count / (Settings.Train ?? 1)) : 1;
+
     /// <param name="note">Gets a line on how each source was read, and any warnings.</param>
     /// <param name="checkFiles">Sees the files before any values are read.</param>
     public static Split Load(RunSettings settings, Action<string> note, Action<IEnumerable<string>>? checkFiles = null)

@@ -36,7 +36,7 @@ public sealed class LossWorkTests : IDisposable
     {
         var (model, work, engine) = Prepare(run);
         using var owned = engine;
-        work.Select((int[])[2, 0], new Rng(1), engine);
+        work.Select((int[])[2, 0], 0, engine);
         engine.Differentiate(work);
         var gradient = new float[model.Weights.Length];
         engine.GetGradient(gradient);
@@ -56,12 +56,11 @@ public sealed class LossWorkTests : IDisposable
     {
         var (_, work, engine) = Prepare(run);
         using var owned = engine;
-        var rng = new Rng(1);
         int[] batch = [2, 0];
         long Step()
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            work.Select(batch, rng, engine);
+            work.Select(batch, 0, engine);
             engine.Differentiate(work);
             engine.Update(new AdamStep(1, 1e-3, 0.9, 0.999, 0, 1));
             return GC.GetAllocatedBytesForCurrentThread() - before;
@@ -80,6 +79,7 @@ public sealed class LossWorkTests : IDisposable
         foreach (ref float weight in model.Weights.AsSpan())
             weight += (float)(0.2 * rng.NextGaussian());
         var work = new LossWork(model, split.Train);
-        return (model, work, model.CreateEngine(Purpose.Training, Machine.Default with { Threads = 1 }, work.MostItems, split.Train));
+        var machine = Machine.Default with { Threads = 1 };
+        return (model, work, model.CreateEngine(Purpose.Training, machine, work.MostItems, split.Train.Extents));
     }
 }

@@ -1,0 +1,28 @@
+namespace Eso.Training;
+
+/// <summary>Which samples each step trains on. That follows from the seed and the step's number alone.</summary>
+/// <param name="turns">Under how many turns of the grid a sample can be seen; each epoch shows it under one of them.</param>
+internal sealed class Batches(int samples, int size, int turns, int seed)
+{
+    private readonly int[] order = new int[samples];
+    private int ordered;
+
+    public int PerEpoch { get; } = (samples - 1) / size + 1;
+
+    /// <summary>From 1, for a step counted from 0.</summary>
+    public int EpochOf(long step) => (int)(step / PerEpoch) + 1;
+
+    /// <summary>Sample i under turn t is t · samples + i.</summary>
+    public ReadOnlyMemory<int> Of(long step)
+    {
+        if (ordered != EpochOf(step))
+        {
+            var rng = new Rng(seed, ordered = EpochOf(step));
+            for (int i = 0; i < samples; i++)
+                order[i] = turns > 1 ? (int)(rng.NextDouble() * turns) * samples + i : i;
+            rng.Shuffle<int>(order);
+        }
+        int first = (int)(step % PerEpoch) * size;
+        return order.AsMemory(first, Math.Min(size, samples - first));
+    }
+}
