@@ -46,7 +46,7 @@ internal static class Tool
         }
         catch (Exception e)
         {
-            bool foreseen = e is DivergenceException or IOException or UnauthorizedAccessException;
+            bool foreseen = e is DivergenceException or OperationCanceledException or IOException or UnauthorizedAccessException;
             terminal.Fail(foreseen ? e.Message
                 : e is OutOfMemoryException ? "There is not enough memory. Use fewer samples or nodes, or lower --width or --layers."
                 : $"This is a fault in eso itself; please report it. {e}");

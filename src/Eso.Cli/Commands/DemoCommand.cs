@@ -40,6 +40,6 @@ internal sealed class DemoCommand : EsoCommand
         string length = settings.Epochs is null ? $"--minutes {settings.Minutes}" : $"--epochs {settings.Epochs}";
         terminal.Note(
             $"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} --picture {picture} --out {modelPath}");
-        return TrainCommand.Train(settings, terminal, picture, request, "Darcy flow: permeability to pressure");
+        return TrainCommand.Train(new(settings, picture, request) { Title = "Darcy flow: permeability to pressure" }, terminal);
     }
 }

@@ -15,6 +15,8 @@ internal sealed class TrainCommand : EsoCommand
     private readonly RunFileOptions runFile;
     private readonly Option<string?> picture;
     private readonly ReportOptions report;
+    private readonly Option<bool> resume;
+    private readonly Option<double?> checkpointEvery;
 
     public TrainCommand()
         : base("train", "Learn a model from inputs and targets.")
@@ -22,47 +24,55 @@ internal sealed class TrainCommand : EsoCommand
         runFile = new RunFileOptions(this);
         picture = AddOption<string?>("--picture", "FILE.png", "Draw the median and the worst test sample.");
         report = new ReportOptions(this);
+        resume = AddOption<bool>("--resume", "", "Go on from MODEL.checkpoint, where an unfinished run left one.");
+        checkpointEvery = AddOption<double?>("--checkpoint-every", "SECONDS", "The time between checkpoints (default: 30).");
         AddSettings(Setting.All.Select(setting => setting.Name));
     }
 
-    public override Result Run(ParseResult call, Terminal terminal) =>
-        Train(runFile.Under(Settings(call), call), terminal, call.GetValue(picture), report.Read(call), runFile: runFile.File(call));
-
-    public static Result Train(
-        RunSettings given, Terminal terminal, string? picture, ReportRequest? request, string? title = null, string? runFile = null)
+    public override Result Run(ParseResult call, Terminal terminal)
     {
+        var request = new TrainRequest(runFile.Under(Settings(call), call), call.GetValue(picture), report.Read(call))
+        {
+            RunFile = runFile.File(call),
+            Resume = call.GetValue(resume),
+            CheckpointInterval = call.GetValue(checkpointEvery) switch
+            {
+                null => Checkpoints.UsualInterval,
+                >= 0 and < 1e9 and double seconds => TimeSpan.FromSeconds(seconds),
+                _ => throw new InputException("--checkpoint-every takes a number of seconds from 0 to 1e9."),
+            },
+        };
+        return Train(request, terminal);
+    }
+
+    public static Result Train(TrainRequest request, Terminal terminal)
+    {
+        var (given, picture, title) = (request.Settings, request.Picture, request.Title);
         string path = given.Out ?? throw new InputException("There is nowhere to write the model. Name a file with --out MODEL.eso.");
-        string record = path + ".toml";
-        string? page = request?.PathFor(path);
+        string record = path + ".toml", checkpoint = path + ".checkpoint";
+        string? page = request.Report?.PathFor(path);
         List<string> notes = [];
         var note = terminal.NoteInto(notes);
         var machine = Backends.Choose(given, note) with { Batch = null };
-        string[] inputs = [];
-        var split = Split.Load(given, note, files =>
-        {
-            inputs = [.. files, .. runFile is null ? [] : (string[])[runFile]];
-            AtomicFile.CheckWritable(path, inputs);
-            AtomicFile.CheckWritable(record, inputs);
-            if (page is not null)
-                Report.Check(page, [path, record, .. inputs]);
-        });
+        string[] dataFiles = [];
+        var split = Split.Load(given, note, files => CheckOutputs(request, [path, record, checkpoint], page, dataFiles = [.. files]));
         if (picture is not null)
-            SampleFigure.Check(picture, split.Test, [path, .. inputs]);
-        var model = Trainer.Prepare(split, note);
+            SampleFigure.Check(picture, split.Test, [path, .. dataFiles]);
+        var checkpoints = new Checkpoints(checkpoint, request.CheckpointInterval, Array.ConvertAll(dataFiles, Fingerprint.Of), note);
+        var model = request.Resume ? checkpoints.Resume(split) : checkpoints.Start(split);
         var settings = model.Settings;
         Announce(split, model, note);
-        var curves = new TrainingCurves(stepsPerEpoch: (split.Train.Count - 1) / settings.Batch!.Value + 1);
-        var (_, errors, end) = ProgressDisplay.Show(
-            terminal, display => Trainer.Train(model, split, machine, curves.Add + (Action<TrainingProgress>)display.Report));
+        var (_, errors, end, curves) = TrainUntilStopped(model, split, machine, checkpoints, terminal);
         ModelFile.Save(model, path);
         AtomicFile.Write(record, stream => stream.Write(Encoding.UTF8.GetBytes(RunFile.Text(settings, record))));
+        File.Delete(checkpoint);
         var baseline = Baseline.OfTraining(split.Train, split.Test);
         if (page is not null)
         {
             string summary = $"Trained {model.Weights.Length} weights for {Report.Counted(end.Epoch, "epoch")}, "
                 + $"in {end.Elapsed.TotalSeconds:0} s.";
             string heading = title ?? $"Training of {Path.GetFileName(path)}";
-            var report = new Report(heading, summary, request!.Command, notes, model, split.Test, errors, baseline, curves);
+            var report = new Report(heading, summary, request.Report!.Command, notes, model, split.Test, errors, baseline, curves);
             page = TrySave(report, page, machine, terminal) ? page : null;
         }
         if (picture is not null)
@@ -92,6 +102,30 @@ internal sealed class TrainCommand : EsoCommand
         string saved = $"Wrote {path} and {record} after {end.Epoch} epochs in {end.Elapsed.TotalSeconds:0} s.";
         string[] drawn = picture is null ? [] : [$"Drew the median and the worst test sample in {picture}."];
         return new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved, .. drawn, .. EvalCommand.ReportLines(page)]);
+    }
+
+    private static void CheckOutputs(TrainRequest request, string[] outputs, string? page, string[] dataFiles)
+    {
+        string[] inputs = request.RunFile is null ? dataFiles : [.. dataFiles, request.RunFile];
+        foreach (string output in outputs)
+            AtomicFile.CheckWritable(output, inputs);
+        if (page is not null)
+            Report.Check(page, [.. outputs, .. inputs]);
+    }
+
+    private static TrainingResult TrainUntilStopped(Model model, Split split, Machine machine, Checkpoints checkpoints, Terminal terminal)
+    {
+        using var signals = new StopSignals();
+        var supervision = new Supervision { Checkpoints = checkpoints, Stop = signals.Token };
+        try
+        {
+            return ProgressDisplay.Show(
+                terminal, display => Trainer.Train(model, split, machine, supervision with { Report = display.Report }));
+        }
+        catch (OperationCanceledException e) when (checkpoints.Last is not null)
+        {
+            throw new OperationCanceledException($"{e.Message} To go on, give the same command with --resume.", e);
+        }
     }
 
     // The model is saved by now, and no fault in its report may make the run look lost.

@@ -20,8 +20,6 @@ internal sealed record RunRecord(
 /// <param name="Data">The files in the order of their use.</param>
 internal sealed record StudyRecord(string Study, Dictionary<string, string> Settings, FileRecord[] Data);
 
-internal sealed record FileRecord(string Name, string Hash);
-
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, WriteIndented = true, RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true)]

@@ -51,7 +51,8 @@ internal sealed class Study(StudyKind kind, Design design, StudyFolder folder, M
         double? error;
         try
         {
-            error = ProgressDisplay.Show(terminal, display => Trainer.Train(model, split, machine, now => display.Report(last = now)))
+            error = ProgressDisplay.Show(
+                terminal, display => Trainer.Train(model, split, machine, new() { Report = now => display.Report(last = now) }))
                 .TestErrors.Mean;
         }
         catch (DivergenceException)

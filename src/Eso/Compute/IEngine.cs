@@ -71,6 +71,9 @@ internal interface IBackend
     /// <param name="threads">0 for all cores.</param>
     /// <param name="batch">How many items a workload usually has.</param>
     IEngine Create(INetwork network, SampleSize size, Purpose purpose, int threads, int batch);
+
+    /// <summary>What that engine would take of the main memory, without its optimiser; 0 where that is not known.</summary>
+    long Bytes(INetwork network, SampleSize size, Purpose purpose, int threads, int batch) => 0;
 }
 
 /// <summary>A network with its weights on one back end.</summary>

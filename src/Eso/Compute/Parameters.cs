@@ -80,9 +80,11 @@ internal sealed class ParameterSet
 
     private Parameter Add(string name, int[] shape, Action<Rng, Span<float>> start)
     {
+        if (Length + shape.Aggregate(1.0, (a, b) => a * b) > Array.MaxLength)
+            throw new InputException($"The network would have more than {Array.MaxLength} weights. Lower --width, --layers or --modes.");
         var parameter = new Parameter(name, shape, Length, start);
         all.Add(parameter);
-        Length = checked(Length + parameter.Length);
+        Length += parameter.Length;
         return parameter;
     }
 }

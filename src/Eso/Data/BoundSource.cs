@@ -71,6 +71,10 @@ internal sealed class BoundSource
 
     public void FoldTime() => Layout = Layout with { FoldsTime = true };
 
+    /// <summary>About how many values this many samples have.</summary>
+    public double CountValues(int samples) =>
+        (double)Shapes.Count(Layout.Shape) * (Layout.Has(Axis.Sample) ? (double)samples / Layout.Length(Axis.Sample) : 1);
+
     /// <summary>Reads these samples, and no others. A source with no sample axis is shared by all.</summary>
     public Sample[] Load(int first, int count)
     {

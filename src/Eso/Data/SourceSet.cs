@@ -71,6 +71,11 @@ internal sealed class SourceSet
     /// <summary>Reads these samples, and no others.</summary>
     public Dataset Load(int first, int count)
     {
+        // Values are kept as floats, and pass through doubles one source at a time.
+        double[] values = [0, .. sources.Select(source => source.CountValues(count))];
+        MemoryLimit.Check(
+            sizeof(float) * values.Sum() + sizeof(double) * values.Max(), $"Reading {count} samples of {Files[0]}",
+            "Take fewer samples or nodes with a slice, such as [:1000,::2,::2].");
         var parts = sources.ToLookup(source => source.Role, source => source.Load(first, count));
         Extent[] own = Schema.Extent is null ? extents[first..(first + count)] : [.. Enumerable.Repeat(Schema.Extent, count)];
         Sample[][] points = Schema.Extent is null ? [Array.ConvertAll(own, extent => PointsOf(extent.Mesh!))] : [];

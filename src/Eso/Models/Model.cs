@@ -12,6 +12,8 @@ namespace Eso.Models;
 /// </summary>
 internal sealed class Model
 {
+    private const string Smaller = "Lower --width, --layers or --modes, or take fewer nodes with a slice, such as [:,::2,::2].";
+
     private readonly ConditionalWeakTable<Extent, Space> otherSpaces = [];
 
     /// <param name="settings">With every default filled in.</param>
@@ -29,6 +31,7 @@ internal sealed class Model
             history + schema.InputChannels + positions, outputs,
             space?.Domain.Grid?.Lengths.Length ?? 0, Timed: settings.Time is not null, coordinates);
         Network = Architectures.Create(settings, Signature, space?.Domain.Grid);
+        MemoryLimit.Check((double)sizeof(float) * Network.Parameters.Length, $"A network of {Network.Parameters.Length} weights", Smaller);
         Weights = new float[Network.Parameters.Length];
     }
 
@@ -72,13 +75,29 @@ internal sealed class Model
     /// <summary>An engine, with the model's weights, that is large enough for all these samples.</summary>
     public IEngine CreateEngine(Purpose purpose, Machine machine, int batch, IEnumerable<Extent> ofSamples)
     {
+        var size = CheckMemory(purpose, machine, batch, ofSamples);
+        var engine = machine.Backend.Create(Network, size, purpose, machine.Threads, batch);
+        engine.SetWeights(Weights);
+        return engine;
+    }
+
+    /// <summary>Refuses an engine that would not fit. Returns the largest sample's size.</summary>
+    public SampleSize CheckMemory(Purpose purpose, Machine machine, int batch, IEnumerable<Extent> ofSamples)
+    {
         Extent[] extents = [.. ofSamples.Distinct()];
         if (extents.Length > 1)
             PrepareSpaces(extents, machine.Threads > 0 ? machine.Threads : -1);
         var size = new SampleSize(SpaceOf(extents.MaxBy(extent => extent.Nodes)!).Domain, Frames, TargetSpace?.Domain);
-        var engine = machine.Backend.Create(Network, size, purpose, machine.Threads, batch);
-        engine.SetWeights(Weights);
-        return engine;
+        double bytes = machine.Backend.Bytes(Network, size, purpose, machine.Threads, batch);
+        if (purpose == Purpose.Training)
+        {
+            // Two moments, and SOAP's bases and covariances; each is there once more in a snapshot, and once more in its file.
+            double matrices = Settings.Recipe == Recipe.Paper ? 0 : Network.Parameters.All.Sum(p => (long)OptimiserState.MatrixLength(p));
+            bytes += sizeof(float) * 3 * 2 * (Weights.Length + matrices);
+        }
+        string work = $"{(purpose == Purpose.Training ? "Training" : "Running")} {Weights.Length} weights on {size.Domain.Nodes} nodes";
+        MemoryLimit.Check(bytes, work, Smaller);
+        return size;
     }
 
     private Space Create(Extent extent) =>

@@ -10,7 +10,9 @@ internal static class ModelFile
 {
     public const int FormatVersion = 1;
 
-    public static void Save(Model model, string path)
+    public static void Save(Model model, string path) => Pack(model).Save(path);
+
+    public static SafeTensors Pack(Model model)
     {
         var file = new SafeTensors();
         file.Metadata["format"] = "eso";
@@ -28,10 +30,13 @@ internal static class ModelFile
             SpaceFile.Add(file, "domain", model.Space);
         if (model.TargetSpace is not null)
             SpaceFile.Add(file, "target_domain", model.TargetSpace);
-        file.Save(path);
+        return file;
     }
 
-    public static Model Load(string path)
+    public static Model Load(string path) => Load(path, (_, model) => model);
+
+    /// <param name="finish">Reads what else the file holds.</param>
+    public static T Load<T>(string path, Func<SafeTensors, Model, T> finish)
     {
         var file = SafeTensors.Load(path);
         if (file.Metadata.GetValueOrDefault("format") != "eso"
@@ -46,10 +51,10 @@ internal static class ModelFile
         }
 
         // A missing tensor is named before the checksum is blamed, and a bad checksum explains any other fault.
-        Model model;
+        T result;
         try
         {
-            model = Read(file);
+            result = finish(file, Read(file));
         }
         catch (Exception e) when (e is not InputException || !e.Message.Contains(path, StringComparison.Ordinal))
         {
@@ -57,7 +62,7 @@ internal static class ModelFile
             throw new InputException($"{path} is damaged: {e.Message} Restore it from a copy, or train again.", e);
         }
         file.Verify();
-        return model;
+        return result;
     }
 
     /// <summary>The same run gives the same bytes from any folder, and a shared model does not tell where its data lay.</summary>

@@ -52,6 +52,8 @@ internal sealed class Space
     public static Space Of(Extent extent, RunSettings settings, Action<string> note)
     {
         int modes = settings.Modes!.Value;
+        // The basis, its unit rows and the positions; in doubles on the way.
+        MemoryLimit.Check(32.0 * extent.Nodes * modes, $"A basis of {modes} modes on {extent}", "Lower --modes, or take fewer nodes.");
         float[]? basis = extent.Basis is null ? null : FirstColumns(extent.Basis, modes);
         if (extent.Grid is not null)
             return OnGrid(extent, extent.Grid, settings, basis);

@@ -4,7 +4,7 @@ using Eso.Settings;
 
 namespace Eso.Training;
 
-internal sealed record TrainingResult(Model Model, Errors TestErrors, TrainingProgress End);
+internal sealed record TrainingResult(Model Model, Errors TestErrors, TrainingProgress End, TrainingCurves Curves);
 
 /// <summary>From samples to a trained model. The test samples are only ever looked at: no choice depends on them.</summary>
 internal static class Trainer
@@ -32,7 +32,6 @@ internal static class Trainer
         return model;
     }
 
-    /// <param name="report">Called after every step.</param>
-    public static TrainingResult Train(Model model, Split split, Machine machine, Action<TrainingProgress>? report = null) =>
-        new TrainingLoop(model, split, machine, report).Run();
+    public static TrainingResult Train(Model model, Split split, Machine machine, Supervision? supervision = null) =>
+        new TrainingLoop(model, split, machine, supervision ?? new()).Run();
 }

@@ -19,7 +19,8 @@ internal sealed class TrainingLoop
     private readonly RunSettings settings;
     private readonly Split split;
     private readonly Machine machine;
-    private readonly Action<TrainingProgress>? report;
+    private readonly Supervision supervision;
+    private readonly TrainingCurves curves;
     private readonly Batches batches;
     private readonly Schedule schedule;
     private readonly Stopwatch clock = new(), testing = new();
@@ -27,37 +28,48 @@ internal sealed class TrainingLoop
     /// <summary>0 where the run follows the clock.</summary>
     private readonly long allSteps;
 
+    /// <summary>The time that a resumed run had used before.</summary>
+    private readonly TimeSpan earlier;
+
     private TrainingProgress now;
+    private TimeSpan keptAt;
     private OptimiserState? optimiser;
     private long updates;
+    private (double Sum, int Count) epochLoss;
 
-    // The sum of the losses in this epoch, and their count.
-    private double losses;
-    private int scored;
-
-    public TrainingLoop(Model model, Split split, Machine machine, Action<TrainingProgress>? report)
+    public TrainingLoop(Model model, Split split, Machine machine, Supervision supervision)
     {
-        (this.model, settings, this.split, this.machine, this.report) = (model, model.Settings, split, machine, report);
+        (this.model, settings, this.split, this.machine, this.supervision) = (model, model.Settings, split, machine, supervision);
         int samples = split.Train.Count, turns = Symmetries.Apply(split.Train, settings).Count / samples;
         batches = new Batches(samples, Math.Min(settings.Batch!.Value, samples), turns, settings.Seed!.Value);
         allSteps = (long)(settings.Epochs ?? 0) * batches.PerEpoch;
         var (rate, decay) = (settings.Lr!.Value, settings.WeightDecay!.Value);
         double clip = settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity;
         schedule = settings.Recipe == Recipe.Paper ? new OneCycle(rate, clip, decay) : new WarmThenLinear(rate, clip, decay);
+        curves = new TrainingCurves(batches.PerEpoch);
+        if (supervision.Checkpoints?.Last is { } start)
+        {
+            (now, updates, epochLoss, optimiser) = (start.Progress, start.Updates, start.EpochLoss, start.Optimiser);
+            earlier = now.Elapsed;
+            curves.StepLosses.AddRange(start.StepLosses);
+            curves.Tests.AddRange(start.Tests);
+        }
     }
 
     public TrainingResult Run()
     {
+        // The real grid needs the most, and comes last.
+        if (settings.Coarse is not null)
+            model.CheckMemory(Purpose.Training, machine, settings.Batch!.Value, split.Train.Extents);
         foreach (var (stride, until) in CoarseGrids.Stages(settings.Coarse).Where(stage => now.Fraction < stage.Until))
             TrainOnGrid(stride, until);
 
         // No step has tried the last update's weights yet.
         if (!model.Weights.All(float.IsFinite) || !double.IsFinite(Errors.Of(model, split.Train.Select([0]), machine).Mean ?? 0))
             throw Diverged(now.Steps);
-        var errors = TestErrors(1);
-        now = now with { TestError = errors.Mean };
-        report?.Invoke(now);
-        return new TrainingResult(model, errors, now);
+        var errors = Test(1);
+        supervision.Report?.Invoke(now);
+        return new TrainingResult(model, errors, now, curves);
     }
 
     private void TrainOnGrid(int stride, double until)
@@ -71,17 +83,13 @@ internal sealed class TrainingLoop
         clock.Start();
         while (now.Fraction < until)
         {
+            // A state is good only once the next step has found its loss finite.
+            var snapshot = now.Steps > 0 && clock.Elapsed - keptAt >= supervision.Checkpoints?.Interval ? TakeSnapshot(engine) : null;
             Step(work, engine);
-            if (report is null || now.Fraction >= 1)
-                continue;
-            report(now);
-            if (now.Steps % batches.PerEpoch == 0 && testing.Elapsed <= TestShare * clock.Elapsed)
-            {
-                testing.Start();
-                engine.GetWeights(model.Weights);
-                now = now with { TestError = TestErrors(stride).Mean };
-                testing.Stop();
-            }
+            if (snapshot is not null)
+                Keep(snapshot);
+            if (now.Fraction < 1)
+                BetweenSteps(engine, stride);
         }
         engine.GetWeights(model.Weights);
         optimiser = now.Fraction < 1 ? engine.SaveOptimiser() : null;
@@ -91,7 +99,8 @@ internal sealed class TrainingLoop
     {
         long step = now.Steps;
         if (step % batches.PerEpoch == 0)
-            (losses, scored) = (0, 0);
+            epochLoss = (0, 0);
+        var before = epochLoss;
         work.Select(batches.Of(step), step, engine);
         // A query-time model makes an update for each time, while the schedule moves once per batch.
         for (work.Round = 0; work.Round < work.Rounds; work.Round++)
@@ -99,17 +108,58 @@ internal sealed class TrainingLoop
             engine.Differentiate(work);
             updates++;
             double norm = engine.Update(allSteps > 0 ? schedule.AtStep(updates, step, allSteps) : schedule.AtFraction(updates, now.Fraction));
-            (losses, scored) = (losses + work.Total, scored + work.Items);
-            if (!double.IsFinite(norm + losses))
+            epochLoss = (epochLoss.Sum + work.Total, epochLoss.Count + work.Items);
+            if (!double.IsFinite(norm + epochLoss.Sum))
                 throw Diverged(step + 1);
         }
-        var elapsed = clock.Elapsed;
+        curves.StepLosses.Add((epochLoss.Sum - before.Sum) / (epochLoss.Count - before.Count));
+        var elapsed = earlier + clock.Elapsed;
         double fraction = allSteps > 0 ? (step + 1.0) / allSteps : Math.Min(1, elapsed.TotalMinutes / settings.Minutes!.Value);
-        now = new TrainingProgress(fraction, batches.EpochOf(step), step + 1, elapsed, losses / scored, now.TestError);
+        now = new TrainingProgress(fraction, batches.EpochOf(step), step + 1, elapsed, epochLoss.Sum / epochLoss.Count, now.TestError);
     }
 
-    private Errors TestErrors(int stride) =>
-        split.Test.Count > 0 ? Errors.Of(model, split.Test.Thinned(stride), machine) : Errors.Of(split.Test, []);
+    private void BetweenSteps(IEngine engine, int stride)
+    {
+        supervision.Report?.Invoke(now);
+        if (supervision.Stop.IsCancellationRequested)
+        {
+            Keep(TakeSnapshot(engine));
+            throw new OperationCanceledException($"Training was stopped at step {now.Steps}. {WhatIsKept()}", supervision.Stop);
+        }
+        if (supervision.Report is not null && now.Steps % batches.PerEpoch == 0 && testing.Elapsed <= TestShare * clock.Elapsed)
+        {
+            testing.Start();
+            engine.GetWeights(model.Weights);
+            Test(stride);
+            testing.Stop();
+        }
+    }
+
+    private Errors Test(int stride)
+    {
+        var errors = split.Test.Count > 0 ? Errors.Of(model, split.Test.Thinned(stride), machine) : Errors.Of(split.Test, []);
+        now = now with { TestError = errors.Mean };
+        if (errors.Mean is double mean)
+            curves.Tests.Add((now.Steps, mean));
+        return errors;
+    }
+
+    // The weights go into the model.
+    private Snapshot TakeSnapshot(IEngine engine)
+    {
+        engine.GetWeights(model.Weights);
+        return new Snapshot(now, updates, epochLoss, engine.SaveOptimiser()!, [.. curves.StepLosses], [.. curves.Tests]);
+    }
+
+    private void Keep(Snapshot snapshot)
+    {
+        supervision.Checkpoints?.Keep(model, snapshot);
+        keptAt = clock.Elapsed;
+    }
+
+    private string WhatIsKept() => supervision.Checkpoints is { Last: { } last } kept
+        ? $"{kept.Path} holds the run as of step {last.Progress.Steps}."
+        : "No model was written.";
 
     // Reading leaves arrays of doubles behind, and since a step allocates nothing, no collection would ever free them.
     private static void ReturnReadBuffers()
@@ -119,5 +169,5 @@ internal sealed class TrainingLoop
     }
 
     private DivergenceException Diverged(long step) => new(FormattableString.Invariant(
-        $"Training diverged at step {step}: the loss is no longer finite. No model was written. Lower --lr, which was {settings.Lr}."));
+        $"Training diverged at step {step}: the loss is no longer finite. {WhatIsKept()} Lower --lr, which was {settings.Lr}."));
 }

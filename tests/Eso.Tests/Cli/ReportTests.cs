@@ -197,16 +197,12 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
-    public void The_curves_recover_each_steps_loss_and_are_thinned()
+    public void The_curves_are_thinned()
     {
+        // Step s has the loss s, and the test after epoch e gives e.
         var curves = new TrainingCurves(stepsPerEpoch: 4);
-        for (int step = 1; step <= 1000; step++)
-        {
-            // Step s has the loss s, and the test after epoch e gives e.
-            int done = (step - 1) / 4;
-            double? test = step == 1000 ? 250 : done > 0 ? done : null;
-            curves.Add(new TrainingProgress(step / 1000.0, done + 1, step, default, (4 * done + 1 + step) / 2.0, test));
-        }
+        curves.StepLosses.AddRange(Enumerable.Range(1, 1000).Select(step => (double)step));
+        curves.Tests.AddRange(Enumerable.Range(1, 250).Select(epoch => (4L * epoch, (double)epoch)));
         Assert.Equal(Enumerable.Range(1, TrainingCurves.MostPoints).Select(i => (1.25 * i, 5.0 * i - 2)), curves.Losses);
         Assert.Equal(Enumerable.Range(1, 125).Select(i => (2.0 * i, 2.0 * i)), curves.TestErrors);
     }

@@ -1,5 +1,6 @@
 using Eso.Formats;
 using Eso.Models;
+using Eso.Training;
 
 namespace Eso.Tests.Cli;
 
@@ -32,10 +33,8 @@ public class ResolutionTests
                 Target = [$"{run.Data}:y"],
                 NormaliseTarget = Settings.Normalisation.None,
             };
-            var split = Eso.Training.Split.Load(settings, _ => { });
-            List<double> losses = [];
-            Eso.Training.Trainer.Train(Eso.Training.Trainer.Prepare(split, _ => { }), split, Machine.Default, now => losses.Add(now.Loss));
-            return losses[step - 1];
+            var split = Split.Load(settings, _ => { });
+            return Trainer.Train(Trainer.Prepare(split, _ => { }), split, Machine.Default).Curves.StepLosses[step - 1];
         }
         // 5 epochs of 2 steps, of which the first 6 are coarse.
         run.Train("--coarse", "2", "--epochs", "5").Succeeded();

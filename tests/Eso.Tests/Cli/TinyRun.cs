@@ -24,13 +24,17 @@ internal sealed class TinyRun : IDisposable
 
     public string Model => this["model.eso"];
 
+    public string Checkpoint => Model + ".checkpoint";
+
     public float[] Weights => ModelFile.Load(Model).Weights;
 
     public string this[string name] => folder[name];
 
     public void Write(NdArray x, NdArray y) => Arrays.Write(Data, ("x", x), ("y", y));
 
-    public EsoCall Train(params string[] options) => Call(
+    public EsoCall Train(params string[] options) => EsoCall.Run(TrainWords(options));
+
+    public string[] TrainWords(params string[] options) => Words(
         options.Contains("--report") ? ["train"] : ["train", "--no-report"], options,
         ("--input", $"{Data}:x"), ("--target", $"{Data}:y"), ("--out", Model),
         ("--width", "8"), ("--layers", "1"), ("--heads", "2"), ("--modes", "6"), ("--batch", "4"), ("--lr", "3e-3"),
@@ -47,9 +51,12 @@ internal sealed class TinyRun : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static EsoCall Call(string[] command, string[] options, params (string Flag, string Value)[] presets) => EsoCall.Run(
+    private static EsoCall Call(string[] command, string[] options, params (string Flag, string Value)[] presets) =>
+        EsoCall.Run(Words(command, options, presets));
+
+    private static string[] Words(string[] command, string[] options, params (string Flag, string Value)[] presets) =>
     [
         .. command, "--json", .. options,
         .. presets.Append((Flag: "--threads", Value: "1")).Where(p => !options.Contains(p.Flag)).SelectMany(p => new[] { p.Flag, p.Value }),
-    ]);
+    ];
 }

@@ -52,6 +52,17 @@ internal sealed unsafe class CpuEngine : IEngine
 
     private Team WidestTeam => outer.Size >= spaces[0].Team.Size ? outer : spaces[0].Team;
 
+    /// <summary>What the constructor would take.</summary>
+    public static long Bytes(INetwork network, SampleSize size, Purpose purpose, int threads, int batch)
+    {
+        var plan = new Plan(network, size, purpose, Plan.WidestVector);
+        threads = threads > 0 ? threads : Environment.ProcessorCount;
+        int small = plan.ActivationLength + plan.Sums.Length <= SmallSampleFloats ? BestWorkspaceCount(threads, batch) : 0;
+        long spaces = Math.Max(1, small) * (plan.ActivationLength + plan.ScratchLength) + threads * plan.TileScratchLength;
+        long gradients = plan.Trains ? network.Parameters.Length + (1 + small) * plan.Sums.Length : 0;
+        return sizeof(float) * (network.Parameters.Length + plan.Packed.Length + spaces + gradients);
+    }
+
     public void SetWeights(ReadOnlySpan<float> weights)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, this.weights.Length);

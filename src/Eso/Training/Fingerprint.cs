@@ -4,7 +4,9 @@ using Eso.Formats;
 using Eso.Models;
 using Eso.Settings;
 
-namespace Eso.Cli.Studies;
+namespace Eso.Training;
+
+internal sealed record FileRecord(string Name, string Hash);
 
 /// <summary>What decides a run's result, in a form to store and compare.</summary>
 internal static class Fingerprint
