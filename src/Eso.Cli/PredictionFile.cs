@@ -73,7 +73,7 @@ internal sealed class PredictionFile(Model model, Dataset data, string path)
         (string, int, double[]) Values(string name, (int Sample, int Step) frame)
         {
             int length = predictions[frame.Sample].Length / data.Steps;
-            return (name, model.Signature.Outputs, predictions[frame.Sample][(frame.Step * length)..((frame.Step + 1) * length)]);
+            return (name, model.Channels, predictions[frame.Sample][(frame.Step * length)..((frame.Step + 1) * length)]);
         }
         if (!FilePerFrame)
         {

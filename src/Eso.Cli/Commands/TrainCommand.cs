@@ -150,7 +150,8 @@ internal sealed class TrainCommand : EsoCommand
         string domain = split.Schema.Extent?.ToString() ?? "a mesh per sample";
         note($"{split.Train.Count} {kind} to train and {split.Test.Count} to test, on {domain}");
         string heads = settings.Heads is null ? "" : $"{settings.Heads} heads, ";
-        string sizes = $"width {settings.Width}, {settings.Layers} layers, {heads}{settings.Modes} modes";
+        string sizes = $"width {settings.Width}, {settings.Layers} layers, {heads}{settings.Modes} modes"
+            + (settings.Patch > 1 ? $", patches of {settings.Patch} nodes a side" : "");
         note($"{sizes}: {model.Weights.Length} weights");
     }
 }

@@ -54,7 +54,7 @@ internal static class SampleFigure
 
     private static Panel[] Row(Model model, Dataset data, int sample, double[] predicted, string rank, double? error)
     {
-        int nodes = data.OutputExtent(sample).Nodes, channels = model.Signature.Outputs;
+        int nodes = data.OutputExtent(sample).Nodes, channels = model.Channels;
         double[] exact = data.Truth(sample)[^(nodes * channels)..], guess = predicted[^(nodes * channels)..];
         double[] truth = Shown(exact, channels), prediction = Shown(guess, channels);
         double[] difference = Shown([.. guess.Zip(exact, (p, t) => p - t)], channels);

@@ -1,5 +1,6 @@
 using Eso.Cli.Pictures;
 using Eso.Models;
+using Eso.Training;
 
 namespace Eso.Cli.Reports;
 

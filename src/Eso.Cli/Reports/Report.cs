@@ -2,6 +2,7 @@ using Eso.Cli.Pictures;
 using Eso.Data;
 using Eso.Formats;
 using Eso.Models;
+using Eso.Training;
 
 namespace Eso.Cli.Reports;
 

@@ -12,7 +12,9 @@ internal static class Resolutions
 
     public static Design Design(Split fine, StudyChoices choices)
     {
-        var settings = fine.Settings;
+        if (fine.Settings.Patch > 1)
+            throw new InputException("The resolution study runs each model on other grids, which patches do not allow. Leave out --patch.");
+        var settings = fine.Settings with { Patch = 1 };
         if (fine.Schema is not { Extent.Grid: { } given, TargetExtent: null })
             throw new InputException("The resolution study thins a grid, and these data lie on a mesh. Choose another study.");
         if (settings.IsTiedToNodes())

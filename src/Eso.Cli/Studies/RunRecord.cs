@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Eso.Training;
 
 namespace Eso.Cli.Studies;
 

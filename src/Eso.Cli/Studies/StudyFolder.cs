@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Eso.Formats;
+using Eso.Training;
 
 namespace Eso.Cli.Studies;
 

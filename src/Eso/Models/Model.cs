@@ -22,13 +22,14 @@ internal sealed class Model
     {
         (Settings, Schema, Space, TargetSpace, Normalisers) = (settings, schema, space, targetSpace, normalisers);
         Frames = settings.Time == TimeForm.SpaceTime ? schema.Output.Frames : 1;
-        int outputs = schema.Channels(schema.OutputRole), history = (settings.History ?? 0) * outputs;
+        Channels = schema.Channels(schema.OutputRole);
+        int fields = (settings.History ?? 0) * Channels + schema.InputChannels, slots = space?.Patches?.Size ?? 1;
         int coordinates = settings.GeometryGate != true ? 0
             : space is null ? schema.Dimensions
             : schema.Channels(Role.Coords) is > 0 and int given ? given : space.UnitCoordinates.Length / space.Nodes;
         int positions = space?.PositionChannels ?? Space.CountPositionChannels(settings, schema.Dimensions);
         Signature = new Signature(
-            history + schema.InputChannels + positions, outputs,
+            slots * fields + positions, slots * Channels,
             space?.Domain.Grid?.Lengths.Length ?? 0, Timed: settings.Time is not null, coordinates);
         Network = Architectures.Create(settings, Signature, space?.Domain.Grid);
         MemoryLimit.Check((double)sizeof(float) * Network.Parameters.Length, $"A network of {Network.Parameters.Length} weights", Smaller);
@@ -44,6 +45,9 @@ internal sealed class Model
     public Space? TargetSpace { get; }
 
     public Normalisers Normalisers { get; }
+
+    /// <summary>What is predicted at each node.</summary>
+    public int Channels { get; }
 
     public Signature Signature { get; }
 
@@ -75,19 +79,18 @@ internal sealed class Model
     /// <summary>An engine, with the model's weights, that is large enough for all these samples.</summary>
     public IEngine CreateEngine(Purpose purpose, Machine machine, int batch, IEnumerable<Extent> ofSamples)
     {
-        var size = CheckMemory(purpose, machine, batch, ofSamples);
+        Extent[] extents = [.. ofSamples.Distinct()];
+        if (extents.Length > 1)
+            PrepareSpaces(extents, machine.Threads > 0 ? machine.Threads : -1);
+        var size = new SampleSize(SpaceOf(extents.MaxBy(extent => extent.Nodes)!).Domain, Frames, TargetSpace?.Domain);
+        CheckMemory(size, purpose, machine, batch);
         var engine = machine.Backend.Create(Network, size, purpose, machine.Threads, batch);
         engine.SetWeights(Weights);
         return engine;
     }
 
-    /// <summary>Refuses an engine that would not fit. Returns the largest sample's size.</summary>
-    public SampleSize CheckMemory(Purpose purpose, Machine machine, int batch, IEnumerable<Extent> ofSamples)
+    private void CheckMemory(SampleSize size, Purpose purpose, Machine machine, int batch)
     {
-        Extent[] extents = [.. ofSamples.Distinct()];
-        if (extents.Length > 1)
-            PrepareSpaces(extents, machine.Threads > 0 ? machine.Threads : -1);
-        var size = new SampleSize(SpaceOf(extents.MaxBy(extent => extent.Nodes)!).Domain, Frames, TargetSpace?.Domain);
         double bytes = machine.Backend.Bytes(Network, size, purpose, machine.Threads, batch);
         if (purpose == Purpose.Training)
         {
@@ -97,7 +100,6 @@ internal sealed class Model
         }
         string work = $"{(purpose == Purpose.Training ? "Training" : "Running")} {Weights.Length} weights on {size.Domain.Nodes} nodes";
         MemoryLimit.Check(bytes, work, Smaller);
-        return size;
     }
 
     private Space Create(Extent extent) =>

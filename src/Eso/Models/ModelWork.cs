@@ -45,36 +45,47 @@ internal abstract class ModelWork(Model model, Dataset data) : IWorkload
 
     protected Space SpaceOf(Example example) => model.SpaceOf(data.Extents[example.Sample]);
 
+    protected Space OutputSpace(Example example) => model.TargetSpace ?? SpaceOf(example);
+
+    /// <summary>A node's channels among a network's outputs.</summary>
+    protected Span<float> ChannelsOf(Matrix output, Space space, int frame, int node)
+    {
+        var (row, slot) = space.Patches is { } patches ? Math.DivRem(patches.Slots[node], patches.Size) : (node, 0);
+        return output[frame * space.Domain.Nodes + row].Slice(slot * model.Channels, model.Channels);
+    }
+
     /// <summary>The output in physical units: [frames, nodes, channels].</summary>
     protected void Restore(Example example, Matrix output, Span<double> values)
     {
-        int nodes = output.Rows / model.Frames;
+        var space = OutputSpace(example);
+        int nodes = space.Nodes;
         if (model.Settings.Increments == true)
             ReadSeries(example, data.History + example.Step - 1, nodes, values);
         else
             values.Clear();
         var normaliser = model.Normalisers.Outputs;
-        for (int row = 0, i = 0; row < output.Rows; row++)
+        for (int row = 0, i = 0; row < model.Frames * nodes; row++)
         {
-            var standard = output[row];
+            var standard = ChannelsOf(output, space, row / nodes, row % nodes);
             for (int c = 0, at = normaliser.At(example.Step + row / nodes, row % nodes); c < standard.Length; c++)
                 values[i++] += normaliser.Restore(standard[c], at + c);
         }
     }
 
-    // Columns: the history, oldest first; the inputs; the positions.
+    // Columns: the history, oldest first; the inputs; the positions. With patches, each of the first two has all slots in turn.
     private void LoadFeatures(Example example, int step, Matrix rows)
     {
         var space = SpaceOf(example);
         int series = data.Targets.Channels, inputs = data.Inputs.Channels, positions = space.PositionChannels;
+        int slots = space.Patches?.Size ?? 1, frame = slots * series;
         using var values = new Borrowed(space.Nodes * Math.Max(series, inputs));
         for (int age = 0; age < data.History; age++)
         {
             ReadSeries(example, step + age, space.Nodes, values.Span);
-            Standardise(values.Span, model.Normalisers.History, 0, 0, series, rows.SliceColumns(age * series, series));
+            Standardise(values.Span, model.Normalisers.History, 0, 0, space.Patches, rows.SliceColumns(age * frame, frame));
         }
         data.Inputs.Read(example.Sample, InputFrame(step), space.Nodes, values.Span);
-        Standardise(values.Span, model.Normalisers.Inputs, step, 0, inputs, rows.SliceColumns(data.History * series, inputs));
+        Standardise(values.Span, model.Normalisers.Inputs, step, 0, space.Patches, rows.SliceColumns(data.History * frame, slots * inputs));
         rows.SliceColumns(rows.Columns - positions, positions).CopyFrom(space.Positions);
     }
 
@@ -90,16 +101,21 @@ internal abstract class ModelWork(Model model, Dataset data) : IWorkload
         using var values = new Borrowed(rows.Rows * rows.Columns);
         data.Coordinates.Read(example.Sample, InputFrame(step), rows.Rows, values.Span);
         int first = model.Schema.Dimensions > 0 ? data.Inputs.Channels - rows.Columns : fieldChannels;
-        Standardise(values.Span, model.Normalisers.Inputs, step, first, rows.Columns, rows);
+        Standardise(values.Span, model.Normalisers.Inputs, step, first, null, rows);
     }
 
-    private static void Standardise(ReadOnlySpan<double> values, Normaliser normaliser, int frame, int first, int channels, Matrix rows)
+    private static void Standardise(ReadOnlySpan<double> values, Normaliser normaliser, int frame, int first, Patches? patches, Matrix rows)
     {
-        for (int node = 0; node < rows.Rows; node++)
+        int slots = patches?.Size ?? 1, channels = rows.Columns / slots;
+        for (int row = 0; row < rows.Rows; row++)
         {
-            var row = rows[node];
-            for (int c = 0, at = normaliser.At(frame, node) + first; c < channels; c++)
-                row[c] = normaliser.Standardise(values[node * channels + c], at + c);
+            var features = rows[row];
+            for (int slot = 0, column = 0; slot < slots; slot++)
+            {
+                int node = patches?.Nodes[row * slots + slot] ?? row;
+                for (int c = 0, at = normaliser.At(frame, node) + first; c < channels; c++)
+                    features[column++] = normaliser.Standardise(values[node * channels + c], at + c);
+            }
         }
     }
 

@@ -23,7 +23,7 @@ internal sealed class PredictionWork(Model model, Dataset data) : ModelWork(mode
     public override void Score(int item, Matrix output, Matrix gradient)
     {
         var example = At(item);
-        int length = output.Rows * output.Columns;
+        int length = Model.Frames * OutputSpace(example).Nodes * Model.Channels;
         Restore(example, output, example.Predicted.AsSpan(example.Step * length, length));
     }
 

@@ -26,12 +26,15 @@ internal static class Predictor
         var sources = new SourceSet(given, trained, anyResolution: !settings.IsTiedToNodes());
         foreach (string line in sources.Describe())
             note(line);
-        if (sources.Schema.Extent?.Grid != trained.Extent?.Grid)
+        bool otherGrid = sources.Schema.Extent?.Grid != trained.Extent?.Grid;
+        if (otherGrid && settings.Patch > 1 && transfer != Transfer.Resample)
+            throw new InputException("A model with patches runs on its own grid alone. Use --transfer resample, or train with --patch 1.");
+        if (otherGrid)
             note($"warning: the model was trained on {trained.Extent}, and is applied to {sources.Schema.Extent}. Expect a larger error.");
         checkFiles?.Invoke(sources.Files);
 
         var data = sources.Load(0, sources.Count);
-        if (sources.Schema.Extent?.Grid != trained.Extent?.Grid)
+        if (otherGrid)
             data = data with { Extents = [.. Enumerable.Repeat(data.Extents[0] with { Transfer = transfer }, data.Count)] };
         if (!trained.IsRollout)
             return data;
@@ -73,10 +76,10 @@ internal static class Predictor
 
     private static IEnumerable<double[]> OnOwnGrid(Model model, Dataset data, IEngine engine)
     {
-        Grid own = model.Space!.Domain.Grid!, given = data.Extents[0].Grid! with { Periodic = own.Periodic };
+        Grid own = model.Space!.Grid!, given = data.Extents[0].Grid! with { Periodic = own.Periodic };
         var moved = data.Resampled(model.Space.Extent, new Resampler(given, own, bounded: true));
         var back = new Resampler(own, given, bounded: false);
-        return OnGivenDomains(model, moved, engine).Select(prediction => back.Apply(prediction, model.Signature.Outputs));
+        return OnGivenDomains(model, moved, engine).Select(prediction => back.Apply(prediction, model.Channels));
     }
 
     private static IEnumerable<double[]> OnGivenDomains(Model model, Dataset data, IEngine engine)
@@ -86,7 +89,7 @@ internal static class Predictor
         {
             double[][] results = Array.ConvertAll(
                 block,
-                sample => Shapes.Allocate([data.Steps, data.OutputExtent(sample).Nodes, model.Signature.Outputs], "A sample's prediction"));
+                sample => Shapes.Allocate([data.Steps, data.OutputExtent(sample).Nodes, model.Channels], "A sample's prediction"));
             work.Run(engine, block, results, data.Steps);
             foreach (double[] result in results)
                 yield return result;
@@ -96,6 +99,6 @@ internal static class Predictor
     /// <summary>Predictions on one domain, shaped and ordered as the training target was.</summary>
     public static NdArray Arrange(Model model, IReadOnlyList<double[]> predictions, Extent extent, int steps) => model.Schema.Output
         .On(extent.Grid, extent.Nodes).With(Axis.Sample, predictions.Count).With(Axis.Time, steps)
-        .With(Axis.Channel, model.Signature.Outputs)
+        .With(Axis.Channel, model.Channels)
         .Join(predictions);
 }

@@ -14,15 +14,18 @@ internal sealed class Space
     public Space(Extent extent, Domain domain, RunSettings settings, int dimensions = 0)
     {
         (Extent, Domain) = (extent, domain);
+        Grid = extent.Grid is null ? null : extent.Grid with { Periodic = settings.Periodic == true };
+        Patches = settings.Patch > 1 ? new Patches(Grid!, settings.Patch.Value) : null;
+        int rows = domain.Nodes;
         UnitCoordinates = domain.Grid?.UnitCoordinates() ?? (extent.Mesh is { } mesh ? InUnitBox(mesh, dimensions) : []);
         double[][] parts = [.. settings.Positions!.Select(kind => PositionFeatures(kind, settings.PositionModes ?? domain.Modes))];
-        PositionChannels = parts.Sum(part => part.Length) / Nodes;
-        Positions = new float[Nodes * PositionChannels];
-        for (int node = 0, at = 0; node < Nodes; node++)
+        PositionChannels = parts.Sum(part => part.Length) / rows;
+        Positions = new float[rows * PositionChannels];
+        for (int row = 0, at = 0; row < rows; row++)
         {
             foreach (double[] part in parts)
             {
-                foreach (double value in part.AsSpan(node * (part.Length / Nodes), part.Length / Nodes))
+                foreach (double value in part.AsSpan(row * (part.Length / rows), part.Length / rows))
                     Positions[at++] = (float)value;
             }
         }
@@ -30,9 +33,16 @@ internal sealed class Space
 
     public Extent Extent { get; }
 
+    /// <summary>The data's grid, if they lie on one.</summary>
+    public Grid? Grid { get; }
+
+    public Patches? Patches { get; }
+
+    /// <summary>With patches, its N nodes are those.</summary>
     public Domain Domain { get; }
 
-    public int Nodes => Domain.Nodes;
+    /// <summary>The data's nodes.</summary>
+    public int Nodes => Extent.Nodes;
 
     /// <summary>[N, channels].</summary>
     public float[] Positions { get; }
@@ -43,7 +53,7 @@ internal sealed class Space
     public double[] UnitCoordinates { get; }
 
     /// <summary>The neighbours of PAR's sensitivity, which do not follow the network's.</summary>
-    public Neighbours SensitivityNeighbours => sensitive ??= Domain.Grid?.NextNodes()
+    public Neighbours SensitivityNeighbours => sensitive ??= Grid?.NextNodes()
         ?? (Domain.Neighbours.Most == ParNeighbours
             ? Domain.Neighbours
             : SpectralNeighbours.Find(Domain.Basis, Domain.Modes, Math.Min(ParNeighbours, Nodes - 1)));
@@ -52,8 +62,9 @@ internal sealed class Space
     public static Space Of(Extent extent, RunSettings settings, Action<string> note)
     {
         int modes = settings.Modes!.Value;
+        int rows = extent.Grid is null ? extent.Nodes : NetworkGrid(extent.Grid, settings).Nodes;
         // The basis, its unit rows and the positions; in doubles on the way.
-        MemoryLimit.Check(32.0 * extent.Nodes * modes, $"A basis of {modes} modes on {extent}", "Lower --modes, or take fewer nodes.");
+        MemoryLimit.Check(32.0 * rows * modes, $"A basis of {modes} modes on {extent}", "Lower --modes, or take fewer nodes.");
         float[]? basis = extent.Basis is null ? null : FirstColumns(extent.Basis, modes);
         if (extent.Grid is not null)
             return OnGrid(extent, extent.Grid, settings, basis);
@@ -70,13 +81,17 @@ internal sealed class Space
     /// <summary>On a grid about r times finer than the training grid the stencil is dilated by r, and so keeps its physical size.</summary>
     public static Space OnGrid(Extent extent, Grid trainedOn, RunSettings settings, float[]? basis = null)
     {
-        Grid grid = extent.Grid! with { Periodic = settings.Periodic == true }, coarse = trainedOn with { Periodic = grid.Periodic };
+        Grid grid = NetworkGrid(extent.Grid!, settings), coarse = NetworkGrid(trainedOn, settings);
         double finer = extent.Transfer == Transfer.Direct ? 1
             : (double)grid.Intervals(grid.Lengths.Max()) / Math.Max(1, coarse.Intervals(coarse.Lengths.Max()));
         int dilation = Math.Max(1, (int)Math.Round((settings.Dilation ?? 1) * finer));
         basis ??= GridBasis.Evaluate(grid, settings.Modes!.Value, coarse);
         return new Space(extent, new Domain(basis, grid.Stencil(dilation, settings.Stencil ?? 8), grid, dilation), settings);
     }
+
+    /// <summary>The grid that the network runs on, for data on this one.</summary>
+    public static Grid NetworkGrid(Grid grid, RunSettings settings) =>
+        Patches.GridOf(grid with { Periodic = settings.Periodic == true }, settings.Patch ?? 1);
 
     public static Space OnOwnMesh(Extent extent, RunSettings settings, int dimensions)
     {
@@ -133,7 +148,7 @@ internal sealed class Space
 
     private double[] BasisColumns(int columns)
     {
-        var values = new double[Nodes * columns];
+        var values = new double[Domain.Nodes * columns];
         for (int i = 0, modes = Domain.Modes; i < values.Length; i++)
             values[i] = Domain.Basis[i / columns * modes + i % columns];
         return values;
@@ -142,9 +157,9 @@ internal sealed class Space
     // The distances to a lattice over the unit box: 8 points on a line, 8×8 in the plane, 4×4×4 in space.
     private double[] LatticeDistances()
     {
-        int dimensions = UnitCoordinates.Length / Nodes;
+        int dimensions = UnitCoordinates.Length / Domain.Nodes;
         var lattice = dimensions == 3 ? new Grid(4, 4, 4) : new Grid(dimensions == 2 ? LatticeSide : 1, LatticeSide);
-        double[] points = lattice.UnitCoordinates(), distances = new double[Nodes * lattice.Nodes];
+        double[] points = lattice.UnitCoordinates(), distances = new double[Domain.Nodes * lattice.Nodes];
         for (int i = 0; i < distances.Length; i++)
         {
             double squares = 0;

@@ -193,6 +193,9 @@ internal sealed record RunSettings
     [Help("K", "Number of basis functions.", Least = 1, Most = 4096)]
     public int? Modes { get; init; }
 
+    [Help("P", "On a grid, take each block of P nodes a side as one node of the network; 1 for none.", Least = 1, Most = 64)]
+    public int? Patch { get; init; }
+
     [Help("", "What tells the network where a node is.")]
     public Positions[]? Positions { get; init; }
 
@@ -252,9 +255,6 @@ internal sealed record RunSettings
 
     [Help("M", "Train for this long instead; the schedule follows the clock.", Least = 1e-4, Most = 1e6)]
     public double? Minutes { get; init; }
-
-    [Help("R", "Start on every R-th node of the grid, for each R in turn; 1 for none (default: chosen with --minutes).", Least = 1)]
-    public int[]? Coarse { get; init; }
 
     [Help("N", "Samples per update.", Least = 1)]
     public int? Batch { get; init; }

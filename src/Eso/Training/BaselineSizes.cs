@@ -26,10 +26,11 @@ internal sealed class BaselineSizes(Split split, RunSettings open)
     /// <summary>The weights of the network of these settings. It takes a mesh to lie in the plane, and so may be out by a few.</summary>
     public static int Weights(RunSettings settings, Schema schema)
     {
-        var grid = schema.Extent?.Grid;
+        var grid = schema.Extent?.Grid is { } own ? Space.NetworkGrid(own, settings) : null;
+        int slots = Patches.SizeOf(schema.Extent?.Grid, settings.Patch ?? 1);
         int outputs = schema.Channels(schema.OutputRole), dimensions = grid?.Lengths.Length ?? Math.Max(2, schema.Dimensions);
-        int features = (settings.History ?? 0) * outputs + schema.InputChannels + Space.CountPositionChannels(settings, dimensions);
-        var signature = new Signature(features, outputs, grid?.Lengths.Length ?? 0, Timed: settings.Time is not null);
+        int features = slots * ((settings.History ?? 0) * outputs + schema.InputChannels) + Space.CountPositionChannels(settings, dimensions);
+        var signature = new Signature(features, slots * outputs, grid?.Lengths.Length ?? 0, Timed: settings.Time is not null);
         return Architectures.Create(settings, signature, grid).Parameters.Length;
     }
 
@@ -43,14 +44,14 @@ internal sealed class BaselineSizes(Split split, RunSettings open)
         return candidates.MinBy(shape => (Math.Max(Tolerance, Math.Abs(Excess(shape.Settings))), shape.Cost)).Settings;
     }
 
-    private static Grid GridOf(Split split) => split.Schema.Extent!.Grid! with { Periodic = split.Settings.Periodic == true };
+    private static Grid GridOf(Split split) => Space.NetworkGrid(split.Schema.Extent!.Grid!, split.Settings);
 
     private static double Apart(double ratio) => Math.Abs(Math.Log(ratio));
 
     // As near to ESO's shape as may be. A further block costs less time than a width that does not fill the vectors.
     private IEnumerable<(RunSettings Settings, double Cost)> MixerShapes(int weights) =>
         from width in Enumerable.Range(2, Math.Max(open.Width!.Value, (int)Math.Sqrt(weights / open.Layers!.Value) / 2))
-        where width % (given.Heads ?? 2) == 0
+        where width % (given.Heads ?? 1) == 0 && (width % 2 == 0 || width < 16 || given.Heads is not null)
         from layers in Enumerable.Range(open.Layers!.Value, given.Layers is null ? 3 : 1)
         select (
             open with { Width = width, Layers = layers, Heads = given.Heads ?? Defaults.HeadsFor(width) },

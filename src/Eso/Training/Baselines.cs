@@ -28,6 +28,7 @@ internal static class Baselines
     /// <summary>As <see cref="Defaults.Fill"/>, for a baseline. Without a width, it matches the ESO of the same settings.</summary>
     public static RunSettings Fill(Split split)
     {
+        split = split with { Settings = split.Settings with { Patch = Defaults.PatchOf(split) } };
         Check(split);
         var asEso = split.Settings with { Model = null };
         if (IsModal(split.Settings.Model))
@@ -41,7 +42,7 @@ internal static class Baselines
     public static RunSettings Matching(Split split, Architecture model, int? weights = null)
     {
         var eso = Defaults.Fill(split);
-        var shared = WithoutEsoOptions(split.Settings) with { Model = model, Width = null, Layers = null, ParLambda = null };
+        var shared = WithoutEsoOptions(split.Settings) with { Model = model, Width = null, Layers = null, ParLambda = null, Patch = eso.Patch };
         var own = split with
         {
             Settings = IsModal(model) ? shared with { Heads = null, Dilation = null, Modes = null, PositionModes = null } : shared,

@@ -1,4 +1,5 @@
 using Eso.Data;
+using Eso.Geometry;
 using Eso.Networks;
 using Eso.Settings;
 
@@ -9,25 +10,22 @@ internal static class Defaults
 {
     private const int Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16, Epochs = 30;
 
-    /// <summary>On a regular grid depth pays more than width, until a run passes over this many samples.</summary>
-    private const int Narrow = 16, Deep = 8, ManyPasses = 500_000;
+    /// <summary>On a regular grid depth pays more than width.</summary>
+    private const int Narrow = 16, Deep = 8;
 
-    /// <summary>About what one core takes to train on one node of one sample.</summary>
-    private const double SecondsPerNode = 12e-6;
+    /// <summary>The fewest patches along an axis.</summary>
+    private const int ShortestSide = 28;
 
     public static RunSettings Fill(Split split)
     {
         if (split.Settings.Model is not (null or Architecture.Eso))
             return Baselines.Fill(split);
-        var (given, schema, data) = (split.Settings, split.Schema, split.Train);
-        Extent[] extents = AllExtents(split);
+        var (given, schema, data) = (split.Settings with { Patch = PatchOf(split) }, split.Schema, split.Train);
+        Extent[] extents = AllExtents(split with { Settings = given });
         bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null;
         bool onFixedMesh = schema.Extent?.Mesh is not null && given.Coords is null;
-        bool fast = given.Recipe != Recipe.Paper, regular = fast && onGrid && !bridged && given.Coords is null;
-        int modes = given.Modes ?? Math.Min(Modes, extents.Min(Requirements.MostModes));
-        int[]? coarse = given.Coarse
-            ?? (regular && given.Minutes is not null && !schema.IsRollout ? CoarseGrids.Choose(given with { Modes = modes }, schema) : null);
-        int usual = regular && Passes(split, coarse) < ManyPasses ? Narrow : Width;
+        bool fast = given.Recipe != Recipe.Paper, regular = IsTunedToGrid(split);
+        int usual = regular && !(given.Patch > 1) ? Narrow : Width;
         int width = given.Width ?? RoundUp(usual, given.Heads ?? 1), layers = given.Layers ?? (regular ? Deep : Layers);
         int heads = given.Block == BlockForm.Plain ? 1 : HeadsFor(width);
         var time = TimeFormOf(split);
@@ -37,7 +35,7 @@ internal static class Defaults
             Width = width,
             Heads = given.Heads ?? heads,
             Layers = layers,
-            Modes = modes,
+            Modes = given.Modes ?? Math.Min(Modes, extents.Min(Requirements.MostModes)),
             Positions = given.Positions ?? (onFixedMesh ? [Positions.Coordinates, Positions.Basis] : [Positions.Basis]),
             Statistics = given.Statistics ?? Statistics.Both,
             Block = given.Block ?? BlockForm.Mixer,
@@ -55,7 +53,6 @@ internal static class Defaults
             DerivativeLoss = given.DerivativeLoss ?? (regular ? 1 : null),
             Recipe = given.Recipe ?? Recipe.Fast,
             Epochs = given.Minutes is null ? given.Epochs ?? Epochs : null,
-            Coarse = coarse,
             Batch = given.Batch ?? Math.Min(2, data.Count),
             Lr = given.Lr ?? (regular ? 7e-3 : fast ? 1e-2 : 3e-3) * Math.Min(1, Math.Sqrt((double)Width / width)),
             Clip = given.Clip ?? 0.1,
@@ -66,22 +63,30 @@ internal static class Defaults
         return settings;
     }
 
+    /// <summary>The largest patch that leaves enough of them, and whose outputs take up no more than half of the width.</summary>
+    public static int? PatchOf(Split split)
+    {
+        var (given, schema) = (split.Settings, split.Schema);
+        if (given.Patch is not null || !IsTunedToGrid(split) || given.Basis is not null || given.GeometryGate == true)
+            return given.Patch;
+        var grid = schema.Extent!.Grid! with { Periodic = given.Periodic == true };
+        return Enumerable.Range(2, Width).Cast<int?>().LastOrDefault(side => Patches.Fit(grid, side!.Value)
+            && Patches.GridOf(grid, side.Value) is var patches && patches.Lengths.Min() >= ShortestSide && !(given.Modes > patches.Nodes)
+            && 2 * Patches.SizeOf(grid, side.Value) * schema.Channels(schema.OutputRole) <= (given.Width ?? Width));
+    }
+
+    /// <summary>The domains as the network sees them.</summary>
     public static Extent[] AllExtents(Split split)
     {
         var schema = split.Schema;
+        if (split.Settings.Patch > 1)
+            return [new Extent(Patches.GridOf(schema.Extent!.Grid!, split.Settings.Patch.Value))];
         IEnumerable<Extent> ofInputs = schema.Extent is null ? split.Train.Extents.Concat(split.Test.Extents) : [schema.Extent];
         return schema.TargetExtent is null ? [.. ofInputs] : [.. ofInputs, schema.TargetExtent];
     }
 
-    // How many samples a run on a grid will see, roughly.
-    private static double Passes(Split split, int[]? coarse)
-    {
-        var (given, grid) = (split.Settings, split.Schema.Extent!.Grid!);
-        if (given.Minutes is not double minutes)
-            return (double)(given.Epochs ?? Epochs) * split.Train.Count;
-        double seconds = 60 * minutes * (given.Threads ?? Environment.ProcessorCount);
-        return seconds / (SecondsPerNode * grid.Nodes * split.Train.Steps) * CoarseGrids.Gain(coarse, grid.Lengths.Length);
-    }
+    private static bool IsTunedToGrid(Split split) =>
+        split is { Schema: { Extent.Grid: not null, TargetExtent: null }, Settings: { Coords: null, Recipe: not Recipe.Paper } };
 
     private static int RoundUp(int number, int multipleOf) => multipleOf * ((number + multipleOf - 1) / multipleOf);
 

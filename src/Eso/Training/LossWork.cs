@@ -35,7 +35,7 @@ internal sealed class LossWork : ModelWork
             (rollout, fedBack) = (new PredictionWork(model, data), [.. Enumerable.Range(0, places).Select(_ => new double[length])]);
         }
         if (settings.DerivativeLoss > 0)
-            derivatives = new DerivativeLoss(model.SpaceOf(data.Extents[0]).Domain.Grid!, settings.ZeroBorder == true);
+            derivatives = new DerivativeLoss(model.SpaceOf(data.Extents[0]).Grid!, settings.ZeroBorder == true);
 
         targetScale = RootMeanSquare(data.Truth);
         if (targetScale == 0)
@@ -77,8 +77,8 @@ internal sealed class LossWork : ModelWork
 
     public override void Score(int item, Matrix output, Matrix gradient)
     {
-        var (example, settings, space) = (At(item), Model.Settings, Model.TargetSpace ?? SpaceOf(At(item)));
-        int channels = output.Columns, length = output.Rows * channels, nodes = space.Nodes;
+        var (example, settings, space) = (At(item), Model.Settings, OutputSpace(At(item)));
+        int channels = Model.Channels, nodes = space.Nodes, length = Model.Frames * nodes * channels;
         using Borrowed prediction = new(length), truth = new(length), slope = new(length), weights = new(nodes);
         Restore(example, output, prediction.Span);
         ReadFrames(Data.Targets, example, nodes, truth.Span);
@@ -88,9 +88,12 @@ internal sealed class LossWork : ModelWork
             + (derivatives?.Add(prediction.Span, truth.Span, channels, settings.DerivativeLoss!.Value, slope.Span) ?? 0);
 
         var normaliser = Model.Normalisers.Outputs;
-        for (int row = 0, i = 0; row < output.Rows; row++)
+        // The slots that overhang the border predict nothing.
+        for (int row = 0; space.Patches is not null && row < gradient.Rows; row++)
+            gradient[row].Clear();
+        for (int row = 0, i = 0; row < Model.Frames * nodes; row++)
         {
-            var standard = gradient[row];
+            var standard = ChannelsOf(gradient, space, row / nodes, row % nodes);
             for (int c = 0, at = normaliser.At(example.Step + row / nodes, row % nodes); c < channels; c++)
                 standard[c] = (float)(slope.Span[i++] * normaliser.Scale[at + c]);
         }

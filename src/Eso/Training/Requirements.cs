@@ -32,11 +32,17 @@ internal static class Requirements
             schema.InputChannels == 0 && !schema.IsRollout,
             "Training needs inputs. Name them with --input FILE:NAME, --param or --coords.");
         Only(s, onGrid, "a grid", "periodic", "stencil", "dilation");
-        Only(s, onGrid && !bridged, "targets on a grid", "derivative-loss", "zero-border", "symmetry", "coarse");
+        Only(s, onGrid && !bridged, "targets on a grid", "derivative-loss", "zero-border", "symmetry", "patch");
         Only(s, !onGrid || bridged, "a mesh", "neighbours");
         Only(s, bridged, "targets on another mesh", "bridge-block");
         Only(s, timed, "a target with a time axis", "time", "time-modes");
         Only(s, schema.Extent is not null, "one mesh for all samples", "basis");
+        Refuse(
+            s.Patch > 1 && (s.Basis is not null || s.GeometryGate == true),
+            "--basis and --geometry-gate are about single nodes, and --patch joins them. Leave one of them out.");
+        Refuse(
+            s.Patch > 1 && !Patches.Fit(schema.Extent!.Grid! with { Periodic = s.Periodic == true }, s.Patch.Value),
+            $"--patch {s.Patch} does not fit {schema.Extent}. It must be shorter than each axis, and divide a periodic one.");
         Refuse(s.Stencil is not (null or 4 or 8 or 24 or 48), $"--stencil cannot be {s.Stencil}. Choose from 4, 8, 24 and 48.");
 
         Normalisation?[] kinds = [s.NormaliseInput, s.NormaliseTarget];
@@ -53,7 +59,7 @@ internal static class Requirements
     }
 
     /// <summary>For settings with every default filled in.</summary>
-    public static void CheckNetwork(RunSettings s, Schema schema, IEnumerable<Extent> extents)
+    public static void CheckNetwork(RunSettings s, Schema schema, Extent[] extents)
     {
         Refuse(
             s.Width % s.Heads > 0,
@@ -74,8 +80,8 @@ internal static class Requirements
             s.BridgeBlock is int bridge && s.EdgeBlocks?.Contains(bridge) == true,
             $"Block {s.BridgeBlock} is the bridge, which has no edge term. Change --edge-blocks or --bridge-block.");
         Refuse(
-            s.Dilation > 1 && s.Dilation >= schema.Extent?.Grid?.Lengths.Max(),
-            $"--dilation {s.Dilation} reaches beyond {schema.Extent}. Lower it.");
+            s.Dilation > 1 && s.Dilation >= extents[0].Grid?.Lengths.Max(),
+            $"--dilation {s.Dilation} reaches beyond {extents[0]}. Lower it.");
         Only(s, s.Positions!.Contains(Positions.Basis), "--positions basis", "position-modes");
         Only(s, s.Unroll > 1, "stretches of several steps, with --unroll 2 or more", "feedback");
         Only(s, s.Time == TimeForm.SpaceTime, "--time space-time", "time-modes");
@@ -86,7 +92,6 @@ internal static class Requirements
             s is { Block: BlockForm.Plain, Time: TimeForm.SpaceTime },
             "The plain block does not mix along time. Use --time query, or --block mixer.");
         Refuse(s is { Block: BlockForm.Plain, Heads: > 1 }, "The plain block has one head. Leave out --heads, or give 1.");
-        CoarseGrids.Check(s, schema);
     }
 
     public static int MostModes(Extent extent) =>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Eso.Compute;
+using Eso.Data;
 using Eso.Models;
 using Eso.Settings;
 
@@ -7,7 +8,7 @@ namespace Eso.Training;
 
 internal sealed class DivergenceException(string message) : Exception(message);
 
-/// <summary>One run of the optimiser over a model's weights, grid by grid.</summary>
+/// <summary>One run of the optimiser over a model's weights.</summary>
 internal sealed class TrainingLoop
 {
     /// <summary>The share of the time that may go to showing the test error.</summary>
@@ -18,6 +19,7 @@ internal sealed class TrainingLoop
     private readonly Model model;
     private readonly RunSettings settings;
     private readonly Split split;
+    private readonly Dataset data;
     private readonly Machine machine;
     private readonly Supervision supervision;
     private readonly TrainingCurves curves;
@@ -33,14 +35,14 @@ internal sealed class TrainingLoop
 
     private TrainingProgress now;
     private TimeSpan keptAt;
-    private OptimiserState? optimiser;
     private long updates;
     private (double Sum, int Count) epochLoss;
 
     public TrainingLoop(Model model, Split split, Machine machine, Supervision supervision)
     {
         (this.model, settings, this.split, this.machine, this.supervision) = (model, model.Settings, split, machine, supervision);
-        int samples = split.Train.Count, turns = Symmetries.Apply(split.Train, settings).Count / samples;
+        data = Symmetries.Apply(split.Train, settings);
+        int samples = split.Train.Count, turns = data.Count / samples;
         batches = new Batches(samples, Math.Min(settings.Batch!.Value, samples), turns, settings.Seed!.Value);
         allSteps = (long)(settings.Epochs ?? 0) * batches.PerEpoch;
         var (rate, decay) = (settings.Lr!.Value, settings.WeightDecay!.Value);
@@ -49,8 +51,7 @@ internal sealed class TrainingLoop
         curves = new TrainingCurves(batches.PerEpoch);
         if (supervision.Checkpoints?.Last is { } start)
         {
-            (now, updates, epochLoss, optimiser) = (start.Progress, start.Updates, start.EpochLoss, start.Optimiser);
-            earlier = now.Elapsed;
+            (now, updates, epochLoss, earlier) = (start.Progress, start.Updates, start.EpochLoss, start.Progress.Elapsed);
             curves.StepLosses.AddRange(start.StepLosses);
             curves.Tests.AddRange(start.Tests);
         }
@@ -58,30 +59,25 @@ internal sealed class TrainingLoop
 
     public TrainingResult Run()
     {
-        // The real grid needs the most, and comes last.
-        if (settings.Coarse is not null)
-            model.CheckMemory(Purpose.Training, machine, settings.Batch!.Value, split.Train.Extents);
-        foreach (var (stride, until) in CoarseGrids.Stages(settings.Coarse).Where(stage => now.Fraction < stage.Until))
-            TrainOnGrid(stride, until);
+        Descend();
 
         // No step has tried the last update's weights yet.
         if (!model.Weights.All(float.IsFinite) || !double.IsFinite(Errors.Of(model, split.Train.Select([0]), machine).Mean ?? 0))
             throw Diverged(now.Steps);
-        var errors = Test(1);
+        var errors = Test();
         supervision.Report?.Invoke(now);
         return new TrainingResult(model, errors, now, curves);
     }
 
-    private void TrainOnGrid(int stride, double until)
+    private void Descend()
     {
-        var data = Symmetries.Apply(split.Train.Thinned(stride), settings);
         var work = new LossWork(model, data);
         ReturnReadBuffers();
         using var engine = model.CreateEngine(Purpose.Training, machine, work.MostItems, data.Extents);
-        if (optimiser is not null)
-            engine.RestoreOptimiser(optimiser);
+        if (supervision.Checkpoints?.Last is { } start)
+            engine.RestoreOptimiser(start.Optimiser);
         clock.Start();
-        while (now.Fraction < until)
+        while (now.Fraction < 1)
         {
             // A state is good only once the next step has found its loss finite.
             var snapshot = now.Steps > 0 && clock.Elapsed - keptAt >= supervision.Checkpoints?.Interval ? TakeSnapshot(engine) : null;
@@ -89,10 +85,9 @@ internal sealed class TrainingLoop
             if (snapshot is not null)
                 Keep(snapshot);
             if (now.Fraction < 1)
-                BetweenSteps(engine, stride);
+                BetweenSteps(engine);
         }
         engine.GetWeights(model.Weights);
-        optimiser = now.Fraction < 1 ? engine.SaveOptimiser() : null;
     }
 
     private void Step(LossWork work, IEngine engine)
@@ -118,7 +113,7 @@ internal sealed class TrainingLoop
         now = new TrainingProgress(fraction, batches.EpochOf(step), step + 1, elapsed, epochLoss.Sum / epochLoss.Count, now.TestError);
     }
 
-    private void BetweenSteps(IEngine engine, int stride)
+    private void BetweenSteps(IEngine engine)
     {
         supervision.Report?.Invoke(now);
         if (supervision.Stop.IsCancellationRequested)
@@ -130,14 +125,14 @@ internal sealed class TrainingLoop
         {
             testing.Start();
             engine.GetWeights(model.Weights);
-            Test(stride);
+            Test();
             testing.Stop();
         }
     }
 
-    private Errors Test(int stride)
+    private Errors Test()
     {
-        var errors = split.Test.Count > 0 ? Errors.Of(model, split.Test.Thinned(stride), machine) : Errors.Of(split.Test, []);
+        var errors = split.Test.Count > 0 ? Errors.Of(model, split.Test, machine) : Errors.Of(split.Test, []);
         now = now with { TestError = errors.Mean };
         if (errors.Mean is double mean)
             curves.Tests.Add((now.Steps, mean));

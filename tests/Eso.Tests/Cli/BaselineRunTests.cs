@@ -42,9 +42,11 @@ public sealed class BaselineRunTests : IDisposable
         static Eso.Formats.NdArray Waves(int side, double shift) =>
             Of([20, side, side], i => Math.Cos(i[0]) * double.SinPi(2.0 * i[2] / side + shift) + 2 * shift);
         bench.Write(("a", Waves(8, 0)), ("b", Waves(8, 0.5)), ("fine-a", Waves(16, 0)), ("fine-b", Waves(16, 0.5)));
-        var training = bench.Train($"--input ~/a.npy --target ~/b.npy --periodic --epochs 30 --layers 2 --model {model}");
+        var training = bench.Train($"--input ~/a.npy --target ~/b.npy --periodic --epochs 30 --layers 2 --derivative-loss 0 --lr 1e-2 --model {model}");
         Assert.InRange(training.Succeeded().Number("test_relative_l2"), 0, 0.1);
-        Assert.InRange(RelativeErrors(bench.Prediction("--input ~/fine-a.npy"), bench.Read("fine-b.npy")).Average(), 0, 0.15);
+        var truth = bench.Read("fine-b.npy");
+        foreach (string way in (string[])["dilate", "resample"])
+            Assert.InRange(RelativeErrors(bench.Prediction($"--input ~/fine-a.npy --transfer {way}"), truth).Average(), 0, 0.15);
 
         const string Frames = "~/frames.npy@sample,time,node";
         bench.AssertPredictsAsMeasured(

@@ -1,7 +1,3 @@
-using Eso.Formats;
-using Eso.Models;
-using Eso.Training;
-
 namespace Eso.Tests.Cli;
 
 public class ResolutionTests
@@ -22,45 +18,12 @@ public class ResolutionTests
     }
 
     [Fact]
-    public void The_coarse_stage_sees_only_its_own_nodes()
+    public void A_model_with_patches_takes_another_grid_only_by_resampling()
     {
         using var run = new TinyRun(10, 9, 13);
-        double LossAfterStep(int step)
-        {
-            var settings = ModelFile.Load(run.Model).Settings with
-            {
-                Input = [$"{run.Data}:x"],
-                Target = [$"{run.Data}:y"],
-                NormaliseTarget = Settings.Normalisation.None,
-            };
-            var split = Split.Load(settings, _ => { });
-            return Trainer.Train(Trainer.Prepare(split, _ => { }), split, Machine.Default).Curves.StepLosses[step - 1];
-        }
-        // 5 epochs of 2 steps, of which the first 6 are coarse.
-        run.Train("--coarse", "2", "--epochs", "5").Succeeded();
-        double coarse = LossAfterStep(6), fine = LossAfterStep(7);
-
-        run.Write(run.X, new NdArray(run.Y.Shape, [.. run.Y.Values.Select((y, i) => i % 13 == 5 ? -y : y)]));
-        Assert.Equal(coarse, LossAfterStep(6));
-        Assert.NotEqual(fine, LossAfterStep(7));
-    }
-
-    [Fact]
-    public void A_stride_that_does_not_fit_is_refused()
-    {
-        using var run = new TinyRun(10, 9, 13);
-        run.Train("--coarse", "3").Refused("--coarse 3", "9x13");
-        run.Train("--coarse", "2", "--normalise-target", "node").Refused("--coarse", "normalised by channel");
-    }
-
-    [Theory]
-    [InlineData(85, "[3,2]")]
-    [InlineData(49, "[2]")]
-    [InlineData(43, null)]
-    public void Runs_against_the_clock_start_on_grids_of_at_least_24_nodes_a_side(int side, string strides)
-    {
-        using var run = new TinyRun(3, side, side);
-        var settings = run.Train("--minutes", "0.001").Succeeded().Json.GetProperty("settings");
-        Assert.Equal(strides, settings.TryGetProperty("coarse", out var chosen) ? System.Text.Json.JsonSerializer.Serialize(chosen) : null);
+        run.Train("--patch", "2").Succeeded();
+        string[] thinned = ["--input", $"{run.Data}:x[:,::2,::2]"];
+        Assert.Equal([10, 5, 7], run.Prediction(thinned).Shape);
+        run.Predict([.. thinned, "--transfer", "dilate"]).Refused("--transfer resample");
     }
 }

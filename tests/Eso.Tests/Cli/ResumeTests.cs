@@ -8,7 +8,7 @@ public class ResumeTests
 {
     [Theory]
     [InlineData("--recipe paper")]
-    [InlineData("--coarse 2 --symmetry mirror")]
+    [InlineData("--patch 2 --symmetry mirror")]
     [InlineData("--model fno --modes 2")]
     public void A_run_stopped_after_any_step_ends_in_the_same_bytes(string options)
     {

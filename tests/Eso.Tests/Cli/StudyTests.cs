@@ -74,10 +74,11 @@ public sealed class StudyTests : IDisposable
         var call = Study($"resolution {Data} --models eso --stride 2 --test 2");
         Assert.Equal(["3x4", "5x7", "9x13"], Texts(call, "rows", "grid"));
         static string Sliced(string rows, int r) => $"--input ~/x.npy[{rows},::{r},::{r}] --target ~/y.npy[{rows},::{r},::{r}]";
+        static string Dilated(int r) => $"{Sliced("4:", r)} --transfer dilate";
         bench.Train($"{Sliced(":", 2)} --test 2 --modes 6").Succeeded();
-        double[] expected = [.. ((int[])[4, 2, 1]).Select(r => bench.Eval(Sliced("4:", r)).Succeeded().Number("relative_l2"))];
+        double[] expected = [.. ((int[])[4, 2, 1]).Select(r => bench.Eval(Dilated(r)).Succeeded().Number("relative_l2"))];
         Assert.All(expected.Zip(Numbers(call, "rows", "mean")), pair => Assert.Equal(pair.First, pair.Second, 1e-5));
-        Assert.Equal(expected[2], bench.Run($"eval ~/study/runs/eso-seed0.eso {Sliced("4:", 1)}").Number("relative_l2"), 1e-5);
+        Assert.Equal(expected[2], bench.Run($"eval ~/study/runs/eso-seed0.eso {Dilated(1)}").Number("relative_l2"), 1e-5);
         ReportPage.AssertShows(expected, new ReportPage(call).Values("spread", "series0"));
     }
 

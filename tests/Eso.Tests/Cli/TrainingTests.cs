@@ -141,7 +141,7 @@ public class TrainingTests
         using var run = new TinyRun(8, 5, 7);
         var y = Arrays.Of(run.Y.Shape, i => i[0] == 3 ? 0 : run.Y.At(i));
         run.Write(run.X, y);
-        EsoCall train = run.Train().Succeeded(), eval = run.Eval().Succeeded();
+        EsoCall train = run.Train("--derivative-loss", "0").Succeeded(), eval = run.Eval().Succeeded();
         Assert.InRange(train.Number("loss"), 0, 2);
         Assert.All([train, eval], call => Assert.Contains("zero everywhere in sample 3 ", call.Error));
         Assert.Equal(Arrays.RelativeErrors(run.Prediction(), y).Where((_, i) => i != 3).Average(), eval.Number("relative_l2"), 1e-6);

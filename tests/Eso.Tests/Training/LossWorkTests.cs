@@ -26,6 +26,8 @@ public sealed class LossWorkTests : IDisposable
         "input = 'x.npy'\ntarget = 'u.npy'\nmesh = 'mesh.vtu'\nnormalise-target = 'entry'\ntime = 'space-time'",
         "series = 'u.npy'\nmesh = 'mesh.vtu'\nhistory = 2\nunroll = 2\nnormalise-target = 'node'",
         "series = 'u.npy'\ngrid = '4x4'\nperiodic = true\nfeedback = true\nderivative-loss = 0.5",
+        "input = 'x.npy'\ntarget = 'u.npy'\ngrid = '4x4'\npatch = 3\ntime = 'space-time'\nnormalise-target = 'entry'",
+        "series = 'u.npy'\ngrid = '4x4'\npatch = 3\nhistory = 2",
     ];
 
     public void Dispose() => bench.Dispose();
@@ -71,7 +73,7 @@ public sealed class LossWorkTests : IDisposable
 
     private (Model Model, LossWork Work, IEngine Engine) Prepare(string run)
     {
-        var given = new RunSettings { Width = 8, Layers = 1, Modes = 6, Batch = 2, ParLambda = 0.5, Threads = 1 };
+        var given = new RunSettings { Width = 8, Layers = 1, Modes = 4, Batch = 2, ParLambda = 0.5, Threads = 1 };
         var split = Split.Load(new RunFile("run", run, bench[""]).Under(given), _ => { });
         var model = Trainer.Prepare(split, _ => { });
         // Weights of order one keep the loss smooth on the scale of a difference step.
