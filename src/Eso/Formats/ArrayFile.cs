@@ -27,6 +27,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 
     private readonly List<ArrayVariable> variables = [];
     private readonly List<SkippedEntry> skipped = [];
+    private long entries;
 
     /// <summary>In the file's order. The parts of a nested name are joined by '/'; an array with no name takes the file's.</summary>
     public IReadOnlyList<ArrayVariable> Variables => variables;
@@ -84,6 +85,54 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     protected void Add(ArrayVariable variable) => variables.Add(variable);
 
     protected void Skip(string name, string reason) => skipped.Add(new(name, reason));
+
+    protected bool HasRoomFor(long count) => entries + count <= FileLimits.Entries;
+
+    /// <summary>A file can refer to one part many times over, so a small one can describe a vast tree.</summary>
+    protected void CountEntries(int count, int depth)
+    {
+        Require(depth <= FileLimits.Nesting, $"{FileLimits.Nesting} levels of nesting, or contains itself");
+        Require((entries += count) <= FileLimits.Entries, $"{FileLimits.Entries} entries");
+    }
+
+    protected void Require(bool withinLimit, string limit)
+    {
+        if (!withinLimit)
+            throw new InputException($"{path} is past the limit of {limit}. Save the data as a few whole arrays.");
+    }
+
+    /// <summary>
+    /// Has <paramref name="addElement"/> add each struct under a name of its own, "runs/0", then replaces the fields that have one shape
+    /// throughout by their stack. A row or a column of structs gives one leading axis.
+    /// </summary>
+    protected void AddStructArray(string name, int[] shape, Action<int, string> addElement, Action<Action>? together = null)
+    {
+        var (count, firstVariable, firstSkipped) = ((int)Shapes.Count(shape), variables.Count, skipped.Count);
+        for (int i = 0; i < count; i++)
+            addElement(i, $"{name}/{i}");
+        string Field(string entry) => name + entry[entry.IndexOf('/', name.Length + 1)..];
+        var fields = variables[firstVariable..].ToLookup(variable => Field(variable.Name));
+        var unusable = skipped[firstSkipped..].DistinctBy(entry => Field(entry.Name)).ToList();
+        variables.RemoveRange(firstVariable, variables.Count - firstVariable);
+        skipped.RemoveRange(firstSkipped, skipped.Count - firstSkipped);
+
+        int[] leading = shape is [1, _] or [_, 1] ? [count] : shape;
+        foreach (var field in fields)
+        {
+            ArrayVariable[] parts = [.. field];
+            bool oneEach = parts.Length == count && parts.DistinctBy(part => part.Name).Count() == count;
+            bool oneShape = parts.All(part => part.Shape.SequenceEqual(parts[0].Shape));
+            if (oneEach && oneShape && leading.Length + parts[0].Shape.Length <= FileLimits.Rank)
+            {
+                Add(new StackedVariable(path, field.Key, leading, parts, together ?? (read => read())));
+                continue;
+            }
+            variables.AddRange(parts);
+            Skip(field.Key, $"its shape differs from struct to struct (one of them is '{parts[0].Name}', counted from 0)");
+        }
+        foreach (var entry in unusable.Where(entry => !fields.Contains(Field(entry.Name))))
+            Skip(Field(entry.Name), entry.Reason);
+    }
 
     private static string Names(List<ArrayVariable> variables) =>
         string.Join(", ", variables.Take(10).Select(v => $"'{v.Name}'")) + (variables.Count > 10 ? ", …" : "");

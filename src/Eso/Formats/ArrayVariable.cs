@@ -43,6 +43,8 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
 
     protected abstract void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink);
 
+    protected static void GatherPart(ArrayVariable part, IReadOnlyList<AxisRange> selection, IRunSink sink) => part.Gather(selection, sink);
+
     private sealed class Collector(double[] result) : IRunSink
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]

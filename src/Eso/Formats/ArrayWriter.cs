@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Eso.Formats.Hdf5;
 
 namespace Eso.Formats;
 
@@ -42,7 +43,7 @@ internal static class ArrayWriter
             ".npz" => stream => WriteNpz(stream, arrays),
             ".mat" => stream => Mat5Writer.Write(path, stream, arrays),
             ".csv" => stream => WriteCsv(stream, arrays[0]),
-            _ => stream => Hdf5Writer.Write(stream, arrays),
+            _ => stream => Hdf5Writer.Write(path, stream, arrays),
         });
     }
 

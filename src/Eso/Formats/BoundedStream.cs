@@ -1,16 +1,8 @@
-using System.Runtime.CompilerServices;
-
 namespace Eso.Formats;
 
-/// <summary>
-/// A file as a library's decoder sees it. Wanting bytes past <paramref name="end"/> is a cut, and structures that refer to each other
-/// in a circle run out of <see cref="Budget"/> or of stack with an exception.
-/// </summary>
+/// <summary>A file as a library's decoder sees it. Wanting bytes past <paramref name="end"/> is a cut, and not a quiet end.</summary>
 internal sealed class BoundedStream(Stream file, long end) : Stream
 {
-    /// <summary>How many more bytes may be read.</summary>
-    public long Budget { get; set; } = long.MaxValue;
-
     public override bool CanRead => true;
 
     public override bool CanSeek => true;
@@ -29,11 +21,9 @@ internal sealed class BoundedStream(Stream file, long end) : Stream
             return 0;
         if (Position < 0 || Position >= end)
             throw new EndOfStreamException();
-        if (Budget < 0 || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            throw new InvalidDataException("its parts refer to each other in a circle");
         file.Position = Position;
         int count = file.Read(buffer[..(int)Math.Min(buffer.Length, end - Position)]);
-        (Position, Budget) = (Position + count, Budget - count);
+        Position += count;
         return count;
     }
 

@@ -70,6 +70,11 @@ internal static class InputFile
         [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => ", but an HDF5 file. Check its name.",
         [(byte)'M', (byte)'A', (byte)'T', (byte)'L', ..] => ", but a MATLAB file. Check its name.",
         [0x1f, 0x8b, 8, ..] => ", but a gzip archive. Unpack it first.",
+        [(byte)'7', (byte)'z', 0xbc, 0xaf, ..] or [(byte)'R', (byte)'a', (byte)'r', (byte)'!', ..] or [0xfd, (byte)'7', (byte)'z', ..]
+            or [(byte)'B', (byte)'Z', (byte)'h', ..] or [0x28, 0xb5, 0x2f, 0xfd, ..] => ", but a compressed archive. Unpack it first.",
+        [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..] => ", but a NetCDF file. Save its arrays with numpy.savez.",
+        [0x0e, 0x03, 0x13, 0x01, ..] => ", but an HDF4 file. Convert it with h4toh5.",
+        var head when head.All(b => b == 0) => $": it starts with zeros, as an unfinished download or copy does. {FetchAgain}",
         [0x80, >= 2 and <= 5, 0x8a, 0x0a, ..] => ", but is in the format from before PyTorch 1.6. Save it again with a newer PyTorch.",
         [0x80, >= 2 and <= 5, ..] => ", but a Python pickle. Save its arrays with numpy.savez or torch.save.",
         var head when head.All(b => b is >= 32 or 9 or 10 or 13) => ", but text. Check its name.",
@@ -94,8 +99,10 @@ internal static class InputFile
         if (text.StartsWith("version https://git-lfs", StringComparison.Ordinal))
             return "is a Git LFS pointer, not the data. Run 'git lfs pull' in its repository.";
         bool Has(string tag) => text.Contains(tag, StringComparison.OrdinalIgnoreCase);
-        if (text.StartsWith('<') && (Has("<!doctype html") || Has("<html") || Has("<head>")))
+        if (text.StartsWith('<') && (Has("<!doctype html") || Has("<html") || Has("<head>") || Has("<body") || Has("<script")))
             return "is a web page, saved in place of a download. Open the link in a browser and download the file itself.";
+        if (text.StartsWith('<') && Has("<Error>") && Has("<Code>"))
+            return "is a server's error message, saved in place of a download. Check the link, and download the file again.";
         return null;
     }
 

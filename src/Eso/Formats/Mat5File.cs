@@ -21,20 +21,19 @@ internal sealed class Mat5File : ArrayFile
             if (end > stream.Length)
                 throw InputFile.CutShort(path, $"a variable ends at byte {end}, and there are {stream.Length}");
 
-            Mat5Reader Open() => new(stream, start, end, compressed, bigEndian);
-            using var reader = Open();
-            AddMatrix(reader, reader.Tag(0, reader.Bytes.Length), null, 0, Open);
+            var element = new Element(() => new(stream, start, end, compressed, bigEndian));
+            using var reader = element.Open();
+            AddMatrix(reader, reader.Tag(0, reader.Bytes.Length), null, 0, element);
             next = end;
         }
     }
 
     /// <summary>A matrix is its flags, its shape, its name (empty in a struct's field) and its content.</summary>
-    private void AddMatrix(Mat5Reader reader, Mat5Tag matrix, string? field, int depth, Func<Mat5Reader> open)
+    private void AddMatrix(Mat5Reader reader, Mat5Tag matrix, string? field, int depth, Element element)
     {
         if (matrix.Type != Mat5Reader.Matrix)
             throw new InvalidDataException($"an element of type {matrix.Type} stands in place of a variable");
-        if (depth > FileLimits.Nesting || Variables.Count + Skipped.Count >= FileLimits.Entries)
-            throw new InvalidDataException($"it has more than {FileLimits.Nesting} levels or {FileLimits.Entries} entries");
+        CountEntries(1, depth);
         if (matrix.Length == 0 && field is not null)
         {
             Skip(field, "it was never given a value");
@@ -54,19 +53,19 @@ internal sealed class Mat5File : ArrayFile
         // MATLAB keeps the insides of its objects in a variable with no name.
         if (name.Length == 0)
             return;
-        if (kind == Struct && Shapes.Count(shape) == 1)
-            AddFields(reader, tag.End, end, name, depth, open);
+        if (kind == Struct && Shapes.Count(shape) > 0)
+            AddStructs(reader, tag.End, end, name, shape, depth, element);
         else if (kind is < Sparse or > LastNumeric)
             Skip(name, MatlabFile.WhyUnusable(kind switch { Cell => "cell", Struct => "struct", Text => "char", _ => "object" }));
         else if ((flags & ComplexFlag) != 0)
             Skip(name, MatlabFile.WhyUnusable("complex"));
         else if (kind >= FirstNumeric)
-            AddDense(reader.Tag(tag.End, end), name, shape, open);
+            AddDense(reader.Tag(tag.End, end), name, shape, element);
         else
-            AddSparse(tag.End, end, name, shape, (flags & LogicalFlag) != 0, open);
+            AddSparse(tag.End, end, name, shape, (flags & LogicalFlag) != 0, element);
     }
 
-    private void AddFields(Mat5Reader reader, long start, long end, string name, int depth, Func<Mat5Reader> open)
+    private void AddStructs(Mat5Reader reader, long start, long end, string name, int[] shape, int depth, Element element)
     {
         var tag = reader.Tag(start, end);
         long width = reader.Numbers(tag, 1) is [var n] ? (long)n : 0;
@@ -76,45 +75,81 @@ internal sealed class Mat5File : ArrayFile
         var fields = new List<string>();
         for (long at = 0; at < tag.Length; at += width)
             fields.Add(reader.Name(width));
-        foreach (string field in fields)
-            AddMatrix(reader, tag = reader.Tag(tag.End, end), $"{name}/{field}", depth + 1, open);
+        void AddFields(int index, string owner)
+        {
+            foreach (string field in fields)
+                AddMatrix(reader, tag = reader.Tag(tag.End, end), $"{owner}/{field}", depth + 1, element);
+        }
+
+        if (fields.Count == 0)
+            Skip(name, MatlabFile.WhyUnusable("struct"));
+        else if (Shapes.Count(shape) == 1)
+            AddFields(0, name);
+        else if (HasRoomFor(Shapes.Count([.. shape, fields.Count])))
+            AddStructArray(name, shape, AddFields, read => element.Read(_ => read()));
+        else
+            Skip(name, MatlabFile.TooManyStructs);
     }
 
     // The stored type may be narrower than the class: MATLAB saves small whole doubles as bytes.
-    private void AddDense(Mat5Tag values, string name, int[] shape, Func<Mat5Reader> open)
+    private void AddDense(Mat5Tag values, string name, int[] shape, Element element)
     {
         var type = Mat5Reader.NumberType(values);
         if (Shapes.Count(shape) * type.Size != values.Length)
             throw new InvalidDataException($"'{name}' is {type.Name} {Shapes.Text(shape)}, but has {values.Length} bytes");
-        Add(new DenseVariable(FilePath, name, shape, new(type, bigEndian, values.Start, Shapes.Strides(shape, columnMajor: true)), open));
+        var layout = new StridedLayout(type, bigEndian, values.Start, Shapes.Strides(shape, columnMajor: true));
+        Add(new DenseVariable(FilePath, name, shape, layout, element));
     }
 
     // The values of a logical matrix are all ones, and MATLAB mislabels their type.
-    private void AddSparse(long start, long end, string name, int[] shape, bool logical, Func<Mat5Reader> open) =>
+    private void AddSparse(long start, long end, string name, int[] shape, bool logical, Element element) =>
         Add(new SparseVariable(FilePath, name, shape, (logical ? ElementType.UInt8 : ElementType.Float64).Name, () =>
         {
-            using var reader = open();
             long next = start;
-            double[] List()
+            double[] List(Mat5Reader reader)
             {
                 var tag = reader.Tag(next, end);
                 next = tag.End;
                 return reader.Numbers(tag, Array.MaxLength);
             }
 
-            var columns = new SparseColumns(List(), List(), logical ? null : List());
-            reader.Finish();
-            return columns;
+            SparseColumns? columns = null;
+            element.Read(reader => columns = new(List(reader), List(reader), logical ? null : List(reader)));
+            return columns!;
         }));
 
-    private sealed class DenseVariable(string path, string name, int[] shape, StridedLayout layout, Func<Mat5Reader> open)
+    /// <summary>One variable of the file, with all the fields in it.</summary>
+    private sealed class Element(Func<Mat5Reader> open)
+    {
+        private Mat5Reader? current;
+
+        public Mat5Reader Open() => open();
+
+        /// <summary>A read inside another goes on from where that one stands, so an array of structs is inflated once.</summary>
+        public void Read(Action<Mat5Reader> read)
+        {
+            if (current is not null)
+            {
+                read(current);
+                return;
+            }
+            using var reader = open();
+            try
+            {
+                read(current = reader);
+                reader.Finish();
+            }
+            finally
+            {
+                current = null;
+            }
+        }
+    }
+
+    private sealed class DenseVariable(string path, string name, int[] shape, StridedLayout layout, Element element)
         : ArrayVariable(path, name, shape, layout.Type.Name)
     {
-        protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
-        {
-            using var reader = open();
-            StridedGather.Run(reader.Bytes, layout, selection, sink);
-            reader.Finish();
-        }
+        protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink) =>
+            element.Read(reader => StridedGather.Run(reader.Bytes, layout, selection, sink));
     }
 }

@@ -45,7 +45,9 @@ internal sealed class NpzFile : NumpyFile
     {
         foreach (var member in ZipMember.List(path, stream, "a NumPy .npz archive"))
         {
-            if (member.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase))
+            // macOS zips each file's attributes under the file's own extension.
+            bool attributes = member.Name.StartsWith("__MACOSX/", StringComparison.Ordinal);
+            if (!attributes && member.Name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase))
                 AddArray(member.Name[..^4], member.Open);
             else
                 Skip(member.Name, "it is not a NumPy array");

@@ -62,7 +62,7 @@ internal sealed class Pickle(byte[] bytes)
 
     private object? Run()
     {
-        while (true)
+        for (int count = 0; count < FileLimits.PickleInstructions; count++)
         {
             var op = (Op)Take(1)[0];
             switch (op)
@@ -83,6 +83,7 @@ internal sealed class Pickle(byte[] bytes)
                 default: stack.Add(Value(op)); break;
             }
         }
+        throw new InvalidDataException($"its pickle is past the limit of {FileLimits.PickleInstructions} instructions");
     }
 
     private object? Value(Op op) => op switch

@@ -18,7 +18,6 @@ internal sealed class TorchFile : ArrayFile
 
     private readonly Dictionary<string, ZipMember> members = [];
     private readonly bool bigEndian;
-    private long entries;
 
     public TorchFile(string path, Stream stream) : base(path, stream)
     {
@@ -45,9 +44,8 @@ internal sealed class TorchFile : ArrayFile
     private void Walk(string? place, object? value, int depth)
     {
         string name = place ?? Path.GetFileNameWithoutExtension(FilePath);
-        Require(depth <= FileLimits.Nesting, $"{FileLimits.Nesting} levels of nesting, or contains itself");
         Require(name.Length <= FileLimits.NameLength, $"{FileLimits.NameLength} characters in a name");
-        CountEntries(1);
+        CountEntries(1, depth);
         switch (value)
         {
             case PickleDictionary dictionary:
@@ -55,7 +53,7 @@ internal sealed class TorchFile : ArrayFile
                     WalkInto(key is string or long or double or bool ? key : $"#{index}", item);
                 break;
             case IList<object?> { Count: > 0 } list when list.All(item => Number(item) is not null):
-                CountEntries(list.Count);
+                CountEntries(list.Count, depth);
                 AddNumbers(name, [list.Count], list);
                 break;
             case IList<object?> list:
@@ -140,15 +138,6 @@ internal sealed class TorchFile : ArrayFile
             throw new InvalidDataException($"the tensor '{name}' reaches element {last} of a storage that has {stored}");
         Require(count <= Math.Max(stored, int.MaxValue), $"{int.MaxValue} values in a view that repeats its storage");
         Add(new StridedVariable(FilePath, name, shape, new StridedLayout(type, bigEndian, offset * type.Size, strides), member.Open));
-    }
-
-    // A pickle can refer to one list many times over, so a small file can describe a vast tree.
-    private void CountEntries(int count) => Require((entries += count) <= FileLimits.Entries, $"{FileLimits.Entries} entries");
-
-    private void Require(bool withinLimit, string limit)
-    {
-        if (!withinLimit)
-            throw new InputException($"{FilePath} is past the limit of {limit}. Save the data as a dictionary of whole tensors.");
     }
 
     private InputException NotTorch() =>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Eso.Formats;
+using Eso.Formats.Hdf5;
 using PureHDF;
 using PureHDF.Filters;
 using static Eso.Tests.Formats.MatlabFiles;
@@ -78,41 +79,24 @@ public sealed class MatlabAndHdf5Tests : IDisposable
     public void Reads_big_endian_hdf5()
     {
         byte[] bytes = V73(0, ("a", new([1, 1], [BitConverter.ToDouble([0xC0, 0x04, 0, 0, 0, 0, 0, 0])])));
+        var headers = Hdf5Samples.SealedParts(bytes);
+
         // The lowest bit after a float's class, in its datatype message, is the byte order.
         bytes[bytes.AsSpan().IndexOf<byte>([0x20, 0x3f, 0, 8, 0, 0, 0])] |= 1;
+        foreach (var header in headers)
+            BitConverter.GetBytes(Hdf5Checksums.Lookup3(bytes.AsSpan(header))).CopyTo(bytes, header.End.Value);
         using var file = ArrayFile.Open(folder.Put("a.mat", bytes));
         Assert.Equal([-2.5], file.Find("a").Read().Values);
     }
 
     // Two literal bytes, then a copy of 7 + 1 + 2 bytes from two back.
     [Fact]
-    public void Unpacks_lzf() => Assert.Equal(
-        "abababababab"u8.ToArray(),
-        new LzfFilter().Filter(new(H5FilterFlags.Decompress, [], 12, new byte[] { 1, 97, 98, 0xE0, 1, 1 })).ToArray());
-
-    [Theory]
-    [InlineData("compressed.MAT", true)]
-    [InlineData("v5.mat", false)]
-    [InlineData("v73.mat", false)]
-    [InlineData("chunked.h5", false)]
-    public void A_damaged_file_is_refused_or_gives_whole_arrays(string kind, bool hasChecksum)
+    public void Unpacks_lzf()
     {
-        byte[] whole = CubeAs(kind);
-        foreach (byte[] bytes in Damaged(whole, 400).Where(bytes => bytes.Length == whole.Length || bytes.Length % 7 == 0))
-        {
-            try
-            {
-                using var file = ArrayFile.Open(folder.Put(kind, bytes));
-                var array = file.Find(null).Read();
-                Assert.Equal(whole.Length, bytes.Length);
-                Assert.Equal(Shapes.Count(array.Shape), array.Values.Length);
-                Assert.True(!hasChecksum || array.Values.SequenceEqual(Cube.Values));
-            }
-            catch (InputException e)
-            {
-                Assert.Contains(kind, e.Message);
-            }
-        }
+        byte[] plain = new byte[12];
+        Assert.Equal(12, Hdf5Filters.UnpackLzf([1, 97, 98, 0xE0, 1, 1], plain));
+        Assert.Equal("abababababab"u8.ToArray(), plain);
+        Assert.Throws<InvalidDataException>(() => Hdf5Filters.UnpackLzf([1, 97, 98, 0xE0, 2, 1], plain));
     }
 
     [SkippableTheory]
@@ -172,6 +156,13 @@ public sealed class MatlabAndHdf5Tests : IDisposable
             return AssertEntries(file, name + ".", fields);
         if (facts.TryGetProperty("struct", out var items) && items.GetArrayLength() == 1)
             return AssertEntries(file, name + ".", items[0]);
+        if (name == "s2.a" || (name == "s2" && items.ValueKind == JsonValueKind.Array))
+        {
+            // The array of structs in these files is s2 = struct('a', {1, 2}).
+            Assert.Equal([2, 1, 1], file.Find("s2.a").Shape);
+            Assert.Equal([1, 2], file.Find("s2.a").Read().Values);
+            return 1;
+        }
         bool isEmpty = facts.TryGetProperty("empty", out _);
         if (!isEmpty && !facts.TryGetProperty("sum", out _))
         {

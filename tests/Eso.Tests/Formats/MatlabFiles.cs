@@ -7,6 +7,11 @@ using static Eso.Tests.Formats.TestFiles;
 
 namespace Eso.Tests.Formats;
 
+/// <summary>An array of structs, in column-major order.</summary>
+internal sealed record TestStructs(int[] Shape, Dictionary<string, object>[] Items);
+
+internal sealed record TestSparse(int RowCount, int[] Rows, int[] Starts, int[] Values);
+
 /// <summary>Writes files as MATLAB does, with none of the product's code. Arrays are row-major, in the shapes MATLAB shows.</summary>
 internal static class MatlabFiles
 {
@@ -29,7 +34,7 @@ internal static class MatlabFiles
         return bytes;
     }
 
-    /// <summary>A MAT v5 file. A value is an NdArray (stored as float32), a string, or a dictionary for a struct.</summary>
+    /// <summary>A MAT v5 file. A value is an NdArray (stored as float32), a string, a dictionary or a record above.</summary>
     public static byte[] V5(bool compressed, bool bigEndian, params (string Name, object Value)[] variables)
     {
         byte[] Ordered(byte[] bytes) => bigEndian ? [.. Enumerable.Reverse(bytes)] : bytes;
@@ -42,10 +47,13 @@ internal static class MatlabFiles
         {
             NdArray array => Matrix(name, 6, array.Shape,
                 Element(7, [.. ColumnMajor(array).SelectMany(x => Ordered(BitConverter.GetBytes((float)x)))])),
-            Dictionary<string, object> fields => Matrix(name, 2, [1, 1],
+            TestSparse sparse => Matrix(name, 5, [sparse.RowCount, sparse.Starts.Length - 1],
+                [.. Element(5, Words(sparse.Rows)), .. Element(5, Words(sparse.Starts)), .. Element(5, Words(sparse.Values))]),
+            Dictionary<string, object> fields => Variable(name, new TestStructs([1, 1], [fields])),
+            TestStructs structs => Matrix(name, 2, structs.Shape,
             [
-                .. Element(5, Words(32)), .. Text(string.Concat(fields.Keys.Select(key => key.PadRight(32, '\0')))),
-                .. fields.Values.SelectMany(field => Variable("", field)),
+                .. Element(5, Words(32)), .. Text(string.Concat(structs.Items[0].Keys.Select(key => key.PadRight(32, '\0')))),
+                .. structs.Items.SelectMany(fields => fields.Values).SelectMany(field => Variable("", field)),
             ]),
             _ => Matrix(name, 4, [1, ((string)value).Length], Text((string)value)),
         };

@@ -51,6 +51,9 @@ internal static class TestFiles
     public static string Put(this TempFolder folder, string name, byte[] bytes)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(folder[name]));
+
+        // Some file systems flush a file that is overwritten, which is slow.
+        File.Delete(folder[name]);
         File.WriteAllBytes(folder[name], bytes);
         return folder[name];
     }

@@ -2,15 +2,17 @@ using System.Numerics;
 using PureHDF;
 using PureHDF.Selections;
 
-namespace Eso.Formats;
+namespace Eso.Formats.Hdf5;
 
 /// <summary>Writes arrays as contiguous datasets in the root group, which h5py shows with the arrays' own shapes.</summary>
 internal static class Hdf5Writer
 {
     private const int SlabElements = 1 << 18;
 
-    public static void Write(Stream stream, IReadOnlyList<NamedArray> arrays)
+    public static void Write(string path, Stream stream, IReadOnlyList<NamedArray> arrays)
     {
+        if (arrays.GroupBy(DatasetName).FirstOrDefault(group => group.Count() > 1) is { } twins)
+            throw new InputException($"{path}: HDF5 would know several of the arrays as '{twins.Key}'. Use .npz.");
         var file = new H5File();
         var fills = arrays.Select(array => array.Type switch
         {
@@ -28,11 +30,13 @@ internal static class Hdf5Writer
         draft.CopyTo(stream);
     }
 
+    private static string DatasetName(NamedArray array) => array.Name.Replace('/', '.');
+
     /// <summary>Adds the dataset, and gives the action that writes its values, some rows at a time.</summary>
     private static Action<H5NativeWriter> Declare<T>(H5File file, NamedArray array) where T : unmanaged, INumberBase<T>
     {
         var (shape, values) = array.Array;
-        string name = array.Name.Replace('/', '.');
+        string name = DatasetName(array);
         if (shape.Length == 0)
         {
             file.Add(name, T.CreateTruncating(values[0]));

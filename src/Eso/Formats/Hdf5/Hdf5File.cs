@@ -1,0 +1,116 @@
+namespace Eso.Formats.Hdf5;
+
+/// <summary>An HDF5 file. MAT v7.3 is one too, whose datasets have their axes reversed and MATLAB's class in an attribute.</summary>
+internal sealed class Hdf5File : ArrayFile
+{
+    private static readonly string[] NumericClasses =
+        ["double", "single", "logical", "int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64"];
+
+    private readonly Hdf5Storage storage;
+    private readonly bool fromMatlab;
+    private readonly HashSet<long> enclosingGroups = [];
+
+    public Hdf5File(string path, Stream stream, long superblock, bool fromMatlab) : base(path, stream)
+    {
+        (storage, this.fromMatlab) = (new(path, stream, superblock), fromMatlab);
+        try
+        {
+            var root = new Hdf5Object(storage, storage.Root);
+            AddGroup(root.IsGroup ? root : throw new InvalidDataException("its root is not a group"), null);
+        }
+        catch (UnusableEntryException e)
+        {
+            throw new InputException($"{path} cannot be used: {e.Message}. Copy its arrays to a new file.", e);
+        }
+    }
+
+    private void AddGroup(Hdf5Object group, string? name)
+    {
+        if (!enclosingGroups.Add(group.Address))
+            throw new UnusableEntryException("it is a link to a group that it lies in");
+        try
+        {
+            // MATLAB keeps the contents of cells and objects in #refs# and #subsystem#.
+            foreach (var link in group.Links().Where(link => !(fromMatlab && link.Name.StartsWith('#'))))
+                AddEntry(link.Address, name is null ? link.Name : $"{name}/{link.Name}", name);
+        }
+        finally
+        {
+            enclosingGroups.Remove(group.Address);
+        }
+    }
+
+    private void AddEntry(long address, string name, string? parent)
+    {
+        CountEntries(1, enclosingGroups.Count);
+        storage.Spend(name.Length);
+        try
+        {
+            if (address == Hdf5Storage.Undefined)
+                throw new UnusableEntryException("it is a link to another name or another file, and links are not followed");
+            AddObject(new(storage, address), name, parent);
+        }
+        catch (UnusableEntryException e)
+        {
+            Skip(name, e.Message);
+        }
+    }
+
+    private void AddObject(Hdf5Object item, string name, string? parent)
+    {
+        var attributes = fromMatlab ? item.Attributes() : [];
+        string? matlabClass =
+            attributes.TryGetValue("MATLAB_class", out var text) ? Hdf5Type.ReadText(storage, text.Type, text.Value) : null;
+        if (item.IsGroup && attributes.TryGetValue("MATLAB_sparse", out var rows))
+            AddSparse(item, name, Hdf5Type.Parse(rows.Type).Decode(rows.Value));
+        else if (item.IsGroup && matlabClass is null or "struct")
+            AddGroup(item, name);
+        else if (matlabClass is not null && !NumericClasses.Contains(matlabClass))
+            Skip(name, MatlabFile.WhyUnusable(matlabClass));
+        else if (item.Has(Hdf5Message.Type) && !item.Has(Hdf5Message.Space) && !item.Has(Hdf5Message.Layout))
+            Skip(name, "it is a named type, with no values");
+        else if (fromMatlab && matlabClass is null && parent is not null && Hdf5Type.IsReference(item.Get(Hdf5Message.Type)))
+            AddFieldOfStructs(item, parent, name[parent.Length..]);
+        else
+            Add(attributes.ContainsKey("MATLAB_empty") ? Empty(Variable(item, name)) : Variable(item, name));
+    }
+
+    private ArrayVariable Variable(Hdf5Object dataset, string name) =>
+        new Hdf5Dataset(FilePath, storage, dataset, name, Hdf5Type.Parse(dataset.Get(Hdf5Message.Type)), fromMatlab).Variable();
+
+    // In an array of structs, a field holds the address of each element's value.
+    private void AddFieldOfStructs(Hdf5Object field, string name, string suffix)
+    {
+        var type = new Hdf5Type(storage.AddressSize == 8 ? ElementType.UInt64 : ElementType.UInt32, BigEndian: false);
+        var stored = new Hdf5Dataset(FilePath, storage, field, name + suffix, type, reversed: false).Variable();
+        if (!HasRoomFor(Shapes.Count(stored.Shape)))
+            throw new UnusableEntryException(MatlabFile.TooManyStructs);
+        double[] addresses = stored.Read().Values;
+        AddStructArray(name, [.. Enumerable.Reverse(stored.Shape)], (i, element) => AddEntry((long)addresses[i], element + suffix, null));
+    }
+
+    // MATLAB stores an empty array's shape in place of its values.
+    private StridedVariable Empty(ArrayVariable stored)
+    {
+        double[] lengths = Shapes.Count(stored.Shape) <= FileLimits.Rank ? stored.Read().Values : [];
+        if (!lengths.Contains(0) || !lengths.All(n => n is >= 0 and <= int.MaxValue))
+            throw new InvalidDataException($"'{stored.Name}' is marked as empty, and is not");
+        int[] shape = Array.ConvertAll(lengths, n => (int)n);
+        return new(FilePath, stored.Name, shape, new(ElementType.Float64, false, 0, Shapes.Strides(shape)), () => new(Stream.Null, 0));
+    }
+
+    private void AddSparse(Hdf5Object group, string name, double rowCount)
+    {
+        var links = group.Links().Take(4).ToList();
+        ArrayVariable? Part(string key) =>
+            links.Find(link => link.Name == key) is { } link ? Variable(new(storage, link.Address), name) : null;
+
+        // A matrix of zeros has no rows and no values.
+        var (values, rows, starts) = (Part("data"), Part("ir"), Part("jc"));
+        if (starts is null || Shapes.Count(starts.Shape) is 0 or > int.MaxValue || rowCount is not (>= 0 and <= int.MaxValue))
+            throw new InvalidDataException($"the sparse matrix '{name}' has no valid shape");
+        int[] shape = [(int)rowCount, (int)Shapes.Count(starts.Shape) - 1];
+        Add(new SparseVariable(FilePath, name, shape, values?.DType ?? ElementType.Float64.Name,
+            () => new(rows?.Read().Values ?? [], starts.Read().Values, values?.Read().Values ?? [])));
+    }
+}

@@ -1,0 +1,83 @@
+namespace Eso.Formats.Hdf5;
+
+/// <summary>The elements of a dataset or an attribute, where they are whole integers or IEEE numbers.</summary>
+internal sealed record Hdf5Type(ElementType Element, bool BigEndian)
+{
+    private const int Integer = 0, Real = 1, Text = 3, Bits = 4, Record = 6, Reference = 7, Enumeration = 8, Varying = 9, Complex = 11;
+
+    public static bool IsReference(Hdf5Block message) => (message.Copy().Byte() & 15) == Reference;
+
+    /// <summary>h5py stores bool as an enumeration, and PyTables as a field of bits.</summary>
+    public static Hdf5Type Parse(Hdf5Block message)
+    {
+        var (kind, flags, size) = Head(message);
+        if (kind == Enumeration)
+            (kind, flags, size) = Head(message);
+        if (kind is not (Integer or Real or Bits))
+            throw new UnusableEntryException(WhyNotNumbers(kind, message));
+
+        bool whole = message.Word() == 0 && message.Word() == 8 * size;
+        var element = !whole ? null : kind == Real ? RealType(flags, size, message) : (size, (flags & 8) != 0) switch
+        {
+            (1, var signed) => signed ? ElementType.Int8 : ElementType.UInt8,
+            (2, var signed) => signed ? ElementType.Int16 : ElementType.UInt16,
+            (4, var signed) => signed ? ElementType.Int32 : ElementType.UInt32,
+            (8, var signed) => signed ? ElementType.Int64 : ElementType.UInt64,
+            _ => null,
+        };
+        return new(element ?? throw new UnusableEntryException(WhyNotNumbers(kind, message)), (flags & 1) != 0);
+    }
+
+    /// <summary>An attribute's text, which stands in the attribute or, if its length may vary, in a heap of the whole file.</summary>
+    public static string ReadText(Hdf5Storage storage, Hdf5Block type, Hdf5Block value)
+    {
+        var (kind, _, size) = Head(type);
+        if (kind != Varying)
+            return value.Take(size).Text().TrimEnd();
+        long address = value.Skip(4).Address(), wanted = value.Number(4);
+        var heap = storage.Read(address, storage.Read(address, 16).Expect("GCOL"u8).Skip(4).Length()).Skip(16);
+        while (true)
+        {
+            var head = heap.Take(16);
+            long index = head.Word(), length = head.Skip(6).Length();
+            if (index == wanted)
+                return heap.Take(length).Text();
+            heap.Skip((length + 7) & ~7L);
+        }
+    }
+
+    public double Decode(Hdf5Block value)
+    {
+        Span<double> one = [0];
+        Element.Decode(value.Take(Element.Size).Rest.ToArray(), BigEndian, one);
+        return one[0];
+    }
+
+    private static (int Kind, long Flags, long Size) Head(Hdf5Block message) => (message.Byte() & 15, message.Number(3), message.Number(4));
+
+    private static ElementType? RealType(long flags, long size, Hdf5Block message)
+    {
+        const int OrderAndLeadingBit = 0x70, ImpliedLeadingBit = 0x20;
+        int exponentAt = message.Byte(), exponent = message.Byte(), mantissaAt = message.Byte(), mantissa = message.Byte();
+        bool ieee = (flags & OrderAndLeadingBit) == ImpliedLeadingBit && flags >> 8 == 8 * size - 1
+            && mantissaAt == 0 && exponentAt == mantissa;
+        return !ieee ? null : (size, exponent, mantissa, message.Number(4)) switch
+        {
+            (2, 5, 10, 15) => ElementType.Float16,
+            (2, 8, 7, 127) => ElementType.BFloat16,
+            (4, 8, 23, 127) => ElementType.Float32,
+            (8, 11, 52, 1023) => ElementType.Float64,
+            _ => null,
+        };
+    }
+
+    private static string WhyNotNumbers(int kind, Hdf5Block properties) => kind switch
+    {
+        Text => "it holds text",
+        Varying => "it holds text or lists of varying length",
+        Record when properties.Text() is not ("real" or "r") => "it holds records with named fields",
+        Record or Complex => MatlabFile.WhyUnusable("complex"),
+        Reference => "it holds references",
+        _ => "its elements are not ordinary numbers",
+    };
+}

@@ -1,0 +1,39 @@
+using System.IO.Compression;
+using System.Text;
+using Eso.Formats.Hdf5;
+
+namespace Eso.Tests.Formats;
+
+/// <summary>
+/// Small files made for these tests with h5py 3.16 and HDF5 2.2, under the libver in their names. Each dataset in cubes/ is
+/// arange(105).reshape(3, 5, 7). The plain files have one for each way to grow, all with checksums; the odd ones have the other layouts,
+/// and what cannot be read. structs.mat has MATLAB's layout for arrays of structs.
+/// </summary>
+internal static class Hdf5Samples
+{
+    private static readonly string[] Sealed =
+        ["OHDR", "OCHK", "BTHD", "BTIN", "BTLF", "FRHP", "FHIB", "FAHD", "FADB", "EAHD", "EAIB", "EASB", "EADB"];
+
+    public static byte[] Bytes(string name)
+    {
+        using var archive = new ZipArchive(typeof(Hdf5Samples).Assembly.GetManifestResourceStream("Hdf5Samples.zip"));
+        using var member = archive.GetEntry(name).Open();
+        using var bytes = new MemoryStream();
+        member.CopyTo(bytes);
+        return bytes.ToArray();
+    }
+
+    public static IEnumerable<int> Find(byte[] file, string signature)
+    {
+        byte[] wanted = Encoding.ASCII.GetBytes(signature);
+        return Enumerable.Range(0, file.Length).Where(at => file.AsSpan(at).StartsWith(wanted));
+    }
+
+    /// <summary>The short structures that are followed by their checksum.</summary>
+    public static Range[] SealedParts(byte[] file) =>
+    [
+        .. Sealed.SelectMany(signature => Find(file, signature)).SelectMany(start => Enumerable.Range(start + 8, 600)
+            .Where(end => end + 4 <= file.Length && Hdf5Checksums.Lookup3(file.AsSpan(start..end)) == BitConverter.ToUInt32(file, end))
+            .Take(1).Select(end => start..end)),
+    ];
+}
