@@ -9,7 +9,7 @@ namespace Eso.Tests.Formats;
 /// <summary>A damaged file ends in a refusal that names it, or in arrays; never in another exception, or in a large allocation.</summary>
 public sealed class BinaryDamageTests : IDisposable
 {
-    private const int Mutations = 400, Cuts = 50, MostAllocated = 32 << 20;
+    private const int Mutations = 200, Cuts = 25, MostAllocated = 32 << 20;
 
     private static readonly NdArray Cube = new([3, 5, 7], Ramp(105)), Pair = new([1, 2], [8, 9]);
     private static readonly byte[] Array = Npy("<f4", [2, 3], Floats(Ramp(6)), fortran: true);

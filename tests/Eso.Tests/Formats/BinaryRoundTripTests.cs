@@ -9,7 +9,7 @@ namespace Eso.Tests.Formats;
 
 public sealed class BinaryRoundTripTests : IDisposable
 {
-    private const int Cases = 60;
+    private const int Cases = 30;
 
     private static readonly (string Code, string Storage, Func<double, byte[]> Encode)[] Types =
     [

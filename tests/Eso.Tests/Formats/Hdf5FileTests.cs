@@ -13,8 +13,8 @@ public sealed class Hdf5FileTests : IDisposable
     [Theory]
     [InlineData("earliest.h5", "all first fixed middle single")]
     [InlineData("latest.h5", "all first fixed middle single")]
-    [InlineData("earliest-odd.h5", "compact early named")]
-    [InlineData("latest-odd.h5", "compact early named")]
+    [InlineData("earliest-odd.h5", "compact early lzf named summed")]
+    [InlineData("latest-odd.h5", "compact early lzf named summed")]
     public void Reads_every_layout_and_index_that_h5py_writes(string sample, string names)
     {
         using var file = Open(Hdf5Samples.Bytes(sample));
@@ -43,6 +43,15 @@ public sealed class Hdf5FileTests : IDisposable
             ("vast", "more than the file could hold"),
         ];
         Assert.All(unusable, entry => AssertRefused(() => file.Find(entry.Name), entry.Name, entry.Words));
+    }
+
+    [Fact]
+    public void A_changed_value_fails_its_fletcher_checksum()
+    {
+        byte[] bytes = Hdf5Samples.Bytes("earliest-odd.h5");
+        bytes[bytes.AsSpan().IndexOf<byte>([101, 0, 102, 0, 103, 0, 104, 0])] ^= 1;
+        using var file = Open(bytes);
+        AssertRefused(() => file.Find("cubes/summed").Read(), "damaged", "checksum");
     }
 
     // A node's level is its byte 5. Its first child follows 24 bytes and a key: 8 bytes in a group, 40 in a dataset of three axes.

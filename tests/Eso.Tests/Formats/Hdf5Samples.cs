@@ -6,8 +6,8 @@ namespace Eso.Tests.Formats;
 
 /// <summary>
 /// Small files made for these tests with h5py 3.16 and HDF5 2.2, under the libver in their names. Each dataset in cubes/ is
-/// arange(105).reshape(3, 5, 7). The plain files have one for each way to grow, all with checksums; the odd ones have the other layouts,
-/// and what cannot be read. structs.mat has MATLAB's layout for arrays of structs.
+/// arange(105).reshape(3, 5, 7). The plain files have one for each way to grow, all under gzip; the odd ones have other layouts and
+/// filters, and what cannot be read. structs.mat has MATLAB's layout for arrays of structs.
 /// </summary>
 internal static class Hdf5Samples
 {

@@ -52,9 +52,10 @@ internal static class TestFiles
     {
         Directory.CreateDirectory(Path.GetDirectoryName(folder[name]));
 
-        // Some file systems flush a file that is overwritten, which is slow.
-        File.Delete(folder[name]);
-        File.WriteAllBytes(folder[name], bytes);
+        // Some file systems flush a file that is emptied and written again, which is slow.
+        using var file = File.OpenWrite(folder[name]);
+        file.Write(bytes);
+        file.SetLength(bytes.Length);
         return folder[name];
     }
 
