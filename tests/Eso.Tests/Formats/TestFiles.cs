@@ -51,7 +51,11 @@ internal static class TestFiles
     public static string Put(this TempFolder folder, string name, byte[] bytes)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(folder[name]));
-        File.WriteAllBytes(folder[name], bytes);
+
+        // Some file systems flush a file that is emptied and written again, which is slow.
+        using var file = File.OpenWrite(folder[name]);
+        file.Write(bytes);
+        file.SetLength(bytes.Length);
         return folder[name];
     }
 
