@@ -32,26 +32,40 @@ internal sealed class CsvFile : ArrayFile
     private static (List<double> Values, string?[] Faults) ReadCells(string path, Stream stream, CsvLayout layout)
     {
         var (values, faults, numbers) = (new List<double>(), new string?[layout.Columns], new CsvNumbers());
+
+        // A list that doubles needs room for three times its values.
+        long most = Math.Min(Array.MaxLength, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / (3 * sizeof(double)));
         foreach (var line in CsvLines.Read(path, stream).Where(line => !line.IsComment && line.Number >= layout.FirstLine))
         {
             var cells = CsvLines.Split(line.Text, layout.Separator);
             if (cells.Count < layout.Columns || cells.FindLastIndex(cell => cell != "") >= layout.Columns)
-            {
-                throw new InputException(
-                    $"{path}: line {line.Number} has {cells.Count} cells, and the table has {layout.Columns} columns. " +
-                    "Mend that line, or put # before it if it is not data.");
-            }
+                throw Misfit(path, stream, line, cells.Count, layout.Columns);
+            if (values.Count > most - layout.Columns)
+                throw new InputException($"{path} has more than the {most} cells that a table may have on this machine. Save it as .npy.");
             for (int column = 0; column < layout.Columns; column++)
             {
                 string cell = cells[column];
                 double? value = numbers.Read(cell, line.Number);
                 if (value is null)
-                    faults[column] ??= $"line {line.Number} has '{cell[..Math.Min(cell.Length, 40)]}' in column {column + 1}, not a number";
+                {
+                    faults[column] ??=
+                        $"line {line.Number} has '{cell[..Math.Min(cell.Length, 40)]}' in column {column + 1}, {CsvNumbers.Fault(cell)}";
+                }
                 values.Add(value ?? double.NaN);
             }
         }
         numbers.CheckMarks(path, layout.Separator);
         return (values, faults);
+    }
+
+    private static InputException Misfit(string path, Stream stream, CsvLine line, int cells, int columns)
+    {
+        string fault = $"line {line.Number} has {cells} cells, and the table has {columns} columns";
+        if (cells < columns && !TextFile.EndsItsLastLine(stream) && CsvLines.Read(path, stream).Last() == line)
+            return InputFile.CutShort(path, fault);
+        return new($"{path}: {fault}. " + (TextFile.Lookalike(line.Text) is { } mark
+            ? $"It has {mark}; replace that with a plain character."
+            : "Mend that line, or put # before it if it is not data."));
     }
 
     private sealed class Part(string path, string name, int[] shape, List<double> table, int width, int firstColumn)

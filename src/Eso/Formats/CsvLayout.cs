@@ -1,21 +1,24 @@
+using System.Text.RegularExpressions;
+using static Eso.Formats.CsvNumbers;
+
 namespace Eso.Formats;
 
 /// <summary>How a text table is laid out, judged by its first lines. The data start at FirstLine; Names is empty with no header.</summary>
-internal sealed record CsvLayout(char Separator, int FirstLine, int Columns, List<string> Names)
+internal sealed partial record CsvLayout(char Separator, int FirstLine, int Columns, List<string> Names)
 {
     private const int SampleLines = 400, SampleCharacters = 1 << 20;
 
     public static CsvLayout Detect(string path, IEnumerable<CsvLine> lines)
     {
         var (sample, comments) = Sample(lines);
-        char separator = "\t;|, ".MaxBy(candidate => sample.Sum(line => ShareOfNumbers(CsvLines.Split(line.Text, candidate))));
-        if (!sample.Any(line => ShareOfNumbers(CsvLines.Split(line.Text, separator)) > 0) || IsOneColumn(sample))
+        char separator = "\t;|, ".MaxBy(candidate => sample.Sum(line => ShareOfNumbers(line.Text, candidate)));
+        if (!sample.Any(line => ShareOfNumbers(line.Text, separator) > 0) || IsOneColumn(sample))
             separator = ',';
         var rows = sample.ConvertAll(line => new Row(line.Number, CsvLines.Split(line.Text, separator)));
 
         // A typical row has its numbers where most rows do. Rows of its width just above it are data too, if faulty.
         var typical = rows.Where(row => row.Cells.Any(LooksNumeric)).Reverse().GroupBy(row => row.Pattern).MaxBy(group => group.Count())
-            ?? throw new InputException($"{path} has no rows of numbers. Check that it is the file you meant.");
+            ?? throw NoNumbers(path, sample);
         int width = typical.First().Cells.Count, first = rows.IndexOf(typical.Last());
         while (first > 0 && rows[first - 1].IsData(width))
             first--;
@@ -29,6 +32,13 @@ internal sealed record CsvLayout(char Separator, int FirstLine, int Columns, Lis
             header = rows[first - 2];
         if (header is not null && header.Filled > columns && header.Filled <= width)
             columns = header.Filled;
+
+        // R's write.table quotes the rows' labels, and leaves their column out of the header.
+        if (header?.Filled == columns - 1 && sample[(first - 1)..].All(line => line.Text.StartsWith('"'))
+            && !sample[first].Text.EndsWith('"'))
+        {
+            header = header with { Cells = ["", .. header.Cells] };
+        }
         CheckAmbiguity(path, separator, columns, header, rows[first..]);
 
         // numpy.savetxt and many solvers write the header as a comment.
@@ -51,15 +61,24 @@ internal sealed record CsvLayout(char Separator, int FirstLine, int Columns, Lis
         return (rows, comments);
     }
 
+    private static InputException NoNumbers(string path, List<CsvLine> sample)
+    {
+        if (sample.Count == 0)
+            return new($"{path} is empty but for blank lines and comments. Save it again.");
+        string where = sample.Count < SampleLines ? "" : $" in its first {SampleLines} lines";
+        return new($"{path} has no rows of numbers{where}. " + (TextFile.Lookalike(sample[^1].Text) is { } mark
+            ? $"Line {sample[^1].Number} has {mark}; replace it with a plain character."
+            : "Check that it is the file you meant."));
+    }
+
     private static void CheckAmbiguity(string path, char separator, int columns, Row? header, List<Row> data)
     {
-        static bool Digits(string cell) => cell.Length > 0 && cell.All(char.IsAsciiDigit);
         if (separator == ',' && columns == 2 && header?.Filled != 2
-            && data.All(row => Digits(row.Cells[0].TrimStart('-')) && (row.Cells is [_] || Digits(row.Cells[1])))
+            && data.All(row => SplitAtItsComma().IsMatch(string.Join(',', row.Cells)))
             && (header is not null || data.Any(row => row.Cells is [_, ['0', _, ..]])))
         {
             throw new InputException(
-                $"{path}: line {data[0].Number} could be two whole numbers, or one with a decimal comma. " +
+                $"{path}: line {data[0].Number} could be two numbers, or one with a decimal comma. " +
                 "Use decimal points, or name both columns in a header.");
         }
         if (separator != ' ' && header is { Filled: > 1 } && header.Filled != columns)
@@ -79,18 +98,26 @@ internal sealed record CsvLayout(char Separator, int FirstLine, int Columns, Lis
 
     // Else a title such as "Run 3" would decide the separator.
     private static bool IsOneColumn(List<CsvLine> sample) =>
-        2 * sample.Count(line => !line.Text.Contains(',') && CsvNumbers.Parse(line.Text.Trim()) is not null) > sample.Count;
+        2 * sample.Count(line => !line.Text.Contains(',') && Parse(line.Text.Trim()) is not null) > sample.Count;
 
     private static bool CountsFromZero(List<string> cells) => cells.Index().All(cell => cell.Item == $"{cell.Index}");
 
-    private static double ShareOfNumbers(List<string> cells) =>
-        cells.Count < 2 ? 0 : (double)cells.Count(cell => cell != "" && CsvNumbers.Parse(cell) is not null) / Math.Max(1, NotEmpty(cells));
+    private static double ShareOfNumbers(string line, char separator)
+    {
+        var cells = CsvLines.Split(line, separator);
 
-    private static int NotEmpty(List<string> cells) => cells.Count(cell => cell != "");
+        // Between tabs, 1 234 is one cell and so is "Run 1": spaces must not win by cutting them up.
+        bool IsNumber(string cell) => Parse(cell) is not null || (separator is not (',' or ' ') && HasGroupedDigits(cell));
+        int filled = cells.Count(cell => cell != ""), numbers = cells.Count(cell => cell != "" && IsNumber(cell));
+        return cells.Count < 2 || (separator == ' ' && numbers < filled && line.Trim().Contains('\t'))
+            ? 0 : (double)numbers / Math.Max(1, filled);
+    }
 
-    // A mistyped number, such as 1.2.3, must not pass for a name.
-    private static bool LooksNumeric(string cell) =>
-        (cell != "" && CsvNumbers.Parse(cell) is not null) || (cell.Any(char.IsAsciiDigit) && !cell.Any(char.IsLetter));
+    [GeneratedRegex("^[-+]?[0-9]+(,[0-9]+([eEdD][-+]?[0-9]+)?)?,*$")]
+    private static partial Regex SplitAtItsComma();
+
+    [GeneratedRegex(@"^[-+]?[0-9]*\.[0-9]")]
+    private static partial Regex StartsAsDecimal();
 
     private sealed record Row(int Number, List<string> Cells)
     {
@@ -102,6 +129,8 @@ internal sealed record CsvLayout(char Separator, int FirstLine, int Columns, Lis
         public bool HoldsUnits =>
             Cells.Any(cell => cell is "-" or ['[' or '(', ..]) || Cells.Take(Filled).Distinct().Count() < Filled;
 
-        public bool IsData(int width) => Cells.Any(LooksNumeric) && (Cells.Count == width || !Pattern.Contains('a'));
+        // A lone cell has no neighbours to show that it is data.
+        public bool IsData(int width) => (Cells.Any(LooksNumeric) && (Cells.Count == width || !Pattern.Contains('a')))
+            || (width == 1 && Cells is [var only] && (only == "" || StartsAsDecimal().IsMatch(only)));
     }
 }

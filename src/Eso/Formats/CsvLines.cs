@@ -1,6 +1,4 @@
-using System.Text;
 using System.Text.RegularExpressions;
-using System.Text.Unicode;
 
 namespace Eso.Formats;
 
@@ -10,27 +8,21 @@ internal readonly record struct CsvLine(int Number, string Text, bool IsComment)
 /// <summary>Streams a text table's lines, and cuts them into cells.</summary>
 internal static partial class CsvLines
 {
+    // So pandas writes a NaN in a table of one column. Dropping the line would shift every later row.
+    private const string MissingValue = "\"\"";
+
     public static IEnumerable<CsvLine> Read(string path, Stream stream)
     {
-        stream.Position = 0;
-        var guess = (stream.ReadByte(), stream.ReadByte()) switch
+        int number = 0;
+        foreach (string line in TextFile.Lines(path, stream, "a table of text"))
         {
-            ( > 0, 0) => Encoding.Unicode,
-            (0, > 0) => Encoding.BigEndianUnicode,
-            _ => Encoding.Latin1,
-        };
-        stream.Position = 0;
-        using var reader = new StreamReader(stream, guess, detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
-        for (int number = 1; reader.ReadLine() is { } text; number++)
-        {
-            if (!Ascii.IsValid(text))
-                text = (reader.CurrentEncoding.Equals(Encoding.Latin1) ? Decode(text) : text).Trim('\uFEFF').Replace('\u2212', '-');
-            text = text.TrimEnd('\u001a');
-            if (text.AsSpan().ContainsAnyInRange('\0', '\b'))
-                throw InputFile.NotA(path, stream, "a table of text");
+            number++;
+            string text = line.Replace('\u2212', '-');
             if (Comment().Match(text) is { Success: true } mark)
                 yield return new(number, text[mark.Length..], IsComment: true);
-            else if (text.Any(c => !char.IsWhiteSpace(c) && c is not (',' or ';' or '|' or '"')))
+            else if (text.AsSpan().ContainsAny('#', '!') && NumbersBeforeComment().Match(text) is { Success: true } numbers)
+                yield return new(number, numbers.Groups[1].Value, IsComment: false);
+            else if (text == MissingValue || text.Any(c => !char.IsWhiteSpace(c) && c is not (',' or ';' or '|' or '"')))
                 yield return new(number, text, IsComment: false);
         }
     }
@@ -57,14 +49,9 @@ internal static partial class CsvLines
         return cells;
     }
 
-    // Digits are the same in every code page, so a wrong guess can only misspell a column's name.
-    private static string Decode(string latin1)
-    {
-        byte[] bytes = Encoding.Latin1.GetBytes(latin1);
-        return (Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(bytes);
-    }
-
-    // A spreadsheet's #N/A, #DIV/0! or ##### starts a row of data.
-    [GeneratedRegex(@"^\s*(?!#N/A|#NV\b|#[A-Z/0]+[!?]|###+[,;\t])(#+|%+|//|!)")]
+    [GeneratedRegex(@"^\s*(?!" + CsvNumbers.SpreadsheetError + @"|###+[,;\t])(#+|%+|//|!)")]
     private static partial Regex Comment();
+
+    [GeneratedRegex(@"^([-+0-9.,;|eEdD \t]*[0-9.]) +[#!] ")]
+    private static partial Regex NumbersBeforeComment();
 }

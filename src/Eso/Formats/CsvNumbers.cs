@@ -6,6 +6,9 @@ namespace Eso.Formats;
 /// <summary>Reads a table's numbers, and notes their decimal marks to refuse a table in which a mark may group thousands.</summary>
 internal sealed partial class CsvNumbers
 {
+    /// <summary>#N/A, #DIV/0! and their translations, which start with a comment's mark but are cells.</summary>
+    public const string SpreadsheetError = @"#\p{Lu}/\p{Lu}\b|#NV\b|#[\p{Lu}/0¡¿]+[!?]";
+
     private readonly Mark point = new(), comma = new();
     private bool sawWholeNumber;
 
@@ -14,19 +17,29 @@ internal sealed partial class CsvNumbers
     {
         if (double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
             return value;
-        string plain = cell.ToLowerInvariant();
-        return plain switch
+        return cell.ToLowerInvariant() switch
         {
-            "" or "na" or "n/a" or "#n/a" or "null" => double.NaN,
-            "inf" or "+inf" => double.PositiveInfinity,
-            "-inf" => double.NegativeInfinity,
+            "" or "na" or "n/a" or "#n/a" or "null" when cell != "Na" => double.NaN, // Sodium names a column.
             "true" => 1,
             "false" => 0,
             [',', ..] or [.., ','] => null,
-            _ => double.TryParse(plain.Replace(',', '.').Replace('d', 'e'), NumberStyles.Float, CultureInfo.InvariantCulture, out value)
-                ? value : null,
+            _ => TextFile.TryParseNumber(cell.Replace(',', '.'), out value) ? value : null,
         };
     }
+
+    /// <summary>Whether a cell is a number or stands for one. A mistyped or failed number must not pass for a name.</summary>
+    public static bool LooksNumeric(string cell) =>
+        cell != "" && (Parse(cell) is not null || (cell.Any(char.IsDigit) && !cell.Any(char.IsLetter)) || Failed().IsMatch(cell));
+
+    public static bool HasGroupedDigits(string cell) => Grouped().IsMatch(cell);
+
+    /// <summary>A clause on why a cell is no number.</summary>
+    public static string Fault(string cell) => (HasGroupedDigits(cell), TextFile.Lookalike(cell)) switch
+    {
+        (true, var mark) => $"with {mark ?? "a separator"} between its thousands",
+        (_, { } mark) => $"with {mark} in it",
+        _ => Failed().IsMatch(cell) ? "which a program wrote in place of a number" : "not a number",
+    };
 
     public double? Read(string cell, int line)
     {
@@ -54,6 +67,13 @@ internal sealed partial class CsvNumbers
 
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex Thousands();
+
+    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([\s'’.,])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?$")]
+    private static partial Regex Grouped();
+
+    // A spreadsheet's errors, the stars of a Fortran field that overflowed, and older Microsoft C's 1.#INF.
+    [GeneratedRegex(@"^(" + SpreadsheetError + @"|###+|\*\*\*+|Err:[0-9]+|-?1\.#[A-Z]+0*)$")]
+    private static partial Regex Failed();
 
     private sealed class Mark
     {

@@ -29,7 +29,9 @@ internal static class FilePattern
             .Select(name => Path.Join(folder, name));
     }
 
-    private static bool Fits(string part, string name) => FileSystemName.MatchesSimpleExpression(part, name, OperatingSystem.IsWindows());
+    // The matcher takes a backslash for an escape, but on Unix a name may hold one.
+    private static bool Fits(string part, string name) =>
+        FileSystemName.MatchesSimpleExpression(part.Replace(@"\", @"\\", StringComparison.Ordinal), name, OperatingSystem.IsWindows());
 
     private static string FoldExtension(string name) => Path.GetFileNameWithoutExtension(name) + Path.GetExtension(name).ToUpperInvariant();
 

@@ -5,42 +5,29 @@ using Eso.Formats;
 using Eso.Formats.Meshes;
 using Eso.Networks;
 using Eso.Settings;
-using Tomlyn;
 using Tomlyn.Model;
-using Tomlyn.Parsing;
 
 namespace Eso.Training;
 
 /// <summary>Settings in TOML, keyed by their flags' names. See docs/run-files.md.</summary>
 internal sealed class RunFile
 {
-    private readonly string name, folder, ownFolder;
+    private readonly string name, toml, folder, ownFolder;
     private readonly TomlTable table;
 
     /// <param name="folder">What the relative paths of data start from.</param>
     /// <param name="ownFolder">What other relative paths start from.</param>
     public RunFile(string name, string text, string folder, string ownFolder = "")
     {
-        (this.name, this.folder, this.ownFolder) = (name, folder, ownFolder);
-        try
-        {
-            // Left to the serializer, the second of two equal keys would silently win.
-            SyntaxParser.ParseStrict(text, sourceName: null, validate: true);
-            table = TomlSerializer.Deserialize<TomlTable>(text) ?? [];
-        }
-        catch (TomlException e)
-        {
-            throw new InputException(
-                $"{name} is not valid TOML: {e.Message.TrimEnd().TrimEnd('.')}. Put text in quotes; Windows paths in single ones.", e);
-        }
+        (this.name, toml, this.folder, this.ownFolder) = (name, text, folder, ownFolder);
+        table = TomlText.Parse(name, text);
     }
 
-    public static RunFile Open(string path, string? folder) => InputFile.Guard(path, () =>
+    public static RunFile Open(string path, string? folder)
     {
-        InputFile.Open(path).Dispose();
         string own = Path.GetDirectoryName(path) ?? "";
-        return new RunFile(path, TextFile.Decode(TextFile.ToUtf8(File.ReadAllBytes(path))), folder ?? own, own);
-    });
+        return new RunFile(path, TomlText.Read(path), folder ?? own, own);
+    }
 
     /// <summary>The text of a run file at <paramref name="path"/> that repeats a run made from the current folder.</summary>
     public static string Text(RunSettings settings, string path)
@@ -145,9 +132,19 @@ internal sealed class RunFile
         })];
         if (words.Length == 0 || words.Contains(""))
             throw new InputException($"'{setting.Name}' is empty. Give it a value, or remove the line.");
+        if (setting.NamesFiles && words.Any(word => word.Any(IsSwallowedBackslash)))
+        {
+            throw new InputException(
+                $"'{setting.Name}' has a control character: in double quotes, a backslash as in \\t or \\n makes one. "
+                + "Put Windows paths in single quotes.");
+        }
         string start = setting.Help.Placeholder is "SRC" or "FILE" ? folder : ownFolder;
         return setting.With(settings, setting.NamesFiles ? [.. words.Select(word => Find(setting, Path.Combine(start, word)))] : words);
     });
+
+    // A name that really holds a control character is written with its number.
+    private bool IsSwallowedBackslash(char letter) =>
+        letter == '\0' || (letter < ' ' && !toml.Contains(Escaped(letter), StringComparison.OrdinalIgnoreCase));
 
     private string Find(Setting setting, string text)
     {

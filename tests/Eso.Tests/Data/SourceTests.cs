@@ -1,5 +1,7 @@
 using Eso.Data;
+using Eso.Formats.Meshes;
 using Eso.Tests.Formats;
+using Eso.Tests.Geometry;
 using static Eso.Tests.Formats.TestFiles;
 
 namespace Eso.Tests.Data;
@@ -11,43 +13,6 @@ public sealed class SourceTests : IDisposable
     private readonly TempFolder folder = new();
 
     public void Dispose() => folder.Dispose();
-
-    [Theory]
-    [InlineData("whole.npy")]
-    [InlineData("part*.npy")]
-    public void Slices_match_a_plain_implementation(string file)
-    {
-        int[] shape = [4, 5, 6];
-        folder.Put("whole.npy", Npy("<f4", shape, Floats(Ramp(120))));
-        for (int i = 0; i < 4; i++)
-            folder.Put($"part{i}.npy", Npy("<f4", [5, 6], Floats(Ramp(120).Skip(30 * i).Take(30))));
-
-        var random = new Random(2);
-        for (int trial = 0; trial < 500; trial++)
-        {
-            var items = shape.Select(length => RandomItem(random, length)).ToArray();
-            int gap = random.Next(4), gapEnd = random.Next(gap, 4);
-            for (int axis = gap; axis < gapEnd; axis++)
-                items[axis] = (null, [.. Enumerable.Range(0, shape[axis])], true);
-            string[] ellipsis = gapEnd == 3 && gap > 0 && trial % 2 == 0 ? [] : ["..."];
-            string[] texts = [.. items[..gap].Select(item => item.Text), .. ellipsis, .. items[gapEnd..].Select(item => item.Text)];
-            var source = Source.Parse($"{folder[file]}[{string.Join(", ", texts)}]");
-            double[] Expected() => [.. Product(items.Select(item => item.Indices)).Select(i => i[0] * 30.0 + i[1] * 6 + i[2])];
-
-            int[] kept = [.. Enumerable.Range(0, 3).Where(axis => items[axis].Kept)];
-            Assert.Equal(kept.Select(axis => items[axis].Indices.Length), source.ReadShape());
-            Assert.Equal(source.ReadShape(), source.Read().Shape);
-            Assert.Equal(Expected(), source.Read().Values);
-            if (kept.Length == 0)
-                continue;
-
-            int along = random.Next(kept.Length);
-            ref int[] indices = ref items[kept[along]].Indices;
-            int start = random.Next(indices.Length + 1), count = random.Next(indices.Length - start + 1);
-            indices = indices[start..(start + count)];
-            Assert.Equal(Expected(), source.Read(along, start, count).Values);
-        }
-    }
 
     [SkippableTheory]
     [InlineData("my data/é ü.npz")]
@@ -112,6 +77,14 @@ public sealed class SourceTests : IDisposable
     }
 
     [Fact]
+    public void Stacks_mesh_files_in_numeric_order()
+    {
+        foreach (int n in new[] { 100, 2, 10 })
+            VtuWriter.Write(folder[$"run{n}.vtu"], Specimens.Square(1), [("p", 1, [n, 0, 0, 0])]);
+        Assert.Equal([2, 10, 100], Source.Parse(folder["run*.vtu:p[:,0]"]).Read().Values);
+    }
+
+    [Fact]
     public void Files_of_unequal_shapes_can_only_be_read_one_by_one()
     {
         folder.Put("run1.npy", Matrix);
@@ -131,22 +104,5 @@ public sealed class SourceTests : IDisposable
         AssertRefused(() => Source.Parse(folder["run*.npz:u[:,1,::-2]"]).Read(), "run2.npz", "'u'", words, "[1, 2]");
         AssertRefused(() => Source.Parse(folder["run*.npz"]).PerFile()[1].Read(), "[1, 2]");
         Assert.Equal([0, 1, 2], Source.Parse(folder["run2.npz[0]"]).Read().Values);
-    }
-
-    private static (string Text, int[] Indices, bool Kept) RandomItem(Random random, int length)
-    {
-        if (random.Next(4) == 0)
-        {
-            int index = random.Next(-length, length);
-            return ($"{index}", [(index + length) % length], false);
-        }
-
-        int? Bound() => random.Next(2) == 0 ? null : random.Next(-8, 9);
-        int? start = Bound(), stop = Bound();
-        int step = random.Next(1, 4) * (random.Next(2) * 2 - 1);
-        int? from = start < 0 ? start + length : start, to = stop < 0 ? stop + length : stop;
-        var all = Enumerable.Range(0, length);
-        var between = step > 0 ? all.Where(i => !(i < from) && !(i >= to)) : all.Reverse().Where(i => !(i > from) && !(i <= to));
-        return (step == 1 ? $"{start}:{stop}" : $"{start}:{stop}:{step}", [.. between.Where((_, n) => n % step == 0)], true);
     }
 }

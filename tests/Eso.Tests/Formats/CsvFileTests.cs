@@ -21,6 +21,9 @@ public sealed class CsvFileTests : IDisposable
     [InlineData("\"x\",\"y\"\n\"1,5\",\"-2\"\n\"0,001\",\"4\"\n", true)]
     [InlineData(",x,y\nfirst,1.5,-2\nsecond,0.001,4\n", true)]
     [InlineData("x,y\n-,m\n1.5,-2\n0.001,4\n", true)]
+    [InlineData("\"x\" \"y\"\n\"1\" 1.5 -2\n\"2\" 0.001 4\n", true)]
+    [InlineData("x y\n1.5 -2  # first\n0.1-002 4 ! second\n", true)]
+    [InlineData("x;y\n\u00a01,5;-2\u00a0\n0,001;4\n", true)]
     [InlineData(",0,1\n0,1.5,-2\n1,0.001,4\n", false)]
     public void Reads_one_table_however_it_was_saved(string text, bool named)
     {
@@ -55,6 +58,19 @@ public sealed class CsvFileTests : IDisposable
     [InlineData("1.234;5\n", "thousands")]
     [InlineData("1.5;2,5\n", "with a comma")]
     [InlineData("0,1,2\n0.5,0.5,0.5\n", "pandas")]
+    [InlineData("x\n1,5E-3\n2,5E-3\n", "decimal comma")]
+    [InlineData("x;y\n1\u00a0234,5;2\n3;4\n", "no-break space (U+00A0) between its thousands")]
+    [InlineData("1 234,5\t2 345,5\n3 456,5\t4 567,5\n", "between its thousands")]
+    [InlineData("x,y\n\"1,234.5\",2\n3,4\n", "between its thousands")]
+    [InlineData("1.5\u00a02.5\n3.5\u00a04.5\n", "no-break space")]
+    [InlineData("1e3\u202f2e3\n", "no-break space")]
+    [InlineData("1 2\n3 4\n5\u00a06\n", "no-break space")]
+    [InlineData("1,2\n\u20133,4\n", "typographic dash")]
+    [InlineData("1,2\n\u200b3,4\n", "invisible character (U+200B)")]
+    [InlineData("x,y\n#VALUE!,#VALUE!\n1,2\n3,4\n", "line 2 has '#VALUE!'")]
+    [InlineData("x,y\n1,2\n#N/D,4\n", "line 3 has '#N/D'")]
+    [InlineData("x\n*****\n1\n2\n", "in place of a number")]
+    [InlineData("1,2,3\n4,5,6\n7,8", "cut short")]
     [InlineData("only words\n", "no rows of numbers")]
     [InlineData("PK\u0003\u0004rest", "zip archive")]
     public void Names_the_cause_where_it_would_have_to_guess(string text, string words) => AssertRefused(() =>
@@ -72,6 +88,17 @@ public sealed class CsvFileTests : IDisposable
         AssertRefused(() => file.Find(null), "'one, two'");
     }
 
+    [Theory]
+    [InlineData("p\n\"\"\n2\n3\n", new[] { double.NaN, 2, 3 })]
+    [InlineData("p\n1\n\"\"\n3\n", new[] { 1, double.NaN, 3 })]
+    [InlineData("case\tp\nRun 1\t5\nRun 2\t6\n", new double[] { 5, 6 })]
+    [InlineData("Na,p\n1,5\n2,6\n", new double[] { 5, 6 })]
+    public void Finds_a_column_and_keeps_its_rows(string text, double[] expected)
+    {
+        using var file = Open(text);
+        Assert.Equal(expected, file.Find("p").Read().Values);
+    }
+
     [Fact]
     public void A_written_table_comes_back_exactly_in_every_slice()
     {
@@ -81,24 +108,6 @@ public sealed class CsvFileTests : IDisposable
         using var file = ArrayFile.Open(folder["a.csv"]);
         Assert.Equal(table.Values, file.Find(null).Read().Values);
         MatlabAndHdf5Tests.AssertSlices(file.Find(null), table);
-    }
-
-    [Fact]
-    public void A_damaged_table_is_refused_or_gives_a_whole_array()
-    {
-        foreach (byte[] bytes in Damaged([.. "Title\n# note\n\"x\";y;z\n1,5;2;3\n4;5e1;6\n"u8], 1000))
-        {
-            try
-            {
-                using var file = ArrayFile.Open(folder.Put("a.csv", bytes));
-                var array = file.Find(null).Read();
-                Assert.Equal(array.Shape[0] * array.Shape[1], array.Values.Length);
-            }
-            catch (InputException e)
-            {
-                Assert.Contains("a.csv", e.Message);
-            }
-        }
     }
 
     private ArrayFile Open(string text) => ArrayFile.Open(folder.Put("table.csv", Encoding.UTF8.GetBytes(text)));

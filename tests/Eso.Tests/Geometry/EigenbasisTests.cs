@@ -71,6 +71,10 @@ public class EigenbasisTests
     }
 
     [Fact]
+    public void Two_runs_give_the_same_basis_inside_repeated_eigenvalues() =>
+        Assert.All([Square(20), Sphere(3)], mesh => Assert.Equal(Eigenbasis.Of(mesh, 11).Vectors, Eigenbasis.Of(mesh, 11).Vectors));
+
+    [Fact]
     public void The_dense_and_the_sparse_solver_give_the_same_functions() =>
         AssertClose(
             Eigenbasis.Of(Sphere(3), 258).Vectors.Chunk(258).SelectMany(row => row[..14]), Eigenbasis.Of(Sphere(3), 14).Vectors, 1e-6);

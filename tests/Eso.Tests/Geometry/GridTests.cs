@@ -67,5 +67,13 @@ public sealed class GridTests
     }
 
     [Fact]
+    public void Neighbours_on_an_oblong_grid_are_a_row_or_a_column_away()
+    {
+        var (stencil, nodes) = (new Grid(13, 29).Stencil(1), Enumerable.Range(0, 13 * 29));
+        static bool Touch(int a, int b) => Math.Max(Math.Abs(a / 29 - b / 29), Math.Abs(a % 29 - b % 29)) == 1;
+        Assert.All(nodes, node => Assert.Equal(nodes.Where(other => Touch(node, other)), stencil.Of(node).ToArray()));
+    }
+
+    [Fact]
     public void Coordinates_put_x_first() => Assert.Equal([0, 0, 0.5, 0, 1, 0, 0, 1, 0.5, 1, 1, 1], new Grid(2, 3).UnitCoordinates());
 }

@@ -32,7 +32,9 @@ internal static class MeshFile
             throw new InputException($"{path} is larger than 2 GB, the limit for a mesh file. Save fewer fields in it, or compress it.");
         byte[] bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
-        return bytes;
+        if (!TextFile.ToUtf8(bytes).AsSpan().ContainsAnyExcept(" \t\r\n"u8))
+            throw TextFile.Blank(path);
+        return bytes.AsSpan() is [(byte)'P', (byte)'K', 3, 4, ..] or [0x1f, 0x8b, 8, ..] ? throw NotA(path, bytes, "a mesh") : bytes;
     }
 
     public static InputException NotA(string path, byte[] bytes, string format) => InputFile.NotA(path, new MemoryStream(bytes), format);

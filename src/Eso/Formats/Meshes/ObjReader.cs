@@ -18,11 +18,13 @@ internal static class ObjReader
             var word = text.Word();
             string keyword = TextFile.Decode(word).ToUpperInvariant();
             if (keyword == "V")
-                points.AddRange([text.NumberOnLine(), text.NumberOnLine(), text.NumberOnLine()]);
+                points.AddRange(Position(text));
             else if (keyword is "F" or "L" or "P")
                 cells.Add((keyword, Corners(text, points.Count / 3)));
             else if (!Ignored.Contains(keyword))
                 throw text.Unexpected(word, "a statement of a polygonal OBJ mesh, such as v or f");
+            if (keyword == "F" && cells[^1].Nodes.Length < 3 && text.Rest.IsEmpty)
+                throw new EndOfStreamException();
         }
 
         var mesh = new MeshBuilder(path, [.. points]) { FirstNode = 1 };
@@ -34,6 +36,16 @@ internal static class ObjReader
                 mesh.AddVtk(keyword == "L" ? 4 : 2, nodes);
         }
         return mesh.Build();
+    }
+
+    private static double[] Position(Scanner text)
+    {
+        double[] position = [text.NumberOnLine(), text.NumberOnLine(), text.NumberOnLine()];
+
+        // A weight or a colour may follow. Passing over anything else could lose a vertex, and renumber all later ones.
+        while (!text.AtLineEnd)
+            text.Number();
+        return position;
     }
 
     /// <summary>Each is vertex/texture/normal. A negative vertex counts back from the latest, and a backslash continues the line.</summary>

@@ -120,14 +120,21 @@ internal sealed class Scanner(string subject, ArraySegment<byte> bytes)
         return values;
     }
 
-    public InputException Unexpected(ReadOnlySpan<byte> word, string wanted) =>
-        Fault($"found '{TextFile.Decode(word[..Math.Min(word.Length, 40)])}' in place of {wanted}");
+    public InputException Unexpected(ReadOnlySpan<byte> word, string wanted)
+    {
+        string text = TextFile.Decode(word[..Math.Min(word.Length, 200)]);
+        string cause = !Binary && TextFile.Lookalike(text) is { } mark ? $", with {mark}," : "";
+        return Fault($"found '{text[..Math.Min(text.Length, 40)]}'{cause} in place of {wanted}");
+    }
 
     public InputException Fault(string clause)
     {
         var before = bytes.AsSpan(0, position);
         int line = 1 + before.Count((byte)'\n') + before.Count((byte)'\r') - before.Count("\r\n"u8);
-        return new($"{subject}, {(Binary ? $"byte {position}" : $"line {line}")}: {clause}. Correct it, or export the file again.");
+        string remedy = Rest.IsEmpty && before is not [.., 10 or 13]
+            ? "It ends there, so it may be cut short: copy or export it again"
+            : "Correct it, or export the file again";
+        return new($"{subject}, {(Binary ? $"byte {position}" : $"line {line}")}: {clause}. {remedy}.");
     }
 
     // 0x1a ends a file from DOS.

@@ -10,12 +10,16 @@ namespace Eso.Formats.Meshes;
 /// <summary>Decodes the DataArray elements of a .vtu file: text, or bytes behind a header of sizes, inline or appended.</summary>
 internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> appended)
 {
+    private readonly Dictionary<int, XElement> owners = [];
     private readonly bool bigEndian = Is(root, "byte_order", "BigEndian");
     private readonly bool rawAppended = root.Element("AppendedData") is { } tag && Is(tag, "encoding", "raw");
     private readonly ElementType sizeType = Is(root, "header_type", "UInt64") ? ElementType.UInt64 : ElementType.UInt32;
     private readonly string compressor = root.Attribute("compressor")?.Value ?? "";
     private readonly int[] offsets =
         [.. root.Descendants().Where(array => Is(array, "format", "appended")).Select(array => Count(array, "offset")).Distinct().Order()];
+
+    /// <summary>As many as fit in 2 GB.</summary>
+    public static int MostValues => Array.MaxLength / sizeof(double);
 
     public static int Count(XElement element, string attribute, int? fallback = null) =>
         element.Attribute(attribute)?.Value is var text && int.TryParse(text, out int count) && count >= 0 ? count
@@ -48,7 +52,11 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
             : Encoding.UTF8.GetBytes(string.Concat(element.Nodes().OfType<XText>().Select(node => node.Value)));
         double count = (double)tuples * components;
         double room = text ? stored.Count : (double)stored.Count * (compressor == "" ? 1 : FileLimits.Expansion) / type.Size;
-        if (components == 0 || count > Math.Min(room, Array.MaxLength / sizeof(double)))
+        if (isAppended && count > 0)
+            Claim(element, name);
+        if (count <= room && count > MostValues)
+            throw new InputException($"{path}: '{name}' has more than {MostValues} values, the limit for a mesh file. Save it as .npy.");
+        if (components == 0 || count > room)
             throw new InvalidDataException($"'{name}' needs {tuples} x {components} values, which its {stored.Count} bytes cannot hold");
         return new(name, type, tuples, components, () => text
             ? FromText(stored, name, type, (int)count)
@@ -74,6 +82,17 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
             text = text[end..];
         }
         return new(bytes, 0, length);
+    }
+
+    // Bytes that served several arrays would be a misread, and a way round the limit on unpacking. Time steps may share them.
+    private void Claim(XElement element, string name)
+    {
+        int offset = Count(element, "offset");
+        if (!owners.TryAdd(offset, element) && owners[offset] != element
+            && (owners[offset].Parent != element.Parent || element.Attribute("TimeStep") is null))
+        {
+            throw new InvalidDataException($"'{name}' has the offset {offset}, as another array does");
+        }
     }
 
     /// <summary>The bytes from this array's offset to the next one's.</summary>

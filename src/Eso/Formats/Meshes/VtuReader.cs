@@ -59,9 +59,13 @@ internal static class VtuReader
     private static IEnumerable<XElement> Arrays(XElement parent, string section) =>
         parent.Elements(section).Elements().Where(array => array.Name.LocalName is "DataArray" or "Array");
 
-    private static VtkArray Join(List<VtkArray> parts) => parts is [var only]
-        ? only
-        : parts[0] with { Tuples = parts.Sum(part => part.Tuples), Values = () => [.. parts.SelectMany(part => part.Values())] };
+    private static VtkArray Join(List<VtkArray> parts) => parts switch
+    {
+        [var only] => only,
+        _ when parts.Sum(part => (long)part.Tuples * part.Components) > VtuDecoder.MostValues =>
+            throw new InvalidDataException($"the pieces of '{parts[0].Name}' have more than {VtuDecoder.MostValues} values, the limit"),
+        _ => parts[0] with { Tuples = parts.Sum(part => part.Tuples), Values = () => [.. parts.SelectMany(part => part.Values())] },
+    };
 
     private static Mesh BuildMesh(string path, VtuDecoder decoder, List<XElement> pieces, VtkArray points)
     {
@@ -96,7 +100,9 @@ internal static class VtuReader
         string xml = mark < 0 ? TextFile.Decode(all) : TextFile.Decode(all[..(start - 1)]) + TextFile.Decode(all[end..]);
         try
         {
-            using var reader = XmlReader.Create(new StringReader(xml.Trim()), Settings);
+            xml = xml.Trim();
+            CheckNesting(xml);
+            using var reader = XmlReader.Create(new StringReader(xml), Settings);
             return (XElement.Load(reader), mark < 0 ? ArraySegment<byte>.Empty : all[start..end]);
         }
         catch (XmlException e)
@@ -106,6 +112,17 @@ internal static class VtuReader
             if (xml.Contains("<VTKFile", StringComparison.Ordinal) && !xml.Contains("</VTKFile>", StringComparison.Ordinal))
                 throw new EndOfStreamException();
             throw new InvalidDataException($"its XML is not well formed: {e.Message}", e);
+        }
+    }
+
+    // Loading a tree takes time in the square of its depth.
+    private static void CheckNesting(string xml)
+    {
+        using var reader = XmlReader.Create(new StringReader(xml), Settings);
+        while (reader.Read())
+        {
+            if (reader.Depth > FileLimits.Nesting)
+                throw new InvalidDataException($"its XML is nested more than {FileLimits.Nesting} levels deep");
         }
     }
 }

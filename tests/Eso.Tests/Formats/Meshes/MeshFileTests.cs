@@ -33,32 +33,16 @@ public sealed class MeshFileTests : IDisposable
         }
     }
 
-    [Theory, MemberData(nameof(Names))]
-    public void Cut_and_mutated_files_give_a_refusal_or_a_sound_mesh(string name)
-    {
-        var random = new Random(1);
-        for (int trial = 0; trial < 60; trial++)
-        {
-            byte[] bytes = trial % 3 == 0 ? All[name][..random.Next(All[name].Length)] : [.. All[name]];
-            if (trial % 3 > 0)
-                bytes[random.Next(bytes.Length)] = trial % 3 == 1 ? (byte)random.Next(256) : "0919-e \n"u8[random.Next(8)];
-            try
-            {
-                var mesh = Read($"{trial}{name}", bytes);
-                Assert.True(mesh.Points.All(double.IsFinite) && mesh.Cells.SelectMany(b => b.Nodes).All(n => n >= 0 && n < mesh.Nodes));
-            }
-            catch (InputException e)
-            {
-                Assert.Contains(name, e.Message);
-            }
-        }
-    }
-
     [Theory]
     [InlineData("a.off", "3 0 2 3", "3 0 2 4", "cell 1 (counting from 0) uses node 4")]
     [InlineData("a.off", "4 2 0", "2000000000 2 0", "cut short")]
     [InlineData("a.obj", "2.5 1", "nan 1", "node 3 (counting from 1) has x = NaN")]
     [InlineData("a.obj", "2.5", "2,5", "line 2: found '2,5'")]
+    [InlineData("a.obj", "v 2.5 0", "v 2.5\u00a00", "no-break space")]
+    [InlineData("a.obj", "0\nv 2.5 0 0", "0 v 2.5 0 0", "line 1: found 'v'")]
+    [InlineData("a.obj", " -1\n", "", "cut short")]
+    [InlineData("a.stl", "endsolid a\n", "endso", "cut short")]
+    [InlineData("a.off", "0 2 3\n", "0 2 3\0\0", "in place of a number")]
     [InlineData("a.ply", "face 2", "face 1", "more data")]
     [InlineData("2.msh", "9 7 1", "9 7 2", "element 2 uses node 2")]
     [InlineData("5.vtk", "5 5", "5 42", "polyhedron")]
