@@ -39,6 +39,11 @@ internal static partial class TomlText
             throw new InputException(
                 $"{name}, line {index + 1}, is not valid TOML: {fault[..Math.Min(fault.Length, 200)]}. {Remedy(line)}", e);
         }
+        catch (ArgumentOutOfRangeException e)
+        {
+            // The parser fails to word its own message when the text ends inside an escape.
+            throw InputFile.CutShort(name, "it ends inside quotes, after a backslash", e);
+        }
     }
 
     private static string Remedy(string line) => line.Split('#')[0].Split('=', 2, StringSplitOptions.TrimEntries) switch

@@ -56,8 +56,8 @@ public sealed class NameTests : IDisposable
     public void They_stay_text_beside_a_progress_bar()
     {
         using var screen = new StringWriter();
-        int code = Tool.Run(["train", .. data, "--out", folder["[red].eso"], "--no-report"], new Terminal(screen, screen, interactive: true));
-        Assert.Equal(0, code);
+        var terminal = new Terminal(screen, screen, interactive: true);
+        Assert.Equal(0, Tool.Run(["train", .. data, "--out", folder["[red].eso"], "--no-report"], terminal));
         Assert.All([Shown, "[red].eso"], name => Assert.Contains(name, screen.ToString()));
         Assert.DoesNotContain("\u001b]0;", screen.ToString(), StringComparison.Ordinal);
     }
@@ -72,6 +72,7 @@ public sealed class NameTests : IDisposable
         string[] files = [.. Directory.GetFiles(folder["own"]), .. Directory.GetFiles(folder["study"], "*.csv")];
         Assert.Equal(5, files.Length);
         var cells = files.SelectMany(File.ReadAllLines).SelectMany(line => line.Split(','));
-        Assert.All(cells.Where(cell => !double.TryParse(cell, CultureInfo.InvariantCulture, out _)), cell => Assert.Matches("^([a-z][a-z0-9_-]*)?$", cell));
+        var words = cells.Where(cell => !double.TryParse(cell, CultureInfo.InvariantCulture, out _));
+        Assert.All(words, cell => Assert.Matches("^([a-z][a-z0-9_-]*)?$", cell));
     }
 }

@@ -15,7 +15,8 @@ public sealed class SourcePropertyTests : IDisposable
     public void Any_path_name_slice_and_axes_give_what_plain_loops_do() => TextFuzz.Run(300, random =>
     {
         // On Windows the folder has a real drive letter, and a name may not hold one.
-        string[] pieces = ["a", "my data", "é", "捍", "[1]", "[", "]", "@x", ".npz", "(2)", ",", .. OperatingSystem.IsWindows() ? [] : (string[])[@"C:\", ":u"]];
+        string[] colons = OperatingSystem.IsWindows() ? [] : [@"C:\", ":u"];
+        string[] pieces = ["a", "my data", "é", "捍", "[1]", "[", "]", "@x", ".npz", "(2)", ",", .. colons];
         string Name() => string.Concat(random.GetItems(pieces, random.Next(1, 4))) + "_";
         using var own = new TempFolder();
         int[] shape = [.. Enumerable.Range(0, random.Next(1, 5)).Select(_ => random.Next(1, 5))];
@@ -65,7 +66,9 @@ public sealed class SourcePropertyTests : IDisposable
         int[] shape = [.. axes.Select(axis => lengths[axis])];
         double[] stored = Ramp(Indices(shape).Count());
         var source = Source.Parse($"{folder.Put("a.npy", Npy("<f4", shape, Floats(stored)))}@{string.Join(',', axes)}");
-        var extent = space is [Axis.Node] ? new Extent(null, lengths[Axis.Node]) : new(new Grid(lengths[Axis.Z], lengths[Axis.Y], lengths[Axis.X]));
+        var extent = space is [Axis.Node]
+            ? new Extent(null, lengths[Axis.Node])
+            : new(new Grid(lengths[Axis.Z], lengths[Axis.Y], lengths[Axis.X]));
         var bound = new BoundSource(Role.Target, source, [extent], perSample: false, trained: null);
 
         double[][] samples = Array.ConvertAll(bound.Load(0, lengths[Axis.Sample]), sample =>

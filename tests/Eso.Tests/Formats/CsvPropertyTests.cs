@@ -25,7 +25,8 @@ public sealed class CsvPropertyTests : IDisposable
     public void A_spoilt_cell_never_loses_its_row() => TextFuzz.Run(300, random =>
     {
         var table = new Table(random);
-        table.Cells[random.Next(table.Cells.Length)] = random.Pick("#DIV/0!", "#WERT!", "*****", "1.2.3", "1.5x", "1\u00a0234", "1.#INF", "5-");
+        table.Cells[random.Next(table.Cells.Length)] =
+            random.Pick("#DIV/0!", "#WERT!", "*****", "1.2.3", "1.5x", "1\u00a0234", "1.#INF", "5-");
         Assert.Null(Read(Encoding.UTF8.GetBytes(table.Text())));
     });
 

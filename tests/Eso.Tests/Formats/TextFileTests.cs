@@ -43,7 +43,8 @@ public sealed class TextFileTests : IDisposable
     [Fact]
     public void Lines_equal_a_plain_split_wherever_the_buffer_ends() => TextFuzz.Run(60, random =>
     {
-        string[] lines = ["ab" + new string('x', (1 << 14) - random.Next(8)), .. Enumerable.Range(0, 6).Select(_ => random.Pick("", "é °C", "1"))];
+        string[] lines =
+            ["ab" + new string('x', (1 << 14) - random.Next(8)), .. Enumerable.Range(0, 6).Select(_ => random.Pick("", "é °C", "1"))];
         using var stream = new MemoryStream(random.Save(string.Join('\n', lines) + "\n"));
         Assert.Equal(lines, TextFile.Lines("a", stream, "text"));
     });

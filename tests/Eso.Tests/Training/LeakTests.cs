@@ -20,7 +20,8 @@ public sealed class LeakTests : IDisposable
     public LeakTests()
     {
         var settings = new RunSettings { Input = [$"{run.Data}:x"], Target = [$"{run.Data}:y"], Test = 2, Batch = 1 };
-        split = Split.Load(settings with { Width = 8, Layers = 1, Heads = 2, Modes = 6, Epochs = (Warm + Rounds) / 2, Lr = 1e-3 }, _ => { });
+        settings = settings with { Width = 8, Layers = 1, Heads = 2, Modes = 6, Epochs = (Warm + Rounds) / 2, Lr = 1e-3 };
+        split = Split.Load(settings, _ => { });
         model = Trainer.Prepare(split, _ => { });
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using Eso.Settings;
 using Eso.Training;
@@ -50,9 +49,17 @@ public sealed class RunFilePropertyTests : IDisposable
     [InlineData("width = 4", "line 2", "each key once")]
     [InlineData("out = \"results\\new.eso\"", "'out'", "single quotes")]
     [InlineData("out = \"a\\u0000.eso\"", "'out'", "control character")]
+    [InlineData("out = \"C:\\udada\"", "line 2", "single ones")]
+    [InlineData("out = \"results\\\"", "line 2", "single ones")]
     [InlineData("\0", "is not", "a run file")]
     public void Names_the_cause(string line, string place, string cause) =>
         AssertRefused(() => Read(Encoding.UTF8.GetBytes($"width = 8\n{line}\nlayers = 1\n")), "run.toml", place, cause);
+
+    [Theory]
+    [InlineData("out = \"C:\\")]
+    [InlineData("out = \"\\u00")]
+    public void A_file_that_ends_in_an_escape_is_cut_short(string text) =>
+        AssertRefused(() => Read(Encoding.UTF8.GetBytes(text)), "run.toml", "cut short");
 
     [Theory]
     [InlineData("lr = ", "[", "")]
@@ -70,7 +77,7 @@ public sealed class RunFilePropertyTests : IDisposable
         {
             string Word() => setting.Choices.Length > 0 ? random.Pick(setting.Choices)
                 : setting.IsFlag ? random.Pick("true", "false")
-                : random.Pick($"{random.Next(9)}", Math.Pow(10, -9 * random.NextDouble()).ToString(CultureInfo.InvariantCulture), "é\"\\\t#");
+                : random.Pick($"{random.Next(9)}", $"{Math.Pow(10, -9 * random.NextDouble())}", "é\"\\\t#");
             try
             {
                 settings = setting.With(settings, setting.IsList ? [Word(), Word()] : [Word()]);

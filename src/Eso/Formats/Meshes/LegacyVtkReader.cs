@@ -26,7 +26,7 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
         var data = new Scanner(path, TextFile.ToUtf8(bytes)) { BigEndian = true };
         bool signed = false;
         while (!signed && data.Rest.TrimStart(" \t\r\n"u8) is [(byte)'#', ..])
-            signed = TextFile.Decode(data.Line()).Contains("vtk DataFile", StringComparison.OrdinalIgnoreCase);
+            signed = TextFile.Decode(data.Line()).Replace('\u00a0', ' ').Contains("vtk DataFile", StringComparison.OrdinalIgnoreCase);
         if (!signed)
             throw MeshFile.NotA(path, bytes, "a legacy VTK file");
         // The title may be any text, blank or missing.

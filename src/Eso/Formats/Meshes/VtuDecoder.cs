@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Buffers.Binary;
 using System.Buffers.Text;
 using System.IO.Compression;
 using System.Text;
@@ -84,6 +85,20 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         return new(bytes, 0, length);
     }
 
+    private static uint Adler32(ReadOnlySpan<byte> data)
+    {
+        // No sum overflows 64 bits within a stretch.
+        const int Modulus = 65521, Stretch = 1 << 20;
+        ulong low = 1, high = 0;
+        for (int start = 0; start < data.Length; start += Math.Min(Stretch, data.Length - start))
+        {
+            foreach (byte b in data.Slice(start, Math.Min(Stretch, data.Length - start)))
+                high += low += b;
+            (low, high) = (low % Modulus, high % Modulus);
+        }
+        return (uint)(high << 16 | low);
+    }
+
     // Bytes that served several arrays would be a misread, and a way round the limit on unpacking. Time steps may share them.
     private void Claim(XElement element, string name)
     {
@@ -149,8 +164,9 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         using var zlib = new ZLibStream(new MemoryStream(packed.Array!, packed.Offset, packed.Count), CompressionMode.Decompress);
         try
         {
-            // Reading to the end compares the checksum.
-            return zlib.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) == block.Length && zlib.ReadByte() < 0;
+            // ZLibStream takes the end of its input for the end of the data, so damage can make it miss the checksum.
+            return zlib.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) == block.Length && zlib.ReadByte() < 0
+                && packed.Count >= 4 && BinaryPrimitives.ReadUInt32BigEndian(packed.AsSpan()[^4..]) == Adler32(block);
         }
         catch (Exception e) when (e is InvalidDataException or IOException)
         {

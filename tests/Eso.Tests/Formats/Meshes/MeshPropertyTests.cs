@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using Eso.Formats;
 using Eso.Formats.Meshes;
@@ -10,7 +11,8 @@ public sealed class MeshPropertyTests : IDisposable
 {
     private static readonly string[] Grids =
     [
-        "STRUCTURED_POINTS\nDIMENSIONS 2 2 1\nORIGIN 1 0 0\nSPACING 2 1 1\nCELL_DATA 1\nCOLOR_SCALARS c 3\n0 0 1\nLOOKUP_TABLE t 1\n0 0 0 1\n",
+        "STRUCTURED_POINTS\nDIMENSIONS 2 2 1\nORIGIN 1 0 0\nSPACING 2 1 1\n"
+            + "CELL_DATA 1\nCOLOR_SCALARS c 3\n0 0 1\nLOOKUP_TABLE t 1\n0 0 0 1\n",
         "RECTILINEAR_GRID\nDIMENSIONS 2 1 2\nX_COORDINATES 2 int\n1 3\nY_COORDINATES 1 int\n0\nZ_COORDINATES 2 int\n0 1\n",
         "STRUCTURED_GRID\nFIELD f 2\nt 1 1 double\n0.5\ns 1 2 string\na\nb\nDIMENSIONS 2 1 1\nPOINTS 2 int\n0 0 0 1 0 0\n"
             + "METADATA\nCOMPONENT_NAMES\nx\ny\nz\n\nPOINT_DATA 2\nVECTORS v float\n1 2 3 4 5 6\nSCALARS b bit\n0 1\n",
@@ -115,6 +117,24 @@ public sealed class MeshPropertyTests : IDisposable
     [InlineData("TrueLZ4inline.vtu", "Cells='2'", "Cells='200000000'")]
     public void A_huge_count_is_refused_and_allocates_nothing(string name, string good, string bad) =>
         Assert.Null(Read(name, Changed(name, good, bad)));
+
+    [Fact]
+    public void A_zlib_block_that_lacks_its_checksum_is_refused()
+    {
+        byte[] values = [.. Ramp(3 << 19).Select(i => (byte)(255 - i % 7))];
+        using var packed = new MemoryStream();
+        using (var zlib = new ZLibStream(packed, CompressionLevel.Fastest))
+            zlib.Write(values);
+        byte[] File(byte[] block) =>
+        [
+            .. "<VTKFile compressor='vtkZLibDataCompressor'><UnstructuredGrid><Piece NumberOfPoints='524288' NumberOfCells='0'><Points>"u8,
+            .. "<DataArray type='UInt8' NumberOfComponents='3' format='appended' offset='0'/></Points></Piece></UnstructuredGrid>"u8,
+            .. "<AppendedData encoding='raw'>_"u8, .. new[] { 1, values.Length, 0, block.Length }.SelectMany(BitConverter.GetBytes),
+            .. block, .. "</AppendedData></VTKFile>"u8,
+        ];
+        Assert.Equal(values.Sum(value => (double)value), MeshFile.Read(folder.Put("a.vtu", File(packed.ToArray()))).Points.Sum());
+        AssertRefused(() => MeshFile.Read(folder.Put("a.vtu", File(packed.ToArray()[..^4]))), "cannot be decompressed");
+    }
 
     [Fact]
     public void Deep_xml_is_refused() => AssertRefused(

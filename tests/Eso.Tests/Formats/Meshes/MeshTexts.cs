@@ -67,7 +67,8 @@ internal sealed class MeshTexts
     private static string Array(string name, string values) => $"<DataArray type='Int32' Name='{name}' format='ascii'>{values}</DataArray>";
 
     private string Facet(int cell) =>
-        $"facet normal 0 0 1\nouter loop\n{string.Concat(Triangles.Skip(3 * cell).Take(3).Select(n => $"vertex {Point(n)}\n"))}endloop\nendfacet";
+        "facet normal 0 0 1\nouter loop\n" + string.Concat(Triangles.Skip(3 * cell).Take(3).Select(n => $"vertex {Point(n)}\n"))
+        + "endloop\nendfacet";
 
     private string Point(int node) => string.Join(' ', Points.Skip(3 * node).Take(3).Select(random.Spell));
 
