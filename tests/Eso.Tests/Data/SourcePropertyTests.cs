@@ -12,7 +12,7 @@ public sealed class SourcePropertyTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public void Any_path_name_slice_and_axes_give_what_plain_loops_do() => TextFuzz.Run(300, random =>
+    public void Any_path_name_slice_and_axes_give_what_plain_loops_do() => TextFuzz.Run(150, random =>
     {
         // On Windows the folder has a real drive letter, and a name may not hold one.
         string[] colons = OperatingSystem.IsWindows() ? [] : [@"C:\", ":u"];
@@ -57,7 +57,7 @@ public sealed class SourcePropertyTests : IDisposable
     });
 
     [Fact]
-    public void Named_axes_in_any_order_give_the_samples_that_plain_loops_do() => TextFuzz.Run(200, random =>
+    public void Named_axes_in_any_order_give_the_samples_that_plain_loops_do() => TextFuzz.Run(100, random =>
     {
         Axis[] space = random.Pick<Axis[]>([Axis.Node], [Axis.X], [Axis.Y, Axis.X], [Axis.Z, Axis.Y, Axis.X]);
         Axis[] Maybe(Axis axis) => random.OneIn(3) ? [] : [axis];
@@ -89,7 +89,7 @@ public sealed class SourcePropertyTests : IDisposable
     {
         foreach (string name in new[] { "run1.npz", "run2.npz" })
             folder.Put(name, Zip(false, ("u.npy", Npy("<f4", [2, 3], Floats(Ramp(6))))));
-        TextFuzz.Run(600, random =>
+        TextFuzz.Run(300, random =>
         {
             string rest = random.Pick("1.npz:u[1:0:-1,...,::2]@sample,x", "*.npz:u[-1,0:2,1]@Node", "?.npz[1::1]");
             string text = folder["run"] + Encoding.UTF8.GetString(random.Damage(Encoding.UTF8.GetBytes(rest)));

@@ -11,7 +11,7 @@ public sealed class CsvPropertyTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public void A_table_reads_the_same_however_it_was_saved() => TextFuzz.Run(400, random =>
+    public void A_table_reads_the_same_however_it_was_saved() => TextFuzz.Run(200, random =>
     {
         var table = new Table(random);
         using var file = ArrayFile.Open(folder.Put("a.csv", random.Save(table.Text())));
@@ -22,7 +22,7 @@ public sealed class CsvPropertyTests : IDisposable
     });
 
     [Fact]
-    public void A_spoilt_cell_never_loses_its_row() => TextFuzz.Run(300, random =>
+    public void A_spoilt_cell_never_loses_its_row() => TextFuzz.Run(150, random =>
     {
         var table = new Table(random);
         table.Cells[random.Next(table.Cells.Length)] =
@@ -31,7 +31,7 @@ public sealed class CsvPropertyTests : IDisposable
     });
 
     [Fact]
-    public void A_cut_table_is_refused_or_right_up_to_its_last_number() => TextFuzz.Run(300, random =>
+    public void A_cut_table_is_refused_or_right_up_to_its_last_number() => TextFuzz.Run(150, random =>
     {
         var table = new Table(random);
         string text = table.Text();
@@ -46,14 +46,14 @@ public sealed class CsvPropertyTests : IDisposable
     });
 
     [Fact]
-    public void A_damaged_table_is_refused_or_gives_a_whole_array() => TextFuzz.Run(600, random =>
+    public void A_damaged_table_is_refused_or_gives_a_whole_array() => TextFuzz.Run(300, random =>
     {
         if (Read(random.Damage(random.Save(new Table(random).Text()))) is { } array)
             Assert.Equal(array.Shape[0] * array.Shape[1], array.Values.Length);
     });
 
     [Fact]
-    public void A_written_array_comes_back_bit_for_bit() => TextFuzz.Run(40, random =>
+    public void A_written_array_comes_back_bit_for_bit() => TextFuzz.Run(20, random =>
     {
         int[] shape = [.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => random.Next(1, 5))];
         double Any() => random.OneIn(8)

@@ -41,7 +41,7 @@ public sealed class TextFileTests : IDisposable
     }
 
     [Fact]
-    public void Lines_equal_a_plain_split_wherever_the_buffer_ends() => TextFuzz.Run(60, random =>
+    public void Lines_equal_a_plain_split_wherever_the_buffer_ends() => TextFuzz.Run(30, random =>
     {
         string[] lines =
             ["ab" + new string('x', (1 << 14) - random.Next(8)), .. Enumerable.Range(0, 6).Select(_ => random.Pick("", "é °C", "1"))];

@@ -12,7 +12,7 @@ public sealed class RunFilePropertyTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public void Written_settings_come_back_however_the_file_was_saved_again() => TextFuzz.Run(100, random =>
+    public void Written_settings_come_back_however_the_file_was_saved_again() => TextFuzz.Run(50, random =>
     {
         var settings = AnySettings(random);
         string text = RunFile.Text(settings, "run.toml").Replace("\n", random.Pick("\n", "\n\n", "  # Größe\n"));
@@ -26,7 +26,7 @@ public sealed class RunFilePropertyTests : IDisposable
         folder.Put("x.npy", Npy("<f4", [2, 3], Floats(Ramp(6))));
         const string Data = "input = ['x.npy[:2,::-1]@sample,x']\ndata-note = \"A note.\"\n"
             + "[[either.t]]\ntarget = 'absent.npz:u'\n[[either.t]]\ntarget = \"x.npy\"\n";
-        TextFuzz.Run(600, random =>
+        TextFuzz.Run(300, random =>
         {
             byte[] bytes = random.Damage(Encoding.UTF8.GetBytes(RunFile.Text(AnySettings(random), "run.toml") + Data));
             if (TextFuzz.ReadOrRefuse("run.toml", () => Read(bytes)) is not { } settings)

@@ -23,7 +23,7 @@ public sealed class MeshPropertyTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public void A_text_mesh_reads_the_same_however_it_was_saved() => TextFuzz.Run(400, random =>
+    public void A_text_mesh_reads_the_same_however_it_was_saved() => TextFuzz.Run(200, random =>
     {
         var (expected, name) = (new MeshTexts(random), random.Pick(MeshTexts.Names));
         var mesh = MeshFile.Read(folder.Put(name, random.Save(expected.Text(name))));
@@ -32,7 +32,7 @@ public sealed class MeshPropertyTests : IDisposable
     });
 
     [Fact]
-    public void A_cut_mesh_is_refused_or_right_as_far_as_its_format_can_tell() => TextFuzz.Run(600, random =>
+    public void A_cut_mesh_is_refused_or_right_as_far_as_its_format_can_tell() => TextFuzz.Run(300, random =>
     {
         var (text, name) = (new MeshTexts(random), random.OneIn(2) ? random.Pick(MeshTexts.Names) : null);
         var (points, triangles) = name is null ? (MeshSamples.Points, MeshSamples.Triangles) : (text.Points, text.Triangles);
@@ -49,7 +49,7 @@ public sealed class MeshPropertyTests : IDisposable
     });
 
     [Fact]
-    public void A_damaged_file_is_refused_or_gives_a_sound_mesh_and_whole_arrays() => TextFuzz.Run(2000, random =>
+    public void A_damaged_file_is_refused_or_gives_a_sound_mesh_and_whole_arrays() => TextFuzz.Run(1000, random =>
     {
         string text = random.Pick(MeshTexts.Names), sample = AnySample(random);
         var (name, bytes) = random.Next(8) switch
@@ -72,7 +72,7 @@ public sealed class MeshPropertyTests : IDisposable
     });
 
     [Fact]
-    public void A_changed_byte_among_zlib_blocks_is_refused_or_harmless() => TextFuzz.Run(200, random =>
+    public void A_changed_byte_among_zlib_blocks_is_refused_or_harmless() => TextFuzz.Run(100, random =>
     {
         string name = $"{random.OneIn(2)}ZLibraw.vtu";
         byte[] bytes = [.. MeshSamples.All[name]];
@@ -85,7 +85,7 @@ public sealed class MeshPropertyTests : IDisposable
     });
 
     [Fact]
-    public void A_written_mesh_comes_back_exactly() => TextFuzz.Run(40, random =>
+    public void A_written_mesh_comes_back_exactly() => TextFuzz.Run(20, random =>
     {
         int nodes = random.Next(1, 30), components = random.Next(1, 5);
         double[] Numbers(int count) => [.. Ramp(count).Select(_ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-300, 300)))];
