@@ -35,9 +35,11 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     public static IEnumerable<string> Table(IReadOnlyList<string[]> rows) => rows.Select(row =>
         string.Join("  ", row.Select((cell, column) => cell.PadRight(rows.Max(other => other[column].Length)))).TrimEnd());
 
-    public static string Printable(string text) => text.Any(char.IsControl)
-        ? string.Concat(text.Select(letter => char.IsControl(letter) ? $"\\x{(int)letter:x2}" : $"{letter}"))
-        : text;
+    /// <summary>With control codes, and the marks that reorder text, spelt out.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(letter =>
+        char.IsControl(letter) ? $"\\x{(int)letter:x2}"
+        : letter is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069') ? $"\\u{(int)letter:x4}"
+        : $"{letter}"));
 
     /// <summary>A way to make notes that also keeps them.</summary>
     public Action<string> NoteInto(List<string> kept) => kept.Add + (Action<string>)Note;

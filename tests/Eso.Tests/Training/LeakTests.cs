@@ -30,7 +30,7 @@ public sealed class LeakTests : IDisposable
     [Fact]
     public void Memory_is_flat_over_2000_steps()
     {
-        Trainer.Train(model, split, machine, progress => Mark(progress.Steps));
+        Trainer.Train(model, split, machine, new() { Report = progress => Mark(progress.Steps) });
         AssertFlat();
     }
 

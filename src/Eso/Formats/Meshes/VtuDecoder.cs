@@ -85,20 +85,6 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         return new(bytes, 0, length);
     }
 
-    private static uint Adler32(ReadOnlySpan<byte> data)
-    {
-        // No sum overflows 64 bits within a stretch.
-        const int Modulus = 65521, Stretch = 1 << 20;
-        ulong low = 1, high = 0;
-        for (int start = 0; start < data.Length; start += Math.Min(Stretch, data.Length - start))
-        {
-            foreach (byte b in data.Slice(start, Math.Min(Stretch, data.Length - start)))
-                high += low += b;
-            (low, high) = (low % Modulus, high % Modulus);
-        }
-        return (uint)(high << 16 | low);
-    }
-
     // Bytes that served several arrays would be a misread, and a way round the limit on unpacking. Time steps may share them.
     private void Claim(XElement element, string name)
     {
@@ -161,12 +147,12 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
             return LZ4Codec.Decode(packed, block) == block.Length;
         if (!Is(root, "compressor", "vtkZLibDataCompressor"))
             throw new InputException($"{path} is compressed by {compressor}, which cannot be read. Save it with zlib, LZ4 or none.");
-        using var zlib = new ZLibStream(new MemoryStream(packed.Array!, packed.Offset, packed.Count), CompressionMode.Decompress);
+        var stored = new BoundedStream(new MemoryStream(packed.Array!, packed.Offset, packed.Count), packed.Count);
+        using var zlib = new ZLibStream(stored, CompressionMode.Decompress);
         try
         {
-            // ZLibStream takes the end of its input for the end of the data, so damage can make it miss the checksum.
-            return zlib.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) == block.Length && zlib.ReadByte() < 0
-                && packed.Count >= 4 && BinaryPrimitives.ReadUInt32BigEndian(packed.AsSpan()[^4..]) == Adler32(block);
+            // Reading past the end makes it compare its checksum.
+            return zlib.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) == block.Length && zlib.ReadByte() < 0;
         }
         catch (Exception e) when (e is InvalidDataException or IOException)
         {
