@@ -17,7 +17,10 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     public TextWriter Error => error;
 
-    public bool Interactive => interactive;
+    public bool Interactive => interactive && !Quiet;
+
+    /// <summary>For the ranks that leave the talking to rank 0. They still tell of their own failure.</summary>
+    public bool Quiet { get; set; }
 
     public bool Json { get; set; }
 
@@ -44,11 +47,11 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     /// <summary>A way to make notes that also keeps them.</summary>
     public Action<string> NoteInto(List<string> kept) => kept.Add + (Action<string>)Note;
 
-    public void Note(string line) => error.WriteLine(Printable(line));
+    public void Note(string line) => (Quiet ? TextWriter.Null : error).WriteLine(Printable(line));
 
     public void Print(Result result)
     {
-        if (Json)
+        if (Json && !Quiet)
         {
             WriteJson(result.Json);
             return;
@@ -57,11 +60,13 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
             output.WriteLine(Printable(line));
     }
 
-    public void Fail(string message)
+    /// <param name="details">Lines of our own, such as a stack trace.</param>
+    public void Fail(string message, string? details = null)
     {
-        foreach (string line in $"error: {message}".Split(Environment.NewLine))
-            Note(line);
-        if (Json)
+        error.WriteLine(Printable($"error: {message}"));
+        foreach (string line in details?.Split(Environment.NewLine) ?? [])
+            error.WriteLine(Printable(line));
+        if (Json && !Quiet)
             WriteJson(new JsonObject { ["error"] = message });
     }
 

@@ -22,7 +22,7 @@ internal static class Tool
         };
         EsoCommand[] commands =
         [
-            new DemoCommand(), new InspectCommand(), new TrainCommand(), new PredictCommand(), new EvalCommand(),
+            new DemoCommand(), new InspectCommand(), new TrainCommand(), new PredictCommand(), new EvalCommand(), new GradientCommand(),
             new StudyCommand(), new BasisCommand(), new GenerateCommand(), new PresetCommand(), new BenchCommand(),
         ];
         foreach (var command in commands)
@@ -47,9 +47,12 @@ internal static class Tool
         catch (Exception e)
         {
             bool foreseen = e is DivergenceException or OperationCanceledException or IOException or UnauthorizedAccessException;
-            terminal.Fail(foreseen ? e.Message
-                : e is OutOfMemoryException ? "There is not enough memory. Use fewer samples or nodes, or lower --width or --layers."
-                : $"This is a fault in eso itself; please report it. {e}");
+            if (foreseen)
+                terminal.Fail(e.Message);
+            else if (e is OutOfMemoryException)
+                terminal.Fail("There is not enough memory. Use fewer samples or nodes, or lower --width or --layers.");
+            else
+                terminal.Fail($"This is a fault in eso itself; please report it. {e.Message}", e.ToString());
             return Failure;
         }
     }

@@ -48,6 +48,12 @@ internal sealed class TorchEngine : IEngine
 
     public void GetGradient(Span<float> gradient) => Host.Download(this.gradient, gradient);
 
+    public void SetGradient(ReadOnlySpan<float> gradient)
+    {
+        using var scope = torch.NewDisposeScope();
+        this.gradient.copy_(Host.Upload(gradient, this.gradient.device, gradient.Length));
+    }
+
     public void Predict(IWorkload workload) => Run(workload, differentiate: false);
 
     public void Differentiate(IWorkload workload)

@@ -10,6 +10,7 @@ internal sealed class PredictCommand : EsoCommand
     private readonly Argument<string> modelPath;
     private readonly Option<string> output;
     private readonly Option<double[]> times;
+    private readonly Option<double?> confidence;
     private readonly TransferOption transfer;
 
     public PredictCommand()
@@ -20,6 +21,7 @@ internal sealed class PredictCommand : EsoCommand
             "--out", "FILE", "An array file, shaped as the training target was; or .vtu or .pvd for ParaView.", required: true);
         times = AddOption<double[]>("--times", "T", "For a query-time model: 0 is the training target's first frame, and 1 its last.");
         times.AllowMultipleArgumentsPerToken = true;
+        confidence = AddOption<double?>("--confidence", "P", "The probability with which the error bound is to hold (default: 0.9).");
         AddSettings(InputSettings);
         Add(transfer = new TransferOption());
     }
@@ -42,15 +44,27 @@ internal sealed class PredictCommand : EsoCommand
         foreach (string part in written)
             AtomicFile.CheckWritable(part, inputs);
 
-        int[]? shape = file.Write(Predictor.Predict(model, data, Backends.Choose(settings, terminal.Note)));
+        double level = call.GetValue(confidence) ?? Trust.UsualConfidence;
+        var machine = Backends.Choose(settings, terminal.Note);
+        model.PrepareSpaces(data.Extents, machine.Threads);
+        var trust = Trust.Of(model, data, level);
+        foreach (string warning in trust.Warnings())
+            terminal.Note(warning);
+        int[]? shape = file.Write(Predictor.Predict(model, data, machine));
         var json = new JsonObject
         {
             ["samples"] = data.Count,
             ["shape"] = shape is null ? null : Terminal.Numbers(shape),
             ["out"] = path,
             ["files"] = new JsonArray([.. written.Select(part => JsonValue.Create(part))]),
+            ["unusual_samples"] = Terminal.Numbers(trust.Unusual.Select(one => one.Sample)),
+            ["error_bound"] = Terminal.Number(trust.Bound),
+            ["confidence"] = level,
         };
         string where = written.Count == 1 ? written[0] : $"{written.Count} files, from {written[0]} to {written[^1]}";
-        return new Result(json, $"Wrote {where}: {(shape is null ? $"{data.Count} sample(s)" : Shapes.Text(shape))}.");
+        string bound = trust.Bound is null
+            ? $"There is no error bound: {trust.WhyNoBound}."
+            : $"For inputs like the training data, the error (relative L2) is at most {Terminal.Figure(trust.Bound)} with probability {level}.";
+        return new Result(json, $"Wrote {where}: {(shape is null ? $"{data.Count} sample(s)" : Shapes.Text(shape))}.", bound);
     }
 }

@@ -31,8 +31,11 @@ internal sealed class TrainCommand : EsoCommand
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
-        var request = new TrainRequest(runFile.Under(Settings(call), call), call.GetValue(picture), report.Read(call))
+        var (settings, mpi) = (runFile.Under(Settings(call), call), Mpi.Join());
+        terminal.Quiet = mpi?.Rank > 0;
+        var request = new TrainRequest(mpi is null ? settings : Shared(settings, mpi, terminal), call.GetValue(picture), report.Read(call))
         {
+            Mpi = mpi,
             RunFile = runFile.File(call),
             Resume = call.GetValue(resume),
             CheckpointInterval = call.GetValue(checkpointEvery) switch
@@ -55,14 +58,26 @@ internal sealed class TrainCommand : EsoCommand
         var note = terminal.NoteInto(notes);
         var machine = Backends.Choose(given, note) with { Batch = null };
         string[] dataFiles = [];
-        var split = Split.Load(given, note, files => CheckOutputs(request, [path, record, checkpoint], page, dataFiles = [.. files]));
-        if (picture is not null)
+        bool writes = request.Mpi is not { Rank: > 0 };
+        var split = Split.Load(given, note, files =>
+        {
+            dataFiles = [.. files];
+            if (writes)
+                CheckOutputs(request, [path, record, checkpoint], page, dataFiles);
+        });
+        if (picture is not null && writes)
             SampleFigure.Check(picture, split.Test, [path, .. dataFiles]);
-        var checkpoints = new Checkpoints(checkpoint, request.CheckpointInterval, Array.ConvertAll(dataFiles, Fingerprint.Of), note);
+        var checkpoints = new Checkpoints(checkpoint, request.CheckpointInterval, Array.ConvertAll(dataFiles, Fingerprint.Of), note)
+        {
+            Owned = writes,
+        };
         var model = request.Resume ? checkpoints.Resume(split) : checkpoints.Start(split);
         var settings = model.Settings;
         Announce(split, model, note);
-        var (_, errors, end, curves) = TrainUntilStopped(model, split, machine, checkpoints, terminal);
+        var (_, errors, end, curves) = TrainUntilStopped(model, split, machine, checkpoints, request.Mpi, terminal);
+        request.Mpi?.Leave();
+        if (!writes)
+            return new Result([]);
         ModelFile.Save(model, path);
         AtomicFile.Write(record, stream => stream.Write(Encoding.UTF8.GetBytes(RunFile.Text(settings, record))));
         File.Delete(checkpoint);
@@ -104,6 +119,17 @@ internal sealed class TrainCommand : EsoCommand
         return new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved, .. drawn, .. EvalCommand.ReportLines(page)]);
     }
 
+    private static RunSettings Shared(RunSettings given, Mpi mpi, Terminal terminal)
+    {
+        int threads = mpi.FairThreads();
+        var settings = given with { Threads = given.Threads ?? threads, Batch = given.Batch ?? (mpi.Count > Defaults.Batch ? mpi.Count : null) };
+        int batch = settings.Batch ?? Defaults.Batch;
+        terminal.Note($"{mpi.Count} ranks of {settings.Threads} thread(s) share each batch of {batch}");
+        if (batch % mpi.Count > 0)
+            terminal.Note($"warning: some ranks will wait for others. Make --batch a multiple of {mpi.Count}.");
+        return settings;
+    }
+
     private static void CheckOutputs(TrainRequest request, string[] outputs, string? page, string[] dataFiles)
     {
         string[] inputs = request.RunFile is null ? dataFiles : [.. dataFiles, request.RunFile];
@@ -113,10 +139,11 @@ internal sealed class TrainCommand : EsoCommand
             Report.Check(page, [.. outputs, .. inputs]);
     }
 
-    private static TrainingResult TrainUntilStopped(Model model, Split split, Machine machine, Checkpoints checkpoints, Terminal terminal)
+    private static TrainingResult TrainUntilStopped(
+        Model model, Split split, Machine machine, Checkpoints checkpoints, IPeers? peers, Terminal terminal)
     {
         using var signals = new StopSignals();
-        var supervision = new Supervision { Checkpoints = checkpoints, Stop = signals.Token };
+        var supervision = new Supervision { Checkpoints = checkpoints, Peers = peers, Stop = signals.Token };
         try
         {
             return ProgressDisplay.Show(

@@ -11,6 +11,8 @@ internal sealed record TrainRequest(RunSettings Settings, string? Picture, Repor
 
     public string? RunFile { get; init; }
 
+    public Mpi? Mpi { get; init; }
+
     public bool Resume { get; init; }
 
     public TimeSpan CheckpointInterval { get; init; } = Checkpoints.UsualInterval;

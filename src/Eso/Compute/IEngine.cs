@@ -90,6 +90,8 @@ internal interface IEngine : IDisposable
 
     void GetGradient(Span<float> gradient);
 
+    void SetGradient(ReadOnlySpan<float> gradient);
+
     /// <summary>Returns the gradient's norm before clipping. Where that is not finite, the weights stay as they were.</summary>
     double Update(in AdamStep step);
 

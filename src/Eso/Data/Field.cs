@@ -7,6 +7,8 @@ internal sealed class Field(IReadOnlyList<Sample[]> parts)
 {
     public int Channels { get; } = parts.Sum(part => part.Length > 0 ? part[0].Channels : 0);
 
+    public int Count => parts.Count > 0 ? parts[0].Length : 0;
+
     public int Frames { get; } = parts.Select(part => part.Length > 0 ? part[0].Frames : 1).DefaultIfEmpty(1).Max();
 
     /// <summary>Fills [nodes, channels].</summary>

@@ -65,6 +65,27 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
         return new NdArray(Shape, array);
     }
 
+    /// <summary>
+    /// The transpose of reading this array into some channels of samples [frames, nodes, channels]: what was repeated is summed.
+    /// </summary>
+    public NdArray Collect(IReadOnlyList<double[]> samples, Extent extent, int firstChannel, int channels)
+    {
+        int[] places = Places(extent.Grid);
+        int own = Channels, frames = Frames, nodes = places.Length / (frames * own), allNodes = extent.Nodes;
+        double[] array = Shapes.Allocate(Shape, "The result");
+        foreach (var (sample, values) in samples.Index())
+        {
+            long start = sample * Stride(Axis.Sample);
+            for (int row = 0; row < values.Length / channels; row++)
+            {
+                int at = ((frames > 1 ? row / allNodes : 0) * nodes + (nodes > 1 ? row % allNodes : 0)) * own;
+                for (int c = 0; c < own; c++)
+                    array[start + places[at + c]] += values[row * channels + firstChannel + c];
+            }
+        }
+        return new NdArray(Shape, array);
+    }
+
     public override string ToString() => $"{Shapes.Text(Shape)} as {AxesText}{(FoldsTime ? ", its times as channels" : "")}";
 
     private long Stride(Axis axis) => Has(axis) ? Shapes.Strides(Shape)[Array.IndexOf(Axes, axis)] : 0;

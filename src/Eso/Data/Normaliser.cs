@@ -54,6 +54,9 @@ internal sealed class Normaliser(int[] shape, double[] mean, double[] scale)
 
     public float Standardise(double value, int index) => (float)((value - mean[index]) * inverse[index]);
 
+    /// <summary>The derivative of the standard value by the value.</summary>
+    public double Slope(int index) => inverse[index];
+
     public double Restore(float standard, int index) => mean[index] + scale[index] * standard;
 }
 

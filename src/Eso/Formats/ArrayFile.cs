@@ -43,6 +43,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 
     public static ArrayFile Open(string path)
     {
+        if (MemoryFolder.Open(path) is { } lent)
+            return lent;
         var stream = InputFile.Open(path);
         try
         {

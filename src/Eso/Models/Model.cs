@@ -55,6 +55,11 @@ internal sealed class Model
 
     public float[] Weights { get; }
 
+    public Envelope? Envelope { get; set; }
+
+    /// <summary>The errors of independent test samples, from which error bounds come.</summary>
+    public double[] HeldOutErrors { get; set; } = [];
+
     /// <summary>The frames that the network takes at once.</summary>
     public int Frames { get; }
 
@@ -77,16 +82,30 @@ internal sealed class Model
     }
 
     /// <summary>An engine, with the model's weights, that is large enough for all these samples.</summary>
-    public IEngine CreateEngine(Purpose purpose, Machine machine, int batch, IEnumerable<Extent> ofSamples)
+    public IEngine CreateEngine(Purpose purpose, Machine machine, int batch, Extent[] extents)
     {
-        Extent[] extents = [.. ofSamples.Distinct()];
-        if (extents.Length > 1)
-            PrepareSpaces(extents, machine.Threads > 0 ? machine.Threads : -1);
+        PrepareSpaces(extents, machine.Threads);
         var size = new SampleSize(SpaceOf(extents.MaxBy(extent => extent.Nodes)!).Domain, Frames, TargetSpace?.Domain);
         CheckMemory(size, purpose, machine, batch);
         var engine = machine.Backend.Create(Network, size, purpose, machine.Threads, batch);
         engine.SetWeights(Weights);
         return engine;
+    }
+
+    /// <summary>Computes the bases of meshes that differ, on this many threads (0 for all).</summary>
+    public void PrepareSpaces(Extent[] extents, int threads)
+    {
+        if (extents.All(extent => ReferenceEquals(extent, extents[0])))
+            return;
+        try
+        {
+            var options = new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : -1 };
+            Parallel.ForEach(extents.Distinct(), options, extent => SpaceOf(extent));
+        }
+        catch (AggregateException e)
+        {
+            ExceptionDispatchInfo.Throw(e.InnerExceptions[0]);
+        }
     }
 
     private void CheckMemory(SampleSize size, Purpose purpose, Machine machine, int batch)
@@ -104,16 +123,4 @@ internal sealed class Model
 
     private Space Create(Extent extent) =>
         Space is null ? Space.OnOwnMesh(extent, Settings, Schema.Dimensions) : Space.OnGrid(extent, Space.Extent.Grid!, Settings);
-
-    private void PrepareSpaces(Extent[] extents, int threads)
-    {
-        try
-        {
-            Parallel.ForEach(extents, new ParallelOptions { MaxDegreeOfParallelism = threads }, extent => SpaceOf(extent));
-        }
-        catch (AggregateException e)
-        {
-            ExceptionDispatchInfo.Throw(e.InnerExceptions[0]);
-        }
-    }
 }

@@ -41,14 +41,36 @@ internal abstract class ModelWork(Model model, Dataset data) : IWorkload
 
     public abstract void Score(int item, Matrix output, Matrix gradient);
 
+    public virtual void TakeFeatureGradient(int item, Matrix gradient)
+    {
+    }
+
     protected abstract Example At(int item);
 
     protected Space SpaceOf(Example example) => model.SpaceOf(data.Extents[example.Sample]);
 
     protected Space OutputSpace(Example example) => model.TargetSpace ?? SpaceOf(example);
 
-    /// <summary>A node's channels among a network's outputs.</summary>
-    protected Span<float> ChannelsOf(Matrix output, Space space, int frame, int node)
+    /// <summary>The transpose of <see cref="Restore"/>: from slopes by the physical values to the gradient by the output.</summary>
+    protected void PullBack(Example example, ReadOnlySpan<double> slopes, Matrix gradient)
+    {
+        var (space, normaliser) = (OutputSpace(example), model.Normalisers.Outputs);
+        // The slots that overhang the border predict nothing.
+        for (int row = 0; space.Patches is not null && row < gradient.Rows; row++)
+            gradient[row].Clear();
+        for (int row = 0, i = 0, nodes = space.Nodes; row < model.Frames * nodes; row++)
+        {
+            var standard = ChannelsOf(gradient, space, row / nodes, row % nodes);
+            for (int c = 0, at = normaliser.At(example.Step + row / nodes, row % nodes); c < standard.Length; c++)
+                standard[c] = (float)(slopes[i++] * normaliser.Scale[at + c]);
+        }
+    }
+
+    // A rollout sees its other inputs as they are at the last given frame.
+    protected int InputFrame(int step) => step + Math.Max(0, data.History - 1);
+
+    // A node's channels among a network's outputs.
+    private Span<float> ChannelsOf(Matrix output, Space space, int frame, int node)
     {
         var (row, slot) = space.Patches is { } patches ? Math.DivRem(patches.Slots[node], patches.Size) : (node, 0);
         return output[frame * space.Domain.Nodes + row].Slice(slot * model.Channels, model.Channels);
@@ -127,9 +149,6 @@ internal abstract class ModelWork(Model model, Dataset data) : IWorkload
         else
             data.Targets.Read(example.Sample, frame, nodes, values);
     }
-
-    // A rollout sees its other inputs as they are at the last given frame.
-    private int InputFrame(int step) => step + Math.Max(0, data.History - 1);
 
     private double TimeOf(int step) =>
         model.Settings.Time == TimeForm.SpaceTime ? step : data.Times?[step] ?? step / Math.Max(1.0, trainedFrames - 1);

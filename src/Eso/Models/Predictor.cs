@@ -97,8 +97,9 @@ internal static class Predictor
     }
 
     /// <summary>Predictions on one domain, shaped and ordered as the training target was.</summary>
-    public static NdArray Arrange(Model model, IReadOnlyList<double[]> predictions, Extent extent, int steps) => model.Schema.Output
-        .On(extent.Grid, extent.Nodes).With(Axis.Sample, predictions.Count).With(Axis.Time, steps)
-        .With(Axis.Channel, model.Channels)
-        .Join(predictions);
+    public static NdArray Arrange(Model model, IReadOnlyList<double[]> predictions, Extent extent, int steps) =>
+        OutputLayout(model, extent, predictions.Count, steps).Join(predictions);
+
+    public static Layout OutputLayout(Model model, Extent extent, int samples, int steps) => model.Schema.Output
+        .On(extent.Grid, extent.Nodes).With(Axis.Sample, samples).With(Axis.Time, steps).With(Axis.Channel, model.Channels);
 }

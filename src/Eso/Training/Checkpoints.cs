@@ -14,6 +14,9 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
 
     public string Path => path;
 
+    /// <summary>False for the ranks that only read.</summary>
+    public bool Owned { get; init; } = true;
+
     public TimeSpan Interval => interval;
 
     /// <summary>The state of the file; null while this run has none.</summary>
@@ -24,7 +27,7 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
     {
         var model = Trainer.Prepare(split, note);
         given = NamesIn(split.Settings);
-        if (File.Exists(path))
+        if (Owned && File.Exists(path))
         {
             string aside = Enumerable.Range(1, int.MaxValue).Select(n => $"{path}.{n}").First(name => !System.IO.Path.Exists(name));
             File.Move(path, aside);
@@ -53,7 +56,10 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
                 string text => [text],
                 var texts => (string[])texts!,
             }));
-        var model = new Model(settings, split.Schema, saved.Model.Space, saved.Model.TargetSpace, saved.Model.Normalisers);
+        var model = new Model(settings, split.Schema, saved.Model.Space, saved.Model.TargetSpace, saved.Model.Normalisers)
+        {
+            Envelope = saved.Model.Envelope,
+        };
         saved.Model.Weights.CopyTo(model.Weights, 0);
         return model;
     }

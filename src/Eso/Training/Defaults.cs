@@ -8,6 +8,8 @@ namespace Eso.Training;
 /// <summary>Fills in what the user left open, to suit the data and a CPU.</summary>
 internal static class Defaults
 {
+    public const int Batch = 2;
+
     private const int Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16, Epochs = 30;
 
     /// <summary>On a regular grid depth pays more than width.</summary>
@@ -53,7 +55,7 @@ internal static class Defaults
             DerivativeLoss = given.DerivativeLoss ?? (regular ? 1 : null),
             Recipe = given.Recipe ?? Recipe.Fast,
             Epochs = given.Minutes is null ? given.Epochs ?? Epochs : null,
-            Batch = given.Batch ?? Math.Min(2, data.Count),
+            Batch = given.Batch ?? Math.Min(Batch, data.Count),
             Lr = given.Lr ?? (regular ? 7e-3 : fast ? 1e-2 : 3e-3) * Math.Min(1, Math.Sqrt((double)Width / width)),
             Clip = given.Clip ?? 0.1,
             WeightDecay = given.WeightDecay ?? 1e-5,

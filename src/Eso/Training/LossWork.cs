@@ -21,11 +21,11 @@ internal sealed class LossWork : ModelWork
     private readonly Rng rng = new(0);
     private ReadOnlyMemory<int> batch;
 
-    public LossWork(Model model, Dataset data)
+    /// <param name="places">The most samples at once.</param>
+    public LossWork(Model model, Dataset data, int places)
         : base(model, data)
     {
         var settings = model.Settings;
-        int places = Math.Min(data.Count, settings.Batch!.Value);
         (stepsAtOnce, Rounds) = (data.History > 0 ? data.Steps : 1, settings.Time == TimeForm.Query ? data.Steps : 1);
         losses = new double[places * stepsAtOnce];
         frameOrders = [.. Enumerable.Range(0, places).Select(_ => Enumerable.Range(0, Rounds).ToArray())];
@@ -72,7 +72,8 @@ internal sealed class LossWork : ModelWork
             rng.Restart(Model.Settings.Seed!.Value, step, samples.Span[place]);
             rng.Shuffle<int>(frameOrders[place]);
         }
-        rollout?.Run(engine, samples, fedBack, stepsAtOnce - 1);
+        if (!samples.IsEmpty)
+            rollout?.Run(engine, samples, fedBack, stepsAtOnce - 1);
     }
 
     public override void Score(int item, Matrix output, Matrix gradient)
@@ -86,17 +87,7 @@ internal sealed class LossWork : ModelWork
         losses[item] = Loss.Evaluate(
             prediction.Span, truth.Span, channels, weights.Span, settings.ParLambda!.Value, targetScale, slope.Span)
             + (derivatives?.Add(prediction.Span, truth.Span, channels, settings.DerivativeLoss!.Value, slope.Span) ?? 0);
-
-        var normaliser = Model.Normalisers.Outputs;
-        // The slots that overhang the border predict nothing.
-        for (int row = 0; space.Patches is not null && row < gradient.Rows; row++)
-            gradient[row].Clear();
-        for (int row = 0, i = 0; row < Model.Frames * nodes; row++)
-        {
-            var standard = ChannelsOf(gradient, space, row / nodes, row % nodes);
-            for (int c = 0, at = normaliser.At(example.Step + row / nodes, row % nodes); c < channels; c++)
-                standard[c] = (float)(slope.Span[i++] * normaliser.Scale[at + c]);
-        }
+        PullBack(example, slope.Span, gradient);
     }
 
     protected override Example At(int item)

@@ -7,6 +7,9 @@ namespace Eso.Training;
 /// <param name="Settings">The given ones, with the split filled in.</param>
 internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSettings Settings)
 {
+    /// <summary>Whether all samples are stretches of a single series, and so far from independent.</summary>
+    public bool IsInTime => Schema.IsRollout && Settings.Train is null;
+
     /// <summary>How many consecutive training samples are stretches of one series.</summary>
     public int Stretches => Schema.IsRollout ? Math.Max(1, Train.Count / (Settings.Train ?? 1)) : 1;
 

@@ -28,6 +28,8 @@ internal static class Trainer
             note("warning: the mean target changes when the grid is turned, so the physics may lack this symmetry, "
                 + "and --symmetry would then raise the error. Compare with a run without it.");
         }
+        model.PrepareSpaces(split.Train.Extents, settings.Threads ?? 0);
+        model.Envelope = Envelope.Of(model, turned, turned.Count / split.Train.Count);
         model.Network.Parameters.Draw(settings.Seed!.Value).CopyTo(model.Weights, 0);
         return model;
     }

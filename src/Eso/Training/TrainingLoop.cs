@@ -6,7 +6,7 @@ using Eso.Settings;
 
 namespace Eso.Training;
 
-internal sealed class DivergenceException(string message) : Exception(message);
+internal sealed class DivergenceException(string message) : ArithmeticException(message);
 
 /// <summary>One run of the optimiser over a model's weights.</summary>
 internal sealed class TrainingLoop
@@ -23,6 +23,7 @@ internal sealed class TrainingLoop
     private readonly Machine machine;
     private readonly Supervision supervision;
     private readonly TrainingCurves curves;
+    private readonly Teamwork team;
     private readonly Batches batches;
     private readonly Schedule schedule;
     private readonly Stopwatch clock = new(), testing = new();
@@ -48,6 +49,7 @@ internal sealed class TrainingLoop
         var (rate, decay) = (settings.Lr!.Value, settings.WeightDecay!.Value);
         double clip = settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity;
         schedule = settings.Recipe == Recipe.Paper ? new OneCycle(rate, clip, decay) : new WarmThenLinear(rate, clip, decay);
+        team = new Teamwork(supervision.Peers, model.Weights.Length);
         curves = new TrainingCurves(batches.PerEpoch);
         if (supervision.Checkpoints?.Last is { } start)
         {
@@ -65,63 +67,73 @@ internal sealed class TrainingLoop
         if (!model.Weights.All(float.IsFinite) || !double.IsFinite(Errors.Of(model, split.Train.Select([0]), machine).Mean ?? 0))
             throw Diverged(now.Steps);
         var errors = Test();
+        model.HeldOutErrors = split.IsInTime ? [] : [.. errors.OfSamples.OfType<double>().Where(double.IsFinite).Order()];
         supervision.Report?.Invoke(now);
         return new TrainingResult(model, errors, now, curves);
     }
 
     private void Descend()
     {
-        var work = new LossWork(model, data);
+        var work = new LossWork(model, data, team.LargestShare(Math.Min(settings.Batch!.Value, split.Train.Count)));
         ReturnReadBuffers();
         using var engine = model.CreateEngine(Purpose.Training, machine, work.MostItems, data.Extents);
         if (supervision.Checkpoints?.Last is { } start)
             engine.RestoreOptimiser(start.Optimiser);
+        team.CheckSameWeights(engine);
         clock.Start();
         while (now.Fraction < 1)
         {
             // A state is good only once the next step has found its loss finite.
-            var snapshot = now.Steps > 0 && clock.Elapsed - keptAt >= supervision.Checkpoints?.Interval ? TakeSnapshot(engine) : null;
-            Step(work, engine);
+            bool due = team.Leads && now.Steps > 0 && clock.Elapsed - keptAt >= supervision.Checkpoints?.Interval;
+            var snapshot = due ? TakeSnapshot(engine) : null;
+            bool stop = Step(work, engine);
             if (snapshot is not null)
                 Keep(snapshot);
             if (now.Fraction < 1)
-                BetweenSteps(engine);
+                BetweenSteps(engine, stop);
         }
         engine.GetWeights(model.Weights);
     }
 
-    private void Step(LossWork work, IEngine engine)
+    /// <summary>Returns whether to stop after it.</summary>
+    private bool Step(LossWork work, IEngine engine)
     {
         long step = now.Steps;
         if (step % batches.PerEpoch == 0)
             epochLoss = (0, 0);
         var before = epochLoss;
-        work.Select(batches.Of(step), step, engine);
+        work.Select(team.ShareOf(batches.Of(step)), step, engine);
         // A query-time model makes an update for each time, while the schedule moves once per batch.
         for (work.Round = 0; work.Round < work.Rounds; work.Round++)
         {
-            engine.Differentiate(work);
+            var loss = team.Differentiate(engine, work);
             updates++;
             double norm = engine.Update(allSteps > 0 ? schedule.AtStep(updates, step, allSteps) : schedule.AtFraction(updates, now.Fraction));
-            epochLoss = (epochLoss.Sum + work.Total, epochLoss.Count + work.Items);
+            epochLoss = (epochLoss.Sum + loss.Sum, epochLoss.Count + loss.Count);
             if (!double.IsFinite(norm + epochLoss.Sum))
                 throw Diverged(step + 1);
         }
         curves.StepLosses.Add((epochLoss.Sum - before.Sum) / (epochLoss.Count - before.Count));
-        var elapsed = earlier + clock.Elapsed;
+        var (elapsed, stop) = team.Agree(earlier + clock.Elapsed, supervision.Stop.IsCancellationRequested);
         double fraction = allSteps > 0 ? (step + 1.0) / allSteps : Math.Min(1, elapsed.TotalMinutes / settings.Minutes!.Value);
         now = new TrainingProgress(fraction, batches.EpochOf(step), step + 1, elapsed, epochLoss.Sum / epochLoss.Count, now.TestError);
+        if (now.Steps % batches.PerEpoch == 0)
+            team.CheckSameWeights(engine);
+        return stop;
     }
 
-    private void BetweenSteps(IEngine engine)
+    private void BetweenSteps(IEngine engine, bool stop)
     {
         supervision.Report?.Invoke(now);
-        if (supervision.Stop.IsCancellationRequested)
+        if (stop)
         {
-            Keep(TakeSnapshot(engine));
+            if (team.Leads)
+                Keep(TakeSnapshot(engine));
+            // The first rank to exit ends them all, so the others wait for the checkpoint.
+            team.Agree(default, stop);
             throw new OperationCanceledException($"Training was stopped at step {now.Steps}. {WhatIsKept()}", supervision.Stop);
         }
-        if (supervision.Report is not null && now.Steps % batches.PerEpoch == 0 && testing.Elapsed <= TestShare * clock.Elapsed)
+        if (team.Leads && supervision.Report is not null && now.Steps % batches.PerEpoch == 0 && testing.Elapsed <= TestShare * clock.Elapsed)
         {
             testing.Start();
             engine.GetWeights(model.Weights);

@@ -168,9 +168,11 @@ public class ResumeTests
         using var stop = new CancellationTokenSource();
         void Report(TrainingProgress now)
         {
-            if (now.Steps == step)
+            // The step after the request is the last.
+            if (now.Steps == step - 1)
                 stop.Cancel();
         }
+        Report(default);
         var supervision = new Supervision { Checkpoints = checkpoints, Stop = stop.Token, Report = Report };
         Assert.Throws<OperationCanceledException>(() => Trainer.Train(checkpoints.Start(split), split, Machine.Default, supervision));
     }

@@ -80,7 +80,7 @@ public sealed class LossWorkTests : IDisposable
         var rng = new Rng(2);
         foreach (ref float weight in model.Weights.AsSpan())
             weight += (float)(0.2 * rng.NextGaussian());
-        var work = new LossWork(model, split.Train);
+        var work = new LossWork(model, split.Train, places: 2);
         var machine = Machine.Default with { Threads = 1 };
         return (model, work, model.CreateEngine(Purpose.Training, machine, work.MostItems, split.Train.Extents));
     }

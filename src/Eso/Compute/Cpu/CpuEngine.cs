@@ -74,6 +74,8 @@ internal sealed unsafe class CpuEngine : IEngine
 
     public void GetGradient(Span<float> gradient) => this.gradient.CopyTo(gradient);
 
+    public void SetGradient(ReadOnlySpan<float> gradient) => gradient.CopyTo(this.gradient);
+
     public void Predict(IWorkload workload) => Run(workload, differentiate: false);
 
     public void Differentiate(IWorkload workload)
