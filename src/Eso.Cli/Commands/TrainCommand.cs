@@ -123,9 +123,8 @@ internal sealed class TrainCommand : EsoCommand
     {
         int threads = mpi.FairThreads();
         var settings = given with { Threads = given.Threads ?? threads, Batch = given.Batch ?? (mpi.Count > Defaults.Batch ? mpi.Count : null) };
-        int batch = settings.Batch ?? Defaults.Batch;
-        terminal.Note($"{mpi.Count} ranks of {settings.Threads} thread(s) share each batch of {batch}");
-        if (batch % mpi.Count > 0)
+        terminal.Note($"{mpi.Count} ranks of {settings.Threads} thread(s) share each batch");
+        if (settings.Batch % mpi.Count > 0)
             terminal.Note($"warning: some ranks will wait for others. Make --batch a multiple of {mpi.Count}.");
         return settings;
     }

@@ -12,8 +12,14 @@ internal static class Defaults
 
     private const int Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16, Epochs = 30;
 
-    /// <summary>On a regular grid depth pays more than width.</summary>
-    private const int Narrow = 16, Deep = 8;
+    /// <summary>On a regular grid depth pays more than width, until a run has time for this many samples.</summary>
+    private const int Narrow = 16, Deep = 8, ManyPasses = 150_000;
+
+    /// <summary>About what one core takes to train the narrow network on one node.</summary>
+    private const double SecondsPerNode = 20e-6;
+
+    /// <summary>The most outputs of a node or a patch, as a share of the width.</summary>
+    private const double OutputShare = 0.75;
 
     /// <summary>The fewest patches along an axis.</summary>
     private const int ShortestSide = 28;
@@ -27,7 +33,8 @@ internal static class Defaults
         bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null;
         bool onFixedMesh = schema.Extent?.Mesh is not null && given.Coords is null;
         bool fast = given.Recipe != Recipe.Paper, regular = IsTunedToGrid(split);
-        int usual = regular && !(given.Patch > 1) ? Narrow : Width;
+        bool ample = regular && Passes(split, extents[0].Nodes) >= ManyPasses;
+        int usual = regular && !ample && Outputs(schema, given.Patch ?? 1) <= OutputShare * Narrow ? Narrow : Width;
         int width = given.Width ?? RoundUp(usual, given.Heads ?? 1), layers = given.Layers ?? (regular ? Deep : Layers);
         int heads = given.Block == BlockForm.Plain ? 1 : HeadsFor(width);
         var time = TimeFormOf(split);
@@ -52,11 +59,11 @@ internal static class Defaults
             NormaliseTarget = given.NormaliseTarget ?? Normalisation.Channel,
             ParLambda = given.ParLambda ?? 0.02,
             ParGamma = given.ParGamma ?? 2,
-            DerivativeLoss = given.DerivativeLoss ?? (regular ? 1 : null),
+            DerivativeLoss = given.DerivativeLoss ?? (regular ? 2 : null),
             Recipe = given.Recipe ?? Recipe.Fast,
             Epochs = given.Minutes is null ? given.Epochs ?? Epochs : null,
-            Batch = given.Batch ?? Math.Min(Batch, data.Count),
-            Lr = given.Lr ?? (regular ? 7e-3 : fast ? 1e-2 : 3e-3) * Math.Min(1, Math.Sqrt((double)Width / width)),
+            Batch = given.Batch ?? Math.Min(ample ? 2 * Batch : Batch, data.Count),
+            Lr = given.Lr ?? (fast && !regular ? 1e-2 : 3e-3) * Math.Min(1, Math.Sqrt((double)Width / width)),
             Clip = given.Clip ?? 0.1,
             WeightDecay = given.WeightDecay ?? 1e-5,
             Seed = given.Seed ?? 0,
@@ -65,7 +72,7 @@ internal static class Defaults
         return settings;
     }
 
-    /// <summary>The largest patch that leaves enough of them, and whose outputs take up no more than half of the width.</summary>
+    /// <summary>The largest patch that leaves enough of them, and whose outputs fit well within the width.</summary>
     public static int? PatchOf(Split split)
     {
         var (given, schema) = (split.Settings, split.Schema);
@@ -74,7 +81,7 @@ internal static class Defaults
         var grid = schema.Extent!.Grid! with { Periodic = given.Periodic == true };
         return Enumerable.Range(2, Width).Cast<int?>().LastOrDefault(side => Patches.Fit(grid, side!.Value)
             && Patches.GridOf(grid, side.Value) is var patches && patches.Lengths.Min() >= ShortestSide && !(given.Modes > patches.Nodes)
-            && 2 * Patches.SizeOf(grid, side.Value) * schema.Channels(schema.OutputRole) <= (given.Width ?? Width));
+            && Outputs(schema, side.Value) <= OutputShare * (given.Width ?? Narrow));
     }
 
     /// <summary>The domains as the network sees them.</summary>
@@ -86,6 +93,13 @@ internal static class Defaults
         IEnumerable<Extent> ofInputs = schema.Extent is null ? split.Train.Extents.Concat(split.Test.Extents) : [schema.Extent];
         return schema.TargetExtent is null ? [.. ofInputs] : [.. ofInputs, schema.TargetExtent];
     }
+
+    private static int Outputs(Schema schema, int patch) => Patches.SizeOf(schema.Extent!.Grid, patch) * schema.Channels(schema.OutputRole);
+
+    // Roughly how many samples a run will see.
+    private static double Passes(Split split, int nodes) => split.Settings.Minutes is double minutes
+        ? 60 * minutes * (split.Settings.Threads ?? Environment.ProcessorCount) / (SecondsPerNode * nodes * split.Train.Steps)
+        : (double)(split.Settings.Epochs ?? Epochs) * split.Train.Count;
 
     private static bool IsTunedToGrid(Split split) =>
         split is { Schema: { Extent.Grid: not null, TargetExtent: null }, Settings: { Coords: null, Recipe: not Recipe.Paper } };

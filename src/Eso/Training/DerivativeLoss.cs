@@ -12,18 +12,19 @@ internal sealed class DerivativeLoss
     private readonly bool[] ignored;
 
     /// <param name="zeroBorder">Whether the prediction counts as zero on the border.</param>
-    public DerivativeLoss(Grid grid, bool zeroBorder)
+    /// <param name="reach">How many nodes a difference spans on each side.</param>
+    public DerivativeLoss(Grid grid, bool zeroBorder, int reach = 1)
     {
-        (int, int) Around(int node, int axis)
+        (int Before, int After) Around(int node, int axis, int far)
         {
             var (z, y, x) = grid.PlaceOf(node);
-            var (dz, dy, dx) = (axis == 2 ? 1 : 0, axis == 1 ? 1 : 0, axis == 0 ? 1 : 0);
+            var (dz, dy, dx) = (axis == 2 ? far : 0, axis == 1 ? far : 0, axis == 0 ? far : 0);
             return (grid.NodeAt(z - dz, y - dy, x - dx), grid.NodeAt(z + dz, y + dy, x + dx));
         }
         var nodes = Enumerable.Range(0, grid.Nodes);
         var longAxes = grid.Lengths.Index().Where(axis => axis.Item > 1);
-        axes = [.. longAxes.Select(axis => nodes.Select(node => Around(node, axis.Index)).ToArray())];
-        ignored = [.. nodes.Select(node => zeroBorder && axes.Any(pairs => pairs[node].Before < 0 || pairs[node].After < 0))];
+        axes = [.. longAxes.Select(axis => nodes.Select(node => Around(node, axis.Index, reach)).ToArray())];
+        ignored = [.. nodes.Select(node => zeroBorder && longAxes.Any(axis => Around(node, axis.Index, 1) is ( < 0, _) or (_, < 0)))];
     }
 
     /// <summary>Returns weight · loss for fields [frames, N, channels], and adds its gradient.</summary>

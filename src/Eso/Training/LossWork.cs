@@ -35,7 +35,7 @@ internal sealed class LossWork : ModelWork
             (rollout, fedBack) = (new PredictionWork(model, data), [.. Enumerable.Range(0, places).Select(_ => new double[length])]);
         }
         if (settings.DerivativeLoss > 0)
-            derivatives = new DerivativeLoss(model.SpaceOf(data.Extents[0]).Grid!, settings.ZeroBorder == true);
+            derivatives = new DerivativeLoss(model.SpaceOf(data.Extents[0]).Grid!, settings.ZeroBorder == true, settings.Patch ?? 1);
 
         targetScale = RootMeanSquare(data.Truth);
         if (targetScale == 0)

@@ -9,8 +9,15 @@ internal sealed class EsoProcess : IDisposable
     private readonly Task<string> output, error;
 
     public EsoProcess(IEnumerable<string> args, params (string Name, string Value)[] environment)
+        : this([], args, environment)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(Eso.Cli.Tool).Assembly.Location, .. args])
+    }
+
+    /// <param name="launcher">The words before the tool's own, such as mpirun's.</param>
+    public EsoProcess(string[] launcher, IEnumerable<string> args, params (string Name, string Value)[] environment)
+    {
+        string[] words = [.. launcher, "dotnet", typeof(Eso.Cli.Tool).Assembly.Location, .. args];
+        var start = new ProcessStartInfo(words[0], words[1..])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -20,6 +27,10 @@ internal sealed class EsoProcess : IDisposable
         process = Process.Start(start);
         (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
     }
+
+    /// <summary>On Linux.</summary>
+    public int[] Children => [.. Directory.GetDirectories($"/proc/{process.Id}/task")
+        .SelectMany(task => File.ReadAllText($"{task}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries)).Select(int.Parse)];
 
     public void WaitFor(string path)
     {
@@ -43,7 +54,7 @@ internal sealed class EsoProcess : IDisposable
 
     public void Dispose()
     {
-        process.Kill();
+        process.Kill(entireProcessTree: true);
         process.Dispose();
     }
 }

@@ -42,7 +42,7 @@ public class PatchTests
     public void Large_grids_get_patches_by_default(int side, string option, int? patch)
     {
         using var run = new TinyRun(2, side, side);
-        run.Train(["--width", "32", "--epochs", "1", .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries)]).Succeeded();
+        run.Train(["--width", "16", "--epochs", "1", .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries)]).Succeeded();
         Assert.Equal(patch, ModelFile.Load(run.Model).Settings.Patch);
     }
 
