@@ -22,7 +22,7 @@ internal static class Tool
         };
         EsoCommand[] commands =
         [
-            new DemoCommand(), new InspectCommand(), new TrainCommand(), new PredictCommand(), new EvalCommand(),
+            new DemoCommand(), new InspectCommand(), new TrainCommand(), new PredictCommand(), new EvalCommand(), new ExportCommand(),
             new StudyCommand(), new BasisCommand(), new GenerateCommand(), new PresetCommand(), new BenchCommand(),
         ];
         foreach (var command in commands)

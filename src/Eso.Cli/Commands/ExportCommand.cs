@@ -1,0 +1,46 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using Eso.Formats;
+using Eso.Models;
+using Eso.Onnx;
+
+namespace Eso.Cli.Commands;
+
+internal sealed class ExportCommand : EsoCommand
+{
+    private readonly Argument<string> modelPath;
+    private readonly Option<string> output;
+    private readonly Option<bool> float64 = new("--float64")
+    {
+        Description = "Take and give float64, for fields that vary little about a large value.",
+    };
+
+    public ExportCommand()
+        : base("export", "Write a model as an ONNX file, to run it without eso.")
+    {
+        modelPath = AddArgument("MODEL", "A file that `eso train` wrote.");
+        output = AddOption<string>("--out", "FILE.onnx", "It takes and gives physical values, with the samples first.", required: true);
+        Add(float64);
+    }
+
+    public override Result Run(ParseResult call, Terminal terminal)
+    {
+        var (source, path) = (call.GetRequiredValue(modelPath), call.GetRequiredValue(output));
+        string type = call.GetValue(float64) ? "float64" : "float32";
+        var model = ModelFile.Load(source);
+        AtomicFile.CheckWritable(path, [source]);
+        if (!path.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase))
+            throw new InputException($"{path}: `eso export` writes ONNX alone. Give --out a name that ends in .onnx.");
+
+        var (inputs, prediction) = OnnxExport.Save(model, path, call.GetValue(float64));
+        JsonObject Describe(Port[] ports) => new(ports.Select(port => KeyValuePair.Create<string, JsonNode?>(port.Name, new JsonObject
+        {
+            ["shape"] = new JsonArray([Port.Batch, .. port.SampleShape.Select(length => JsonValue.Create(length))]),
+            ["axes"] = port.Layout.AxesText,
+            ["dtype"] = type,
+        })));
+        var json = new JsonObject { ["out"] = path, ["inputs"] = Describe(inputs), ["outputs"] = Describe([prediction]) };
+        string[][] rows = [.. inputs.Append(prediction).Select(port => new[] { port.Name, type, port.ShapeText, port.Layout.AxesText })];
+        return new Result(json, [$"Wrote {path}:", .. Terminal.Table(rows)]);
+    }
+}

@@ -1,0 +1,116 @@
+using Eso.Compute;
+using Eso.Geometry;
+
+namespace Eso.Onnx;
+
+/// <summary>Records one pass of a network as standard ONNX operators.</summary>
+/// <param name="load">Gives an input's rows, from its kind and its number of channels.</param>
+internal sealed class GraphOperations(Graph graph, Weights weights, SampleSize size, Func<InputKind, int, string> load) : IOperations
+{
+    private readonly Mixing mixing = new(graph, weights);
+
+    public Tensor Input(InputKind kind, int channels) => new Rows(load(kind, channels), channels, size.Domain);
+
+    public Tensor Linear(Tensor x, Layer layer, Tensor? addTo = null)
+    {
+        string y = weights.Linear(Of(x), layer);
+        return new Rows(addTo is null ? y : graph.Add(y, Of(addTo)), layer.Outputs, DomainOf(x));
+    }
+
+    public Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads, IReadOnlyList<Tensor>? shared = null)
+    {
+        string Joined(IReadOnlyList<Tensor> all, int groups) =>
+            graph.Concat(-1, [.. all.Select(part => graph.Reshape(Of(part), -1, groups, part.Channels / groups))]);
+        int own = parts.Sum(part => part.Channels / heads);
+        string y = graph.Add(weights.Product(Joined(parts, heads), layer.Weight, ..own), weights[layer.Bias]);
+        if (shared is { Count: > 0 })
+            y = graph.Add(y, weights.Product(Joined(shared, 1), layer.Weight, own..));
+        return Shaped(y, heads * layer.Outputs, DomainOf(parts[0]));
+    }
+
+    public (Tensor First, Tensor Second) Convolve(Tensor x, Layer first, Layer second)
+    {
+        var (domain, grid) = (DomainOf(x), DomainOf(x).Grid!);
+        int[] sides = grid.Layers > 1 ? [grid.Layers, grid.Rows, grid.Columns] : [grid.Rows, grid.Columns];
+
+        // A periodic axis is padded with the nodes of its other end, and any other with zeros.
+        int Wrap(int length) => grid.Periodic && length > 1 ? domain.Dilation : 0;
+        IEnumerable<int> Padded(int length) => Enumerable.Range(-Wrap(length), length + 2 * Wrap(length));
+        var wrapped = from k in Padded(grid.Layers) from j in Padded(grid.Rows) from i in Padded(grid.Columns) select grid.NodeAt(k, j, i);
+        string rows = grid.Periodic ? graph.Gather(Of(x), 1, [.. wrapped]) : Of(x);
+        string image = graph.Reshape(graph.Transpose(rows, 0, 2, 1), [-1, x.Channels, .. sides.Select(side => side + 2 * Wrap(side))]);
+        int[] zeros = [.. sides.Select(side => domain.Dilation - Wrap(side))], dilations = [.. sides.Select(_ => domain.Dilation)];
+        Rows Filtered(Layer layer)
+        {
+            string y = graph.Apply(
+                "Conv", [image, weights[layer.Weight], weights[layer.Bias]],
+                Graph.Attribute("pads", [.. zeros, .. zeros]), Graph.Attribute("dilations", dilations));
+            return new Rows(graph.Transpose(graph.Reshape(y, -1, layer.Outputs, domain.Nodes), 0, 2, 1), layer.Outputs, domain);
+        }
+        return (Filtered(first), Filtered(second));
+    }
+
+    public Tensor LayerNorm(Tensor x, Layer norm) => Like(x, weights.Norm(Of(x), norm));
+
+    // x (1 + erf(x / √2)) / 2, in the order that runtimes know and fuse.
+    public Tensor Gelu(Tensor x)
+    {
+        string erf = graph.Apply("Erf", [graph.Apply("Div", [Of(x), graph.Floats([MathF.Sqrt(2)])])]);
+        return Like(x, graph.Times(graph.Mul(Of(x), graph.Add(erf, graph.Floats([1]))), 0.5));
+    }
+
+    public Tensor Silu(Tensor x) => Like(x, graph.Mul(Of(x), graph.Apply("Sigmoid", [Of(x)])));
+
+    public Tensor AddToNodes(Tensor x, Tensor perFrame) => Like(x, graph.Add(Of(x), Of(perFrame)));
+
+    public (Tensor Shift, Tensor Contrast) NeighbourStatistics(Tensor x)
+    {
+        // A short list is filled up with the node itself, whose difference is zero.
+        var neighbours = DomainOf(x).Neighbours;
+        int nodes = neighbours.Nodes, most = Math.Max(1, neighbours.Most);
+        var (table, shares) = (new int[nodes * most], new float[nodes]);
+        for (int node = 0; node < nodes; node++)
+        {
+            table.AsSpan(node * most, most).Fill(node);
+            neighbours.Of(node).CopyTo(table.AsSpan(node * most));
+            shares[node] = 1f / Math.Max(1, neighbours.Count(node));
+        }
+        string differences = graph.Sub(
+            graph.Reshape(graph.Gather(Of(x), 1, table), -1, nodes, most, x.Channels), graph.Reshape(Of(x), -1, nodes, 1, x.Channels));
+        Rows Mean(string terms) => Like(x, graph.Mul(graph.Sum(terms, 2, keep: false), graph.Floats(shares, nodes, 1)));
+        return (Mean(differences), Mean(graph.Mul(differences, differences)));
+    }
+
+    public Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer)
+    {
+        var domain = DomainOf(value);
+        string? basis = mixer is SliceMixer ? null : graph.Floats(domain.UnitRowBasis(), domain.Nodes, domain.Modes);
+        string mixed = mixing.Gated((Rows)key, (Rows?)edge, (Rows)value, gate, mixer, basis, domain.Nodes, inner: 1);
+        return Shaped(mixed, value.Channels, domain);
+    }
+
+    public Tensor TimeMix(Tensor key, Tensor value, Gate gate, Mixer mixer)
+    {
+        var (domain, frames) = (DomainOf(value), size.Frames);
+        string basis = graph.Floats(GridBasis.Evaluate(new Grid(1, frames), mixer.Modes), frames, mixer.Modes);
+        return Shaped(mixing.Gated((Rows)key, null, (Rows)value, gate, mixer, basis, frames, domain.Nodes), value.Channels, domain);
+    }
+
+    public Tensor Bridge(Tensor value, Mixer mixer) => Project(value, mixer, size.Target!, BasisForm.UnitRows, BasisForm.UnitRows);
+
+    public Tensor ModalMix(Tensor x, Parameter matrices, bool toTarget) =>
+        Project(x, new PerModeMixer(matrices, Gated: false), toTarget ? size.Target! : DomainOf(x), BasisForm.Dual, BasisForm.Plain);
+
+    public Tensor FourierMix(Tensor x, Parameter matrices) => Shaped(mixing.Fourier((Rows)x, matrices), x.Channels, DomainOf(x));
+
+    private static string Of(Tensor x) => ((Rows)x).Name;
+
+    private static Domain DomainOf(Tensor x) => ((Rows)x).Domain;
+
+    private static Rows Like(Tensor x, string name) => new(name, x.Channels, DomainOf(x));
+
+    private Rows Shaped(string name, int channels, Domain domain) => new(graph.Reshape(name, -1, domain.Nodes, channels), channels, domain);
+
+    private Rows Project(Tensor x, Mixer mixer, Domain onto, BasisForm from, BasisForm to) =>
+        new(mixing.Projected((Rows)x, mixer, BasisForms.Of(DomainOf(x), from), BasisForms.Of(onto, to)), x.Channels, onto);
+}

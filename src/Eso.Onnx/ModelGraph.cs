@@ -1,0 +1,124 @@
+using Eso.Compute;
+using Eso.Data;
+using Eso.Models;
+using Eso.Networks;
+using Eso.Settings;
+using DataType = Onnx.TensorProto.Types.DataType;
+
+namespace Eso.Onnx;
+
+/// <summary>
+/// What <see cref="ModelWork"/> does around the network, as a graph: physical inputs become features, and outputs become physical again.
+/// Physical values are [samples, frames, nodes, channels] in float64, so a large mean costs no digits.
+/// </summary>
+internal sealed class ModelGraph
+{
+    private readonly Graph graph = new();
+    private readonly Model model;
+    private readonly Space space;
+    private readonly (Port Port, string Value)[] sources;
+    private readonly string batch;
+
+    // The frames of one pass: all of the target's, or one step of a rollout.
+    private readonly int frames;
+
+    private ModelGraph(Model model, Port[] inputs, DataType type)
+    {
+        (this.model, space, frames) = (model, model.Space!, model.Schema.IsRollout ? 1 : model.Schema.Output.Frames);
+        sources = [.. inputs.Select(port => (port, port.Split(graph, graph.Cast(graph.Input(port, type), DataType.Double), space)))];
+        batch = graph.Apply("Shape", [inputs[0].Name], Graph.Attribute("end", 1));
+    }
+
+    /// <param name="type">Of the inputs and the output.</param>
+    public static Graph Build(Model model, Port[] inputs, Port output, DataType type)
+    {
+        var builder = new ModelGraph(model, inputs, type);
+        string prediction = model.Schema.IsRollout ? builder.Rollout() : builder.Pass([], firstFrame: 0);
+        builder.graph.Output(output, type, output.Join(builder.graph, prediction));
+        return builder.graph;
+    }
+
+    // Each step has its own operators, and all share the constants.
+    private string Rollout()
+    {
+        int history = model.Settings.History!.Value;
+        List<string> series = [.. Enumerable.Range(0, history).Select(frame => Stack(role => role == Role.Series, frame)!)];
+        List<string> features = [];
+        for (int step = 0; step < model.Settings.Horizon; step++)
+        {
+            features.AddRange(series[features.Count..].Select(x => InRows(Standardise(x, model.Normalisers.History), model.Channels)));
+            string next = Pass(features[step..], firstFrame: step + history - 1);
+            series.Add(model.Settings.Increments == true ? graph.Add(series[^1], next) : next);
+        }
+        return graph.Concat(1, [.. series[history..]]);
+    }
+
+    private string Pass(List<string> history, int firstFrame)
+    {
+        string? inputs = Stack(role => role != Role.Series, firstFrame) is { } given ? Standardise(given, model.Normalisers.Inputs) : null;
+        string Load(InputKind kind, int channels) => kind switch
+        {
+            InputKind.Features => Features(history, inputs),
+            InputKind.Coordinates => Coordinates(inputs, channels),
+            _ => Times(channels),
+        };
+        var size = new SampleSize(space.Domain, model.Frames, model.TargetSpace?.Domain);
+        return Restore((Rows)model.Network.Forward(new GraphOperations(graph, new Weights(graph, model.Weights), size, Load)));
+    }
+
+    // A pass's frames of these sources, as channels. What does not vary in time repeats.
+    private string? Stack(Func<Role, bool> wanted, int firstFrame)
+    {
+        int[] Frames(Port port) => [.. Enumerable.Range(firstFrame, frames).Select(frame => port.Layout.Frames > 1 ? frame : 0)];
+        string[] parts = [.. sources.Where(x => wanted(x.Port.Role)).Select(x => graph.Gather(x.Value, 1, Frames(x.Port)))];
+        return parts.Length > 0 ? graph.Concat(-1, parts) : null;
+    }
+
+    private string Features(List<string> history, string? inputs)
+    {
+        List<string> parts = [.. history];
+        if (inputs is not null)
+            parts.Add(InRows(inputs, model.Schema.InputChannels));
+        if (space.PositionChannels > 0)
+            parts.Add(ForEachItem(space.Positions, 1, space.Domain.Nodes, space.PositionChannels));
+        return graph.Concat(-1, [.. parts]);
+    }
+
+    private string Coordinates(string? inputs, int channels) => model.Schema.Channels(Role.Coords) == 0
+        ? ForEachItem(Array.ConvertAll(space.UnitCoordinates, x => (float)x), 1, space.Domain.Nodes, channels)
+        : InRows(graph.Slice(inputs!, -1, model.Schema.Channels(Role.Input), channels), channels);
+
+    private string Times(int channels)
+    {
+        var rows = new float[frames * channels];
+        double unit = model.Settings.Time == TimeForm.SpaceTime ? 1 : Math.Max(1, frames - 1);
+        for (int frame = 0; frame < frames; frame++)
+            EsoNetwork.EmbedTime(frame / unit, rows.AsSpan(frame * channels, channels));
+        return ForEachItem(rows, frames, 1, channels);
+    }
+
+    private string ForEachItem(float[] values, int ownFrames, int rows, int channels)
+    {
+        string shape = graph.Concat(0, batch, graph.Integers(frames, 1, 1));
+        return graph.Reshape(graph.Apply("Expand", [graph.Floats(values, ownFrames, rows, channels), shape]), -1, rows, channels);
+    }
+
+    // The network's rows: one for each node, or one for each patch with all its slots in turn.
+    private string InRows(string x, int channels) => space.Patches is { } patches
+        ? graph.Reshape(graph.Gather(x, 2, patches.Nodes), -1, space.Domain.Nodes, patches.Size * channels)
+        : graph.Reshape(x, -1, space.Nodes, channels);
+
+    private string Standardise(string x, Normaliser normaliser)
+    {
+        string inverse = graph.Doubles(Array.ConvertAll(normaliser.Scale, scale => scale > 0 ? 1 / scale : 0), normaliser.Shape);
+        return graph.Cast(graph.Mul(graph.Sub(x, graph.Doubles(normaliser.Mean, normaliser.Shape)), inverse), DataType.Float);
+    }
+
+    private string Restore(Rows output)
+    {
+        var (patches, normaliser) = ((model.TargetSpace ?? space).Patches, model.Normalisers.Outputs);
+        string x = graph.Reshape(output.Name, -1, frames, output.Domain.Nodes * (patches?.Size ?? 1), model.Channels);
+        x = graph.Cast(patches is null ? x : graph.Gather(x, 2, patches.Slots), DataType.Double);
+        return graph.Add(graph.Mul(x, graph.Doubles(normaliser.Scale, normaliser.Shape)), graph.Doubles(normaliser.Mean, normaliser.Shape));
+    }
+}

@@ -1,0 +1,45 @@
+using Eso.Formats;
+using Eso.Models;
+using Google.Protobuf;
+using Onnx;
+using DataType = Onnx.TensorProto.Types.DataType;
+
+namespace Eso.Onnx;
+
+/// <summary>Writes a model as one ONNX file, from physical inputs to physical outputs, as docs/onnx.md says.</summary>
+internal static class OnnxExport
+{
+    // The file format that came with opset 17.
+    private const int IrVersion = 8;
+
+    /// <param name="float64">Whether the inputs and the output are float64, and not float32.</param>
+    /// <returns>What the file takes and gives.</returns>
+    public static (Port[] Inputs, Port Output) Save(Model model, string path, bool float64 = false)
+    {
+        if (model.Space is null)
+        {
+            throw new InputException(
+                $"Cannot write {path}: the model takes a mesh for each sample, and ONNX cannot compute a new mesh's basis. "
+                + "Use `eso predict`, or train on one mesh and give the moved nodes with --coords.");
+        }
+        var (inputs, output) = (Port.Inputs(model), Port.Output(model));
+        if (inputs.Length == 0)
+            throw new InputException($"Cannot write {path}: the model has no inputs. Use `eso predict`, or train with --input or --param.");
+        var graph = ModelGraph.Build(model, inputs, output, float64 ? DataType.Double : DataType.Float).Proto;
+        if (graph.Initializer.Sum(tensor => (long)tensor.CalculateSize()) + graph.Node.Sum(node => (long)node.CalculateSize()) > 2e9)
+            throw new InputException($"Cannot write {path}: an ONNX file holds at most 2 GB. Train with fewer nodes, or lower --modes.");
+
+        string version = typeof(OnnxExport).Assembly.GetName().Version!.ToString(3);
+        var file = new ModelProto { IrVersion = IrVersion, ProducerName = "eso", ProducerVersion = version, Graph = graph };
+        file.OpsetImport.Add(new OperatorSetIdProto { Version = Graph.Opset });
+        void Note(string key, string value) => file.MetadataProps.Add(new StringStringEntryProto { Key = key, Value = value });
+        Note("eso_version", version);
+        foreach (var port in inputs.Append(output))
+        {
+            Note($"{port.Name}.shape", port.ShapeText);
+            Note($"{port.Name}.axes", port.Layout.AxesText);
+        }
+        AtomicFile.Write(path, stream => file.WriteTo(stream));
+        return (inputs, output);
+    }
+}

@@ -1,0 +1,64 @@
+using Eso.Data;
+using Eso.Geometry;
+using Eso.Models;
+
+namespace Eso.Onnx;
+
+/// <summary>An input or the output of an exported model: a training source's axes, with the samples first.</summary>
+/// <param name="Layout">Of a batch of one.</param>
+internal sealed record Port(string Name, Role Role, Layout Layout)
+{
+    public const string Batch = "batch";
+
+    public int[] SampleShape => Layout.Shape[1..];
+
+    public string ShapeText => $"[{Batch}{string.Concat(SampleShape.Select(length => $", {length}"))}]";
+
+    // The axes in the order of [samples, frames, nodes, channels].
+    private Axis[] Sorted => [.. Layout.Axes.OrderBy(axis => axis == Axis.Time && Layout.FoldsTime ? (int)Axis.Channel - 0.5 : (int)axis)];
+
+    public static Port[] Inputs(Model model)
+    {
+        var ports = new List<Port>();
+        foreach (var (role, layout) in model.Schema.Readings.Where(reading => reading.Role <= Role.Series))
+        {
+            int number = ports.Count(port => port.Role == role) + 1, frames = layout.Length(Axis.Time);
+            // A rollout takes its history, and its forcing up to the last step.
+            if (model.Schema.IsRollout && frames > 1)
+                frames = model.Settings.History!.Value + (role == Role.Series ? 0 : model.Settings.Horizon!.Value - 1);
+            ports.Add(new(BoundSource.Flag(role) + (number > 1 ? $"_{number}" : ""), role, SamplesFirst(layout.With(Axis.Time, frames))));
+        }
+        return [.. ports];
+    }
+
+    public static Port Output(Model model)
+    {
+        var (schema, extent) = (model.Schema, (model.TargetSpace ?? model.Space!).Extent);
+        int steps = schema.IsRollout ? model.Settings.Horizon!.Value : schema.Output.Frames;
+        var layout = schema.Output.On(extent.Grid, extent.Nodes).With(Axis.Time, steps).With(Axis.Channel, model.Channels);
+        return new("prediction", schema.OutputRole, SamplesFirst(layout));
+    }
+
+    /// <summary>From the port's axes to [samples, frames, nodes, channels]. Values repeat along the domain's axes that it lacks.</summary>
+    public string Split(Graph graph, string x, Space space)
+    {
+        int[] own = Layout.Grid is { } spanned && space.Grid is not null ? Sides(spanned) : [Layout.Length(Axis.Node)];
+        int[] whole = own.Length > 1 ? Sides(space.Grid!) : [space.Nodes];
+        x = graph.Transpose(x, [.. Sorted.Select(axis => Array.IndexOf(Layout.Axes, axis))]);
+        if (!own.SequenceEqual(whole))
+            x = graph.Expand(graph.Reshape(x, [-1, .. own, Layout.Channels]), [1, .. whole, 1]);
+        return graph.Reshape(x, -1, Layout.Frames, space.Nodes, Layout.Channels);
+    }
+
+    /// <summary>From [samples, frames, nodes, channels] to the port's axes.</summary>
+    public string Join(Graph graph, string x) => graph.Transpose(
+        graph.Reshape(x, [-1, .. Sorted[1..].Select(Layout.Length)]), [.. Layout.Axes.Select(axis => Array.IndexOf(Sorted, axis))]);
+
+    private static int[] Sides(Grid grid) => [grid.Layers, grid.Rows, grid.Columns];
+
+    private static Layout SamplesFirst(Layout layout)
+    {
+        Axis[] others = [.. layout.Axes.Where(axis => axis != Axis.Sample)];
+        return layout with { Axes = [Axis.Sample, .. others], Shape = [1, .. others.Select(layout.Length)] };
+    }
+}

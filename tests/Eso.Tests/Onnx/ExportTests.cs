@@ -1,0 +1,179 @@
+using Eso.Formats;
+using Eso.Models;
+using Eso.Tests.Cli;
+using Eso.Tests.Geometry;
+using Microsoft.ML.OnnxRuntime;
+using Onnx;
+using Xunit.Abstractions;
+using static Eso.Tests.Cli.Arrays;
+
+namespace Eso.Tests.Onnx;
+
+/// <summary>ONNX Runtime against `eso predict`, on six samples of noise. A source is written NAME=SHAPE[@AXES].</summary>
+public sealed class ExportTests(ITestOutputHelper log) : IDisposable
+{
+    private const string Plane = "input=6x5x7 target=6x5x7", Nodes = "input=6x25 target=6x25", Mesh = "--mesh ~/mesh.vtu ";
+    private const string Solid = "input=6x3x4x5@sample,z,y,x target=6x3x4x5@sample,z,y,x", InTime = "@sample,time,y,x";
+    private const string Query = $"input=6x5x7 target=6x3x5x7{InTime}", Signal = $"input=6x3x5x7{InTime} target=6x3x5x7{InTime}";
+    private const string Moving = "input=6x5x7 coords=6x5x7x2@sample,y,x,channel param=6x2 target=6x5x7";
+    private const string Forced = $"input=6x6x5x7{InTime} input_2=6x5x7 param=6x2 series=6x6x5x7{InTime} series_2=6x6x5x7{InTime}";
+
+    private readonly Workbench bench = new();
+
+    public void Dispose() => bench.Dispose();
+
+    [Theory]
+    [InlineData("input=6x12 target=6x12", "")]
+    [InlineData("input=6x12 target=6x12", "--periodic --dilation 2")]
+    [InlineData(Plane, "--periodic --stencil 24")]
+    [InlineData(Plane, "--dilation 2 --stencil 4 --positions distances coordinates")]
+    [InlineData("input=6x64x64 target=6x64x64", "--width 32 --layers 4 --modes 32")]
+    [InlineData(Solid, "")]
+    [InlineData(Solid, "--periodic")]
+    [InlineData(Solid, "--patch 2")]
+    [InlineData(Plane, "--patch 3 --normalise-input node --normalise-target node")]
+    [InlineData("input=6x4x8 target=6x4x8", "--patch 2 --periodic")]
+    [InlineData(Plane, "--blend 0.3 --statistics shift --positions none")]
+    [InlineData(Plane, "--edge-blocks 1 --statistics contrast --normalise-input none")]
+    [InlineData(Plane, "--block plain")]
+    [InlineData(Moving, "--geometry-gate")]
+    [InlineData(Moving, "--patch 2")]
+    [InlineData("input=6x2x7x5@sample,channel,x,y input_2=6x5@sample,y target=6x7x2x5@sample,x,channel,y target_2=6x5x7", "")]
+    [InlineData($"input=6x2x5x7x2{InTime},channel target=6x3x5x7{InTime}", "")]
+    [InlineData("input=6x35 target=6x35", "--grid 5x7")]
+    [InlineData(Nodes, Mesh + "--neighbours 5 --geometry-gate")]
+    [InlineData("param=6 target=6x25", Mesh)]
+    [InlineData("input=6x25 target=6x16", Mesh + "--target-mesh ~/small.vtu --layers 3 --bridge-block 1 --normalise-target node")]
+    [InlineData("input=6x5x7 target=6x16", "--target-mesh ~/small.vtu")]
+    [InlineData(Query, "--normalise-target entry")]
+    [InlineData(Query, "--time space-time --patch 2")]
+    [InlineData(Signal, "--normalise-input entry --normalise-target entry --geometry-gate")]
+    [InlineData(Signal, "--time query")]
+    [InlineData("param=6x3@sample,time target=6x25x3@sample,node,time", Mesh)]
+    [InlineData("series=6x6x12", "--horizon 3 --increments false")]
+    [InlineData(Forced, "--history 2 --horizon 3 --patch 2 --normalise-input node --normalise-target node")]
+    [InlineData(Plane, "--model hpm")]
+    [InlineData(Nodes, Mesh + "--model transolver")]
+    [InlineData("input=6x25 target=6x16", Mesh + "--target-mesh ~/small.vtu --layers 3 --model norm")]
+    [InlineData(Query, "--model fno --modes 2")]
+    [InlineData(Solid, "--model fno --modes 2 --periodic")]
+    public void The_runtime_predicts_as_eso_does(string sources, string options) =>
+        AssertAgreement(sources, options, x => (float)(1 + 2 * x));
+
+    [Fact]
+    public void Float64_keeps_a_small_variation_about_a_large_value() =>
+        AssertAgreement("input=6x12 series=6x5x12", "--horizon 3", x => 101325 + 0.1 * x, float64: true);
+
+    [Fact]
+    public void Samples_come_first_wherever_the_sources_had_them()
+    {
+        Train("input=7x5x6@x,y,sample input_2=5x7@y,x param=6x2 target=5x6x7@y,sample,x", "");
+        var json = Export().Succeeded().Json;
+        string Shape(string side, string name) => json.GetProperty(side).GetProperty(name).GetProperty("shape").GetRawText();
+        Assert.Equal(
+            ["""["batch",7,5]""", """["batch",5,7]""", """["batch",2]""", """["batch",5,7]"""],
+            [Shape("inputs", "input"), Shape("inputs", "input_2"), Shape("inputs", "param"), Shape("outputs", "prediction")]);
+        var file = Exported();
+        var notes = file.MetadataProps.ToDictionary(entry => entry.Key, entry => entry.Value);
+        Assert.Equal(("sample,x,y", "[batch, 5, 7]"), (notes["input.axes"], notes["prediction.shape"]));
+        Assert.Matches(@"^\d+\.\d+\.\d+$", notes["eso_version"]);
+        Assert.Equal([("", 17L)], file.OpsetImport.Select(set => (set.Domain, set.Version)));
+    }
+
+    [Fact]
+    public void A_rollouts_steps_share_their_weights()
+    {
+        int Constants(int horizon)
+        {
+            Train("series=6x6x12", $"--horizon {horizon}");
+            Export().Succeeded();
+            return Exported().Graph.Initializer.Count(tensor => tensor.DataType == (int)TensorProto.Types.DataType.Float);
+        }
+        Assert.Equal(Constants(1), Constants(4));
+    }
+
+    [Fact]
+    public void A_mesh_for_each_sample_is_refused()
+    {
+        for (int i = 0; i < 3; i++)
+        {
+            var mesh = Specimens.Square(3 + i, jitter: 0.3);
+            bench.Write($"own{i}.vtu", mesh, ("x", Noise(i, mesh.Nodes)), ("y", Noise(9 + i, mesh.Nodes)));
+        }
+        bench.Train("--input ~/own*.vtu:x --target ~/own*.vtu:y --modes 4 --test 1").Succeeded();
+        Export().Refused("model.onnx", "a mesh for each sample", "eso predict");
+        Assert.False(File.Exists(bench["model.onnx"]));
+    }
+
+    [Fact]
+    public void The_model_is_never_replaced_and_other_formats_are_refused()
+    {
+        Train(Plane, "");
+        File.Copy(bench["model.eso"], bench["model.onnx"]);
+        EsoCall.Run("export", bench["model.onnx"], "--out", bench["model.onnx"]).Refused("model.onnx");
+        Assert.Equal(bench.Bytes(), bench.Bytes("model.onnx"));
+        EsoCall.Run("export", bench["model.eso"], "--out", bench["model.pt"]).Refused("model.pt", ".onnx");
+    }
+
+    private static NdArray Start(NdArray array, IEnumerable<int> shape) => Of([.. shape], index => array.At(index));
+
+    private EsoCall Export(params string[] more) =>
+        EsoCall.Run(["export", bench["model.eso"], "--out", bench["model.onnx"], "--json", .. more]);
+
+    private ModelProto Exported() => ModelProto.Parser.ParseFrom(bench.Bytes("model.onnx"));
+
+    // Returns the options that name the inputs. The weights are shaken, so that every term of the network matters.
+    private string Train(string sources, string options, Func<double, double> unit = null)
+    {
+        bench.Write("mesh.vtu", Specimens.Square(4, jitter: 0.3));
+        bench.Write("small.vtu", Specimens.Square(3, jitter: 0.3));
+        var flags = new List<string>();
+        foreach (string[] parts in sources.Split(' ').Select(source => source.Split('=', '@')))
+        {
+            var noise = Noise(flags.Count, [.. parts[1].Split('x').Select(int.Parse)]);
+            bench.Write((parts[0], unit is null ? noise : noise.Map(unit)));
+            flags.Add($"--{parts[0].Split('_')[0]} ~/{parts[0]}.npy{(parts.Length > 2 ? "@" + parts[2] : "")}");
+        }
+        string heads = options.Contains("plain") || options.Contains("fno") || options.Contains("model norm") ? "" : " --heads 2";
+        string defaults = $"--width 8 --layers 2 --modes 5 --epochs 1 --out ~/model.eso{heads}";
+        bench.Run($"train {string.Join(' ', flags)} {options}", defaults).Succeeded();
+        var (model, rng) = (bench.Model, new Rng(1));
+        for (int i = 0; i < model.Weights.Length; i++)
+            model.Weights[i] += (float)(0.3 * rng.NextGaussian());
+        ModelFile.Save(model, bench["model.eso"]);
+        return string.Join(' ', flags.Where(flag => !flag.StartsWith("--target", StringComparison.Ordinal)));
+    }
+
+    // The largest error, against the root mean square of how the prediction differs from sample to sample.
+    private void AssertAgreement(string sources, string options, Func<double, double> unit, bool float64 = false)
+    {
+        var expected = bench.Prediction(Train(sources, options, unit));
+        int length = expected.Values.Length / expected.Shape[0];
+        double variation = Math.Sqrt(expected.Values.Skip(length).Zip(expected.Values, (a, b) => (a - b) * (a - b) / 2).Average());
+        Export(float64 ? ["--float64"] : []).Succeeded();
+        using var settings = new SessionOptions { IntraOpNumThreads = 1 };
+        using var session = new InferenceSession(bench["model.onnx"], settings);
+        using var run = new RunOptions();
+        foreach (int batch in (int[])[1, 3])
+        {
+            OrtValue Feed(string name)
+            {
+                var (shape, values) = Start(bench.Read(name + ".npy"), [batch, .. session.InputMetadata[name].Dimensions[1..]]);
+                long[] lengths = Array.ConvertAll(shape, n => (long)n);
+                return float64
+                    ? OrtValue.CreateTensorValueFromMemory(values, lengths)
+                    : OrtValue.CreateTensorValueFromMemory(Array.ConvertAll(values, x => (float)x), lengths);
+            }
+            var inputs = session.InputNames.ToDictionary(name => name, Feed);
+            using var results = session.Run(run, inputs, ["prediction"]);
+            inputs.Values.ToList().ForEach(input => input.Dispose());
+            Assert.Equal([batch, .. expected.Shape[1..]], results[0].GetTensorTypeAndShape().Shape.Select(n => (int)n));
+            double[] actual = float64
+                ? results[0].GetTensorDataAsSpan<double>().ToArray()
+                : Array.ConvertAll(results[0].GetTensorDataAsSpan<float>().ToArray(), x => (double)x);
+            double error = actual.Zip(expected.Values, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max) / variation;
+            log.WriteLine($"disagreement {error:e2} {options}");
+            Assert.True(error < 1e-4, $"Batch {batch}: {error}");
+        }
+    }
+}
