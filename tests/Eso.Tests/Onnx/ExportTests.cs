@@ -58,11 +58,11 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
     [InlineData(Query, "--model fno --modes 2")]
     [InlineData(Solid, "--model fno --modes 2 --periodic")]
     public void The_runtime_predicts_as_eso_does(string sources, string options) =>
-        AssertAgreement(sources, options, x => (float)(1 + 2 * x));
+        AssertAgreement(Train(sources, options, x => (float)(1 + 2 * x)));
 
     [Fact]
     public void Float64_keeps_a_small_variation_about_a_large_value() =>
-        AssertAgreement("input=6x12 series=6x5x12", "--horizon 3", x => 101325 + 0.1 * x, float64: true);
+        AssertAgreement(Train("input=6x12 series=6x5x12", "--horizon 3", x => 101325 + 0.1 * x), float64: true);
 
     [Fact]
     public void Samples_come_first_wherever_the_sources_had_them()
@@ -139,15 +139,15 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
         bench.Run($"train {string.Join(' ', flags)} {options}", defaults).Succeeded();
         var (model, rng) = (bench.Model, new Rng(1));
         for (int i = 0; i < model.Weights.Length; i++)
-            model.Weights[i] += (float)(0.3 * rng.NextGaussian());
+            model.Weights[i] += (float)(0.6 * rng.NextGaussian() / Math.Sqrt(model.Settings.Width!.Value));
         ModelFile.Save(model, bench["model.eso"]);
         return string.Join(' ', flags.Where(flag => !flag.StartsWith("--target", StringComparison.Ordinal)));
     }
 
     // The largest error, against the root mean square of how the prediction differs from sample to sample.
-    private void AssertAgreement(string sources, string options, Func<double, double> unit, bool float64 = false)
+    private void AssertAgreement(string sources, bool float64 = false)
     {
-        var expected = bench.Prediction(Train(sources, options, unit));
+        var expected = bench.Prediction(sources);
         int length = expected.Values.Length / expected.Shape[0];
         double variation = Math.Sqrt(expected.Values.Skip(length).Zip(expected.Values, (a, b) => (a - b) * (a - b) / 2).Average());
         Export(float64 ? ["--float64"] : []).Succeeded();
@@ -172,7 +172,7 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
                 ? results[0].GetTensorDataAsSpan<double>().ToArray()
                 : Array.ConvertAll(results[0].GetTensorDataAsSpan<float>().ToArray(), x => (double)x);
             double error = actual.Zip(expected.Values, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max) / variation;
-            log.WriteLine($"disagreement {error:e2} {options}");
+            log.WriteLine($"disagreement {error:e2}");
             Assert.True(error < 1e-4, $"Batch {batch}: {error}");
         }
     }
