@@ -61,7 +61,7 @@ internal sealed class TrainCommand : EsoCommand
         bool writes = request.Mpi is not { Rank: > 0 };
         var split = Split.Load(given, note, files =>
         {
-            dataFiles = [.. files];
+            dataFiles = [.. files.Distinct()];
             if (writes)
                 CheckOutputs(request, [path, record, checkpoint], page, dataFiles);
         });

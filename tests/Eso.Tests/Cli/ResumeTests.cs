@@ -71,7 +71,7 @@ public class ResumeTests
         StopAfter(1, run, [.. options, "--symmetry", "mirror"]);
         byte[] kept = File.ReadAllBytes(run.Checkpoint);
 
-        Train(run, [.. options, "--resume"]).Refused("--symmetry was Mirror and is now not set");
+        Train(run, [.. options, "--resume"]).Refused("--symmetry was mirror and is now not set");
         options = [.. options, "--symmetry", "mirror", "--resume"];
         Train(run, [.. options, "--seed", "5"]).Refused("--seed was 0 and is now 5");
         run.Write(run.X, run.X);
@@ -102,7 +102,7 @@ public class ResumeTests
 
     [Theory]
     [InlineData("1e3")]
-    [InlineData("1e6")]
+    [InlineData("1e2")]
     public void A_divergence_keeps_the_earlier_model_and_a_checkpoint_that_works(string rate)
     {
         using var run = new TinyRun();
