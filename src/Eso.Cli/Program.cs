@@ -1,6 +1,7 @@
 using System.Runtime;
 using Eso;
 using Eso.Cli;
+using Eso.Training;
 
 // Most of a short run is compiling. The runtime notes what it compiled, and next time compiles that ahead on another core.
 if (args is ["predict" or "eval" or "inspect", ..] && UserCache.Folder is { } cache)
@@ -15,5 +16,9 @@ if (args is ["predict" or "eval" or "inspect", ..] && UserCache.Folder is { } ca
         // Without a cache the start is only slower.
     }
 }
+
+// mpirun poses as a terminal, and .NET would put that terminal's start-up codes before the JSON.
+if (Mpi.IsLaunched)
+    Environment.SetEnvironmentVariable("TERM", "dumb");
 
 return Tool.Run(args, new Terminal(Console.Out, Console.Error, interactive: !Console.IsErrorRedirected));

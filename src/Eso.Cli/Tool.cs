@@ -34,7 +34,7 @@ internal static class Tool
         try
         {
             if (call.Action is not (null or System.CommandLine.Invocation.ParseErrorAction))
-                return call.Invoke(new InvocationConfiguration { Output = terminal.Output });
+                return ShowHelpOrVersion(call, terminal.Output);
             CheckCall(call, args, root);
             terminal.Print(((EsoCommand)call.CommandResult.Command).Run(call, terminal));
             return 0;
@@ -55,6 +55,18 @@ internal static class Tool
                 terminal.Fail($"This is a fault in eso itself; please report it. {e.Message}", e.ToString());
             return Failure;
         }
+    }
+
+    private static int ShowHelpOrVersion(ParseResult call, TextWriter output)
+    {
+        int code = call.Invoke(new InvocationConfiguration { Output = output });
+        if (call.Action is System.CommandLine.Help.HelpAction)
+        {
+            output.WriteLine("Examples:");
+            foreach (string example in Examples.Of(call.CommandResult.Command.Name))
+                output.WriteLine($"  eso {example}");
+        }
+        return code;
     }
 
     private static void CheckCall(ParseResult call, string[] args, Command root)

@@ -17,7 +17,7 @@ internal sealed class BenchCommand : EsoCommand
         : base("bench", "Time training and inference on this machine, beside libtorch if it is there.")
     {
         cases = AddOption<string[]>(
-            "--case", "NAME", $"Presets, or small for the default network (default: {string.Join(' ', BenchCase.Usual)}).");
+            "--case", "NAME", $"Presets, or small for a network of width 32 (default: {string.Join(' ', BenchCase.Usual)}).");
         (cases.AllowMultipleArgumentsPerToken, cases.Arity) = (true, ArgumentArity.OneOrMore);
         seconds = AddOption<double?>(
             "--seconds", "S", $"The least time to spend on each case's training (default: {DefaultSeconds}); inference gets a third.");

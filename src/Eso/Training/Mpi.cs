@@ -37,11 +37,12 @@ internal sealed unsafe class Mpi : IPeers
 
     public int Count { get; }
 
+    public static bool IsLaunched => Launch().Processes > 0;
+
     /// <summary>Null unless a launcher started several processes.</summary>
     public static Mpi? Join()
     {
-        static int Size(string variable) => int.TryParse(Environment.GetEnvironmentVariable(variable), out int size) ? size : 0;
-        var (launched, names) = Size("OMPI_COMM_WORLD_SIZE") is > 0 and int size ? (size, OpenMpi) : (Size("PMI_SIZE"), Mpich);
+        var (launched, names) = Launch();
         var mpi = launched > 1 ? new Mpi(names) : null;
         return mpi is null || mpi.Count == launched ? mpi : throw new InputException(
             $"{launched} processes were started, but the MPI library sees {mpi.Count}. Use the mpirun that belongs to that library.");
@@ -64,6 +65,12 @@ internal sealed unsafe class Mpi : IPeers
 
     /// <summary>Only for an orderly end. A rank that exits without this makes the launcher end the others.</summary>
     public void Leave() => Check(((delegate* unmanaged<int>)Symbol("MPI_Finalize"))());
+
+    private static (int Processes, string[] Libraries) Launch()
+    {
+        static int Size(string variable) => int.TryParse(Environment.GetEnvironmentVariable(variable), out int size) ? size : 0;
+        return Size("OMPI_COMM_WORLD_SIZE") is > 0 and int size ? (size, OpenMpi) : (Size("PMI_SIZE"), Mpich);
+    }
 
     private static void Check(int code)
     {

@@ -42,7 +42,7 @@ public sealed class GradientTests : IDisposable
             NdArray gradient = bench.Read($"g.npz:gradient_{names[0]}"), start = bench.Read($"{names[1]}.npy");
             // Of a series only the given frames count.
             var whole = Of(start.Shape, i => i[1] < gradient.Shape[1] ? gradient.At(i) : 0);
-            double norm = Math.Sqrt(whole.Values.Sum(g => g * g)), step = 0.02 * (start.Values.Max() - start.Values.Min()) / 6;
+            double norm = Math.Sqrt(whole.Values.Sum(g => g * g)), step = 0.004 * (start.Values.Max() - start.Values.Min()) / 6;
             // Along the gradient, and as far again in a random direction.
             double[] direction = [.. whole.Values.Zip(Noise(10, start.Shape).Values, (g, r) => g / norm + r / Math.Sqrt(start.Values.Length))];
             double At(double t)
