@@ -43,7 +43,8 @@ double[] RandomRod() => Rod([.. Enumerable.Range(0, Waves).Select(_ => 0.8 * (ra
 static double[] Solve(double[] logK)
 {
     double h = 1.0 / (Nodes - 1);
-    var cells = Enumerable.Range(0, Nodes - 1).Select(i => (X: (i + 0.5) * h, Resistance: h * Math.Exp(-(logK[i] + logK[i + 1]) / 2))).ToArray();
+    var cells = Enumerable.Range(0, Nodes - 1)
+        .Select(i => (X: (i + 0.5) * h, Resistance: h * Math.Exp(-(logK[i] + logK[i + 1]) / 2))).ToArray();
     double c = cells.Sum(cell => cell.X * cell.Resistance) / cells.Sum(cell => cell.Resistance);
     return [.. Enumerable.Range(0, Nodes).Select(i => cells.Take(i).Sum(cell => (c - cell.X) * cell.Resistance))];
 }

@@ -1,7 +1,6 @@
 using System.Globalization;
-using System.Text;
-using System.Text.Json;
 using System.Text.Json.Nodes;
+using Eso.Settings;
 
 namespace Eso.Cli;
 
@@ -70,11 +69,5 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
             WriteJson(new JsonObject { ["error"] = message });
     }
 
-    private void WriteJson(JsonObject value)
-    {
-        using var stream = new MemoryStream();
-        using (var json = new Utf8JsonWriter(stream))
-            value.WriteTo(json);
-        output.WriteLine(Encoding.UTF8.GetString(stream.ToArray()));
-    }
+    private void WriteJson(JsonObject value) => output.WriteLine(SettingsJson.Text(json => value.WriteTo(json)));
 }

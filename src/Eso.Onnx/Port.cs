@@ -35,8 +35,7 @@ internal sealed record Port(string Name, Role Role, Layout Layout)
     {
         var (schema, extent) = (model.Schema, (model.TargetSpace ?? model.Space!).Extent);
         int steps = schema.IsRollout ? model.Settings.Horizon!.Value : schema.Output.Frames;
-        var layout = schema.Output.On(extent.Grid, extent.Nodes).With(Axis.Time, steps).With(Axis.Channel, model.Channels);
-        return new("prediction", schema.OutputRole, SamplesFirst(layout));
+        return new("prediction", schema.OutputRole, SamplesFirst(Predictor.OutputLayout(model, extent, 1, steps)));
     }
 
     /// <summary>From the port's axes to [samples, frames, nodes, channels]. Values repeat along the domain's axes that it lacks.</summary>

@@ -105,7 +105,7 @@ internal sealed class EvalCommand : EsoCommand
         var model = ModelFile.Load(path);
         void Warn(string line)
         {
-            if (line.StartsWith("warning: ", StringComparison.Ordinal))
+            if (Note.IsWarning(line))
                 note($"{line} (This is about {path}.)");
         }
         Dataset data;

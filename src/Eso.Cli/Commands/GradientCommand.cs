@@ -19,7 +19,8 @@ internal sealed class GradientCommand : EsoCommand
         modelPath = AddArgument("MODEL", "A file that `eso train` wrote.");
         output = AddOption<string>("--out", "FILE", "An array file, with a gradient for each source, shaped as it was.", required: true);
         weights = AddOption<string?>("--weights", "SRC", "Weights for the sum or the misfit, shaped as the prediction or as one sample.");
-        misfit = AddOption<bool>("--misfit", "", "Half the sum of the squared errors. Implied by --target; a rollout's truth is its series.");
+        misfit = AddOption<bool>(
+            "--misfit", "", "Half the sum of the squared errors. Implied by --target; a rollout's truth is its series.");
         AddSettings(["target", .. PredictCommand.InputSettings]);
     }
 
@@ -47,7 +48,8 @@ internal sealed class GradientCommand : EsoCommand
         {
             ["objective"] = kind,
             ["values"] = Terminal.Numbers(gradients.Objectives),
-            ["gradients"] = new JsonObject(arrays.Select(one => KeyValuePair.Create(one.Name, (JsonNode?)Terminal.Numbers(one.Array.Shape)))),
+            ["gradients"] = new JsonObject(
+                arrays.Select(one => KeyValuePair.Create(one.Name, (JsonNode?)Terminal.Numbers(one.Array.Shape)))),
             ["out"] = path,
         };
         string written = string.Join(", ", arrays.Select(one => $"{one.Name} {Shapes.Text(one.Array.Shape)}"));

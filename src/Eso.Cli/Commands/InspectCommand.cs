@@ -86,7 +86,7 @@ internal sealed class InspectCommand : EsoCommand
 
     private static Result OfModel(Model model)
     {
-        var settings = JsonNode.Parse(SettingsJson.Text(json => SettingsJson.Write(json, model.Settings)))!.AsObject();
+        var settings = JsonNode.Parse(SettingsJson.Text(model.Settings))!.AsObject();
         var json = new JsonObject { ["parameters"] = model.Weights.Length, ["nodes"] = model.Space?.Nodes, ["settings"] = settings };
         string Text(JsonNode? value) => value is JsonArray list ? string.Join(' ', list) : $"{value}";
         return new Result(json, [

@@ -64,7 +64,7 @@ internal sealed class PredictCommand : EsoCommand
         string where = written.Count == 1 ? written[0] : $"{written.Count} files, from {written[0]} to {written[^1]}";
         string bound = trust.Bound is null
             ? $"There is no error bound: {trust.WhyNoBound}."
-            : $"For inputs like the training data, the error (relative L2) is at most {Terminal.Figure(trust.Bound)} with probability {level}.";
+            : $"For ordinary inputs, the relative error is at most {Terminal.Figure(trust.Bound)} with probability {level}.";
         return new Result(json, $"Wrote {where}: {(shape is null ? $"{data.Count} sample(s)" : Shapes.Text(shape))}.", bound);
     }
 }

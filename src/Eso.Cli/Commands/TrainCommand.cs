@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using System.Text.Json.Nodes;
 using Eso.Cli.Pictures;
 using Eso.Cli.Reports;
@@ -12,6 +11,8 @@ namespace Eso.Cli.Commands;
 
 internal sealed class TrainCommand : EsoCommand
 {
+    private const long LargeHeap = 128 << 20;
+
     private readonly RunFileOptions runFile;
     private readonly Option<string?> picture;
     private readonly ReportOptions report;
@@ -33,7 +34,9 @@ internal sealed class TrainCommand : EsoCommand
     {
         var (settings, mpi) = (runFile.Under(Settings(call), call), Mpi.Join());
         terminal.Quiet = mpi?.Rank > 0;
-        var request = new TrainRequest(mpi is null ? settings : Shared(settings, mpi, terminal), call.GetValue(picture), report.Read(call))
+        if (mpi?.FairThreads() is int threads)
+            settings = settings with { Threads = settings.Threads ?? threads };
+        var request = new TrainRequest(settings, call.GetValue(picture), report.Read(call))
         {
             Mpi = mpi,
             RunFile = runFile.File(call),
@@ -65,6 +68,7 @@ internal sealed class TrainCommand : EsoCommand
             if (writes)
                 CheckOutputs(request, [path, record, checkpoint], page, dataFiles);
         });
+        split = split with { Job = request.Mpi is null ? null : JobOf(request.Mpi, given, note) };
         if (picture is not null && writes)
             SampleFigure.Check(picture, split.Test, [path, .. dataFiles]);
         var checkpoints = new Checkpoints(checkpoint, request.CheckpointInterval, Array.ConvertAll(dataFiles, Fingerprint.Of), note)
@@ -74,13 +78,10 @@ internal sealed class TrainCommand : EsoCommand
         var model = request.Resume ? checkpoints.Resume(split) : checkpoints.Start(split);
         var settings = model.Settings;
         Announce(split, model, note);
-        var (_, errors, end, curves) = TrainUntilStopped(model, split, machine, checkpoints, request.Mpi, terminal);
-        request.Mpi?.Leave();
-        if (!writes)
+        if (TrainUntilStopped(model, split, machine, checkpoints, request.Mpi, terminal) is not var (_, errors, end, curves))
             return new Result([]);
         ModelFile.Save(model, path);
-        AtomicFile.Write(record, stream => stream.Write(Encoding.UTF8.GetBytes(RunFile.Text(settings, record))));
-        File.Delete(checkpoint);
+        AtomicFile.Write(record, RunFile.Text(settings, record));
         var baseline = Baseline.OfTraining(split.Train, split.Test);
         if (page is not null)
         {
@@ -92,6 +93,8 @@ internal sealed class TrainCommand : EsoCommand
         }
         if (picture is not null)
             SampleFigure.SaveMedianAndWorst(picture, model, split.Test, errors, machine, title);
+        // Last, so that a kill before this costs a few steps and not the run.
+        File.Delete(checkpoint);
 
         var json = new JsonObject
         {
@@ -109,7 +112,7 @@ internal sealed class TrainCommand : EsoCommand
             ["run_file"] = record,
             ["picture"] = picture,
             ["report"] = page,
-            ["settings"] = JsonNode.Parse(SettingsJson.Text(writer => SettingsJson.Write(writer, settings))),
+            ["settings"] = JsonNode.Parse(SettingsJson.Text(settings)),
         };
         string verdict = errors.Mean is null
             ? "No test error: there are no test samples to measure."
@@ -119,14 +122,14 @@ internal sealed class TrainCommand : EsoCommand
         return new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved, .. drawn, .. EvalCommand.ReportLines(page)]);
     }
 
-    private static RunSettings Shared(RunSettings given, Mpi mpi, Terminal terminal)
+    private static (int Ranks, int Threads) JobOf(Mpi mpi, RunSettings given, Action<string> note)
     {
-        int threads = mpi.FairThreads();
-        var settings = given with { Threads = given.Threads ?? threads, Batch = given.Batch ?? (mpi.Count > Defaults.Batch ? mpi.Count : null) };
-        terminal.Note($"{mpi.Count} ranks of {settings.Threads} thread(s) share each batch");
-        if (settings.Batch % mpi.Count > 0)
-            terminal.Note($"warning: some ranks will wait for others. Make --batch a multiple of {mpi.Count}.");
-        return settings;
+        Span<double> threads = [given.Threads!.Value];
+        mpi.Sum(threads);
+        note($"{mpi.Count} ranks, with {threads[0]} threads in all, share each batch");
+        if (given.Batch % mpi.Count > 0)
+            note($"warning: some ranks will wait for others. Make --batch a multiple of {mpi.Count}.");
+        return (mpi.Count, (int)threads[0]);
     }
 
     private static void CheckOutputs(TrainRequest request, string[] outputs, string? page, string[] dataFiles)
@@ -138,19 +141,31 @@ internal sealed class TrainCommand : EsoCommand
             Report.Check(page, [.. outputs, .. inputs]);
     }
 
-    private static TrainingResult TrainUntilStopped(
-        Model model, Split split, Machine machine, Checkpoints checkpoints, IPeers? peers, Terminal terminal)
+    // Null on the ranks that leave the result, good or bad, to rank 0.
+    private static TrainingResult? TrainUntilStopped(
+        Model model, Split split, Machine machine, Checkpoints checkpoints, Mpi? mpi, Terminal terminal)
     {
+        // Reading leaves arrays of doubles behind, and since a step allocates nothing, no collection would ever free them.
+        if (GC.GetGCMemoryInfo().TotalCommittedBytes > LargeHeap)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         using var signals = new StopSignals();
-        var supervision = new Supervision { Checkpoints = checkpoints, Peers = peers, Stop = signals.Token };
+        var supervision = new Supervision { Checkpoints = checkpoints, Peers = mpi, Stop = signals.Token };
         try
         {
-            return ProgressDisplay.Show(
+            var result = ProgressDisplay.Show(
                 terminal, display => Trainer.Train(model, split, machine, supervision with { Report = display.Report }));
+            mpi?.Leave();
+            return checkpoints.Owned ? result : null;
         }
-        catch (OperationCanceledException e) when (checkpoints.Last is not null)
+        catch (Exception e) when (e is OperationCanceledException or DivergenceException)
         {
-            throw new OperationCanceledException($"{e.Message} To go on, give the same command with --resume.", e);
+            // All ranks come here at the same step.
+            mpi?.Leave();
+            if (!checkpoints.Owned)
+                return null;
+            if (e is OperationCanceledException && checkpoints.Last is not null)
+                throw new OperationCanceledException($"{e.Message} To go on, give the same command with --resume.", e);
+            throw;
         }
     }
 

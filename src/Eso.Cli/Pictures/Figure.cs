@@ -5,19 +5,6 @@ internal static class Figure
 {
     private const int Margin = 28, Gap = 30, HeadingRow = 52, TitleRow = 32;
 
-    public static void Save(string path, IReadOnlyList<IReadOnlyList<Panel>> rows, string? title = null)
-    {
-        var png = Png(rows, title);
-        try
-        {
-            File.WriteAllBytes(path, png);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException($"{path}: cannot write the picture ({error.Message}) Choose a folder that you can write to.", error);
-        }
-    }
-
     public static byte[] Png(IReadOnlyList<IReadOnlyList<Panel>> rows, string? title = null)
     {
         if (rows.Count == 0 || rows.Any(row => row.Count == 0))

@@ -59,11 +59,8 @@ internal static class Page
         """;
 
     /// <param name="summary">A sentence or two for under the title.</param>
-    public static void Save(string path, string title, string summary, Html body)
-    {
-        byte[] page = Encoding.UTF8.GetBytes(Around(title, summary, body).ToString());
-        AtomicFile.Write(path, stream => stream.Write(page));
-    }
+    public static void Save(string path, string title, string summary, Html body) =>
+        AtomicFile.Write(path, Around(title, summary, body).ToString());
 
     private static Html Around(string title, string summary, Html body) => $"""
         <!DOCTYPE html>

@@ -10,8 +10,8 @@ internal sealed record Provenance(IEnumerable<string> Command, IReadOnlyList<str
 {
     public string Line => $"eso {string.Join(' ', Command.Select(Quoted))}";
 
-    public Html Warnings() => Notes.Any(IsWarning)
-        ? $"""<ul class="card" id="warnings">{Html.Each(Notes.Where(IsWarning), note => $"<li>{note}</li>")}</ul>"""
+    public Html Warnings() => Notes.Any(Note.IsWarning)
+        ? $"""<ul class="card" id="warnings">{Html.Each(Notes.Where(Note.IsWarning), note => $"<li>{note}</li>")}</ul>"""
         : Html.None;
 
     public Html Section(string heading, RunSettings shown)
@@ -22,18 +22,16 @@ internal sealed record Provenance(IEnumerable<string> Command, IReadOnlyList<str
             JsonValueKind.String => value.GetString()!,
             _ => value.GetRawText(),
         };
-        var settings = JsonElement.Parse(SettingsJson.Text(writer => SettingsJson.Write(writer, shown))).EnumerateObject();
+        var settings = JsonElement.Parse(SettingsJson.Text(shown)).EnumerateObject();
         return $"""
             <section class="card">
             <h3>Command</h3><pre id="command">{Line}</pre>
-            <h3>What was read</h3><ul id="sources">{Html.Each(Notes.Where(note => !IsWarning(note)), note => $"<li>{note}</li>")}</ul>
+            <h3>What was read</h3><ul id="sources">{Html.Each(Notes.Where(note => !Note.IsWarning(note)), note => $"<li>{note}</li>")}</ul>
             <h3>{heading}</h3>
             <dl id="settings">{Html.Each(settings, setting => $"<div><dt>{setting.Name}</dt><dd>{Text(setting.Value)}</dd></div>")}</dl>
             </section>
             """;
     }
-
-    private static bool IsWarning(string note) => note.StartsWith("warning: ", StringComparison.Ordinal);
 
     // As a POSIX shell needs it.
     private static string Quoted(string word) =>

@@ -9,7 +9,7 @@ internal static class Designs
 {
     public static Design Ablation(Split split)
     {
-        var full = split.Settings;
+        var full = split.Settings with { Patch = Defaults.PatchOf(split) };
         if (full.ParLambda == 0)
             throw new InputException("The ablation turns PAR on and off itself. Give --par-lambda a weight above 0, or none.");
         var withoutPar = full with { ParLambda = 0 };

@@ -12,8 +12,7 @@ internal static class Resolutions
 
     public static Design Design(Split fine, StudyChoices choices)
     {
-        if (fine.Settings.Patch > 1)
-            throw new InputException("The resolution study runs each model on other grids, which patches do not allow. Leave out --patch.");
+        // Each model runs on the other grids themselves, which patches do not allow.
         var settings = fine.Settings with { Patch = 1 };
         if (fine.Schema is not { Extent.Grid: { } given, TargetExtent: null })
             throw new InputException("The resolution study thins a grid, and these data lie on a mesh. Choose another study.");
@@ -22,7 +21,7 @@ internal static class Resolutions
             throw new InputException(
                 "A model with its own --basis, or normalised by node or entry, is tied to one grid. Leave that option out.");
         }
-        var grid = given with { Periodic = settings.Periodic == true };
+        var grid = settings.Wrap(given);
         int[] fitting = [.. Enumerable.Range(1, grid.Lengths.Max()).Where(stride => stride == 1 || grid.CanThin(stride))];
         int stride = Choose(grid, fitting[1..], choices.Stride);
 

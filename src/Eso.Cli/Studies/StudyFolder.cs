@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Eso.Formats;
@@ -29,8 +28,6 @@ internal sealed class StudyFolder(string location)
 
     private string[] Outputs => [Page, Plot, Runs, Summary, Deciles, Markdown];
 
-    public static void Write(string path, string text) => AtomicFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
-
     public string Model(string row, int seed) => In("runs", $"{row}-seed{seed}.eso");
 
     public void CheckWritable(string[] inputs)
@@ -49,7 +46,7 @@ internal sealed class StudyFolder(string location)
         bool hasRuns = Directory.Exists(In("runs")) && Directory.EnumerateFiles(In("runs"), "*.json").Any();
         var before = Read(Identity, RecordJson.Default.StudyRecord, "Restore it, or choose another --out.");
         if (before is null || !hasRuns)
-            Write(Identity, JsonSerializer.Serialize(now, RecordJson.Default.StudyRecord));
+            AtomicFile.Write(Identity, JsonSerializer.Serialize(now, RecordJson.Default.StudyRecord));
         else if (before.Study != now.Study)
             throw new InputException($"{location} holds the {before.Study} study. Choose another --out for the {now.Study} study.");
         else
@@ -65,7 +62,7 @@ internal sealed class StudyFolder(string location)
         return run;
     }
 
-    public void Add(RunRecord run) => Write(Record(run.Row, run.Seed), JsonSerializer.Serialize(run, RecordJson.Default.RunRecord));
+    public void Add(RunRecord run) => AtomicFile.Write(Record(run.Row, run.Seed), JsonSerializer.Serialize(run, RecordJson.Default.RunRecord));
 
     private static T? Read<T>(string path, JsonTypeInfo<T> type, string remedy)
         where T : class

@@ -20,7 +20,7 @@ internal sealed record StudyKind(
         new(
             "neighbourhood", "Neighbourhoods", "neighbours",
             s => s with { Model = null, Stencil = null, Dilation = null, Neighbours = null }, (split, _) => Designs.Neighbourhood(split)),
-        new(Resolution, "Other resolutions", Model, s => s with { Model = null }, Resolutions.Design),
+        new(Resolution, "Other resolutions", Model, s => s with { Model = null, Patch = null }, Resolutions.Design),
         new("compare", "Comparison of models", Model, s => s with { Model = null }, (split, of) => Designs.Compare(split, of.Models)),
     ];
 

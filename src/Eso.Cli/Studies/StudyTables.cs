@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Eso.Cli.Reports;
+using Eso.Formats;
 
 namespace Eso.Cli.Studies;
 
@@ -9,11 +10,11 @@ internal static class StudyTables
 {
     public static void Save(StudyResults results, StudyFolder folder)
     {
-        StudyFolder.Write(folder.Runs, Csv(results.Runs.Select(run => RunCells(results, run))));
-        StudyFolder.Write(folder.Summary, Csv(results.Summaries.Select(summary => SummaryCells(results, summary))));
-        StudyFolder.Write(folder.Deciles, Csv(results.Runs.Select(DecileCells)));
-        StudyFolder.Write(folder.Markdown, Markdown(results));
-        StudyFolder.Write(folder.Plot, StudyPlot.Of(results).Document(results.Kind.Title).ToString());
+        AtomicFile.Write(folder.Runs, Csv(results.Runs.Select(run => RunCells(results, run))));
+        AtomicFile.Write(folder.Summary, Csv(results.Summaries.Select(summary => SummaryCells(results, summary))));
+        AtomicFile.Write(folder.Deciles, Csv(results.Runs.Select(DecileCells)));
+        AtomicFile.Write(folder.Markdown, Markdown(results));
+        AtomicFile.Write(folder.Plot, StudyPlot.Of(results).Document(results.Kind.Title).ToString());
     }
 
     /// <summary>The table for people, with its heading first.</summary>

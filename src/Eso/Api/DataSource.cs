@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Eso.Formats;
 
 namespace Eso;
@@ -10,11 +11,13 @@ public sealed class DataSource
     private DataSource(Func<MemoryFolder, string, string> text) => this.text = text;
 
     /// <summary>An array named as on the command line: FILE[:NAME][[SLICE]][@AXES].</summary>
-    public static implicit operator DataSource(string source) => new((_, _) => source);
+    [return: NotNullIfNotNull(nameof(source))]
+    public static implicit operator DataSource?(string? source) => source is null ? null : new((_, _) => source);
 
     /// <summary>An array in memory, which is read each time that the source is used.</summary>
-    public static implicit operator DataSource(ArrayData array) =>
-        new((memory, name) => memory.Add(name, array.Contents) + (array.Axes is null ? "" : $"@{array.Axes}"));
+    [return: NotNullIfNotNull(nameof(array))]
+    public static implicit operator DataSource?(ArrayData? array) =>
+        array is null ? null : new((memory, name) => memory.Add(name, array.Contents) + (array.Axes is null ? "" : $"@{array.Axes}"));
 
     internal string TextIn(MemoryFolder memory, string name) => text(memory, name);
 }

@@ -5,7 +5,10 @@ public sealed class Gradient
 {
     private readonly Models.InputGradients gradients;
 
-    internal Gradient(Models.InputGradients gradients) => this.gradients = gradients;
+    internal Gradient(Models.InputGradients gradients, string[] warnings) => (this.gradients, Warnings) = (gradients, warnings);
+
+    /// <summary>As <see cref="Prediction.Warnings"/>.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The objective's value for each sample.</summary>
     public IReadOnlyList<double> Objectives => gradients.Objectives;
@@ -22,5 +25,6 @@ public sealed class Gradient
     /// <summary>By the given frames of each of <see cref="Samples.Series"/>.</summary>
     public IReadOnlyList<ArrayData> Series => By(Data.Role.Series);
 
-    private ArrayData[] By(Data.Role role) => [.. gradients.BySource.Where(one => one.Role == role).Select(one => new ArrayData(one.Array))];
+    private ArrayData[] By(Data.Role role) =>
+        [.. gradients.BySource.Where(one => one.Role == role).Select(one => new ArrayData(one.Array) { Axes = one.Layout.AxesText })];
 }

@@ -6,7 +6,8 @@ public sealed class Prediction
     private readonly Lazy<ArrayData> array;
 
     internal Prediction(double[][] samples, Func<ArrayData> arrange, Models.Trust trust, IReadOnlyList<string> warnings) =>
-        (BySample, array, ErrorBound, UnusualSamples, Warnings) = (samples, new(arrange), trust.Bound, [.. trust.Unusual.Select(one => one.Sample)], warnings);
+        (BySample, array, ErrorBound, UnusualSamples, Warnings) =
+            (samples, new(arrange), trust.Bound, [.. trust.Unusual.Select(one => one.Sample)], warnings);
 
     /// <summary>In physical units, shaped and ordered as the training target was.</summary>
     /// <exception cref="InvalidOperationException">The samples' meshes differ in size; use <see cref="BySample"/>.</exception>

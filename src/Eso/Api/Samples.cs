@@ -3,7 +3,9 @@ using Eso.Settings;
 
 namespace Eso;
 
-/// <summary>The data of some solver runs. Each property is the command line's option of that name; several sources stack as channels.</summary>
+/// <summary>
+/// The data of some solver runs. Each property is the command line's option of that name; several sources stack as channels.
+/// </summary>
 public sealed class Samples
 {
     /// <summary>The input fields.</summary>

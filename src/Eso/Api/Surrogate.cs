@@ -35,7 +35,8 @@ public sealed class Surrogate
         var (machine, log) = (options.Device?.Machine ?? Machine.Default, options.Log ?? (_ => { }));
         Split split;
         using (var memory = new MemoryFolder())
-            split = Split.Load(samples.Over(options.ToSettings() with { Threads = machine.Threads > 0 ? machine.Threads : null }, memory), log);
+            split = Split.Load(
+                samples.Over(options.ToSettings() with { Threads = machine.Threads > 0 ? machine.Threads : null }, memory), log);
         var supervision = new Supervision
         {
             Report = progress is null ? null : now => progress.Report(new TrainingStatus(now)),
@@ -54,51 +55,58 @@ public sealed class Surrogate
 
     /// <summary>Predicts some samples.</summary>
     /// <param name="samples">The same kinds of sources as in training, without the targets.</param>
-    /// <param name="horizon">For a rollout, the frames to predict; by default as in training.</param>
-    /// <param name="confidence">The probability with which <see cref="Prediction.ErrorBound"/> is to hold.</param>
-    public Prediction Predict(Samples samples, int? horizon = null, double confidence = Trust.UsualConfidence)
+    /// <param name="options">Null for the defaults.</param>
+    public Prediction Predict(Samples samples, PredictionOptions? options = null)
     {
-        List<string> notes = [];
-        var data = Read(samples, horizon, scored: false, notes.Add);
-        var trust = Trust.Of(Model, data, confidence);
+        var (data, trust, warnings) = Read(samples, options, scored: false);
         double[][] results = Predictor.Predict(Model, data, machine);
+        var layout = Predictor.OutputLayout(Model, data.OutputExtent(0), data.Count, data.Steps);
         ArrayData Arrange() => results.All(result => result.Length == results[0].Length)
-            ? new ArrayData(Predictor.Arrange(Model, results, data.OutputExtent(0), data.Steps))
+            ? new ArrayData(layout.Join(results)) { Axes = layout.AxesText }
             : throw new InvalidOperationException("The meshes differ in size, so the predictions form no array. Use BySample.");
-        const string Mark = "warning: ";
-        var warnings = notes.Concat(trust.Warnings()).Where(note => note.StartsWith(Mark, StringComparison.Ordinal));
-        return new Prediction(results, Arrange, trust, [.. warnings.Select(note => note[Mark.Length..])]);
+        return new Prediction(results, Arrange, trust, warnings);
     }
 
     /// <summary>Differentiates each prediction's mean over its nodes, channels and frames.</summary>
-    /// <param name="samples">As for <see cref="Predict"/>.</param>
-    public Gradient GradientOfMean(Samples samples) => Differentiate(samples, null, misfit: false);
+    /// <inheritdoc cref="Predict" path="/param"/>
+    public Gradient GradientOfMean(Samples samples, PredictionOptions? options = null) =>
+        Differentiate(samples, null, options, misfit: false);
 
     /// <summary>Differentiates each prediction's weighted sum Σ w û.</summary>
     /// <param name="samples">As for <see cref="Predict"/>.</param>
     /// <param name="weights">Shaped as the prediction, or as one sample of it.</param>
-    public Gradient GradientOfSum(Samples samples, DataSource weights)
-    {
-        ArgumentNullException.ThrowIfNull(weights);
-        return Differentiate(samples, weights, misfit: false);
-    }
+    /// <param name="options">Null for the defaults.</param>
+    public Gradient GradientOfSum(Samples samples, DataSource weights, PredictionOptions? options = null) =>
+        Differentiate(samples, weights ?? throw new ArgumentNullException(nameof(weights)), options, misfit: false);
 
     /// <summary>Differentiates each prediction's misfit ½ Σ w (û − u)².</summary>
     /// <param name="samples">With the targets u; for a rollout, with a series that goes on past its history.</param>
     /// <param name="weights">Shaped as the prediction, or as one sample of it; by default 1. Give 0 where nothing was measured.</param>
-    public Gradient GradientOfMisfit(Samples samples, DataSource? weights = null) => Differentiate(samples, weights, misfit: true);
+    /// <param name="options">Null for the defaults. A misfit takes no other times than the target's.</param>
+    public Gradient GradientOfMisfit(Samples samples, DataSource? weights = null, PredictionOptions? options = null) =>
+        options?.Times is null
+            ? Differentiate(samples, weights, options, misfit: true)
+            : throw new ArgumentException("A misfit is taken at the target's own times.", nameof(options));
 
-    private Gradient Differentiate(Samples samples, DataSource? weights, bool misfit)
+    private Gradient Differentiate(Samples samples, DataSource? weights, PredictionOptions? options, bool misfit)
     {
-        var data = Read(samples, null, misfit, _ => { });
+        var (data, _, warnings) = Read(samples, options, misfit);
         using var memory = new MemoryFolder();
-        return new(InputGradients.Of(Model, data, weights is null ? null : Source.Parse(weights.TextIn(memory, "weights")), misfit, machine));
+        var weighting = weights is null ? null : Source.Parse(weights.TextIn(memory, "weights"));
+        return new Gradient(InputGradients.Of(Model, data, weighting, misfit, machine), warnings);
     }
 
-    private Dataset Read(Samples samples, int? horizon, bool scored, Action<string> note)
+    private (Dataset Data, Trust Trust, string[] Warnings) Read(Samples samples, PredictionOptions? options, bool scored)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(horizon ?? 1, 1, nameof(horizon));
+        options ??= new PredictionOptions();
+        if (options.Horizon < 1 || options.Times is [])
+            throw new ArgumentException("A prediction needs at least one frame.", nameof(options));
+        List<string> notes = [];
         using var memory = new MemoryFolder();
-        return Predictor.Read(Model, samples.Over(new RunSettings { Horizon = horizon }, memory), scored, note);
+        var data = Predictor.Read(Model, samples.Over(new RunSettings { Horizon = options.Horizon }, memory), scored, notes.Add);
+        data = options.Times is null ? data : Predictor.AtTimes(Model, data, [.. options.Times]);
+        Model.PrepareSpaces(data.Extents, machine.Threads);
+        var trust = Trust.Of(Model, data, options.Confidence);
+        return (data, trust, [.. notes.Concat(trust.Warnings()).Where(Note.IsWarning).Select(note => note[Note.Warning.Length..])]);
     }
 }

@@ -18,7 +18,10 @@ public sealed class TrainingOptions
     /// <summary>The seed of the first weights and of the order of the samples.</summary>
     public int? Seed { get; init; }
 
-    /// <summary>Any other option of `eso train`, without its dashes: ["symmetry"] = "square". Spaces separate a list's values.</summary>
+    /// <summary>
+    /// Any other key of a run file, except those of the device and the output: ["symmetry"] = "square".
+    /// Spaces separate a list's values, and '|' its sources.
+    /// </summary>
     public IDictionary<string, string> Settings { get; } = new Dictionary<string, string>();
 
     /// <summary>Where to train, and where the trained model then runs; by default on all cores.</summary>
@@ -37,7 +40,8 @@ public sealed class TrainingOptions
             if (name is "threads" or "backend" or "device" or "libtorch" or "out")
                 throw new InputException($"'{name}' is not among a library's settings. Use TrainingOptions.Device and Surrogate.Save.");
             var setting = Setting.Named(name);
-            result = setting.With(result, setting.IsList && !setting.NamesFiles ? text.Split(' ', StringSplitOptions.RemoveEmptyEntries) : [text]);
+            char separator = setting.NamesFiles ? '|' : ' ';
+            result = setting.With(result, setting.IsList ? text.Split(separator, StringSplitOptions.RemoveEmptyEntries) : [text]);
         }
         return result;
     }

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Eso.Formats;
 
 /// <summary>Writes files so that a path always holds either the earlier file or the whole new one.</summary>
@@ -36,6 +38,8 @@ internal static class AtomicFile
             File.Delete(aside);
         }
     }
+
+    public static void Write(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Refuses, before any work, a path that cannot be written or that leads to one of the inputs. Changes nothing.</summary>
     public static void CheckWritable(string path, IEnumerable<string> inputs)

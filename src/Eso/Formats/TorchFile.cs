@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 
 namespace Eso.Formats;
 
@@ -101,7 +100,7 @@ internal sealed class TorchFile : ArrayFile
     private void AddNumbers(string name, int[] shape, IList<object?> items)
     {
         string dtype = items.Any(item => item is double) ? "float64" : items.Any(item => item is long) ? "int64" : "bool";
-        Add(new PythonNumbers(FilePath, name, shape, dtype, [.. items.Select(item => Number(item)!.Value)]));
+        Add(new MemoryVariable(FilePath, name, shape, dtype, () => [.. items.Select(item => Number(item)!.Value)]));
     }
 
     private void AddTensor(string name, object?[] arguments, string? namedType)
@@ -142,15 +141,4 @@ internal sealed class TorchFile : ArrayFile
 
     private InputException NotTorch() =>
         new($"{FilePath} is a zip archive, but not one that torch.save wrote. Unpack it or, if NumPy wrote it, name it .npz.");
-
-    /// <summary>A number, or a list of numbers, from the pickle itself.</summary>
-    private sealed class PythonNumbers(string path, string name, int[] shape, string dtype, double[] values)
-        : ArrayVariable(path, name, shape, dtype)
-    {
-        protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
-        {
-            using var reader = new ByteReader(new MemoryStream(MemoryMarshal.AsBytes(values.AsSpan()).ToArray()), values.Length * 8L);
-            StridedGather.Run(reader, new(ElementType.Float64, !BitConverter.IsLittleEndian, 0, Shapes.Strides(Shape)), selection, sink);
-        }
-    }
 }

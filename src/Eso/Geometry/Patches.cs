@@ -18,7 +18,8 @@ internal sealed class Patches
             int z = Place(patch.Z, offset.Z, block.Layers, Grid.Layers, grid.Layers);
             int y = Place(patch.Y, offset.Y, block.Rows, Grid.Rows, grid.Rows);
             int x = Place(patch.X, offset.X, block.Columns, Grid.Columns, grid.Columns);
-            Nodes[slot] = grid.NodeAt(Math.Clamp(z, 0, grid.Layers - 1), Math.Clamp(y, 0, grid.Rows - 1), Math.Clamp(x, 0, grid.Columns - 1));
+            Nodes[slot] = grid.NodeAt(
+                Math.Clamp(z, 0, grid.Layers - 1), Math.Clamp(y, 0, grid.Rows - 1), Math.Clamp(x, 0, grid.Columns - 1));
             if (grid.PlaceOf(Nodes[slot]) == (z, y, x))
                 Slots[Nodes[slot]] = slot;
         }

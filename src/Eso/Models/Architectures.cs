@@ -15,7 +15,7 @@ internal static class Architectures
         var (width, layers, modes) = (settings.Width!.Value, settings.Layers!.Value, settings.Modes!.Value);
         return settings.Model switch
         {
-            Architecture.Fno => ModalNetwork.Fno(width, layers, modes, signature, grid! with { Periodic = settings.Periodic == true }),
+            Architecture.Fno => ModalNetwork.Fno(width, layers, modes, signature, settings.Wrap(grid!)),
             Architecture.Norm => ModalNetwork.Norm(width, layers, modes, signature, settings.BridgeBlock),
             Architecture.Hpm => new EsoNetwork(Model.OptionsOf(settings) with { Statistics = Statistics.None }, signature),
             Architecture.Transolver =>

@@ -17,9 +17,10 @@ internal sealed record Envelope(double[] Low, double[] High)
     public static Envelope Of(Model model, Dataset data, int turns)
     {
         // The first turn is the samples themselves. The others add the signs and the swaps of vectors' components.
-        var samples = Enumerable.Range(0, model.Settings.InputKinds is null && model.Settings.TargetKinds is null ? data.Count / turns : data.Count);
+        var samples = Enumerable.Range(
+            0, model.Settings.InputKinds is null && model.Settings.TargetKinds is null ? data.Count / turns : data.Count);
         double[] low = [], high = [];
-        foreach (double[] values in samples.Select(sample => Describe(model, data, sample)))
+        foreach (double[] values in samples.SelectMany(sample => Describe(model, data, sample)))
         {
             low = low.Length == 0 ? values : [.. low.Zip(values, Math.Min)];
             high = high.Length == 0 ? values : [.. high.Zip(values, Math.Max)];
@@ -28,10 +29,12 @@ internal sealed record Envelope(double[] Low, double[] High)
     }
 
     /// <summary>The first way in which a sample is unlike the training data, as a clause; null if it is like them.</summary>
-    public string? Objection(Model model, Dataset data, int sample)
+    public string? Objection(Model model, Dataset data, int sample) => Describe(model, data, sample)
+        .Select(values => Objection(model, values, ownResolution: data.Extents[sample].Grid == model.Schema.Extent?.Grid))
+        .FirstOrDefault(reason => reason is not null);
+
+    private string? Objection(Model model, double[] values, bool ownResolution)
     {
-        double[] values = Describe(model, data, sample);
-        bool ownResolution = data.Extents[sample].Grid == model.Schema.Extent?.Grid;
         for (int i = 0; i < values.Length; i++)
         {
             var (channel, kind) = Math.DivRem(i, Statistics.Length);
@@ -39,10 +42,11 @@ internal sealed record Envelope(double[] Low, double[] High)
             // Spreads are compared by their ratio, so that one far too small stands out too.
             double Level(double value) => kind < Spread ? value : Math.Log(value + slack);
             double room = Margin * (Level(High[i]) - Level(Low[i])) + (kind < Spread ? slack : Slack);
-            if ((kind != Roughness || ownResolution) && (Level(values[i]) < Level(Low[i]) - room || Level(values[i]) > Level(High[i]) + room))
+            if ((kind != Roughness || ownResolution)
+                && (Level(values[i]) < Level(Low[i]) - room || Level(values[i]) > Level(High[i]) + room))
             {
-                return FormattableString.Invariant(
-                    $"the {Statistics[kind]} of {NameOf(model.Schema, channel)} is {values[i]:g6}, and in training was {Low[i]:g6} to {High[i]:g6}");
+                string what = $"the {Statistics[kind]} of {NameOf(model.Schema, channel)}";
+                return FormattableString.Invariant($"{what} is {values[i]:g6}, and in training was {Low[i]:g6} to {High[i]:g6}");
             }
         }
         return null;
@@ -53,24 +57,28 @@ internal sealed record Envelope(double[] Low, double[] High)
         (string Name, int Count)[] groups =
         [
             ("input channel", schema.Channels(Role.Input)), ("coordinate", schema.Channels(Role.Coords)),
-            ("parameter", schema.Channels(Role.Param)), ("mesh coordinate", schema.Dimensions), ("series channel", schema.Channels(Role.Series)),
+            ("parameter", schema.Channels(Role.Param)), ("mesh coordinate", schema.Dimensions),
+            ("series channel", schema.Channels(Role.Series)),
         ];
         return groups.SelectMany(group => Enumerable.Range(0, group.Count).Select(i => $"{group.Name} {i}")).ElementAt(channel);
     }
 
-    private static double[] Describe(Model model, Dataset data, int sample)
+    // The statistics of a sample; where a rollout's other inputs vary in time, once for each step.
+    private static IEnumerable<double[]> Describe(Model model, Dataset data, int sample)
     {
         var space = model.SpaceOf(data.Extents[sample].Transfer == Transfer.Resample ? model.Space!.Extent : data.Extents[sample]);
         int nodes = data.Extents[sample].Nodes;
         var neighbours = nodes == space.Nodes ? space.SensitivityNeighbours : null;
-        IEnumerable<double> Of(Field field, int frames)
+        IEnumerable<double> Of(Field field, int first, int frames)
         {
-            double[] values = field.Read(sample, nodes, 0, frames);
+            double[] values = field.Read(sample, nodes, first, frames);
             return Enumerable.Range(0, frames > 0 ? field.Channels : 0).SelectMany(c => OfChannel(values, c, field.Channels, neighbours));
         }
-        // A rollout may be given more frames of its other inputs than it uses.
-        int used = data.History > 0 ? Math.Min(data.History, data.Inputs.Frames) : data.Inputs.Frames;
-        return [.. Of(data.Inputs, used), .. Of(data.Targets, data.History)];
+        if (data.History == 0)
+            return [[.. Of(data.Inputs, 0, data.Inputs.Frames)]];
+        double[] history = [.. Of(data.Targets, 0, data.History)];
+        return Enumerable.Range(data.History - 1, data.Inputs.Frames > 1 ? data.Steps : 1)
+            .Select(frame => (double[])[.. Of(data.Inputs, frame, 1), .. history]);
     }
 
     // Roughness is the root mean square of the differences between neighbours.

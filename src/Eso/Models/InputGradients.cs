@@ -7,7 +7,7 @@ namespace Eso.Models;
 
 /// <summary>An objective J of each sample's prediction û, and its gradient by each source that the model is given.</summary>
 /// <param name="BySource">In the order of the model's sources, each shaped as it was in training.</param>
-internal sealed record InputGradients(double[] Objectives, (Role Role, NdArray Array)[] BySource)
+internal sealed record InputGradients(double[] Objectives, (Role Role, Layout Layout, NdArray Array)[] BySource)
 {
     /// <summary>J is the mean of û; with weights Σ w û; and as a misfit ½ Σ w (û − u)², where w is 1 unless given.</summary>
     public static InputGradients Of(Model model, Dataset data, Source? weights, bool misfit, Machine machine)
@@ -44,7 +44,8 @@ internal sealed record InputGradients(double[] Objectives, (Role Role, NdArray A
 
     private static double[] Times(double[] values, double factor) => Array.ConvertAll(values, value => value * factor);
 
-    private static IEnumerable<(Role, NdArray)> Arrange(Model model, Dataset data, List<(double[] Inputs, double[] History)> slopes)
+    private static IEnumerable<(Role, Layout, NdArray)> Arrange(
+        Model model, Dataset data, List<(double[] Inputs, double[] History)> slopes)
     {
         var extent = data.Extents[0];
         foreach (var reading in Sources(model))
@@ -52,11 +53,12 @@ internal sealed record InputGradients(double[] Objectives, (Role Role, NdArray A
             bool series = reading.Role == Role.Series;
             var layout = reading.Layout.With(Axis.Sample, data.Count);
             layout = layout.Has(Axis.Node) ? layout.With(Axis.Node, extent.Nodes) : layout;
-            layout = series ? layout.With(Axis.Time, data.History) : layout.Frames > 1 ? layout.With(Axis.Time, data.Inputs.Frames) : layout;
+            layout = series ? layout.With(Axis.Time, data.History)
+                : layout.Frames > 1 ? layout.With(Axis.Time, data.Inputs.Frames) : layout;
             int first = model.Schema.Readings.TakeWhile(other => !ReferenceEquals(other, reading))
                 .Where(other => series ? other.Role == Role.Series : other.Role < Role.Series).Sum(other => other.Layout.Channels);
-            yield return (reading.Role, layout.Collect(
-                [.. slopes.Select(one => series ? one.History : one.Inputs)], extent, first, series ? model.Channels : data.Inputs.Channels));
+            double[][] own = [.. slopes.Select(one => series ? one.History : one.Inputs)];
+            yield return (reading.Role, layout, layout.Collect(own, extent, first, series ? model.Channels : data.Inputs.Channels));
         }
     }
 
@@ -64,10 +66,13 @@ internal sealed record InputGradients(double[] Objectives, (Role Role, NdArray A
     {
         var (array, extent) = (source.Read(), data.OutputExtent(0));
         Layout LayoutOf(int samples) => Predictor.OutputLayout(model, extent, samples, data.Steps);
-        bool Fits(Layout layout) => layout.Shape.Where(n => n != 1).SequenceEqual(array.Shape.Where(n => n != 1));
+        var named = source.Axes is null ? null : new Layout(source.Axes, array.Shape);
+        bool Fits(Layout layout) => named is null
+            ? layout.Shape.Where(n => n != 1).SequenceEqual(array.Shape.Where(n => n != 1))
+            : Enum.GetValues<Axis>().All(axis => named.Length(axis) == layout.Length(axis));
         var fitting = ((Layout[])[LayoutOf(data.Count), LayoutOf(1)]).FirstOrDefault(Fits) ?? throw new InputException(
             $"{source} has the shape {Shapes.Text(array.Shape)}, and the prediction is {LayoutOf(data.Count)}. "
             + "Give weights of that shape, or of one sample's.");
-        return new Field([fitting.Split(array.Values, extent.Grid)]);
+        return new Field([(named ?? fitting).Split(array.Values, extent.Grid)]);
     }
 }

@@ -28,10 +28,10 @@ internal sealed class Model
             : space is null ? schema.Dimensions
             : schema.Channels(Role.Coords) is > 0 and int given ? given : space.UnitCoordinates.Length / space.Nodes;
         int positions = space?.PositionChannels ?? Space.CountPositionChannels(settings, schema.Dimensions);
-        Signature = new Signature(
+        var signature = new Signature(
             slots * fields + positions, slots * Channels,
             space?.Domain.Grid?.Lengths.Length ?? 0, Timed: settings.Time is not null, coordinates);
-        Network = Architectures.Create(settings, Signature, space?.Domain.Grid);
+        Network = Architectures.Create(settings, signature, space?.Domain.Grid);
         MemoryLimit.Check((double)sizeof(float) * Network.Parameters.Length, $"A network of {Network.Parameters.Length} weights", Smaller);
         Weights = new float[Network.Parameters.Length];
     }
@@ -48,8 +48,6 @@ internal sealed class Model
 
     /// <summary>What is predicted at each node.</summary>
     public int Channels { get; }
-
-    public Signature Signature { get; }
 
     public INetwork Network { get; }
 
@@ -97,6 +95,10 @@ internal sealed class Model
     {
         if (extents.All(extent => ReferenceEquals(extent, extents[0])))
             return;
+        double nodes = extents.Distinct().Where(extent => !otherSpaces.TryGetValue(extent, out _)).Sum(extent => (double)extent.Nodes);
+        // For each node the basis, its unit rows and the positions, and the neighbours both ways.
+        MemoryLimit.Check(
+            nodes * (12.0 * Settings.Modes!.Value + 100), $"Keeping the bases of {extents.Length} meshes", "Lower --modes, or take fewer.");
         try
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : -1 };

@@ -17,7 +17,7 @@ internal static class ModelFile
         var file = new SafeTensors();
         file.Metadata["format"] = "eso";
         file.Metadata["format_version"] = $"{FormatVersion}";
-        file.Metadata["settings"] = SettingsJson.Text(json => SettingsJson.Write(json, WithoutFolders(model.Settings)));
+        file.Metadata["settings"] = SettingsJson.Text(WithoutFolders(model.Settings));
         file.Metadata["sources"] = SettingsJson.Text(json => WriteReadings(json, model.Schema.Readings));
         foreach (var parameter in model.Network.Parameters.All)
             file.Add(parameter.Name, parameter.Shape, parameter.In(model.Weights).ToArray());

@@ -14,7 +14,7 @@ internal sealed class Space
     public Space(Extent extent, Domain domain, RunSettings settings, int dimensions = 0)
     {
         (Extent, Domain) = (extent, domain);
-        Grid = extent.Grid is null ? null : extent.Grid with { Periodic = settings.Periodic == true };
+        Grid = extent.Grid is null ? null : settings.Wrap(extent.Grid);
         Patches = settings.Patch > 1 ? new Patches(Grid!, settings.Patch.Value) : null;
         int rows = domain.Nodes;
         UnitCoordinates = domain.Grid?.UnitCoordinates() ?? (extent.Mesh is { } mesh ? InUnitBox(mesh, dimensions) : []);
@@ -90,8 +90,7 @@ internal sealed class Space
     }
 
     /// <summary>The grid that the network runs on, for data on this one.</summary>
-    public static Grid NetworkGrid(Grid grid, RunSettings settings) =>
-        Patches.GridOf(grid with { Periodic = settings.Periodic == true }, settings.Patch ?? 1);
+    public static Grid NetworkGrid(Grid grid, RunSettings settings) => Patches.GridOf(settings.Wrap(grid), settings.Patch ?? 1);
 
     public static Space OnOwnMesh(Extent extent, RunSettings settings, int dimensions)
     {
@@ -99,11 +98,11 @@ internal sealed class Space
         return new Space(extent, new Domain(basis, neighbours), settings, dimensions);
     }
 
-    /// <summary>The position features of a domain of 2 or 3 dimensions that is not made yet. Both lattices have 64 points.</summary>
+    /// <summary>The position features of a domain that is not made yet. The lattices in 2 and 3 dimensions both have 64 points.</summary>
     public static int CountPositionChannels(RunSettings settings, int dimensions) => settings.Positions!.Sum(kind => kind switch
     {
         Settings.Positions.Coordinates => dimensions,
-        Settings.Positions.Distances => LatticeSide * LatticeSide,
+        Settings.Positions.Distances => dimensions == 1 ? LatticeSide : LatticeSide * LatticeSide,
         Settings.Positions.Basis => settings.PositionModes ?? settings.Modes!.Value,
         _ => 0,
     });

@@ -4,7 +4,7 @@ namespace Eso.Models;
 
 /// <summary>How far to trust a model on some samples, judged without their truth.</summary>
 /// <param name="Unusual">The samples that are unlike the training data, each with the reason.</param>
-/// <param name="Bound">A relative L2 error that the others stay within, with the chosen confidence; null with a reason if there is none.</param>
+/// <param name="Bound">A relative L2 error that the others stay within, with the chosen confidence; null if there is none.</param>
 internal sealed record Trust((int Sample, string Reason)[] Unusual, double? Bound, string? WhyNoBound)
 {
     public const double UsualConfidence = 0.9;
@@ -25,10 +25,12 @@ internal sealed record Trust((int Sample, string Reason)[] Unusual, double? Boun
         bool asCalibrated = data.Extents[0].Grid == model.Schema.Extent?.Grid && data.Times is null
             && (data.History == 0 || data.Steps == model.Settings.Horizon);
         double? bound = asCalibrated ? Conformal(model.HeldOutErrors, confidence) : null;
-        string? why = bound is not null ? null
+        double needed = Math.Ceiling(confidence / (1 - confidence) - 1e-9);
+        string? why = bound is double.PositiveInfinity ? "too many of the test samples' predictions were not finite"
+            : bound is not null ? null
             : !asCalibrated ? "it was calibrated on the training grid, times and horizon alone"
-            : $"it needs {Math.Ceiling(confidence / (1 - confidence) - 1e-9)} independent test samples, and the model had {model.HeldOutErrors.Length}";
-        return new Trust(unusual, bound, why);
+            : $"it needs {needed} independent test samples, and the model had {model.HeldOutErrors.Length}";
+        return new Trust(unusual, why is null ? bound : null, why);
     }
 
     /// <summary>Split conformal: the ⌈(n + 1) c⌉-th smallest of n held-out errors bounds a fresh one with probability at least c.</summary>
@@ -37,10 +39,11 @@ internal sealed record Trust((int Sample, string Reason)[] Unusual, double? Boun
             ? errors.Order().ElementAt(rank - 1)
             : null;
 
-    public IEnumerable<string> Warnings() =>
-    [
-        .. Unusual.Take(MostListed).Select(one =>
-            $"warning: sample {one.Sample} is unlike the training data: {one.Reason}. Its error may be far larger than usual."),
-        .. Unusual.Length > MostListed ? [$"warning: {Unusual.Length - MostListed} more samples are unlike the training data."] : (string[])[],
-    ];
+    public IEnumerable<string> Warnings()
+    {
+        foreach (var (sample, reason) in Unusual.Take(MostListed))
+            yield return $"warning: sample {sample} is unlike the training data: {reason}. Its error may be far larger than usual.";
+        if (Unusual.Length > MostListed)
+            yield return $"warning: {Unusual.Length - MostListed} more samples are unlike the training data.";
+    }
 }

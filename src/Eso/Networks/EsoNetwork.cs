@@ -1,4 +1,5 @@
 using Eso.Compute;
+using Eso.Settings;
 
 namespace Eso.Networks;
 

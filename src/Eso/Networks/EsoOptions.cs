@@ -1,19 +1,6 @@
+using Eso.Settings;
+
 namespace Eso.Networks;
-
-/// <summary>Which of the neighbour statistics the edge term sees. With none there is no edge term, and the network is HPM.</summary>
-internal enum Statistics
-{
-    Both,
-    Shift,
-    Contrast,
-    None,
-}
-
-internal enum BlockForm
-{
-    Mixer,
-    Plain,
-}
 
 /// <summary>The sizes of an ESO network (width C, blocks L, heads H and modes K) and its variants.</summary>
 internal sealed record EsoOptions(int Width, int Layers, int Heads, int Modes)

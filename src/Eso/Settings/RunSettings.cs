@@ -1,72 +1,8 @@
-using Eso.Networks;
-
 namespace Eso.Settings;
-
-internal enum Architecture
-{
-    Eso,
-    Hpm,
-    Norm,
-    Fno,
-    Transolver,
-}
-
-internal enum Positions
-{
-    Coordinates,
-    Distances,
-    Basis,
-    None,
-}
-
-internal enum Normalisation
-{
-    Channel,
-    Node,
-    Entry,
-    None,
-}
-
-internal enum Recipe
-{
-    Fast,
-    Paper,
-}
-
-internal enum Symmetry
-{
-    Transpose,
-    Mirror,
-    Square,
-    MirrorX,
-    MirrorY,
-}
-
-/// <summary>How a channel changes when the grid is turned. A pseudoscalar, such as vorticity in the plane, changes sign in a mirror.</summary>
-internal enum Component
-{
-    X,
-    Y,
-    Z,
-    Scalar,
-    Pseudoscalar,
-}
-
-internal enum Backend
-{
-    Cpu,
-    Torch,
-}
-
-internal enum TimeForm
-{
-    Query,
-    SpaceTime,
-}
 
 /// <summary>
 /// Every option of a run. Each property is at once a flag of the command line and a key in the model file (see <see cref="Setting"/>).
-/// Null means "not given": <see cref="Training.Defaults"/> chooses from the data.
+/// Null means "not given": training chooses from the data.
 /// </summary>
 internal sealed record RunSettings
 {
@@ -285,6 +221,9 @@ internal sealed record RunSettings
 
     [Help("MODEL", "The model file to write. The run's full settings go beside it, in MODEL.toml.")]
     public string? Out { get; init; }
+
+    /// <summary>The data's grid, wrapping round if these settings say so.</summary>
+    public Geometry.Grid Wrap(Geometry.Grid grid) => grid with { Periodic = Periodic == true };
 
     /// <summary>Whether the model holds values for each node, and so knows one resolution only.</summary>
     public bool IsTiedToNodes() => Basis is not null || NormaliseInput is Normalisation.Node or Normalisation.Entry

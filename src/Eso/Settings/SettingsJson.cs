@@ -6,6 +6,8 @@ namespace Eso.Settings;
 /// <summary>Settings as one JSON object, keyed by their flags' names.</summary>
 internal static class SettingsJson
 {
+    public static string Text(RunSettings settings) => Text(json => Write(json, settings));
+
     public static string Text(Action<Utf8JsonWriter> write)
     {
         using var stream = new MemoryStream();

@@ -29,7 +29,8 @@ internal sealed class BaselineSizes(Split split, RunSettings open)
         var grid = schema.Extent?.Grid is { } own ? Space.NetworkGrid(own, settings) : null;
         int slots = Patches.SizeOf(schema.Extent?.Grid, settings.Patch ?? 1);
         int outputs = schema.Channels(schema.OutputRole), dimensions = grid?.Lengths.Length ?? Math.Max(2, schema.Dimensions);
-        int features = slots * ((settings.History ?? 0) * outputs + schema.InputChannels) + Space.CountPositionChannels(settings, dimensions);
+        int features = slots * ((settings.History ?? 0) * outputs + schema.InputChannels)
+            + Space.CountPositionChannels(settings, dimensions);
         var signature = new Signature(features, slots * outputs, grid?.Lengths.Length ?? 0, Timed: settings.Time is not null);
         return Architectures.Create(settings, signature, grid).Parameters.Length;
     }

@@ -38,17 +38,17 @@ internal static class Baselines
     }
 
     /// <summary>The full settings of a baseline to compare with the split's ESO, without that ESO's sizes and own options.</summary>
-    /// <param name="weights">The count to match; by default that ESO's.</param>
-    public static RunSettings Matching(Split split, Architecture model, int? weights = null)
+    public static RunSettings Matching(Split split, Architecture model)
     {
         var eso = Defaults.Fill(split);
-        var shared = WithoutEsoOptions(split.Settings) with { Model = model, Width = null, Layers = null, ParLambda = null, Patch = eso.Patch };
+        var shared =
+            WithoutEsoOptions(split.Settings) with { Model = model, Width = null, Layers = null, ParLambda = null, Patch = eso.Patch };
         var own = split with
         {
             Settings = IsModal(model) ? shared with { Heads = null, Dilation = null, Modes = null, PositionModes = null } : shared,
         };
         Check(own);
-        return Complete(own, eso, weights ?? BaselineSizes.Weights(eso, split.Schema));
+        return Complete(own, eso, BaselineSizes.Weights(eso, split.Schema));
     }
 
     private static RunSettings WithoutEsoOptions(RunSettings settings) => settings with
@@ -102,7 +102,7 @@ internal static class Baselines
         {
             throw new InputException(
                 $"--modes {given.Modes} is too many for {model}, which counts them along each axis. "
-                + $"The most that {schema.Extent} has is {most}; lower --modes.");
+                + $"The most that {Defaults.AllExtents(split)[0]} has is {most}; lower --modes.");
         }
         if (given.Model is Architecture.Fno or Architecture.Transolver && schema.TargetExtent is not null)
             throw new InputException($"{model} cannot predict on another mesh than the inputs'. Use --model eso, hpm or norm.");

@@ -56,6 +56,8 @@ internal static class CheckpointFile
         return new Checkpoint(
             model, new Snapshot(progress, (long)Number("updates"), loss, optimiser, file.Doubles("training.losses"), tests),
             [.. json.GetProperty("given").EnumerateArray().Select(name => name.ToString())],
-            [.. json.GetProperty("data").EnumerateArray().Select(d => new FileRecord($"{d.GetProperty("name")}", $"{d.GetProperty("hash")}"))]);
+            [.. json.GetProperty("data").EnumerateArray().Select(RecordOf)]);
     });
+
+    private static FileRecord RecordOf(JsonElement json) => new($"{json.GetProperty("name")}", $"{json.GetProperty("hash")}");
 }

@@ -8,9 +8,7 @@ namespace Eso.Training;
 /// <summary>Fills in what the user left open, to suit the data and a CPU.</summary>
 internal static class Defaults
 {
-    public const int Batch = 2;
-
-    private const int Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16, Epochs = 30;
+    private const int Batch = 2, Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16, Epochs = 30;
 
     /// <summary>On a regular grid depth pays more than width, until a run has time for this many samples.</summary>
     private const int Narrow = 16, Deep = 8, ManyPasses = 150_000;
@@ -62,7 +60,7 @@ internal static class Defaults
             DerivativeLoss = given.DerivativeLoss ?? (regular ? 2 : null),
             Recipe = given.Recipe ?? Recipe.Fast,
             Epochs = given.Minutes is null ? given.Epochs ?? Epochs : null,
-            Batch = given.Batch ?? Math.Min(ample ? 2 * Batch : Batch, data.Count),
+            Batch = given.Batch ?? Math.Min(RoundUp(ample ? 2 * Batch : Batch, split.Job?.Ranks ?? 1), data.Count),
             Lr = given.Lr ?? (fast && !regular ? 1e-2 : 3e-3) * Math.Min(1, Math.Sqrt((double)Width / width)),
             Clip = given.Clip ?? 0.1,
             WeightDecay = given.WeightDecay ?? 1e-5,
@@ -76,12 +74,15 @@ internal static class Defaults
     public static int? PatchOf(Split split)
     {
         var (given, schema) = (split.Settings, split.Schema);
-        if (given.Patch is not null || !IsTunedToGrid(split) || given.Basis is not null || given.GeometryGate == true)
+        if (given.Patch is not null || !IsTunedToGrid(split))
             return given.Patch;
-        var grid = schema.Extent!.Grid! with { Periodic = given.Periodic == true };
-        return Enumerable.Range(2, Width).Cast<int?>().LastOrDefault(side => Patches.Fit(grid, side!.Value)
-            && Patches.GridOf(grid, side.Value) is var patches && patches.Lengths.Min() >= ShortestSide && !(given.Modes > patches.Nodes)
-            && Outputs(schema, side.Value) <= OutputShare * (given.Width ?? Narrow));
+        if (given.Basis is not null || given.GeometryGate == true)
+            return 1;
+        var grid = given.Wrap(schema.Extent!.Grid!);
+        bool HoldsModes(Grid patches) => !(given.Modes > (given.Model == Architecture.Fno ? patches.Lengths.Max() / 2 : patches.Nodes));
+        return Enumerable.Range(1, Width).Last(side => side == 1 || (Patches.Fit(grid, side)
+            && Patches.GridOf(grid, side) is var patches && patches.Lengths.Min() >= ShortestSide && HoldsModes(patches)
+            && Outputs(schema, side) <= OutputShare * (given.Width ?? Narrow)));
     }
 
     /// <summary>The domains as the network sees them.</summary>
@@ -98,7 +99,8 @@ internal static class Defaults
 
     // Roughly how many samples a run will see.
     private static double Passes(Split split, int nodes) => split.Settings.Minutes is double minutes
-        ? 60 * minutes * (split.Settings.Threads ?? Environment.ProcessorCount) / (SecondsPerNode * nodes * split.Train.Steps)
+        ? 60 * minutes * (split.Job?.Threads ?? split.Settings.Threads ?? Environment.ProcessorCount)
+            / (SecondsPerNode * nodes * split.Train.Steps)
         : (double)(split.Settings.Epochs ?? Epochs) * split.Train.Count;
 
     private static bool IsTunedToGrid(Split split) =>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Eso.Geometry;
 
 namespace Eso.Training;
@@ -8,6 +9,9 @@ namespace Eso.Training;
 /// </summary>
 internal sealed class DerivativeLoss
 {
+    /// <summary>The least that an axis' squared differences count as: shares of the field's squares, and of the liveliest axis'.</summary>
+    private const double Rounding = 1e-14, Flattest = 1e-4;
+
     private readonly (int Before, int After)[][] axes;
     private readonly bool[] ignored;
 
@@ -24,20 +28,29 @@ internal sealed class DerivativeLoss
         var nodes = Enumerable.Range(0, grid.Nodes);
         var longAxes = grid.Lengths.Index().Where(axis => axis.Item > 1);
         axes = [.. longAxes.Select(axis => nodes.Select(node => Around(node, axis.Index, reach)).ToArray())];
-        ignored = [.. nodes.Select(node => zeroBorder && longAxes.Any(axis => Around(node, axis.Index, 1) is ( < 0, _) or (_, < 0)))];
+        ignored = [.. nodes.Select(node =>
+            zeroBorder && longAxes.Any(axis => Around(node, axis.Index, 1) is { Before: < 0 } or { After: < 0 }))];
     }
 
     /// <summary>Returns weight · loss for fields [frames, N, channels], and adds its gradient.</summary>
     public double Add(ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth, int channels, double weight, Span<double> gradient)
     {
-        double loss = 0;
-        foreach (var pairs in axes)
+        Span<(double Errors, double Squares)> sums = stackalloc (double, double)[axes.Length];
+        // A field that is all but uniform along an axis has only noise to be relative to there.
+        double floor = Rounding * TensorPrimitives.SumOfSquares(truth), loss = 0;
+        for (int axis = 0; axis < axes.Length; axis++)
         {
-            var (errors, squares) = Sweep(pairs, prediction, truth, channels, 0, gradient);
+            sums[axis] = Sweep(axes[axis], prediction, truth, channels, 0, gradient);
+            floor = Math.Max(floor, Flattest * sums[axis].Squares);
+        }
+        for (int axis = 0; axis < axes.Length; axis++)
+        {
+            var (errors, squares) = sums[axis];
             if (errors == 0 || squares == 0)
                 continue;
+            squares = Math.Max(squares, floor);
             loss += weight * Math.Sqrt(errors / squares);
-            Sweep(pairs, prediction, truth, channels, weight / Math.Sqrt(errors * squares), gradient);
+            Sweep(axes[axis], prediction, truth, channels, weight / Math.Sqrt(errors * squares), gradient);
         }
         return loss;
     }

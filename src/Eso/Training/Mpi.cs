@@ -8,7 +8,8 @@ namespace Eso.Training;
 /// <summary>The system's MPI library, called directly. Open MPI's handles are addresses of symbols, and MPICH's are constants.</summary>
 internal sealed unsafe class Mpi : IPeers
 {
-    private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"], Mpich = ["libmpi.so.12", "libmpich.so.12", "libmpi.12.dylib"];
+    private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"],
+        Mpich = ["libmpi.so.12", "libmpich.so.12", "libmpi.12.dylib"];
 
     private readonly nint library, world, floats, doubles, addition;
     private readonly delegate* unmanaged<void*, void*, int, nint, nint, int, nint, int> reduce;
@@ -69,7 +70,10 @@ internal sealed unsafe class Mpi : IPeers
     private static (int Processes, string[] Libraries) Launch()
     {
         static int Size(string variable) => int.TryParse(Environment.GetEnvironmentVariable(variable), out int size) ? size : 0;
-        return Size("OMPI_COMM_WORLD_SIZE") is > 0 and int size ? (size, OpenMpi) : (Size("PMI_SIZE"), Mpich);
+        bool bySlurm = Environment.GetEnvironmentVariable("PMIX_RANK") is not null;
+        return Size("OMPI_COMM_WORLD_SIZE") is > 0 and int size ? (size, OpenMpi)
+            : bySlurm && Size("SLURM_STEP_NUM_TASKS") is > 0 and int tasks ? (tasks, [.. OpenMpi, .. Mpich])
+            : (Size("PMI_SIZE"), Mpich);
     }
 
     private static void Check(int code)

@@ -41,7 +41,7 @@ internal static class Requirements
             s.Patch > 1 && (s.Basis is not null || s.GeometryGate == true),
             "--basis and --geometry-gate are about single nodes, and --patch joins them. Leave one of them out.");
         Refuse(
-            s.Patch > 1 && !Patches.Fit(schema.Extent!.Grid! with { Periodic = s.Periodic == true }, s.Patch.Value),
+            s.Patch > 1 && !Patches.Fit(s.Wrap(schema.Extent!.Grid!), s.Patch.Value),
             $"--patch {s.Patch} does not fit {schema.Extent}. It must be shorter than each axis, and divide a periodic one.");
         Refuse(s.Stencil is not (null or 4 or 8 or 24 or 48), $"--stencil cannot be {s.Stencil}. Choose from 4, 8, 24 and 48.");
 

@@ -74,6 +74,7 @@ internal sealed class RunFile
         "blend" or "geometry-gate" or "edge-blocks" => given.Statistics == Statistics.None,
         "time-modes" => given.Time == TimeForm.Query,
         "position-modes" => given.Positions?.Contains(Positions.Basis) == false,
+        "patch" => given.GeometryGate == true || given.Basis is not null,
         "heads" => given.Block == BlockForm.Plain,
         "test-next" => given is not { TestTarget: null, TestSeries: null },
         _ => false,

@@ -7,6 +7,9 @@ namespace Eso.Training;
 /// <param name="Settings">The given ones, with the split filled in.</param>
 internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSettings Settings)
 {
+    /// <summary>Where several processes train: how many, and their threads together.</summary>
+    public (int Ranks, int Threads)? Job { get; init; }
+
     /// <summary>Whether all samples are stretches of a single series, and so far from independent.</summary>
     public bool IsInTime => Schema.IsRollout && Settings.Train is null;
 

@@ -16,7 +16,7 @@ internal static class Symmetries
     {
         if (settings.Symmetry is not { } symmetry)
             return data;
-        var grid = data.Extents[0].Grid! with { Periodic = settings.Periodic == true };
+        var grid = settings.Wrap(data.Extents[0].Grid!);
         string flag = $"--symmetry {Setting.Kebab(symmetry.ToString())}";
         bool swaps = symmetry is Symmetry.Transpose or Symmetry.Square;
         if (data.Coordinates.Channels > 0)

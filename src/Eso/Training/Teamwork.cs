@@ -15,7 +15,8 @@ internal sealed class Teamwork(IPeers? peers, int weights)
     public int LargestShare(int batch) => (batch - 1) / ranks + 1;
 
     /// <summary>The later ranks get the larger shares, since rank 0 has other duties.</summary>
-    public ReadOnlyMemory<int> ShareOf(ReadOnlyMemory<int> batch) => batch[(batch.Length * rank / ranks)..(batch.Length * (rank + 1) / ranks)];
+    public ReadOnlyMemory<int> ShareOf(ReadOnlyMemory<int> batch) =>
+        batch[(batch.Length * rank / ranks)..(batch.Length * (rank + 1) / ranks)];
 
     /// <summary>Leaves the whole batch's gradient in the engine, and returns its summed loss and its count of items.</summary>
     public (double Sum, int Count) Differentiate(IEngine engine, LossWork work)
@@ -52,6 +53,7 @@ internal sealed class Teamwork(IPeers? peers, int weights)
         Span<double> total = [own];
         peers.Sum(total);
         if (total[0] != own * ranks)
-            throw new IOException("The ranks' weights differ. All must see the same files and checkpoint, and have the same kind of processor.");
+            throw new IOException(
+                "The ranks' weights differ. All must see the same files and checkpoint, and have the same kind of processor.");
     }
 }

@@ -14,8 +14,6 @@ internal sealed class TrainingLoop
     /// <summary>The share of the time that may go to showing the test error.</summary>
     private const double TestShare = 0.03;
 
-    private const long LargeHeap = 128 << 20;
-
     private readonly Model model;
     private readonly RunSettings settings;
     private readonly Split split;
@@ -67,7 +65,8 @@ internal sealed class TrainingLoop
         if (!model.Weights.All(float.IsFinite) || !double.IsFinite(Errors.Of(model, split.Train.Select([0]), machine).Mean ?? 0))
             throw Diverged(now.Steps);
         var errors = Test();
-        model.HeldOutErrors = split.IsInTime ? [] : [.. errors.OfSamples.OfType<double>().Where(double.IsFinite).Order()];
+        var heldOut = errors.OfSamples.OfType<double>().Select(error => double.IsNaN(error) ? double.PositiveInfinity : error);
+        model.HeldOutErrors = split.IsInTime ? [] : [.. heldOut.Order()];
         supervision.Report?.Invoke(now);
         return new TrainingResult(model, errors, now, curves);
     }
@@ -75,7 +74,6 @@ internal sealed class TrainingLoop
     private void Descend()
     {
         var work = new LossWork(model, data, team.LargestShare(Math.Min(settings.Batch!.Value, split.Train.Count)));
-        ReturnReadBuffers();
         using var engine = model.CreateEngine(Purpose.Training, machine, work.MostItems, data.Extents);
         if (supervision.Checkpoints?.Last is { } start)
             engine.RestoreOptimiser(start.Optimiser);
@@ -108,7 +106,8 @@ internal sealed class TrainingLoop
         {
             var loss = team.Differentiate(engine, work);
             updates++;
-            double norm = engine.Update(allSteps > 0 ? schedule.AtStep(updates, step, allSteps) : schedule.AtFraction(updates, now.Fraction));
+            double norm = engine.Update(
+                allSteps > 0 ? schedule.AtStep(updates, step, allSteps) : schedule.AtFraction(updates, now.Fraction));
             epochLoss = (epochLoss.Sum + loss.Sum, epochLoss.Count + loss.Count);
             if (!double.IsFinite(norm + epochLoss.Sum))
                 throw Diverged(step + 1);
@@ -129,11 +128,10 @@ internal sealed class TrainingLoop
         {
             if (team.Leads)
                 Keep(TakeSnapshot(engine));
-            // The first rank to exit ends them all, so the others wait for the checkpoint.
-            team.Agree(default, stop);
             throw new OperationCanceledException($"Training was stopped at step {now.Steps}. {WhatIsKept()}", supervision.Stop);
         }
-        if (team.Leads && supervision.Report is not null && now.Steps % batches.PerEpoch == 0 && testing.Elapsed <= TestShare * clock.Elapsed)
+        if (team.Leads && supervision.Report is not null && now.Steps % batches.PerEpoch == 0
+            && testing.Elapsed <= TestShare * clock.Elapsed)
         {
             testing.Start();
             engine.GetWeights(model.Weights);
@@ -167,13 +165,6 @@ internal sealed class TrainingLoop
     private string WhatIsKept() => supervision.Checkpoints is { Last: { } last } kept
         ? $"{kept.Path} holds the run as of step {last.Progress.Steps}."
         : "No model was written.";
-
-    // Reading leaves arrays of doubles behind, and since a step allocates nothing, no collection would ever free them.
-    private static void ReturnReadBuffers()
-    {
-        if (GC.GetGCMemoryInfo().TotalCommittedBytes > LargeHeap)
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-    }
 
     private DivergenceException Diverged(long step) => new(FormattableString.Invariant(
         $"Training diverged at step {step}: the loss is no longer finite. {WhatIsKept()} Lower --lr, which was {settings.Lr}."));

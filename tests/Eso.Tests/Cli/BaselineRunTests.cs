@@ -42,7 +42,8 @@ public sealed class BaselineRunTests : IDisposable
         static Eso.Formats.NdArray Waves(int side, double shift) =>
             Of([20, side, side], i => Math.Cos(i[0]) * double.SinPi(2.0 * i[2] / side + shift) + 2 * shift);
         bench.Write(("a", Waves(8, 0)), ("b", Waves(8, 0.5)), ("fine-a", Waves(16, 0)), ("fine-b", Waves(16, 0.5)));
-        var training = bench.Train($"--input ~/a.npy --target ~/b.npy --periodic --epochs 30 --layers 2 --derivative-loss 0 --lr 1e-2 --model {model}");
+        var training = bench.Train(
+            $"--input ~/a.npy --target ~/b.npy --periodic --epochs 30 --layers 2 --derivative-loss 0 --lr 1e-2 --model {model}");
         Assert.InRange(training.Succeeded().Number("test_relative_l2"), 0, 0.1);
         var truth = bench.Read("fine-b.npy");
         foreach (string way in (string[])["dilate", "resample"])
@@ -81,7 +82,7 @@ public sealed class BaselineRunTests : IDisposable
     }
 
     [Theory, InlineData("mesh"), InlineData("400"), InlineData("20x20"), InlineData("5x8x10")]
-    public void Has_about_as_many_weights_as_eso_or_as_asked_for(string domain)
+    public void Has_about_as_many_weights_as_eso(string domain)
     {
         bench.Write(("big", Noise(6, 5, 400)));
         bench.Write("big.vtu", Specimens.Square(19, jitter: 0.2));
@@ -96,7 +97,6 @@ public sealed class BaselineRunTests : IDisposable
         {
             Assert.InRange((double)Count(split.Settings with { Model = model }) / Count(split.Settings), 0.89, 1.11);
             Assert.InRange((double)Count(Baselines.Matching(larger, model)) / Count(larger.Settings), 0.89, 1.11);
-            Assert.InRange(Count(Baselines.Matching(split, model, weights: 20_000)) / 2e4, 0.89, 1.11);
         }
     }
 }

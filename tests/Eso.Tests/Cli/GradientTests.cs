@@ -44,7 +44,8 @@ public sealed class GradientTests : IDisposable
             var whole = Of(start.Shape, i => i[1] < gradient.Shape[1] ? gradient.At(i) : 0);
             double norm = Math.Sqrt(whole.Values.Sum(g => g * g)), step = 0.004 * (start.Values.Max() - start.Values.Min()) / 6;
             // Along the gradient, and as far again in a random direction.
-            double[] direction = [.. whole.Values.Zip(Noise(10, start.Shape).Values, (g, r) => g / norm + r / Math.Sqrt(start.Values.Length))];
+            double[] direction =
+                [.. whole.Values.Zip(Noise(10, start.Shape).Values, (g, r) => g / norm + r / Math.Sqrt(start.Values.Length))];
             double At(double t)
             {
                 bench.Write((names[1], new NdArray(start.Shape, [.. start.Values.Zip(direction, (v, d) => v + t * d)])));
@@ -71,12 +72,25 @@ public sealed class GradientTests : IDisposable
             bench.Write(("w", Of([3, 16], i => slope(16 * i[0] + i[1]))));
             var (values, gradient) = Run(options);
             double[] expected = Run("--weights ~/w.npy").Gradient;
-            Assert.Equal(Enumerable.Range(0, 48).Select(term).Chunk(16).Select(terms => terms.Sum()), values, (a, b) => Math.Abs(a / b - 1) < 1e-4);
+            Assert.Equal(
+                Enumerable.Range(0, 48).Select(term).Chunk(16).Select(terms => terms.Sum()), values, (a, b) => Math.Abs(a / b - 1) < 1e-4);
             Assert.Equal(expected, gradient, (a, b) => Math.Abs(a - b) < 1e-4 * expected.Max());
         }
         bench.Write(("mask", new NdArray([16], mask)));
         Check("", i => ours[i] / 16, _ => 1.0 / 16);
-        Check("--target ~/x.npy --weights ~/mask.npy", i => mask[i % 16] * Math.Pow(ours[i] - truth[i], 2) / 2, i => mask[i % 16] * (ours[i] - truth[i]));
+        Check("--target ~/x.npy --weights ~/mask.npy",
+            i => mask[i % 16] * Math.Pow(ours[i] - truth[i], 2) / 2, i => mask[i % 16] * (ours[i] - truth[i]));
+    }
+
+    [Fact]
+    public void Weights_are_read_along_the_axes_that_are_named()
+    {
+        var w = Noise(1, 4, 4);
+        bench.Write(("a", Noise(2, 3, 4, 4)), ("w", w), ("turned", Of([4, 4], i => w.At([i[1], i[0]]))));
+        TrainAndStir("--input ~/a.npy --target ~/a.npy");
+        string Values(string weights) =>
+            bench.Run($"gradient ~/model.eso --input ~/a.npy --weights {weights} --out ~/g.npy").Json.GetProperty("values").GetRawText();
+        Assert.Equal(Values("~/w.npy"), Values("~/turned.npy@x,y"));
     }
 
     [Fact]

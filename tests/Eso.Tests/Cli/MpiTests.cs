@@ -26,7 +26,7 @@ public sealed class MpiTests : IDisposable
 
         using var job = Start(ranks, options);
         var together = job.End().Succeeded();
-        Assert.Single(together.Error.Split('\n'), text => text.Contains($"{ranks} ranks"));
+        Assert.Single(together.Error.Split('\n'), text => text.Contains($"{ranks} ranks,"));
         Assert.Equal(alone.Number("loss"), together.Number("loss"), 1e-3);
         Assert.Equal(alone.Number("test_relative_l2"), together.Number("test_relative_l2"), 1e-3);
         // SOAP's first bases span directions in which there is only rounding noise, which it then amplifies.
@@ -62,6 +62,7 @@ public sealed class MpiTests : IDisposable
     {
         Skip.If(Launcher is null, "Debian's openmpi-bin is not installed.");
         string[] local = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1"];
-        return new([Launcher, "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", .. local, "-n", $"{ranks}"], run.TrainWords(options));
+        return new(
+            [Launcher, "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", .. local, "-n", $"{ranks}"], run.TrainWords(options));
     }
 }

@@ -36,8 +36,8 @@ public class PatchTests
     [Theory]
     [InlineData(85, "", 3)]
     [InlineData(64, "", 2)]
-    [InlineData(43, "", null)]
-    [InlineData(85, "--periodic", null)]
+    [InlineData(43, "", 1)]
+    [InlineData(85, "--periodic", 1)]
     [InlineData(85, "--recipe=paper", null)]
     public void Large_grids_get_patches_by_default(int side, string option, int? patch)
     {

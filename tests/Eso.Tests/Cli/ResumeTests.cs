@@ -156,7 +156,8 @@ public class ResumeTests
         for (int i = 0; i < words.Length - 1; i++)
         {
             if (words[i].StartsWith("--", StringComparison.Ordinal))
-                settings = Setting.Named(words[i][2..]).With(settings, [words[i + 1].StartsWith("--", StringComparison.Ordinal) ? "true" : words[i + 1]]);
+                settings = Setting.Named(words[i][2..])
+                    .With(settings, [words[i + 1].StartsWith("--", StringComparison.Ordinal) ? "true" : words[i + 1]]);
         }
         return settings;
     }

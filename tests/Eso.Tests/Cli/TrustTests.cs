@@ -38,6 +38,16 @@ public sealed class TrustTests : IDisposable
     }
 
     [Fact]
+    public void A_forcing_that_leaves_its_range_late_in_a_rollout_is_noticed()
+    {
+        var forcing = Noise(1, 30, 4, 16);
+        bench.Write(("u", Noise(2, 30, 4, 16)), ("f", forcing), ("g", Of(forcing.Shape, i => (i is [3, 2, _] ? 100 : 1) * forcing.At(i))));
+        const string Series = "--series ~/u.npy@sample,time,x";
+        bench.Train($"{Series} --input ~/f.npy@sample,time,x --horizon 3").Succeeded();
+        Assert.Equal("[3]", bench.Predict($"{Series} --input ~/g.npy").Succeeded().Json.GetProperty("unusual_samples").GetRawText());
+    }
+
+    [Fact]
     public void The_bound_is_the_conformal_quantile_of_the_test_errors_where_that_applies()
     {
         bench.Train("--input ~/x.npy --target ~/y.npy --test 19").Succeeded();

@@ -2,6 +2,7 @@ using Eso.Compute;
 using Eso.Compute.Cpu;
 using Eso.Geometry;
 using Eso.Networks;
+using Eso.Settings;
 using Eso.Tests.Compute;
 using static Eso.Tests.Networks.Variants;
 

@@ -1,4 +1,5 @@
 using Eso.Networks;
+using Eso.Settings;
 
 namespace Eso.Tests.Networks;
 

@@ -120,15 +120,5 @@ public class FigureTests
         }
     }
 
-    [Fact]
-    public void Saves_the_picture_or_names_the_path()
-    {
-        using var folder = new TempFolder();
-        Panel[][] rows = [[Square("a"), Square("b")], [Square("c")]];
-        Figure.Save(folder["a.png"], rows, "Title");
-        Assert.Equal(Figure.Png(rows, "Title"), File.ReadAllBytes(folder["a.png"]));
-        Assert.Contains(folder["no/a.png"], Assert.Throws<InputException>(() => Figure.Save(folder["no/a.png"], rows)).Message);
-    }
-
     private static Panel Square(string title) => Panel.Grid(title, 2, 2, [0, 1, 2, 3], ColourScale.Spanning([0, 3]));
 }

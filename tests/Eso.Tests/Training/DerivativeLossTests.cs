@@ -40,4 +40,15 @@ public sealed class DerivativeLossTests
         for (int at = 0; at < gradient.Length; at++)
             Assert.Equal(1 + (Moved(at, 1e-5) - Moved(at, -1e-5)) / 2e-5, gradient[at], 1e-8);
     }
+
+    [Fact]
+    public void An_axis_that_varies_by_rounding_alone_does_not_swamp_the_loss()
+    {
+        var grid = new Grid(4, 4) { Periodic = true };
+        double[] truth = [.. Enumerable.Range(0, 16).Select(i => i % 4 + 1e-9 * (i / 4))], prediction = [.. truth];
+        prediction[5] += 0.01;
+        // Each axis has two differences that are 0.01 out. Along x all 16 true ones are ±2, and y counts as a hundredth of that.
+        double expected = Math.Sqrt(2e-4 / 64) * (1 + 100);
+        Assert.Equal(expected, new DerivativeLoss(grid, false).Add(prediction, truth, 1, 1, new double[16]), 1e-6);
+    }
 }

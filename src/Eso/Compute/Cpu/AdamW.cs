@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace Eso.Compute.Cpu;
 
-/// <summary>AdamW with gradient clipping over flat arrays, in PyTorch's form; as SOAP, in each matrix's own basis. It uses up the gradient.</summary>
+/// <summary>
+/// AdamW with gradient clipping over flat arrays, in PyTorch's form; as SOAP, in each matrix's own basis. It uses up the gradient.
+/// </summary>
 internal sealed class AdamW
 {
     private const int Block = 1 << 15;
@@ -34,7 +36,8 @@ internal sealed class AdamW
         parts = [.. all.OrderByDescending(part => part.Length)];
         this.soaps = [.. soaps.Select(entry => entry.Soap)];
         partSquares = new double[parts.Length];
-        work = [.. Enumerable.Range(0, threads).Select(_ => new float[soaps.Select(entry => entry.Soap.WorkLength).DefaultIfEmpty().Max()])];
+        work =
+            [.. Enumerable.Range(0, threads).Select(_ => new float[soaps.Select(entry => entry.Soap.WorkLength).DefaultIfEmpty().Max()])];
     }
 
     /// <summary>Returns the gradient's norm, and changes nothing unless that is finite.</summary>
@@ -46,7 +49,8 @@ internal sealed class AdamW
             squares += part;
         double norm = Math.Sqrt(squares);
         if (double.IsFinite(norm))
-            team.For(parts.Length, (Adam: this, step, norm), static (job, part, member) => job.Adam.Update(part, member, job.step, job.norm));
+            team.For(
+                parts.Length, (Adam: this, step, norm), static (job, part, member) => job.Adam.Update(part, member, job.step, job.norm));
         return norm;
     }
 
@@ -100,7 +104,8 @@ internal sealed class AdamW
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ToStep(int part, in AdamStep step, float clip)
     {
-        float rest1 = (float)(1 - step.Beta1), rest2 = (float)(1 - step.Beta2), rate = (float)(step.Rate / (1 - Math.Pow(step.Beta1, step.Number)));
+        float rest1 = (float)(1 - step.Beta1), rest2 = (float)(1 - step.Beta2),
+            rate = (float)(step.Rate / (1 - Math.Pow(step.Beta1, step.Number)));
         float unbias = (float)(1 / Math.Sqrt(1 - Math.Pow(step.Beta2, step.Number))), epsilon = (float)AdamStep.Epsilon;
         Span<float> gs = Part(gradient, part), ms = Part(mean, part), vs = Part(square, part);
         int i = 0;

@@ -119,7 +119,8 @@ internal sealed unsafe class Soap<V> : Soap
     private static void Product(ReadOnlySpan<float> a, ReadOnlySpan<float> b, Span<float> c, int m, int n)
     {
         fixed (float* left = a, right = b, result = c)
-            Gemm<V>.MultiplyTransposed(new Matrix(left, b.Length / n, m, m), new Matrix(right, b.Length / n, n, n), new Matrix(result, m, n, n));
+            Gemm<V>.MultiplyTransposed(
+                new Matrix(left, b.Length / n, m, m), new Matrix(right, b.Length / n, n, n), new Matrix(result, m, n, n));
     }
 
     private static void Turn(Span<float> x, ReadOnlySpan<float> turn, int n, Span<float> work)

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Eso.Geometry;
 
 namespace Eso.Formats.Meshes;
@@ -25,24 +24,16 @@ internal sealed class VtkFile : ArrayFile
         var dataset = read(path, MeshFile.Contents(path, stream));
         var taken = dataset.PointData.Select(array => array.Name).ToHashSet();
         foreach (var array in dataset.PointData)
-            Add(new Variable(path, array));
+            Add(Variable(path, array));
         foreach (var array in dataset.FieldData)
-            Add(new Variable(path, taken.Contains(array.Name) ? array with { Name = "field/" + array.Name } : array));
+            Add(Variable(path, taken.Contains(array.Name) ? array with { Name = "field/" + array.Name } : array));
         taken.UnionWith(dataset.FieldData.Select(array => array.Name));
         if (taken.Add("points"))
-            Add(new Variable(path, dataset.Points with { Name = "points" }));
+            Add(Variable(path, dataset.Points with { Name = "points" }));
         foreach (var (name, reason) in dataset.Skipped.Distinct())
             Skip(taken.Contains(name) ? "cell/" + name : name, reason);
     }
 
-    private sealed class Variable(string path, VtkArray array)
-        : ArrayVariable(path, array.Name, array.Components == 1 ? [array.Tuples] : [array.Tuples, array.Components], array.Type.Name)
-    {
-        protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
-        {
-            byte[] bytes = MemoryMarshal.AsBytes(array.Values().AsSpan()).ToArray();
-            using var reader = new ByteReader(new MemoryStream(bytes), bytes.Length);
-            StridedGather.Run(reader, new(ElementType.Float64, !BitConverter.IsLittleEndian, 0, Shapes.Strides(Shape)), selection, sink);
-        }
-    }
+    private static MemoryVariable Variable(string path, VtkArray array) =>
+        new(path, array.Name, array.Components == 1 ? [array.Tuples] : [array.Tuples, array.Components], array.Type.Name, array.Values);
 }

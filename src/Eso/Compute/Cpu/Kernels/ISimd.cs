@@ -38,8 +38,6 @@ internal interface ISimd<TSelf> : ILanes<TSelf>
 
     static abstract TSelf Abs(TSelf x);
 
-    static abstract TSelf Sqrt(TSelf x);
-
     /// <summary>x &lt; 0 ? a : b.</summary>
     static abstract TSelf WhereNegative(TSelf x, TSelf a, TSelf b);
 

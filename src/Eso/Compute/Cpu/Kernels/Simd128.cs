@@ -46,9 +46,6 @@ internal unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
     public static Simd128 Abs(Simd128 x) => new(Vector128.Abs(x.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd128 Sqrt(Simd128 x) => new(Vector128.Sqrt(x.lanes));
-
-    [MethodImpl(AggressiveInlining)]
     public static Simd128 WhereNegative(Simd128 x, Simd128 a, Simd128 b) =>
         new(Vector128.ConditionalSelect(Vector128.LessThan(x.lanes, Vector128<float>.Zero), a.lanes, b.lanes));
 

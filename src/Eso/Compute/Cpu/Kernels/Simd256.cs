@@ -46,9 +46,6 @@ internal unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
     public static Simd256 Abs(Simd256 x) => new(Vector256.Abs(x.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd256 Sqrt(Simd256 x) => new(Vector256.Sqrt(x.lanes));
-
-    [MethodImpl(AggressiveInlining)]
     public static Simd256 WhereNegative(Simd256 x, Simd256 a, Simd256 b) =>
         new(Vector256.ConditionalSelect(Vector256.LessThan(x.lanes, Vector256<float>.Zero), a.lanes, b.lanes));
 

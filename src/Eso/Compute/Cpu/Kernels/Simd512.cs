@@ -46,9 +46,6 @@ internal unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
     public static Simd512 Abs(Simd512 x) => new(Vector512.Abs(x.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd512 Sqrt(Simd512 x) => new(Vector512.Sqrt(x.lanes));
-
-    [MethodImpl(AggressiveInlining)]
     public static Simd512 WhereNegative(Simd512 x, Simd512 a, Simd512 b) =>
         new(Vector512.ConditionalSelect(Vector512.LessThan(x.lanes, Vector512<float>.Zero), a.lanes, b.lanes));
 

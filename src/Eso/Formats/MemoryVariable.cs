@@ -1,0 +1,19 @@
+using System.Runtime.InteropServices;
+
+namespace Eso.Formats;
+
+/// <summary>A variable whose values are, or can be made, one row-major array of doubles.</summary>
+internal sealed class MemoryVariable(string path, string name, int[] shape, string dtype, Func<double[]> values)
+    : ArrayVariable(path, name, shape, dtype)
+{
+    protected override unsafe void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
+    {
+        double[] all = values();
+        fixed (double* first = &MemoryMarshal.GetArrayDataReference(all))
+        {
+            long length = (long)sizeof(double) * all.Length;
+            using var reader = new ByteReader(new UnmanagedMemoryStream((byte*)first, length), length);
+            StridedGather.Run(reader, new(ElementType.Float64, !BitConverter.IsLittleEndian, 0, Shapes.Strides(Shape)), selection, sink);
+        }
+    }
+}
