@@ -22,7 +22,7 @@ public sealed class ReleasedFileTests : IDisposable
     [InlineData("rollout", "--series ~/u.npy")]
     [InlineData("query", "--input ~/x.npy")]
     [InlineData("space-time", "--input ~/x.npy")]
-    [InlineData("bridge", "--input ~/x.npy")]
+    [InlineData("bridge", "--input ~/flat.npy")]
     [InlineData("meshes", "--input ~/shape1.vtu:a")]
     [InlineData("fno", "--input ~/x.npy")]
     [InlineData("norm", "--input ~/x.npy")]
