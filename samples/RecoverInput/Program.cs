@@ -11,13 +11,13 @@ var runs = new Samples
     Inputs = [new ArrayData(rods.SelectMany(rod => rod).ToArray(), Runs, Nodes)],
     Targets = [new ArrayData(rods.SelectMany(Solve).ToArray(), Runs, Nodes)],
 };
-var model = Surrogate.Train(runs, new TrainingOptions { Epochs = 8, Settings = { ["layers"] = "3", ["modes"] = "8" } });
+var model = Surrogate.Train(runs, new TrainingOptions { Epochs = 20, Settings = { ["layers"] = "3", ["modes"] = "8" } });
 Console.WriteLine($"The model's test error is {model.TestError:P2}.");
 
 double[] unknown = RandomRod(), amplitudes = new double[Waves], velocity = new double[Waves];
 var measured = new ArrayData(Solve(unknown), 1, Nodes);
 var thermometers = new ArrayData(Enumerable.Range(0, Nodes).Select(i => i % 4 == 0 && i % 32 > 0 ? 1.0 : 0).ToArray(), Nodes);
-for (int step = 0; step < 150; step++)
+for (int step = 0; step < 400; step++)
 {
     var guess = new Samples { Inputs = [new ArrayData(Rod(amplitudes), 1, Nodes)], Targets = [measured] };
     double[] slopes = model.GradientOfMisfit(guess, thermometers).Inputs[0].Values;

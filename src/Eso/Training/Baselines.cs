@@ -80,7 +80,8 @@ internal static class Baselines
         var settings = sized with
         {
             Positions = given.Positions ?? (HasWavesAsPositions(sized, split.Schema) ? [Positions.Basis] : sized.Positions),
-            Lr = given.Lr ?? eso.Lr * (given.Model == Architecture.Norm ? NormRateFactor : 1),
+            Lr = given.Lr ?? (modal && eso.Recipe == Recipe.Fast ? Defaults.HighRate : eso.Lr)
+                * (given.Model == Architecture.Norm ? NormRateFactor : 1),
         };
         Requirements.CheckNetwork(settings, split.Schema, Defaults.AllExtents(split));
         return settings;

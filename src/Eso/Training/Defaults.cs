@@ -8,7 +8,10 @@ namespace Eso.Training;
 /// <summary>Fills in what the user left open, to suit the data and a CPU.</summary>
 internal static class Defaults
 {
-    private const int Batch = 2, Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16, Epochs = 30;
+    private const int Batch = 2, Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16, Epochs = 30, FewSamples = 400;
+
+    /// <summary>On a regular grid the rate falls from the high to the low one as a run outgrows a few samples.</summary>
+    public const double HighRate = 1e-2, LowRate = 3e-3, FewPasses = 1000;
 
     /// <summary>On a regular grid depth pays more than width, until a run has time for this many samples.</summary>
     private const int Narrow = 16, Deep = 8, ManyPasses = 150_000;
@@ -31,7 +34,9 @@ internal static class Defaults
         bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null;
         bool onFixedMesh = schema.Extent?.Mesh is not null && given.Coords is null;
         bool fast = given.Recipe != Recipe.Paper, regular = IsTunedToGrid(split);
-        bool ample = regular && Passes(split, extents[0].Nodes) >= ManyPasses;
+        double passes = regular ? Passes(split, extents[0].Nodes) : 0;
+        bool ample = passes >= ManyPasses;
+        double rate = !fast ? LowRate : Math.Clamp(HighRate * Math.Sqrt(FewPasses / passes), LowRate, HighRate);
         int usual = regular && !ample && Outputs(schema, given.Patch ?? 1) <= OutputShare * Narrow ? Narrow : Width;
         int width = given.Width ?? RoundUp(usual, given.Heads ?? 1), layers = given.Layers ?? (regular ? Deep : Layers);
         int heads = given.Block == BlockForm.Plain ? 1 : HeadsFor(width);
@@ -60,8 +65,9 @@ internal static class Defaults
             DerivativeLoss = given.DerivativeLoss ?? (regular ? 2 : null),
             Recipe = given.Recipe ?? Recipe.Fast,
             Epochs = given.Minutes is null ? given.Epochs ?? Epochs : null,
-            Batch = given.Batch ?? Math.Min(RoundUp(ample ? 2 * Batch : Batch, split.Job?.Ranks ?? 1), data.Count),
-            Lr = given.Lr ?? (fast && !regular ? 1e-2 : 3e-3) * Math.Min(1, Math.Sqrt((double)Width / width)),
+            Batch = given.Batch
+                ?? Math.Min(RoundUp(ample || (!regular && data.Count >= FewSamples) ? 2 * Batch : Batch, split.Job?.Ranks ?? 1), data.Count),
+            Lr = given.Lr ?? rate * Math.Min(1, Math.Sqrt((double)Width / width)),
             Clip = given.Clip ?? 0.1,
             WeightDecay = given.WeightDecay ?? 1e-5,
             Seed = given.Seed ?? 0,
@@ -104,7 +110,8 @@ internal static class Defaults
         : (double)(split.Settings.Epochs ?? Epochs) * split.Train.Count;
 
     private static bool IsTunedToGrid(Split split) =>
-        split is { Schema: { Extent.Grid: not null, TargetExtent: null }, Settings: { Coords: null, Recipe: not Recipe.Paper } };
+        split is { Schema: { Extent.Grid: { Rows: > 1, Columns: > 1 }, TargetExtent: null } }
+        && split.Settings is { Coords: null, Recipe: not Recipe.Paper };
 
     private static int RoundUp(int number, int multipleOf) => multipleOf * ((number + multipleOf - 1) / multipleOf);
 

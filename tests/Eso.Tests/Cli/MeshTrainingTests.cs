@@ -105,14 +105,22 @@ public sealed class MeshTrainingTests : IDisposable
         if (split != "")
             new Rng(3, -1).Shuffle<int>(order);
         double error = bench.Train(options).Succeeded().Number("test_relative_l2");
-        byte[] before = bench.Bytes();
+        // All but the test errors, which the model keeps for its bound.
+        byte[] Learnt()
+        {
+            var model = bench.Model;
+            model.HeldOutErrors = [];
+            Eso.Models.ModelFile.Save(model, bench["bare.eso"]);
+            return bench.Bytes("bare.eso");
+        }
+        byte[] before = Learnt();
         foreach (string name in (string[])["x", "y", "moved"])
         {
             var array = bench.Read(name + ".npy");
             bench.Write((name, Of(array.Shape, i => array.At(i) * (i[0] == order[5] ? 3 : 1))));
         }
         Assert.NotEqual(error, bench.Train(options).Succeeded().Number("test_relative_l2"));
-        Assert.Equal(before, bench.Bytes());
+        Assert.Equal(before, Learnt());
     }
 
     [Fact]
