@@ -130,7 +130,8 @@ public class EngineTests
 
         public int Items => 1;
 
-        public Tensor Forward(IOperations ops) => ops.NeighbourStatistics(ops.Input(InputKind.Coordinates, 1)).Contrast;
+        public Compute.Tensor Forward(IOperations ops) =>
+            ops.NeighbourStatistics(ops.Input(InputKind.Coordinates, 1)).Contrast;
 
         public Domain DomainOf(int item) => domain;
 
