@@ -41,7 +41,8 @@ using var single = Start(Purpose.Training, 1);
 var kernels = KernelProfile.Measure(single, new SyntheticWorkload(size.Domain, 1), budget);
 peak = Math.Max(peak, FmaPeak.Measure(threads));
 
-Console.WriteLine($"Fused-multiply-add peak: {peak / 1e9:F1} GFLOP/s. Only matrix products count as FLOPs below. Like the peak, times are the best of the rounds.");
+Console.WriteLine($"Fused-multiply-add peak: {peak / 1e9:F1} GFLOP/s. "
+    + "Only matrix products count as FLOPs below. Like the peak, times are the best of the rounds.");
 Heading("Kernel, for one sample");
 foreach (var kernel in kernels)
     Row($"{kernel.Name} ×{kernel.Calls}", kernel.Seconds, kernel.MultiplyAdds);

@@ -3,7 +3,9 @@ using Eso.Compute;
 
 namespace Eso.Cli.Benchmarks;
 
-/// <summary>The median and the least time of a call after a warm-up, and the mean of the managed bytes that it allocates on all threads.</summary>
+/// <summary>
+/// The median and the least time of a call after a warm-up, and the mean of the managed bytes that it allocates on all threads.
+/// </summary>
 internal readonly record struct Timing(double Seconds, double Fastest, long AllocatedBytes)
 {
     public const int FewestRounds = 3;

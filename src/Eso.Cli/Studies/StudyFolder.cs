@@ -62,7 +62,8 @@ internal sealed class StudyFolder(string location)
         return run;
     }
 
-    public void Add(RunRecord run) => AtomicFile.Write(Record(run.Row, run.Seed), JsonSerializer.Serialize(run, RecordJson.Default.RunRecord));
+    public void Add(RunRecord run) =>
+        AtomicFile.Write(Record(run.Row, run.Seed), JsonSerializer.Serialize(run, RecordJson.Default.RunRecord));
 
     private static T? Read<T>(string path, JsonTypeInfo<T> type, string remedy)
         where T : class

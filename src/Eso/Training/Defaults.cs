@@ -40,6 +40,7 @@ internal static class Defaults
         int usual = regular && !ample && Outputs(schema, given.Patch ?? 1) <= OutputShare * Narrow ? Narrow : Width;
         int width = given.Width ?? RoundUp(usual, given.Heads ?? 1), layers = given.Layers ?? (regular ? Deep : Layers);
         int heads = given.Block == BlockForm.Plain ? 1 : HeadsFor(width);
+        int batch = ample || (!regular && data.Count >= FewSamples) ? 2 * Batch : Batch;
         var time = TimeFormOf(split);
 
         var settings = given with
@@ -65,8 +66,7 @@ internal static class Defaults
             DerivativeLoss = given.DerivativeLoss ?? (regular ? 2 : null),
             Recipe = given.Recipe ?? Recipe.Fast,
             Epochs = given.Minutes is null ? given.Epochs ?? Epochs : null,
-            Batch = given.Batch
-                ?? Math.Min(RoundUp(ample || (!regular && data.Count >= FewSamples) ? 2 * Batch : Batch, split.Job?.Ranks ?? 1), data.Count),
+            Batch = given.Batch ?? Math.Min(RoundUp(batch, split.Job?.Ranks ?? 1), data.Count),
             Lr = given.Lr ?? rate * Math.Min(1, Math.Sqrt((double)Width / width)),
             Clip = given.Clip ?? 0.1,
             WeightDecay = given.WeightDecay ?? 1e-5,

@@ -4,7 +4,8 @@ namespace Eso.Compute.Cpu;
 
 /// <summary>
 /// Gives each tensor's value and gradient a place in the workspace, and reuses a place once its stage has ended and nothing will read it.
-/// Training keeps all values for the backward pass. What only passes between the steps of one fused stage gets just a tile, which stays in cache.
+/// Training keeps all values for the backward pass.
+/// What only passes between the steps of one fused stage gets just a tile, which stays in cache.
 /// </summary>
 internal sealed class ActivationPlanner(Plan plan)
 {
@@ -24,7 +25,8 @@ internal sealed class ActivationPlanner(Plan plan)
 
     private void PlaceLocals(ITiledStage stage)
     {
-        var readElsewhere = plan.Stages.Where(other => other != stage).SelectMany(other => other.Steps).SelectMany(step => step.Inputs).ToHashSet();
+        var readElsewhere = plan.Stages.Where(other => other != stage).SelectMany(other => other.Steps)
+            .SelectMany(step => step.Inputs).ToHashSet();
         var tiles = new Layout();
         foreach (var step in stage.Steps.OfType<RowStep>())
         {
@@ -80,7 +82,8 @@ internal sealed class ActivationPlanner(Plan plan)
                         input.GradientOffset = Take(input);
                 }
             }
-            foreach (var done in stage.Steps.SelectMany(step => step.Outputs).Where(output => written.Contains(output) && !output.GradientIsLocal))
+            foreach (var done in stage.Steps.SelectMany(step => step.Outputs)
+                .Where(output => written.Contains(output) && !output.GradientIsLocal))
                 free.Add((done, done.GradientOffset));
         }
 

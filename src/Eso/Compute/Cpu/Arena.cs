@@ -51,7 +51,9 @@ internal sealed unsafe partial class Arena : SafeHandle
 
     public override bool IsInvalid => handle == 0;
 
-    /// <summary>Whole cache lines, and never a multiple of four of them: a column of such rows would fall into few of the cache's sets.</summary>
+    /// <summary>
+    /// Whole cache lines, and never a multiple of four of them: a column of such rows would fall into few of the cache's sets.
+    /// </summary>
     public static int StrideFor(int columns)
     {
         int lines = (columns + Line - 1) / Line;

@@ -25,7 +25,9 @@ internal sealed class Plan
         ActivationLength = new ActivationPlanner(this).Place();
     }
 
-    /// <summary>.NET calls 512 bits accelerated only where it expects no slower clock; for dense products they pay wherever they exist.</summary>
+    /// <summary>
+    /// .NET calls 512 bits accelerated only where it expects no slower clock; for dense products they pay wherever they exist.
+    /// </summary>
     public static int WidestVector => System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
     public SampleSize Size { get; }

@@ -32,7 +32,9 @@ internal sealed unsafe class Team : IDisposable
 
     public int Size => workers.Length + 1;
 
-    /// <summary>Calls body(state, task, member) for each task, starting them in order. Pass a static lambda, which is allocated once.</summary>
+    /// <summary>
+    /// Calls body(state, task, member) for each task, starting them in order. Pass a static lambda, which is allocated once.
+    /// </summary>
     public void For<TState>(int count, TState state, Action<TState, int, int> body)
     {
         if (count <= 1 || workers.Length == 0)

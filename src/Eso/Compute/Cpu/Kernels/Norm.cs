@@ -3,7 +3,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Eso.Compute.Cpu.Kernels;
 
-/// <summary>Layer norm along rows: y = x̂ · gain + bias, x̂ = (x − mean) · r, r = 1 / √(variance + ε). Moments are [rows, 2]: mean and r.</summary>
+/// <summary>
+/// Layer norm along rows: y = x̂ · gain + bias, x̂ = (x − mean) · r, r = 1 / √(variance + ε). Moments are [rows, 2]: mean and r.
+/// </summary>
 internal static unsafe class Norm<V>
     where V : struct, ISimd<V>
 {

@@ -7,7 +7,9 @@ namespace Eso.Compute.Cpu.Kernels;
 internal static unsafe class Softmax<V>
     where V : struct, ISimd<V>
 {
-    /// <summary>Reads g in units of ln 2 from <paramref name="b"/> and leaves B there. Writes P too, where <paramref name="p"/> exists.</summary>
+    /// <summary>
+    /// Reads g in units of ln 2 from <paramref name="b"/> and leaves B there. Writes P too, where <paramref name="p"/> exists.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     [SkipLocalsInit]
     public static void Forward(Matrix b, Matrix basis, Matrix p)

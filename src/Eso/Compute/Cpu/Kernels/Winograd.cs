@@ -9,7 +9,9 @@ internal unsafe interface ISixRows
     float* this[int i] { get; }
 }
 
-/// <summary>A small fixed matrix, applied to rows of channels: to[i][c] = Σ_j M[i, j] · from[j][c]. Whole vectors are read and written.</summary>
+/// <summary>
+/// A small fixed matrix, applied to rows of channels: to[i][c] = Σ_j M[i, j] · from[j][c]. Whole vectors are read and written.
+/// </summary>
 internal interface ILineTransform
 {
     static abstract int Inputs { get; }
@@ -85,7 +87,11 @@ internal static unsafe class Winograd<V>
         private readonly float* p3 = count > 3 ? list[3 * step] + offset : null, p4 = count > 4 ? list[4 * step] + offset : null;
         private readonly float* p5 = count > 5 ? list[5 * step] + offset : null;
 
-        public float* this[int i] { [MethodImpl(AggressiveInlining)] get => i == 0 ? p0 : i == 1 ? p1 : i == 2 ? p2 : i == 3 ? p3 : i == 4 ? p4 : p5; }
+        public float* this[int i]
+        {
+            [MethodImpl(AggressiveInlining)]
+            get => i == 0 ? p0 : i == 1 ? p1 : i == 2 ? p2 : i == 3 ? p3 : i == 4 ? p4 : p5;
+        }
     }
 
     /// <summary>Bᵀ.</summary>

@@ -34,7 +34,8 @@ internal sealed unsafe class ActivationStep<V, F> : RowStep
     {
         float* from = tile.Value(x).Data, dy = tile.Gradient(y).Data, dx = tile.Gradient(x).Data;
         bool add = AddsTo(x);
-        for (nint channels = x.Channels, stride = x.Stride, count = tile.Count; count > 0; count--, from += stride, dy += stride, dx += stride)
+        for (nint channels = x.Channels, stride = x.Stride, count = tile.Count; count > 0;
+            count--, from += stride, dy += stride, dx += stride)
         {
             tile.Ahead->Advance();
             for (nint c = 0; c < channels; c += V.Count)

@@ -120,7 +120,8 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
             if (band.Pass == Pass.WeightGradient)
             {
                 Gather<Winograd<V>.OutputGradient>(space, space.Gradient(first), frame, patches.Outputs(patch), yPatches, i, 0);
-                Gather<Winograd<V>.OutputGradient>(space, space.Gradient(second), frame, patches.Outputs(patch), yPatches, i, first.Channels);
+                Gather<Winograd<V>.OutputGradient>(
+                    space, space.Gradient(second), frame, patches.Outputs(patch), yPatches, i, first.Channels);
             }
         }
     }
@@ -140,7 +141,8 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
         if (band.Pass == Pass.WeightGradient)
             Gemm<V>.MultiplyTransposed(a, b, c, c, ahead);
         else
-            Gemm<V>.Multiply(a, b, c, band.Pass == Pass.Forward && point == patches.BiasPoint ? filters.Bias(space.Packed) : default, ahead);
+            Gemm<V>.Multiply(
+                a, b, c, band.Pass == Pass.Forward && point == patches.BiasPoint ? filters.Bias(space.Packed) : default, ahead);
         if (band.Pass == Pass.WeightGradient && point == patches.BiasPoint)
             Rows<V>.AddColumnSums(b, filters.BiasGradient(space.Sums));
     }

@@ -17,7 +17,8 @@ internal sealed unsafe class LinearStep<V> : RowStep
     {
         (parts, splitParts, this.layer, this.heads, this.residual) = ([.. split, .. shared], split.Length, layer, heads, residual);
         (outputs, inputs) = (layer.Outputs, layer.Weight.Shape[1]);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(split.Sum(part => part.Channels) + heads * shared.Sum(part => part.Channels), heads * inputs);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(
+            split.Sum(part => part.Channels) + heads * shared.Sum(part => part.Channels), heads * inputs);
         y = new CpuTensor(parts[0].Rows, heads * outputs);
         Inputs = residual is null ? parts : [.. parts, residual];
         Outputs = [y];

@@ -76,7 +76,8 @@ internal sealed unsafe class PackedGate<V>
     private float Temperature(in WeightBuffers buffers, int head) =>
         Math.Clamp(buffers.Weights(gate.Temperature).Data[head], Gate.MinTemperature, Gate.MaxTemperature);
 
-    private float EdgeWeight(in WeightBuffers buffers) => gate.Alpha is null ? 1 - NodeWeight : MathF.Tanh(buffers.Weights(gate.Alpha).Data[0]);
+    private float EdgeWeight(in WeightBuffers buffers) =>
+        gate.Alpha is null ? 1 - NodeWeight : MathF.Tanh(buffers.Weights(gate.Alpha).Data[0]);
 
     private void PackTerm(in WeightBuffers buffers, int head, Layer layer, int firstInput, float scale)
     {
@@ -92,7 +93,8 @@ internal sealed unsafe class PackedGate<V>
     // The packed term is scale · layer. Adds the layer's gradient, and returns that of the scale.
     private double UnpackTerm(in WeightBuffers buffers, int head, Layer layer, int firstInput, float scale)
     {
-        Matrix packed = Gradient(buffers.Sums, head), weights = buffers.Weights(layer.Weight, width), dWeights = buffers.Gradient(layer.Weight, width);
+        Matrix packed = Gradient(buffers.Sums, head);
+        Matrix weights = buffers.Weights(layer.Weight, width), dWeights = buffers.Gradient(layer.Weight, width);
         float* bias = buffers.Weights(layer.Bias).Data, dBias = buffers.Gradient(layer.Bias).Data;
         double dScale = 0;
         for (int k = 0; k < modes; k++)

@@ -127,7 +127,8 @@ internal sealed unsafe class PackedNormMixer<V> : PackedMixer<V>
         Rows<V>.AddColumnSums(Spectrum(work, 2), Flat(share, 2).Data);
         Gemm<V>.MultiplyTransposed(Spectrum(kept, 1), Spectrum(work, 2), MixGradient(share));
         Gemm<V>.Multiply(Spectrum(work, 2), mixTransposed.In(packed), Spectrum(work, 1));
-        Norm<V>.Backward(Flat(kept, 0), affine.In(packed).Row(0), Moments(kept), Flat(work, 1), Flat(work, 0), add: false, share, share + Stride);
+        Norm<V>.Backward(
+            Flat(kept, 0), affine.In(packed).Row(0), Moments(kept), Flat(work, 1), Flat(work, 0), add: false, share, share + Stride);
     }
 
     private Matrix MixGradient(float* gradient) => new(gradient + 3 * Stride, Width, Width, Width);
@@ -157,7 +158,8 @@ internal sealed unsafe class PackedPerModeMixer<V> : PackedMixer<V>
             Rows<V>.Transpose(OfMode(matrices.In(buffers.Packed), k), OfMode(transposed.In(buffers.Packed), k));
     }
 
-    public override void Unpack(in WeightBuffers buffers) => Rows<V>.Copy(GradientRegion.In(buffers.Sums), buffers.Gradient(mixer.Matrices));
+    public override void Unpack(in WeightBuffers buffers) =>
+        Rows<V>.Copy(GradientRegion.In(buffers.Sums), buffers.Gradient(mixer.Matrices));
 
     protected override float Scale(int nodes) => mixer.Scale(nodes);
 

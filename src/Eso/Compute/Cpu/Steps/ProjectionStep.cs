@@ -73,7 +73,8 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
             for (int head = 0; head < heads; head++)
             {
                 Matrix dS = spectrum.Slice(head * width, width);
-                Matrix dT = mixer.Backward(space.Packed, dS, Kept(space, frame, head), to.Basis.Rows, work.In(space.Scratch).Data, share.Data);
+                Matrix dT = mixer.Backward(
+                    space.Packed, dS, Kept(space, frame, head), to.Basis.Rows, work.In(space.Scratch).Data, share.Data);
                 Rows<V>.Copy(dT, mixed.In(space.Scratch).SliceColumns(head * width, width));
                 Rows<V>.AddColumnSums(share, mixer.Gradient(space.Sums));
             }
@@ -99,7 +100,8 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
             for (int start = sweep.Chunks.Start(chunk), first = start, end = sweep.Chunks.Start(chunk + 1); first < end; first += TileRows)
             {
                 int count = Math.Min(TileRows, end - first);
-                Gemm<V>.MultiplyTransposed(sweep.Field.Slice(first, count), sweep.Basis.Slice(first, count), sum, first > start ? sum : default);
+                Gemm<V>.MultiplyTransposed(
+                    sweep.Field.Slice(first, count), sweep.Basis.Slice(first, count), sum, first > start ? sum : default);
             }
         });
         Matrix total = Share(sweep.Space, 0);

@@ -120,7 +120,8 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
             int count = Math.Min(TileRows, end - first);
             var ahead = LookAhead(wave, slot, member, first + count, end, gated: true, source);
             Matrix stays = Between(space, slot).Slice(first, count), b = backward ? gatedTile.In(tiles).Slice(0, count) : stays;
-            Gemm<V>.Multiply(GateInput(wave, slot, first, count, tiles), gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head), ahead);
+            Gemm<V>.Multiply(
+                GateInput(wave, slot, first, count, tiles), gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head), ahead);
             Softmax<V>.Forward(b, Basis(space).Slice(first, count), backward ? stays : default);
             Gemm<V>.MultiplyTransposed(source.Slice(first, count), b, sum, first > start ? sum : default, ahead);
             if (masses.Exists)
@@ -152,7 +153,8 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     {
         float* scratch = wave.Space.Scratch, own = Kept(wave, slot);
         Matrix dT = mixer.Backward(
-            wave.Space.Packed, AddUpShares(wave, slot, width), own, wave.Length, mixerWork.In(scratch).Row(slot), mixerShares.In(scratch).Row(slot));
+            wave.Space.Packed, AddUpShares(wave, slot, width), own, wave.Length,
+            mixerWork.In(scratch).Row(slot), mixerShares.In(scratch).Row(slot));
         Matrix both = Spectra(wave.Space, slot);
         Arena.Clear(both.Data, both.Rows * both.Stride);
         Rows<V>.Transpose(mixer.Result(own), both);

@@ -11,7 +11,8 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
 
     public StatisticsStep(CpuTensor x)
     {
-        (this.x, shift, contrast) = (x, new CpuTensor(x.Rows, x.Channels, x.NeedsGradient), new CpuTensor(x.Rows, x.Channels, x.NeedsGradient));
+        (this.x, shift, contrast) =
+            (x, new CpuTensor(x.Rows, x.Channels, x.NeedsGradient), new CpuTensor(x.Rows, x.Channels, x.NeedsGradient));
         Inputs = [x];
         Outputs = [shift, contrast];
     }
@@ -25,7 +26,8 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
         Matrix values = space.Value(x), shifts = tile.Value(shift), contrasts = tile.Value(contrast);
         var neighbours = space.DomainOf(Rows).Neighbours;
         nint stride = values.Stride;
-        for (int row = first, nodes = neighbours.Nodes, node = first % nodes; row < first + count; row++, node = node + 1 < nodes ? node + 1 : 0)
+        for (int row = first, nodes = neighbours.Nodes, node = first % nodes; row < first + count;
+            row++, node = node + 1 < nodes ? node + 1 : 0)
         {
             var others = neighbours.Of(node);
             V share = V.Broadcast(others.IsEmpty ? 0 : 1f / others.Length);
@@ -60,7 +62,8 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
         float** rows = stackalloc float*[reversed.Most];
         float* shares = stackalloc float[reversed.Most];
         bool add = AddsTo(x);
-        for (int row = first, nodes = neighbours.Nodes, node = first % nodes; row < first + count; row++, node = node + 1 < nodes ? node + 1 : 0)
+        for (int row = first, nodes = neighbours.Nodes, node = first % nodes; row < first + count;
+            row++, node = node + 1 < nodes ? node + 1 : 0)
         {
             var others = reversed.Of(node);
             for (int n = 0; n < others.Length; n++)
