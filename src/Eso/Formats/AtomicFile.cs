@@ -31,7 +31,9 @@ internal static class AtomicFile
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"{path} could not be written, and any earlier file there is unchanged: {e.Message}", e);
+            throw new IOException(
+                $"{path} could not be written, and any earlier file there is unchanged. Check the free space and the permissions. "
+                + $"The system says: {e.Message}", e);
         }
         finally
         {
