@@ -1,18 +1,26 @@
+using System.Text.Json;
+
 namespace Eso.Tests.Cli;
 
 /// <summary>
-/// Files that a release wrote must open in every later one. The folder Format1 holds them, with what they predicted then.
+/// Files that a release wrote must open in every later one. The folder Format1 holds them, with what they
+/// predicted then, and the JSON of some calls.
 /// Never write those again: a new format gets a folder of its own.
 /// </summary>
 public sealed class ReleasedFileTests : IDisposable
 {
+    private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Format1");
+    private static readonly JsonElement Answers = JsonElement.Parse(File.ReadAllText(Path.Combine(Folder, "answers.json")));
+
     private readonly Workbench bench = new();
 
     public ReleasedFileTests()
     {
-        foreach (string file in Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Format1")))
+        foreach (string file in Directory.GetFiles(Folder))
             File.Copy(file, bench[Path.GetFileName(file)]);
     }
+
+    public static TheoryData<string> Calls => [.. Answers.EnumerateObject().Select(call => call.Name)];
 
     public void Dispose() => bench.Dispose();
 
@@ -27,6 +35,7 @@ public sealed class ReleasedFileTests : IDisposable
     [InlineData("fno", "--input ~/x.npy")]
     [InlineData("norm", "--input ~/x.npy")]
     [InlineData("transolver", "--input ~/x.npy")]
+    [InlineData("fields", "--input ~/x.npy")]
     public void A_model_of_format_1_predicts_what_it_did(string name, string inputs)
     {
         var call = bench.Run($"predict ~/{name}.eso {inputs} --confidence 0.5 --out ~/now.npy").Succeeded();
@@ -34,13 +43,50 @@ public sealed class ReleasedFileTests : IDisposable
         Assert.True(call.Number("error_bound") > 0);
     }
 
-    [Fact]
-    public void A_checkpoint_of_format_1_ends_where_it_did()
+    [Theory]
+    [InlineData("stopped", "--target ~/y.npy --epochs 400", "resumed")]
+    [InlineData("stopped-fields", "--target ~/y.npy ~/v.npy --epochs 100", "resumed-fields")]
+    public void A_checkpoint_of_format_1_ends_where_it_did(string name, string options, string prediction)
     {
-        const string Line = "--input ~/x.npy --target ~/y.npy --width 8 --layers 1 --modes 4 --epochs 400 --out ~/stopped.eso --resume";
-        Assert.Contains("Resuming from", bench.Train(Line).Succeeded().Error);
-        bench.Run("predict ~/stopped.eso --input ~/x.npy --out ~/now.npy").Succeeded();
-        AssertSame("resumed", "now.npy", 1e-3);
+        var resumed = bench.Train($"--input ~/x.npy {options} --modes 4 --out ~/{name}.eso --resume");
+        Assert.Contains("Resuming from", resumed.Succeeded().Error);
+        bench.Run($"predict ~/{name}.eso --input ~/x.npy --out ~/now.npy").Succeeded();
+        AssertSame(prediction, "now.npy", 1e-3);
+    }
+
+    [Theory]
+    [MemberData(nameof(Calls))]
+    public void A_command_still_gives_every_key_and_value_that_it_did(string line)
+    {
+        string[] words = [.. line.Split(' ').Select(InBench), "--json"];
+        AssertHolds(Answers.GetProperty(line), EsoCall.Run(words).Succeeded().Json, "");
+    }
+
+    private string InBench(string word) => word.StartsWith("~/", StringComparison.Ordinal) ? bench[word[2..]] : word;
+
+    // An object may have gained keys. Times depend on the machine, and so does the rounding of other numbers.
+    private void AssertHolds(JsonElement then, JsonElement now, string key)
+    {
+        Assert.True(then.ValueKind == now.ValueKind, $"{key} was {then} and is {now}.");
+        switch (then.ValueKind)
+        {
+            case JsonValueKind.Object:
+                foreach (var entry in then.EnumerateObject())
+                    AssertHolds(entry.Value, now.GetProperty(entry.Name), entry.Name);
+                break;
+            case JsonValueKind.Array:
+                Assert.Equal(then.GetArrayLength(), now.GetArrayLength());
+                foreach (var (before, after) in then.EnumerateArray().Zip(now.EnumerateArray()))
+                    AssertHolds(before, after, key);
+                break;
+            case JsonValueKind.Number when key != "seconds":
+                double change = Math.Abs(now.GetDouble() - then.GetDouble());
+                Assert.True(change <= 1e-3 * Math.Abs(then.GetDouble()), $"{key} was {then} and is {now}.");
+                break;
+            case JsonValueKind.String:
+                Assert.Equal(InBench(then.GetString()), now.GetString());
+                break;
+        }
     }
 
     private void AssertSame(string name, string file, double tolerance)
