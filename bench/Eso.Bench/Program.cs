@@ -23,7 +23,7 @@ if (!valid || options.Width % options.Heads != 0 || options.Modes > grid.Nodes)
 }
 
 var network = new EsoNetwork(options, new Signature(Features, Outputs: 1, grid.Lengths.Length));
-var size = new SampleSize(Domain.Of(grid, options.Modes));
+var size = new SampleSize(SpectralDomain.Of(grid, options.Modes));
 var workload = new SyntheticWorkload(size.Domain, batch);
 Console.WriteLine($"{grid}, C {options.Width}, L {options.Layers}, H {options.Heads}, K {options.Modes}, batch {batch}, "
     + $"{network.Parameters.Length:N0} weights, {threads} threads, {Plan.WidestVector}-bit vectors");

@@ -10,16 +10,16 @@ internal sealed class PredictionFile(Model model, Dataset data, string path)
 {
     private const string Name = "prediction";
 
-    private readonly bool oneDomain = data.TargetExtent is not null || data.Extents.Distinct().Count() == 1;
+    private readonly bool oneDomain = data.TargetDomain is not null || data.Domains.Distinct().Count() == 1;
 
     private bool ForParaView => Is(".vtu") || Is(".pvd");
 
     // One file holds one mesh, so samples or frames whose nodes lie elsewhere get a file each.
     private bool FilePerFrame => Is(".pvd") || (Is(".vtu") && (!oneDomain || (Moves && data.Count > 1)));
 
-    private bool Moves => data.TargetExtent is null && data.Coordinates.Channels is > 0 and <= 3;
+    private bool Moves => data.TargetDomain is null && data.Coordinates.Channels is > 0 and <= 3;
 
-    private bool OneArray => oneDomain || data.Extents.All(extent => extent.Nodes == data.Extents[0].Nodes);
+    private bool OneArray => oneDomain || data.Domains.All(domain => domain.Nodes == data.Domains[0].Nodes);
 
     /// <summary>The files that <see cref="Write"/> will make. Refuses a format that cannot hold the result.</summary>
     public IReadOnlyList<string> Files()
@@ -28,7 +28,7 @@ internal sealed class PredictionFile(Model model, Dataset data, string path)
         {
             ArrayWriter.CheckFormat(path, OneArray ? 1 : data.Count);
         }
-        else if (data.OutputExtent(0) is { Grid: null, Mesh: null })
+        else if (data.OutputDomain(0) is { Grid: null, Mesh: null })
         {
             throw new InputException(
                 $"{path}: the model was trained on a basis alone, and has no mesh to write. Use .npz, or train with the mesh too.");
@@ -50,7 +50,7 @@ internal sealed class PredictionFile(Model model, Dataset data, string path)
             return null;
         }
         NamedArray Array(string name, int sample, params double[][] samples) =>
-            new(name, Predictor.Arrange(model, samples, data.OutputExtent(sample), data.Steps), StoredType.Float64);
+            new(name, Predictor.Arrange(model, samples, data.OutputDomain(sample), data.Steps), StoredType.Float64);
         NamedArray[] arrays = OneArray
             ? [Array(Name, 0, predictions)]
             : [.. predictions.Select((values, i) => Array($"{Name}_{i}", i, values))];

@@ -23,7 +23,7 @@ internal sealed class ProgressDisplay
     {
         if (IsDue(now.Fraction))
         {
-            string figures = $"loss {Terminal.Figure(now.Loss)}  test error {Terminal.Figure(now.TestError)}";
+            string figures = $"loss {Wording.Figure(now.Loss)}  test error {Wording.Figure(now.TestError)}";
             Draw(now.Fraction, $"epoch {now.Epoch}  {figures}  {Clock(now.Left)} left");
         }
     }

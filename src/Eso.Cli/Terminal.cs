@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using Eso.Settings;
 
@@ -23,9 +22,6 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     public bool Json { get; set; }
 
-    /// <summary>Three digits, as in 8.25e-2.</summary>
-    public static string Figure(double? value) => value?.ToString("0.00e0", CultureInfo.InvariantCulture) ?? "none";
-
     /// <summary>JSON has no NaN or infinity.</summary>
     public static JsonNode? Number(double? value) => value is double number && double.IsFinite(number) ? JsonValue.Create(number) : null;
 
@@ -33,20 +29,10 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     public static JsonArray? Numbers(double[]? values) => values is null ? null : [.. values.Select(value => Number(value))];
 
-    /// <summary>Lines with the cells in aligned columns.</summary>
-    public static IEnumerable<string> Table(IReadOnlyList<string[]> rows) => rows.Select(row =>
-        string.Join("  ", row.Select((cell, column) => cell.PadRight(rows.Max(other => other[column].Length)))).TrimEnd());
-
-    /// <summary>With control codes, and the marks that reorder text, spelt out.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(letter =>
-        char.IsControl(letter) ? $"\\x{(int)letter:x2}"
-        : letter is (>= '\u202a' and <= '\u202e') or (>= '\u2066' and <= '\u2069') ? $"\\u{(int)letter:x4}"
-        : $"{letter}"));
-
     /// <summary>A way to make notes that also keeps them.</summary>
     public Action<string> NoteInto(List<string> kept) => kept.Add + (Action<string>)Note;
 
-    public void Note(string line) => (Quiet ? TextWriter.Null : error).WriteLine(Printable(line));
+    public void Note(string line) => (Quiet ? TextWriter.Null : error).WriteLine(Wording.Printable(line));
 
     public void Print(Result result)
     {
@@ -56,15 +42,15 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
             return;
         }
         foreach (string line in result.Lines)
-            output.WriteLine(Printable(line));
+            output.WriteLine(Wording.Printable(line));
     }
 
     /// <param name="details">Lines of our own, such as a stack trace.</param>
     public void Fail(string message, string? details = null)
     {
-        error.WriteLine(Printable($"error: {message}"));
+        error.WriteLine(Wording.Printable($"error: {message}"));
         foreach (string line in details?.Split(Environment.NewLine) ?? [])
-            error.WriteLine(Printable(line));
+            error.WriteLine(Wording.Printable(line));
         if (Json && !Quiet)
             WriteJson(new JsonObject { ["error"] = message });
     }

@@ -105,12 +105,12 @@ internal sealed class GraphOperations(Graph graph, Weights weights, SampleSize s
 
     private static string Of(Tensor x) => ((Rows)x).Name;
 
-    private static Domain DomainOf(Tensor x) => ((Rows)x).Domain;
+    private static SpectralDomain DomainOf(Tensor x) => ((Rows)x).Domain;
 
     private static Rows Like(Tensor x, string name) => new(name, x.Channels, DomainOf(x));
 
-    private Rows Shaped(string name, int channels, Domain domain) => new(graph.Reshape(name, -1, domain.Nodes, channels), channels, domain);
+    private Rows Shaped(string name, int channels, SpectralDomain domain) => new(graph.Reshape(name, -1, domain.Nodes, channels), channels, domain);
 
-    private Rows Project(Tensor x, Mixer mixer, Domain onto, BasisForm from, BasisForm to) =>
+    private Rows Project(Tensor x, Mixer mixer, SpectralDomain onto, BasisForm from, BasisForm to) =>
         new(mixing.Projected((Rows)x, mixer, BasisForms.Of(DomainOf(x), from), BasisForms.Of(onto, to)), x.Channels, onto);
 }

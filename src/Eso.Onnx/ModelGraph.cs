@@ -62,7 +62,7 @@ internal sealed class ModelGraph
             InputKind.Coordinates => Coordinates(inputs, channels),
             _ => Times(channels),
         };
-        var size = new SampleSize(space.Domain, model.Frames, model.TargetSpace?.Domain);
+        var size = new SampleSize(space.Spectral, model.Frames, model.TargetSpace?.Spectral);
         return Restore((Rows)model.Network.Forward(new GraphOperations(graph, new Weights(graph, model.Weights), size, Load)));
     }
 
@@ -80,12 +80,12 @@ internal sealed class ModelGraph
         if (inputs is not null)
             parts.Add(InRows(inputs, model.Schema.InputChannels));
         if (space.PositionChannels > 0)
-            parts.Add(ForEachItem(space.Positions, 1, space.Domain.Nodes, space.PositionChannels));
+            parts.Add(ForEachItem(space.Positions, 1, space.Spectral.Nodes, space.PositionChannels));
         return graph.Concat(-1, [.. parts]);
     }
 
     private string Coordinates(string? inputs, int channels) => model.Schema.Channels(Role.Coords) == 0
-        ? ForEachItem(Array.ConvertAll(space.UnitCoordinates, x => (float)x), 1, space.Domain.Nodes, channels)
+        ? ForEachItem(Array.ConvertAll(space.UnitCoordinates, x => (float)x), 1, space.Spectral.Nodes, channels)
         : InRows(graph.Slice(inputs!, -1, model.Schema.Channels(Role.Input), channels), channels);
 
     private string Times(int channels)
@@ -105,7 +105,7 @@ internal sealed class ModelGraph
 
     // The network's rows: one for each node, or one for each patch with all its slots in turn.
     private string InRows(string x, int channels) => space.Patches is { } patches
-        ? graph.Reshape(graph.Gather(x, 2, patches.Nodes), -1, space.Domain.Nodes, patches.Size * channels)
+        ? graph.Reshape(graph.Gather(x, 2, patches.Nodes), -1, space.Spectral.Nodes, patches.Size * channels)
         : graph.Reshape(x, -1, space.Nodes, channels);
 
     private string Standardise(string x, Normaliser normaliser)

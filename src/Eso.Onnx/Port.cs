@@ -33,9 +33,9 @@ internal sealed record Port(string Name, Role Role, Layout Layout)
 
     public static Port Output(Model model)
     {
-        var (schema, extent) = (model.Schema, (model.TargetSpace ?? model.Space!).Extent);
+        var (schema, domain) = (model.Schema, (model.TargetSpace ?? model.Space!).Domain);
         int steps = schema.IsRollout ? model.Settings.Horizon!.Value : schema.Output.Frames;
-        return new("prediction", schema.OutputRole, SamplesFirst(Predictor.OutputLayout(model, extent, 1, steps)));
+        return new("prediction", schema.OutputRole, SamplesFirst(Predictor.OutputLayout(model, domain, 1, steps)));
     }
 
     /// <summary>From the port's axes to [samples, frames, nodes, channels]. Values repeat along the domain's axes that it lacks.</summary>

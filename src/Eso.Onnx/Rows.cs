@@ -4,9 +4,9 @@ using Eso.Geometry;
 namespace Eso.Onnx;
 
 /// <summary>A graph's value [items, nodes, channels], where an item is one frame of one sample. A time has one row for all nodes.</summary>
-internal sealed class Rows(string name, int channels, Domain domain) : Tensor(channels)
+internal sealed class Rows(string name, int channels, SpectralDomain domain) : Tensor(channels)
 {
     public string Name => name;
 
-    public Domain Domain => domain;
+    public SpectralDomain Domain => domain;
 }

@@ -6,7 +6,7 @@ namespace Eso.Torch;
 /// <summary>A domain's constants on the device, and the operations that look at a node's surroundings.</summary>
 internal sealed class TorchDomain : IDisposable
 {
-    private readonly Domain domain;
+    private readonly SpectralDomain domain;
     private readonly Dictionary<BasisForm, Tensor> bases = [];
 
     // L, with (L x)_i the mean of x_j − x_i over i's neighbours, as a sparse matrix [N, N] in float32 and in float64.
@@ -19,7 +19,7 @@ internal sealed class TorchDomain : IDisposable
     private readonly Tensor? wrapped;
 
     /// <param name="forms">The forms of the basis that the network uses.</param>
-    public TorchDomain(Domain domain, torch.Device device, IEnumerable<BasisForm> forms)
+    public TorchDomain(SpectralDomain domain, torch.Device device, IEnumerable<BasisForm> forms)
     {
         this.domain = domain;
         using var scope = torch.NewDisposeScope();
@@ -114,7 +114,7 @@ internal sealed class TorchDomain : IDisposable
 
     private static Tensor RowsOf(Tensor image) => image.movedim([1], [-1]).reshape(-1, image.size(1));
 
-    private static bool HasPlainWindow(Domain domain) => domain.Grid is { Layers: 1, Periodic: false } grid && grid.Stencil(1) is var window
+    private static bool HasPlainWindow(SpectralDomain domain) => domain.Grid is { Layers: 1, Periodic: false } grid && grid.Stencil(1) is var window
         && window.Start.AsSpan().SequenceEqual(domain.Neighbours.Start) && window.Index.AsSpan().SequenceEqual(domain.Neighbours.Index);
 
     private static Tensor Laplacian(Neighbours neighbours, torch.Device device)

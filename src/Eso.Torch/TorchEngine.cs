@@ -20,7 +20,7 @@ internal sealed class TorchEngine : IEngine
     private readonly TorchPlan plan;
     private readonly Tensor weights, gradient;
     private readonly TorchDomain? target;
-    private readonly Dictionary<Domain, TorchDomain> domains = [];
+    private readonly Dictionary<SpectralDomain, TorchDomain> domains = [];
     private long domainBytes;
     private TorchAdamW? adam;
 
@@ -111,7 +111,7 @@ internal sealed class TorchEngine : IEngine
         }
     }
 
-    private bool Keep(Domain domain, TorchDomain onDevice)
+    private bool Keep(SpectralDomain domain, TorchDomain onDevice)
     {
         if ((domains.Count == 0 || domainBytes + onDevice.Bytes <= MostDomainBytes) && domains.TryAdd(domain, onDevice))
             domainBytes += onDevice.Bytes;

@@ -17,7 +17,7 @@ public class EngineTests
     public void Live_tensors_stay_level_over_steps_and_all_go_with_the_engine(bool onGrid)
     {
         var network = new EsoNetwork(Small with { TimeModes = 2 }, new Signature(3, 2, onGrid ? 2 : 0, Timed: true, Coordinates: 2));
-        var size = new SampleSize(onGrid ? Domain.Of(new Grid(4, 5) { Periodic = true }, 5) : NetworkTests.RaggedMesh(11), Frames: 3);
+        var size = new SampleSize(onGrid ? SpectralDomain.Of(new Grid(4, 5) { Periodic = true }, 5) : NetworkTests.RaggedMesh(11), Frames: 3);
         var backend = TestLibtorch.Backend;
 
         // The scope keeps any forgotten tensor from the garbage collector, so that it is counted.
@@ -44,7 +44,7 @@ public class EngineTests
     public void An_optimisers_state_goes_through_a_torch_engine_whole(bool soap)
     {
         var network = new EsoNetwork(Small, new Signature(3, 2, 2));
-        var size = new SampleSize(Domain.Of(new Grid(4, 5), 5));
+        var size = new SampleSize(SpectralDomain.Of(new Grid(4, 5), 5));
         float[] weights = network.Parameters.Draw(0);
         (float[] Weights, OptimiserState State) Train(IBackend backend, float[] start, OptimiserState state, int first, int steps)
         {
@@ -115,14 +115,14 @@ public class EngineTests
     [Fact]
     public void Contrast_of_coordinates_survives_a_distant_origin()
     {
-        var work = new FarAway(Domain.Of(new Grid(1, 6), 2));
+        var work = new FarAway(SpectralDomain.Of(new Grid(1, 6), 2));
         using var engine = TestLibtorch.Backend.Create(work, new SampleSize(work.DomainOf(0)), Purpose.Prediction, threads: 1, batch: 1);
         engine.Predict(work);
         Assert.All(work.Contrast, contrast => Assert.Equal(1.0 / 64, contrast, 1e-6));
     }
 
     // Nodes an eighth apart, from 4000 on.
-    private sealed class FarAway(Domain domain) : INetwork, IWorkload
+    private sealed class FarAway(SpectralDomain domain) : INetwork, IWorkload
     {
         public float[] Contrast { get; } = new float[domain.Nodes];
 
@@ -133,7 +133,7 @@ public class EngineTests
         public Compute.Tensor Forward(IOperations ops) =>
             ops.NeighbourStatistics(ops.Input(InputKind.Coordinates, 1)).Contrast;
 
-        public Domain DomainOf(int item) => domain;
+        public SpectralDomain DomainOf(int item) => domain;
 
         public void Load(int item, InputKind kind, Matrix input) =>
             input.CopyFrom([.. Enumerable.Range(0, input.Rows).Select(i => 4000 + i / 8f)]);

@@ -29,7 +29,7 @@ public class NetworkTests
     {
         var (options, signature) = Variants.Named(variant);
         Check(options, signature, new SampleSize(RaggedMesh(23)));
-        Check(options, signature with { GridDimensions = 2 }, new SampleSize(Domain.Of(new Grid(3, 5), 5)));
+        Check(options, signature with { GridDimensions = 2 }, new SampleSize(SpectralDomain.Of(new Grid(3, 5), 5)));
     }
 
     [Theory]
@@ -41,7 +41,7 @@ public class NetworkTests
         {
             var grid = new Grid(layers, rows, columns) { Periodic = periodic };
             Check(Small with { Layers = 1 }, OnMesh with { GridDimensions = grid.Lengths.Length },
-                new SampleSize(Domain.Of(grid, 5, dilation)));
+                new SampleSize(SpectralDomain.Of(grid, 5, dilation)));
         }
     }
 
@@ -49,7 +49,7 @@ public class NetworkTests
     public void Stencil(int points)
     {
         var grid = new Grid(5, 6);
-        var domain = new Domain(GridBasis.Evaluate(grid, 5), grid.Stencil(1, points), grid);
+        var domain = new SpectralDomain(GridBasis.Evaluate(grid, 5), grid.Stencil(1, points), grid);
         Check(Small with { Layers = 1 }, OnMesh with { GridDimensions = 2 }, new SampleSize(domain));
     }
 
@@ -62,7 +62,7 @@ public class NetworkTests
     {
         Check(Small with { TimeModes = 3 }, OnMesh with { Timed = true }, new SampleSize(RaggedMesh(7), Frames: 5));
         Check(Small with { TimeModes = 3 }, OnMesh with { Timed = true, GridDimensions = 2 },
-            new SampleSize(Domain.Of(new Grid(3, 4), 5), 4));
+            new SampleSize(SpectralDomain.Of(new Grid(3, 4), 5), 4));
     }
 
     [Theory]
@@ -74,7 +74,7 @@ public class NetworkTests
     }
 
     /// <summary>Nodes have from none to three neighbours.</summary>
-    internal static Domain RaggedMesh(int nodes)
+    internal static SpectralDomain RaggedMesh(int nodes)
     {
         var rng = new Rng(nodes);
         List<int> start = [0], index = [];
@@ -83,7 +83,7 @@ public class NetworkTests
             index.AddRange(Enumerable.Range(0, node % 4).Select(_ => (node + 1 + rng.Next(nodes - 1)) % nodes));
             start.Add(index.Count);
         }
-        return new Domain(rng.Gaussians(nodes * 5), new Neighbours([.. start], [.. index]));
+        return new SpectralDomain(rng.Gaussians(nodes * 5), new Neighbours([.. start], [.. index]));
     }
 
     private static void Check(EsoOptions options, Signature signature, SampleSize size) => Check(new EsoNetwork(options, signature), size);

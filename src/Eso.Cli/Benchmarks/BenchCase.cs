@@ -73,7 +73,7 @@ internal sealed class BenchCase
     }
 
     public SampleSize CreateSize() =>
-        new(grid is null ? Mesh(Nodes) : Domain.Of(grid, settings.Modes!.Value), data.Frames, targetNodes > 0 ? Mesh(targetNodes) : null);
+        new(grid is null ? Mesh(Nodes) : SpectralDomain.Of(grid, settings.Modes!.Value), data.Frames, targetNodes > 0 ? Mesh(targetNodes) : null);
 
     /// <summary>
     /// A generous guess at what libtorch holds for one pass: in each live block, two gates and some thirty hidden states.
@@ -100,12 +100,12 @@ internal sealed class BenchCase
     }
 
     // Nodes in rows of √N, each with the 8 around it, as on a mesh that is numbered well.
-    private Domain Mesh(int nodes)
+    private SpectralDomain Mesh(int nodes)
     {
         int row = (int)Math.Sqrt(nodes), modes = settings.Modes!.Value;
         int[] offsets = [-row - 1, -row, -row + 1, -1, 1, row - 1, row, row + 1];
         int[] table = [.. from node in Enumerable.Range(0, nodes) from offset in offsets select (node + offset + nodes) % nodes];
-        return new Domain(GridBasis.Evaluate(new Grid(nodes / row + 1, row), modes)[..(nodes * modes)], Neighbours.OfTable(table, nodes));
+        return new SpectralDomain(GridBasis.Evaluate(new Grid(nodes / row + 1, row), modes)[..(nodes * modes)], Neighbours.OfTable(table, nodes));
     }
 
     /// <param name="Rows">Of a grid; or, without columns, the nodes of a mesh.</param>

@@ -19,7 +19,7 @@ internal sealed class BenchReport(IReadOnlyList<Outcome> outcomes, int threads, 
         },
         [
             $"{threads} thread(s), {Plan.WidestVector}-bit vectors, measured peak {peak / 1e9:F0} GFLOP/s", "",
-            .. Terminal.Table([Heading(), .. outcomes.Select(Row)]), "", .. Notes(),
+            .. Wording.Table([Heading(), .. outcomes.Select(Row)]), "", .. Notes(),
         ]);
 
     private static JsonObject Json(Score score) => new()

@@ -4,7 +4,7 @@ using Eso.Geometry;
 namespace Eso.Cli.Benchmarks;
 
 /// <summary>Noise to learn noise from, under a mean squared error. It allocates nothing while it runs.</summary>
-internal sealed class SyntheticWorkload(Domain domain, int items) : IWorkload
+internal sealed class SyntheticWorkload(SpectralDomain domain, int items) : IWorkload
 {
     private const int Period = 4099;
 
@@ -12,7 +12,7 @@ internal sealed class SyntheticWorkload(Domain domain, int items) : IWorkload
 
     public int Items => items;
 
-    public Domain DomainOf(int item) => domain;
+    public SpectralDomain DomainOf(int item) => domain;
 
     public void Load(int item, InputKind kind, Matrix input)
     {

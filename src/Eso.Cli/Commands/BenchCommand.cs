@@ -56,7 +56,7 @@ internal sealed class BenchCommand : EsoCommand
             foreach (var (purpose, share) in new[] { (Purpose.Training, 1), (Purpose.Prediction, 1.0 / 3) })
             {
                 terminal.Note($"timing {bench.Name}: {BenchReport.TaskOf(purpose)}");
-                outcomes.Add(new Contest(bench, purpose, threads, libtorch, share * time).Run());
+                outcomes.Add(new Benchmark(bench, purpose, threads, libtorch, share * time).Run());
             }
             peak = Math.Max(peak, FmaPeak.Measure(threads));
         }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Eso.Cli.Reports;
+using Eso.Reporting;
 using Eso.Formats;
 using Eso.Settings;
 

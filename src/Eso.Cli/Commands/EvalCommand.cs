@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Eso.Cli.Pictures;
-using Eso.Cli.Reports;
+using Eso.Reporting.Pictures;
+using Eso.Reporting;
 using Eso.Data;
 using Eso.Models;
 using Eso.Settings;
@@ -71,9 +71,9 @@ internal sealed class EvalCommand : EsoCommand
             ["sample_relative_l2"] = new JsonArray([.. errors.OfSamples.Select(Terminal.Number)]),
             ["report"] = page,
         };
-        string verdict = $"Error (relative L2) on {data.Count} samples: {Terminal.Figure(errors.Mean)}. "
-            + $"Best {Terminal.Figure(errors.OfSamples.Min())}, worst {Terminal.Figure(errors.OfSamples.Max())}.";
-        string[] compared = other is null ? [] : [$"{otherPath} gives {Terminal.Figure(other.Errors.Mean)}."];
+        string verdict = $"Error (relative L2) on {data.Count} samples: {Wording.Figure(errors.Mean)}. "
+            + $"Best {Wording.Figure(errors.OfSamples.Min())}, worst {Wording.Figure(errors.OfSamples.Max())}.";
+        string[] compared = other is null ? [] : [$"{otherPath} gives {Wording.Figure(other.Errors.Mean)}."];
         if (other is not null)
         {
             json["decile_errors"] = Terminal.Numbers(deciles[0].Errors);
@@ -93,7 +93,7 @@ internal sealed class EvalCommand : EsoCommand
     public static JsonArray StepErrors(Errors errors) => [.. errors.OfSteps.Select(Terminal.Number)];
 
     public static string[] StepLines(Errors errors) =>
-        errors is { OfSteps.Length: > 1, Mean: not null } ? [$"By step: {string.Join(' ', errors.OfSteps.Select(Terminal.Figure))}"] : [];
+        errors is { OfSteps.Length: > 1, Mean: not null } ? [$"By step: {string.Join(' ', errors.OfSteps.Select(Wording.Figure))}"] : [];
 
     private static string NameOf(string path, string other) =>
         Path.GetFileName(path) == Path.GetFileName(other) ? path : Path.GetFileName(path);

@@ -41,6 +41,6 @@ internal sealed class ExportCommand : EsoCommand
         })));
         var json = new JsonObject { ["out"] = path, ["inputs"] = Describe(inputs), ["outputs"] = Describe([prediction]) };
         string[][] rows = [.. inputs.Append(prediction).Select(port => new[] { port.Name, type, port.ShapeText, port.Layout.AxesText })];
-        return new Result(json, [$"Wrote {path}:", .. Terminal.Table(rows)]);
+        return new Result(json, [$"Wrote {path}:", .. Wording.Table(rows)]);
     }
 }

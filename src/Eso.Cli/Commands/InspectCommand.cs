@@ -46,7 +46,7 @@ internal sealed class InspectCommand : EsoCommand
         var json = new JsonObject { ["nodes"] = mesh.Nodes, ["cells"] = cells, ["bounds"] = bounds };
         var faults = MeshFaults.Of(mesh);
         json["faults"] = new JsonArray([.. faults.Select(fault => (JsonNode)fault)]);
-        List<string> lines = [.. Terminal.Table(rows), .. faults];
+        List<string> lines = [.. Wording.Table(rows), .. faults];
         if (ArrayFile.HasKnownExtension(path))
         {
             var (arrays, table) = OfArrays(path);
@@ -81,7 +81,7 @@ internal sealed class InspectCommand : EsoCommand
             skipped[name] = reason;
         return new Result(
             new JsonObject { ["variables"] = variables, ["skipped"] = skipped },
-            [.. Terminal.Table(rows), .. arrays.Skipped.Select(entry => $"'{entry.Name}' cannot be used: {entry.Reason}.")]);
+            [.. Wording.Table(rows), .. arrays.Skipped.Select(entry => $"'{entry.Name}' cannot be used: {entry.Reason}.")]);
     }
 
     private static Result OfModel(Model model)
@@ -90,9 +90,9 @@ internal sealed class InspectCommand : EsoCommand
         var json = new JsonObject { ["parameters"] = model.Weights.Length, ["nodes"] = model.Space?.Nodes, ["settings"] = settings };
         string Text(JsonNode? value) => value is JsonArray list ? string.Join(' ', list) : $"{value}";
         return new Result(json, [
-            $"A model of {model.Weights.Length} weights on {model.Space?.Extent.ToString() ?? "a mesh per sample"}.",
+            $"A model of {model.Weights.Length} weights on {model.Space?.Domain.ToString() ?? "a mesh per sample"}.",
             .. model.Schema.Readings.Select(reading => $"{Setting.Kebab(reading.Role.ToString())}: {reading.Layout}"),
-            .. Terminal.Table([.. settings.Select(entry => (string[])[$"--{entry.Key}", Text(entry.Value)])]),
+            .. Wording.Table([.. settings.Select(entry => (string[])[$"--{entry.Key}", Text(entry.Value)])]),
         ]);
     }
 }

@@ -46,7 +46,7 @@ internal sealed class PredictCommand : EsoCommand
 
         double level = call.GetValue(confidence) ?? Trust.UsualConfidence;
         var machine = Backends.Choose(settings, terminal.Note);
-        model.PrepareSpaces(data.Extents, machine.Threads);
+        model.PrepareSpaces(data.Domains, machine.Threads);
         var trust = Trust.Of(model, data, level);
         foreach (string warning in trust.Warnings())
             terminal.Note(warning);
@@ -64,7 +64,7 @@ internal sealed class PredictCommand : EsoCommand
         string where = written.Count == 1 ? written[0] : $"{written.Count} files, from {written[0]} to {written[^1]}";
         string bound = trust.Bound is null
             ? $"There is no error bound: {trust.WhyNoBound}."
-            : $"For ordinary inputs, the relative error is at most {Terminal.Figure(trust.Bound)} with probability {level}.";
+            : $"For ordinary inputs, the relative error is at most {Wording.Figure(trust.Bound)} with probability {level}.";
         return new Result(json, $"Wrote {where}: {(shape is null ? $"{data.Count} sample(s)" : Shapes.Text(shape))}.", bound);
     }
 }

@@ -24,6 +24,6 @@ internal sealed class PresetCommand : EsoCommand
         }
         return new Result(
             new JsonObject { ["presets"] = new JsonArray([.. Presets.Names.Select(preset => JsonValue.Create(preset))]) },
-            [.. Terminal.Table([.. Presets.Names.Select(preset => (string[])[preset, Presets.Text(preset).Split('\n')[0][2..]])])]);
+            [.. Wording.Table([.. Presets.Names.Select(preset => (string[])[preset, Presets.Text(preset).Split('\n')[0][2..]])])]);
     }
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Eso.Cli.Reports;
+using Eso.Reporting;
 using Eso.Cli.Studies;
 using Eso.Settings;
 using Eso.Training;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Eso.Cli.Pictures;
-using Eso.Cli.Reports;
+using Eso.Reporting.Pictures;
+using Eso.Reporting;
 using Eso.Formats;
 using Eso.Models;
 using Eso.Settings;
@@ -85,7 +85,7 @@ internal sealed class TrainCommand : EsoCommand
         var baseline = Baseline.OfTraining(split.Train, split.Test);
         if (page is not null)
         {
-            string summary = $"Trained {model.Weights.Length} weights for {Report.Counted(end.Epoch, "epoch")}, "
+            string summary = $"Trained {model.Weights.Length} weights for {Wording.Counted(end.Epoch, "epoch")}, "
                 + $"in {end.Elapsed.TotalSeconds:0} s.";
             string heading = title ?? $"Training of {Path.GetFileName(path)}";
             var report = new Report(heading, summary, request.Report!.Command, notes, model, split.Test, errors, baseline, curves);
@@ -116,7 +116,7 @@ internal sealed class TrainCommand : EsoCommand
         };
         string verdict = errors.Mean is null
             ? "No test error: there are no test samples to measure."
-            : $"Test error (relative L2): {Terminal.Figure(errors.Mean)}. {baseline.Name} gives {Terminal.Figure(baseline.Errors.Mean)}.";
+            : $"Test error (relative L2): {Wording.Figure(errors.Mean)}. {baseline.Name} gives {Wording.Figure(baseline.Errors.Mean)}.";
         string saved = $"Wrote {path} and {record} after {end.Epoch} epochs in {end.Elapsed.TotalSeconds:0} s.";
         string[] drawn = picture is null ? [] : [$"Drew the median and the worst test sample in {picture}."];
         return new Result(json, [verdict, .. EvalCommand.StepLines(errors), saved, .. drawn, .. EvalCommand.ReportLines(page)]);
@@ -188,7 +188,7 @@ internal sealed class TrainCommand : EsoCommand
     {
         var settings = model.Settings;
         string kind = split.Schema.IsRollout ? $"stretches of {settings.History} + {settings.Unroll} frames" : "samples";
-        string domain = split.Schema.Extent?.ToString() ?? "a mesh per sample";
+        string domain = split.Schema.Domain?.ToString() ?? "a mesh per sample";
         note($"{split.Train.Count} {kind} to train and {split.Test.Count} to test, on {domain}");
         string heads = settings.Heads is null ? "" : $"{settings.Heads} heads, ";
         string sizes = $"width {settings.Width}, {settings.Layers} layers, {heads}{settings.Modes} modes"

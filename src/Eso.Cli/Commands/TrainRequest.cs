@@ -1,4 +1,4 @@
-using Eso.Cli.Reports;
+using Eso.Reporting;
 using Eso.Settings;
 using Eso.Training;
 

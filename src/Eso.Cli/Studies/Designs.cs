@@ -29,9 +29,9 @@ internal static class Designs
     public static Design Neighbourhood(Split split)
     {
         var given = split.Settings;
-        if (split.Schema.Extent?.Grid is not { } grid)
+        if (split.Schema.Domain?.Grid is not { } grid)
         {
-            int nodes = split.Train.Extents.Concat(split.Test.Extents).Min(extent => extent.Nodes);
+            int nodes = split.Train.Domains.Concat(split.Test.Domains).Min(domain => domain.Nodes);
             (Variant, string?) Row(int count) => (
                 new($"neighbours-{count}", $"{count} neighbours", given with { Neighbours = count }),
                 count < nodes ? null : $"a mesh has only {nodes} nodes.");

@@ -14,7 +14,7 @@ internal static class Resolutions
     {
         // Each model runs on the other grids themselves, which patches do not allow.
         var settings = fine.Settings with { Patch = 1 };
-        if (fine.Schema is not { Extent.Grid: { } given, TargetExtent: null })
+        if (fine.Schema is not { Domain.Grid: { } given, TargetDomain: null })
             throw new InputException("The resolution study thins a grid, and these data lie on a mesh. Choose another study.");
         if (settings.IsTiedToNodes())
         {
@@ -26,8 +26,8 @@ internal static class Resolutions
         int stride = Choose(grid, fitting[1..], choices.Stride);
 
         var (train, test) = (fine.Train.Thinned(stride), fine.Test.Thinned(stride));
-        var extent = train.Extents[0];
-        var schema = fine.Schema with { Extent = extent, Readings = [.. fine.Schema.Readings.Select(reading => On(reading, extent))] };
+        var domain = train.Domains[0];
+        var schema = fine.Schema with { Domain = domain, Readings = [.. fine.Schema.Readings.Select(reading => On(reading, domain))] };
         var design = Designs.Compare(new Split(train, test, schema, settings), choices.Models);
 
         // A coarser grid must still carry the basis.
@@ -59,14 +59,14 @@ internal static class Resolutions
     }
 
     // The axes that a source has, at their lengths on the thinned grid.
-    private static Reading On(Reading reading, Extent extent)
+    private static Reading On(Reading reading, Domain domain)
     {
         int Length(Axis axis, int length) => length == 1 ? 1 : axis switch
         {
-            Axis.Z => extent.Grid!.Layers,
-            Axis.Y => extent.Grid!.Rows,
-            Axis.X => extent.Grid!.Columns,
-            Axis.Node => extent.Nodes,
+            Axis.Z => domain.Grid!.Layers,
+            Axis.Y => domain.Grid!.Rows,
+            Axis.X => domain.Grid!.Columns,
+            Axis.Node => domain.Nodes,
             _ => length,
         };
         return reading with { Layout = reading.Layout with { Shape = [.. reading.Layout.Axes.Zip(reading.Layout.Shape, Length)] } };

@@ -1,4 +1,4 @@
-using Eso.Cli.Reports;
+using Eso.Reporting;
 using Eso.Models;
 using Eso.Settings;
 using Eso.Training;
@@ -82,7 +82,7 @@ internal sealed class Study(StudyKind kind, Design design, StudyFolder folder, M
         }
         catch (InputException e)
         {
-            note($"warning: {row.Name} has no error on {test.Data.Extents[0]}: {e.Message}");
+            note($"warning: {row.Name} has no error on {test.Data.Domains[0]}: {e.Message}");
             return null;
         }
     }

@@ -1,4 +1,4 @@
-using Eso.Cli.Reports;
+using Eso.Reporting;
 using Eso.Models;
 
 namespace Eso.Cli.Studies;
@@ -17,7 +17,7 @@ internal static class StudyPage
             <section class="card" id="table"><table>
             <tr>{Html.Each(cells[0], cell => $"<th>{cell}</th>")}</tr>
             {Html.Each(cells[1..], row => $"<tr>{Html.Each(row, cell => $"<td>{cell}</td>")}</tr>")}</table>
-            <p class="note">{baseline.Name} gives {Terminal.Figure(baseline.Errors.Mean)}{useless}. Seconds and epochs are those of one run.
+            <p class="note">{baseline.Name} gives {Wording.Figure(baseline.Errors.Mean)}{useless}. Seconds and epochs are those of one run.
             A gap between two rows that is no larger than their deviations may be chance. {diverged}</p></section>
             {results.Origin.Warnings()}
             <div class="charts">

@@ -1,5 +1,5 @@
-using Eso.Cli.Pictures;
-using Eso.Cli.Reports;
+using Eso.Reporting.Pictures;
+using Eso.Reporting;
 
 namespace Eso.Cli.Studies;
 
@@ -30,7 +30,7 @@ internal static class StudyPlot
 
     private static Chart AgainstResolution(StudyResults results, ChartAxis up)
     {
-        static double Side(TestSet test) => test.Data.Extents[0].Grid!.Lengths.Max();
+        static double Side(TestSet test) => test.Data.Domains[0].Grid!.Lengths.Max();
         var tests = results.Design.Tests;
         var across = ChartAxis.Logarithmic("nodes along the test grid's longest axis (log scale)", tests.Select(Side));
         var chart = new Chart(across with { Ticks = [.. tests.Select(test => new Tick(Side(test), $"{Side(test)}"))] }, up);

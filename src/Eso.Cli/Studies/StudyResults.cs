@@ -1,4 +1,4 @@
-using Eso.Cli.Reports;
+using Eso.Reporting;
 
 namespace Eso.Cli.Studies;
 
@@ -52,10 +52,10 @@ internal sealed record StudyResults(StudyKind Kind, Design Design, RunRecord[] R
         get
         {
             var split = Design.Split;
-            string seeds = Report.Counted(Runs.DistinctBy(run => run.Seed).Count(), "seed");
-            string samples = Report.Counted(split.Train.Count, split.Schema.IsRollout ? "window" : "sample");
-            return $"Relative L2 error on {Report.Counted(split.Test.Count, "test sample")}: mean and standard deviation over {seeds}. "
-                + $"Trained on {samples}, on {split.Schema.Extent?.ToString() ?? "a mesh per sample"}.";
+            string seeds = Wording.Counted(Runs.DistinctBy(run => run.Seed).Count(), "seed");
+            string samples = Wording.Counted(split.Train.Count, split.Schema.IsRollout ? "window" : "sample");
+            return $"Relative L2 error on {Wording.Counted(split.Test.Count, "test sample")}: mean and standard deviation over {seeds}. "
+                + $"Trained on {samples}, on {split.Schema.Domain?.ToString() ?? "a mesh per sample"}.";
         }
     }
 }

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Eso.Cli.Reports;
+using Eso.Reporting;
 using Eso.Formats;
 
 namespace Eso.Cli.Studies;
@@ -21,12 +21,12 @@ internal static class StudyTables
     public static string[][] Cells(StudyResults results)
     {
         static string Cost(double? value, string format) => value?.ToString(format, CultureInfo.InvariantCulture) ?? "none";
-        string Grid(TestSet test) => $"{test.Data.Extents[0].Grid}{(test.Stride == results.Design.Stride ? " (trained)" : "")}";
+        string Grid(TestSet test) => $"{test.Data.Domains[0].Grid}{(test.Stride == results.Design.Stride ? " (trained)" : "")}";
         List<(string Heading, Func<Summary, string> Cell)> columns = [(results.Kind.RowTitle, s => s.Row.Name)];
         if (results.HasResolutions)
             columns.Add(("grid", s => Grid(s.Test)));
         columns.AddRange(
-            ("error", s => Terminal.Figure(s.Mean)), ("deviation", s => Terminal.Figure(s.Deviation)), ("runs", s => $"{s.Runs.Length}"));
+            ("error", s => Wording.Figure(s.Mean)), ("deviation", s => Wording.Figure(s.Deviation)), ("runs", s => $"{s.Runs.Length}"));
         if (results.Summaries.Any(summary => summary.Diverged > 0))
             columns.Add(("diverged", s => $"{s.Diverged}"));
         columns.AddRange(
@@ -39,7 +39,7 @@ internal static class StudyTables
     }
 
     public static IEnumerable<string> Lines(StudyResults results) =>
-        [results.Caption, .. Terminal.Table(Cells(results)), .. LeftOut(results)];
+        [results.Caption, .. Wording.Table(Cells(results)), .. LeftOut(results)];
 
     public static JsonObject Json(StudyResults results)
     {
@@ -101,7 +101,7 @@ internal static class StudyTables
         if (results.HasResolutions)
         {
             cells.Insert(1, "stride", summary.Test.Stride);
-            cells.Insert(2, "grid", $"{summary.Test.Data.Extents[0].Grid}");
+            cells.Insert(2, "grid", $"{summary.Test.Data.Domains[0].Grid}");
         }
         return cells;
     }
@@ -122,12 +122,12 @@ internal static class StudyTables
     {
         static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
         static string Escaped(string text) =>
-            string.Concat(Terminal.Printable(text).Select(letter => @"\`*_[]<>&~$@:".Contains(letter) ? $"\\{letter}" : $"{letter}"));
+            string.Concat(Wording.Printable(text).Select(letter => @"\`*_[]<>&~$@:".Contains(letter) ? $"\\{letter}" : $"{letter}"));
         string[][] cells = Cells(results);
         // In an indented block nothing is markup.
         string[] lines =
         [
-            $"# {results.Kind.Title}", "", $"    {Terminal.Printable(results.Origin.Line)}", "", results.Caption, "",
+            $"# {results.Kind.Title}", "", $"    {Wording.Printable(results.Origin.Line)}", "", results.Caption, "",
             Row(cells[0]), Row(cells[0].Select((_, column) => column == 0 ? "---" : "--:")), .. cells[1..].Select(Row), "",
             .. LeftOut(results).Select(line => Escaped(line) + "\n"), "![The error of each row, with its spread](errors.svg)", "",
         ];

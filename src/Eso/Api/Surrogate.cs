@@ -60,7 +60,7 @@ public sealed class Surrogate
     {
         var (data, trust, warnings) = Read(samples, options, scored: false);
         double[][] results = Predictor.Predict(Model, data, machine);
-        var layout = Predictor.OutputLayout(Model, data.OutputExtent(0), data.Count, data.Steps);
+        var layout = Predictor.OutputLayout(Model, data.OutputDomain(0), data.Count, data.Steps);
         ArrayData Arrange() => results.All(result => result.Length == results[0].Length)
             ? new ArrayData(layout.Join(results)) { Axes = layout.AxesText }
             : throw new InvalidOperationException("The meshes differ in size, so the predictions form no array. Use BySample.");
@@ -105,7 +105,7 @@ public sealed class Surrogate
         using var memory = new MemoryFolder();
         var data = Predictor.Read(Model, samples.Over(new RunSettings { Horizon = options.Horizon }, memory), scored, notes.Add);
         data = options.Times is null ? data : Predictor.AtTimes(Model, data, [.. options.Times]);
-        Model.PrepareSpaces(data.Extents, machine.Threads);
+        Model.PrepareSpaces(data.Domains, machine.Threads);
         var trust = Trust.Of(Model, data, options.Confidence);
         return (data, trust, [.. notes.Concat(trust.Warnings()).Where(Note.IsWarning).Select(note => note[Note.Warning.Length..])]);
     }

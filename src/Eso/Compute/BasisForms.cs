@@ -21,7 +21,7 @@ internal static class BasisForms
     // Modes that a coarse grid cannot tell apart make ΦᵀΦ singular. This share of its mean diagonal is added to it.
     private const double Ridge = 1e-6;
 
-    public static float[] Of(Domain domain, BasisForm form) => form switch
+    public static float[] Of(SpectralDomain domain, BasisForm form) => form switch
     {
         BasisForm.UnitRows => domain.UnitRowBasis(),
         BasisForm.Dual => Dual(domain.Basis, domain.Modes),

@@ -5,7 +5,7 @@ namespace Eso.Compute;
 /// <summary>
 /// The largest sample that an engine will see: a domain with the most nodes, the frames of a sample, and where a bridge leads.
 /// </summary>
-internal sealed record SampleSize(Domain Domain, int Frames = 1, Domain? Target = null);
+internal sealed record SampleSize(SpectralDomain Domain, int Frames = 1, SpectralDomain? Target = null);
 
 internal enum Purpose
 {
@@ -23,7 +23,7 @@ internal interface IWorkload
 {
     int Items { get; }
 
-    Domain DomainOf(int item);
+    SpectralDomain DomainOf(int item);
 
     void Load(int item, InputKind kind, Matrix input);
 

@@ -38,16 +38,16 @@ internal static class AxisReader
     });
 
     /// <param name="trained">The axes that this source had in training, which are preferred where they fit.</param>
-    public static Layout Read(Source source, int[] shape, Role role, Extent extent, Axis[]? trained)
+    public static Layout Read(Source source, int[] shape, Role role, Domain domain, Axis[]? trained)
     {
         if (source.Axes is not null)
         {
             var named = new Layout(source.Axes, shape);
-            return Fits(named, extent) ? named : throw new InputException(
-                $"{source}: {named} does not lie on {extent}. "
+            return Fits(named, domain) ? named : throw new InputException(
+                $"{source}: {named} does not lie on {domain}. "
                 + "Check the axes' names and the slice, and that the file belongs to this domain.");
         }
-        if (trained?.Length == shape.Length && Fits(new Layout(trained, shape), extent))
+        if (trained?.Length == shape.Length && Fits(new Layout(trained, shape), domain))
             return new Layout(trained, shape);
 
         if (role == Role.Param)
@@ -59,13 +59,13 @@ internal static class AxisReader
 
         // Axes of length 1 can move without changing what is read.
         Layout[] readings =
-            [.. Readings(source, shape, role, extent).DistinctBy(layout => string.Concat(layout.Axes.Where((_, i) => shape[i] > 1)))];
+            [.. Readings(source, shape, role, domain).DistinctBy(layout => string.Concat(layout.Axes.Where((_, i) => shape[i] > 1)))];
         return readings switch
         {
             [var only] => only,
             [] => throw new InputException(
-                $"{source}: no axes of the shape {Shapes.Text(shape)} match {extent}. Check that the file belongs to this domain, "
-                + "or name its axes, as in " + (extent.Grid is null ? "@sample,node." : "@sample,y,x.")),
+                $"{source}: no axes of the shape {Shapes.Text(shape)} match {domain}. Check that the file belongs to this domain, "
+                + "or name its axes, as in " + (domain.Grid is null ? "@sample,node." : "@sample,y,x.")),
             _ => throw new InputException(
                 $"{source}: the shape {Shapes.Text(shape)} can be read as "
                 + $"{string.Join(" or as ", readings.Select(r => "@" + r.AxesText))}. "
@@ -73,26 +73,26 @@ internal static class AxisReader
         };
     }
 
-    private static bool Fits(Layout layout, Extent extent)
+    private static bool Fits(Layout layout, Domain domain)
     {
         if (layout.Has(Axis.Node))
-            return layout.Grid is null && layout.Length(Axis.Node) == extent.Nodes;
+            return layout.Grid is null && layout.Length(Axis.Node) == domain.Nodes;
         bool Along(Axis axis, int? length) => !layout.Has(axis) || layout.Length(axis) == length;
-        return Along(Axis.Z, extent.Grid?.Layers) && Along(Axis.Y, extent.Grid?.Rows) && Along(Axis.X, extent.Grid?.Columns);
+        return Along(Axis.Z, domain.Grid?.Layers) && Along(Axis.Y, domain.Grid?.Rows) && Along(Axis.X, domain.Grid?.Columns);
     }
 
-    private static IEnumerable<Layout> Readings(Source source, int[] shape, Role role, Extent extent)
+    private static IEnumerable<Layout> Readings(Source source, int[] shape, Role role, Domain domain)
     {
         IEnumerable<Layout> Placings(Axis[] space) =>
             from others in space.Length > 0 ? Others(shape.Length - space.Length, role, source) : []
             from at in Enumerable.Range(0, others.Length + 1)
             let layout = new Layout([.. others[..at], .. space, .. others[at..]], shape)
-            where Fits(layout, extent) && (at > 0 || !source.IsPattern || others.Length == 0)
+            where Fits(layout, domain) && (at > 0 || !source.IsPattern || others.Length == 0)
             // Frames with channels last are a second reading only of an array that has the nodes between them.
             where others is not [Axis.Time, Axis.Channel] || at == 1 || source.IsPattern
             select layout;
 
-        Axis[] gridAxes = extent.Grid is null ? [] : ((Axis[])[Axis.Z, Axis.Y, Axis.X])[^extent.Grid.Lengths.Length..];
+        Axis[] gridAxes = domain.Grid is null ? [] : ((Axis[])[Axis.Z, Axis.Y, Axis.X])[^domain.Grid.Lengths.Length..];
         // Samples come first, so a grid leads the axes only where nothing else fits. The node axis may be anywhere.
         Layout[] onGrid = [.. Placings(gridAxes)], leading = [.. onGrid.Where(layout => layout.Axes[0] is Axis.Sample or Axis.Time)];
         return leading.Length > 0 ? leading : onGrid.Concat(gridAxes.Length == 1 ? [] : Placings([Axis.Node]));

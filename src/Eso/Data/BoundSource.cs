@@ -15,21 +15,21 @@ internal sealed class BoundSource
     // Where each sample has a mesh of its own, so has each of a pattern's files.
     private readonly (Source Source, Layout Layout)[]? files;
 
-    /// <param name="extents">One for all samples, or one for each.</param>
+    /// <param name="domains">One for all samples, or one for each.</param>
     /// <param name="perSample">Whether each sample has a mesh of its own, even if there is just one sample.</param>
-    public BoundSource(Role role, Source source, Extent[] extents, bool perSample, Layout? trained)
+    public BoundSource(Role role, Source source, Domain[] domains, bool perSample, Layout? trained)
     {
-        (Role, Source, grid) = (role, source, extents[0].Grid);
-        Layout Read(Source part, Extent extent) => AxisReader.Read(part, ShapeOf(part), role, extent, trained?.Axes);
+        (Role, Source, grid) = (role, source, domains[0].Grid);
+        Layout Read(Source part, Domain domain) => AxisReader.Read(part, ShapeOf(part), role, domain, trained?.Axes);
         if (perSample && role != Role.Param && source.IsPattern)
         {
             var parts = source.PerFile();
-            if (parts.Length != extents.Length)
+            if (parts.Length != domains.Length)
             {
                 throw new InputException(
-                    $"{source} has {parts.Length} files, but there are {extents.Length} meshes. Give one file for each mesh.");
+                    $"{source} has {parts.Length} files, but there are {domains.Length} meshes. Give one file for each mesh.");
             }
-            files = [.. parts.Zip(extents, (part, extent) => (part, Read(part, extent)))];
+            files = [.. parts.Zip(domains, (part, domain) => (part, Read(part, domain)))];
             Layout first = files[0].Layout;
             bool Differs(Layout other) => !other.With(Axis.Node, 1).Shape.SequenceEqual(first.With(Axis.Node, 1).Shape);
             foreach (var (part, layout) in files.Where(file => Differs(file.Layout)))
@@ -42,15 +42,15 @@ internal sealed class BoundSource
         }
         else
         {
-            Layout = Read(source, extents[0]);
-            if (Layout.Has(Axis.Node) && extents.Any(extent => extent.Nodes != extents[0].Nodes))
+            Layout = Read(source, domains[0]);
+            if (Layout.Has(Axis.Node) && domains.Any(domain => domain.Nodes != domains[0].Nodes))
             {
                 throw new InputException(
                     $"{source} is one array, but the meshes differ in their node counts. Give a pattern with a file for each mesh.");
             }
         }
-        if (role is Role.Target or Role.Series && !Layout.Has(Axis.Node) && Layout.Grid?.Nodes != extents[0].Nodes)
-            throw new InputException($"{source}: {Layout} does not cover {extents[0]}. What is predicted needs a value at every node.");
+        if (role is Role.Target or Role.Series && !Layout.Has(Axis.Node) && Layout.Grid?.Nodes != domains[0].Nodes)
+            throw new InputException($"{source}: {Layout} does not cover {domains[0]}. What is predicted needs a value at every node.");
     }
 
     public Role Role { get; }

@@ -4,12 +4,12 @@ using Eso.Settings;
 namespace Eso.Data;
 
 /// <summary>Samples in physical units. A field that was not given has no channels.</summary>
-/// <param name="Extents">Each sample's domain; one object for all, unless each has its own mesh.</param>
+/// <param name="Domains">Each sample's domain; one object for all, unless each has its own mesh.</param>
 /// <param name="Inputs">Input fields, coordinates and parameters.</param>
 /// <param name="Targets">For a rollout the series, whose first <see cref="History"/> frames are given.</param>
-internal sealed record Dataset(Extent[] Extents, Extent? TargetExtent, Field Inputs, Field Coordinates, Field Targets, Field ParField)
+internal sealed record Dataset(Domain[] Domains, Domain? TargetDomain, Field Inputs, Field Coordinates, Field Targets, Field ParField)
 {
-    public int Count => Extents.Length;
+    public int Count => Domains.Length;
 
     /// <summary>Whether the coordinates are just those of each sample's own mesh, which holds them unrounded.</summary>
     public bool HasOwnMeshes { get; init; }
@@ -22,10 +22,10 @@ internal sealed record Dataset(Extent[] Extents, Extent? TargetExtent, Field Inp
     /// <summary>The times to query, where they are not the training target's own.</summary>
     public double[]? Times { get; init; }
 
-    public Extent OutputExtent(int sample) => TargetExtent ?? Extents[sample];
+    public Domain OutputDomain(int sample) => TargetDomain ?? Domains[sample];
 
     /// <summary>What is to be predicted: [steps, nodes, channels].</summary>
-    public double[] Truth(int sample) => Targets.Read(sample, OutputExtent(sample).Nodes, History, Steps);
+    public double[] Truth(int sample) => Targets.Read(sample, OutputDomain(sample).Nodes, History, Steps);
 
     public Dataset Select(int[] samples) => Map(samples, field => field.Select(samples));
 
@@ -41,31 +41,31 @@ internal sealed record Dataset(Extent[] Extents, Extent? TargetExtent, Field Inp
     {
         if (stride == 1 || Count == 0)
             return this;
-        var (grid, nodes) = Extents[0].Grid!.Thinned(stride);
+        var (grid, nodes) = Domains[0].Grid!.Thinned(stride);
         var thinned = Map([.. Enumerable.Range(0, Count)], field => field.AtNodes(nodes));
-        return thinned with { Extents = [.. Enumerable.Repeat(new Extent(grid), Count)] };
+        return thinned with { Domains = [.. Enumerable.Repeat(new Domain(grid), Count)] };
     }
 
     /// <summary>The samples of a grid, interpolated onto another.</summary>
-    public Dataset Resampled(Extent extent, Resampler resampler)
+    public Dataset Resampled(Domain domain, Resampler resampler)
     {
-        var moved = Map([.. Enumerable.Range(0, Count)], field => field.Changed(Extents[0].Nodes, resampler.Apply));
-        return moved with { Extents = [.. Enumerable.Repeat(extent, Count)] };
+        var moved = Map([.. Enumerable.Range(0, Count)], field => field.Changed(Domains[0].Nodes, resampler.Apply));
+        return moved with { Domains = [.. Enumerable.Repeat(domain, Count)] };
     }
 
     /// <summary>Sample i as turn t shows it is sample t · Count + i.</summary>
-    public Dataset Turned(IReadOnlyList<Turn> turns, Component[]? inputKinds, Component[]? targetKinds) => this with
+    public Dataset Rotated(IReadOnlyList<Rotation> rotations, Component[]? inputKinds, Component[]? targetKinds) => this with
     {
-        Extents = [.. turns.SelectMany(_ => Extents)],
-        Inputs = Inputs.Turned(turns, inputKinds),
-        Targets = Targets.Turned(turns, targetKinds),
+        Domains = [.. rotations.SelectMany(_ => Domains)],
+        Inputs = Inputs.Rotated(rotations, inputKinds),
+        Targets = Targets.Rotated(rotations, targetKinds),
         // Its sensitivity sums absolute differences over all channels, so their order and signs do not matter.
-        ParField = ParField.Turned(turns, null),
+        ParField = ParField.Rotated(rotations, null),
     };
 
     private Dataset Map(int[] samples, Func<Field, Field> map) => this with
     {
-        Extents = Array.ConvertAll(samples, sample => Extents[sample]),
+        Domains = Array.ConvertAll(samples, sample => Domains[sample]),
         Inputs = map(Inputs),
         Coordinates = map(Coordinates),
         Targets = map(Targets),

@@ -23,21 +23,21 @@ internal static class DomainReader
         return meshed is null ? [] : [.. meshed.PerFile().Select(part => part.FirstFile)];
     }
 
-    /// <summary>One extent where the files all hold the same mesh, and otherwise one for each.</summary>
-    public static Extent[] ReadMeshes(string[] files)
+    /// <summary>One domain where the files all hold the same mesh, and otherwise one for each.</summary>
+    public static Domain[] ReadMeshes(string[] files)
     {
-        var first = new Extent(MeshFile.Read(files[0]));
-        Extent[] all = [first, .. files.Skip(1).Select(MeshFile.Read).Select(mesh => Same(mesh, first.Mesh!) ? first : new Extent(mesh))];
-        return all.All(extent => ReferenceEquals(extent, first)) ? [first] : all;
+        var first = new Domain(MeshFile.Read(files[0]));
+        Domain[] all = [first, .. files.Skip(1).Select(MeshFile.Read).Select(mesh => Same(mesh, first.Mesh!) ? first : new Domain(mesh))];
+        return all.All(domain => ReferenceEquals(domain, first)) ? [first] : all;
     }
 
-    /// <summary>The extent of --grid, or of --nodes and --cells; null if there are none.</summary>
-    public static Extent? FromArrays(RunSettings settings)
+    /// <summary>The domain of --grid, or of --nodes and --cells; null if there are none.</summary>
+    public static Domain? FromArrays(RunSettings settings)
     {
         if (settings.Grid is not null)
-            return new Extent(ParseGrid(settings.Grid));
+            return new Domain(ParseGrid(settings.Grid));
         if (settings.Nodes is not null)
-            return new Extent(ReadMesh(null, settings.Nodes, settings.Cells));
+            return new Domain(ReadMesh(null, settings.Nodes, settings.Cells));
         if (settings.Cells is null)
             return null;
         if (settings.Coords is null)
@@ -45,30 +45,30 @@ internal static class DomainReader
 
         // The mesh itself is made later, from a typical training sample's coordinates.
         double[] indices = Source.Parse(settings.Cells).Read().Values;
-        return new Extent(null, (int)Math.Clamp(indices.DefaultIfEmpty().Max() + (indices.Contains(0) ? 1 : 0), 1, int.MaxValue));
+        return new Domain(null, (int)Math.Clamp(indices.DefaultIfEmpty().Max() + (indices.Contains(0) ? 1 : 0), 1, int.MaxValue));
     }
 
-    public static Extent? Target(RunSettings settings)
+    public static Domain? Target(RunSettings settings)
     {
         bool meshed = settings.TargetMesh is not null || settings.TargetNodes is not null || settings.TargetCells is not null;
-        var extent = meshed ? new Extent(ReadMesh(settings.TargetMesh, settings.TargetNodes, settings.TargetCells)) : null;
-        return WithBasis(extent, settings.TargetBasis);
+        var domain = meshed ? new Domain(ReadMesh(settings.TargetMesh, settings.TargetNodes, settings.TargetCells)) : null;
+        return WithBasis(domain, settings.TargetBasis);
     }
 
-    /// <summary>With no other extent, the basis alone says how many nodes there are.</summary>
-    public static Extent? WithBasis(Extent? extent, string? text)
+    /// <summary>With no other domain, the basis alone says how many nodes there are.</summary>
+    public static Domain? WithBasis(Domain? domain, string? text)
     {
         if (text is null)
-            return extent;
+            return domain;
         var source = Source.Parse(text);
         var basis = source.Read();
         if (basis.Shape is not [> 1 and int rows, > 0 and int columns])
             throw new InputException($"{source}: a basis is [nodes, modes], not {Shapes.Text(basis.Shape)}. Check the variable.");
-        if (source.Axes is [_, Axis.Node] || (source.Axes is null && rows != (extent?.Nodes ?? Math.Max(rows, columns))))
+        if (source.Axes is [_, Axis.Node] || (source.Axes is null && rows != (domain?.Nodes ?? Math.Max(rows, columns))))
             basis = new NdArray([columns, rows], new Dense(basis.Values, 0, rows, columns, columns).Transposed().Values);
-        extent ??= new Extent(null, basis.Shape[0]);
-        return basis.Shape[0] == extent.Nodes ? extent with { Basis = basis } : throw new InputException(
-            $"{source}: neither axis of [{rows}, {columns}] matches {extent}. Give the basis of this domain.");
+        domain ??= new Domain(null, basis.Shape[0]);
+        return basis.Shape[0] == domain.Nodes ? domain with { Basis = basis } : throw new InputException(
+            $"{source}: neither axis of [{rows}, {columns}] matches {domain}. Give the basis of this domain.");
     }
 
     /// <summary>
@@ -76,7 +76,7 @@ internal static class DomainReader
     /// </summary>
     public static Mesh TypicalMesh(Dataset training, RunSettings settings)
     {
-        var (field, nodes) = (training.Coordinates, training.Extents[0].Nodes);
+        var (field, nodes) = (training.Coordinates, training.Domains[0].Nodes);
         double[] Read(int sample) => field.Read(sample, nodes, frames: 1);
         var mean = new double[nodes * field.Channels];
         for (int sample = 0; sample < training.Count; sample++)

@@ -42,16 +42,16 @@ internal sealed class Field(IReadOnlyList<Sample[]> parts)
 
     /// <summary>All samples as the first turn shows them, then all as the second does, and so on.</summary>
     /// <param name="kinds">One for each channel; null where all are scalars.</param>
-    public Field Turned(IReadOnlyList<Turn> turns, Component[]? kinds)
+    public Field Rotated(IReadOnlyList<Rotation> rotations, Component[]? kinds)
     {
         (Sample[] Part, int Channel)[] channels =
             [.. parts.SelectMany(part => Enumerable.Range(0, part.Length > 0 ? part[0].Channels : 0).Select(c => (part, c)))];
-        IEnumerable<Sample> Seen(Turn turn, int channel)
+        IEnumerable<Sample> Seen(Rotation rotation, int channel)
         {
-            var (source, sign) = kinds is null ? (channel, 1) : turn.SourceOf(channel, kinds);
-            return channels[source].Part.Select(sample => sample.Channel(channels[source].Channel, sign).AtNodes(turn.Nodes));
+            var (source, sign) = kinds is null ? (channel, 1) : rotation.SourceOf(channel, kinds);
+            return channels[source].Part.Select(sample => sample.Channel(channels[source].Channel, sign).AtNodes(rotation.Nodes));
         }
-        return new([.. Enumerable.Range(0, Channels).Select(channel => turns.SelectMany(turn => Seen(turn, channel)).ToArray())]);
+        return new([.. Enumerable.Range(0, Channels).Select(channel => rotations.SelectMany(rotation => Seen(rotation, channel)).ToArray())]);
     }
 
     public Field Windows((int Sample, int Start)[] windows, int frames) =>

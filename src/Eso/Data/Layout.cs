@@ -68,10 +68,10 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
     /// <summary>
     /// The transpose of reading this array into some channels of samples [frames, nodes, channels]: what was repeated is summed.
     /// </summary>
-    public NdArray Collect(IReadOnlyList<double[]> samples, Extent extent, int firstChannel, int channels)
+    public NdArray Collect(IReadOnlyList<double[]> samples, Domain domain, int firstChannel, int channels)
     {
-        int[] places = Places(extent.Grid);
-        int own = Channels, frames = Frames, nodes = places.Length / (frames * own), allNodes = extent.Nodes;
+        int[] places = Places(domain.Grid);
+        int own = Channels, frames = Frames, nodes = places.Length / (frames * own), allNodes = domain.Nodes;
         double[] array = Shapes.Allocate(Shape, "The result");
         foreach (var (sample, values) in samples.Index())
         {

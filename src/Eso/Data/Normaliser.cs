@@ -66,7 +66,7 @@ internal sealed record Normalisers(Normaliser Inputs, Normaliser History, Normal
     public static Normalisers Fit(Dataset data, RunSettings settings)
     {
         var (inputKind, targetKind, channels) = (settings.NormaliseInput!.Value, settings.NormaliseTarget!.Value, data.Targets.Channels);
-        int nodes = data.Extents[0].Nodes;
+        int nodes = data.Domains[0].Nodes;
         IEnumerable<double[]> Each(Func<int, double[]> read) => Enumerable.Range(0, data.Count).Select(read);
         double[] Outputs(int sample)
         {
@@ -74,15 +74,15 @@ internal sealed record Normalisers(Normaliser Inputs, Normaliser History, Normal
             if (settings.Increments == true)
             {
                 TensorPrimitives.Subtract(
-                    truth, data.Targets.Read(sample, data.Extents[sample].Nodes, data.History - 1, data.Steps), truth);
+                    truth, data.Targets.Read(sample, data.Domains[sample].Nodes, data.History - 1, data.Steps), truth);
             }
             return truth;
         }
-        double[] InputsOf(int sample) => data.Inputs.Read(sample, data.Extents[sample].Nodes);
-        double[] FramesOf(int sample) => data.Targets.Read(sample, data.Extents[sample].Nodes, data.History - 1, data.Steps + 1);
+        double[] InputsOf(int sample) => data.Inputs.Read(sample, data.Domains[sample].Nodes);
+        double[] FramesOf(int sample) => data.Targets.Read(sample, data.Domains[sample].Nodes, data.History - 1, data.Steps + 1);
         return new(
             Normaliser.Fit(Each(InputsOf), data.Inputs.Frames, nodes, data.Inputs.Channels, inputKind),
             Normaliser.Fit(Each(FramesOf), 1, nodes, data.History > 0 ? channels : 0, inputKind),
-            Normaliser.Fit(Each(Outputs), data.Steps, data.OutputExtent(0).Nodes, channels, targetKind));
+            Normaliser.Fit(Each(Outputs), data.Steps, data.OutputDomain(0).Nodes, channels, targetKind));
     }
 }

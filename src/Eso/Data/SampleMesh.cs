@@ -9,10 +9,10 @@ internal static class SampleMesh
 {
     public static Mesh Of(Dataset data, int sample, bool ofInputs = false)
     {
-        var extent = ofInputs ? data.Extents[sample] : data.OutputExtent(sample);
-        var mesh = extent.Mesh ?? OfGrid(extent.Grid!);
-        bool moves = !data.HasOwnMeshes && ReferenceEquals(extent, data.Extents[sample]) && data.Coordinates.Channels is > 0 and <= 3;
-        return moves ? mesh with { Points = Padded(data.Coordinates.Read(sample, extent.Nodes, frames: 1), extent.Nodes) } : mesh;
+        var domain = ofInputs ? data.Domains[sample] : data.OutputDomain(sample);
+        var mesh = domain.Mesh ?? OfGrid(domain.Grid!);
+        bool moves = !data.HasOwnMeshes && ReferenceEquals(domain, data.Domains[sample]) && data.Coordinates.Channels is > 0 and <= 3;
+        return moves ? mesh with { Points = Padded(data.Coordinates.Read(sample, domain.Nodes, frames: 1), domain.Nodes) } : mesh;
     }
 
     private static Mesh OfGrid(Grid grid)

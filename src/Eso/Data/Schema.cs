@@ -14,10 +14,10 @@ internal enum Role
 internal sealed record Reading(Role Role, Layout Layout);
 
 /// <summary>What a model remembers of its training data: the domains, and how each source was read.</summary>
-/// <param name="Extent">Null where each sample has a mesh of its own.</param>
-/// <param name="TargetExtent">Null unless the targets lie on another mesh.</param>
+/// <param name="Domain">Null where each sample has a mesh of its own.</param>
+/// <param name="TargetDomain">Null unless the targets lie on another mesh.</param>
 /// <param name="Dimensions">How many coordinates of the samples' own meshes follow the other inputs.</param>
-internal sealed record Schema(Extent? Extent, Extent? TargetExtent, IReadOnlyList<Reading> Readings, int Dimensions = 0)
+internal sealed record Schema(Domain? Domain, Domain? TargetDomain, IReadOnlyList<Reading> Readings, int Dimensions = 0)
 {
     public bool IsRollout => Channels(Role.Series) > 0;
 

@@ -10,7 +10,7 @@ namespace Eso.Data;
 internal sealed class SourceSet
 {
     private readonly BoundSource[] sources;
-    private readonly Extent[] extents;
+    private readonly Domain[] domains;
     private readonly List<string> warnings = [];
     private readonly List<BoundSource> forcing = [];
 
@@ -24,22 +24,22 @@ internal sealed class SourceSet
             throw new InputException(
                 "No input is given. Name it with --input FILE:NAME, or with the options that the model was trained with.");
         }
-        var target = trained is null ? DomainReader.Target(settings) : trained.TargetExtent;
+        var target = trained is null ? DomainReader.Target(settings) : trained.TargetDomain;
         Given[] fields = [.. given.Where(entry => entry.Role != Role.Param && (target is null || entry.Role < Role.Target))];
         string[] meshFiles = DomainReader.MeshFiles(settings, fields.Select(entry => entry.Source));
-        bool perSample = trained is { Extent: null };
-        if (trained?.Extent is { } known)
+        bool perSample = trained is { Domain: null };
+        if (trained?.Domain is { } known)
         {
-            extents = [ExtentForModel(known, settings, fields, anyResolution)];
+            domains = [DomainForModel(known, settings, fields, anyResolution)];
             CompareMesh(known, meshFiles, trained.Channels(Role.Coords) > 0);
         }
         else if (meshFiles.Length > 0)
         {
-            (extents, perSample) = ExtentsOfMeshFiles(meshFiles, settings.Basis, perSample);
+            (domains, perSample) = DomainsOfMeshFiles(meshFiles, settings.Basis, perSample);
         }
         else
         {
-            extents = [ExtentWithoutMeshFiles(settings, fields, perSample)];
+            domains = [DomainWithoutMeshFiles(settings, fields, perSample)];
         }
 
         sources = Bind(given, target, perSample);
@@ -77,15 +77,15 @@ internal sealed class SourceSet
             sizeof(float) * values.Sum() + sizeof(double) * values.Max(), $"Reading {count} samples of {Files[0]}",
             "Take fewer samples or nodes with a slice, such as [:1000,::2,::2].");
         var parts = sources.ToLookup(source => source.Role, source => source.Load(first, count));
-        Extent[] own = Schema.Extent is null ? extents[first..(first + count)] : [.. Enumerable.Repeat(Schema.Extent, count)];
-        Sample[][] points = Schema.Extent is null ? [Array.ConvertAll(own, extent => PointsOf(extent.Mesh!))] : [];
+        Domain[] own = Schema.Domain is null ? domains[first..(first + count)] : [.. Enumerable.Repeat(Schema.Domain, count)];
+        Sample[][] points = Schema.Domain is null ? [Array.ConvertAll(own, domain => PointsOf(domain.Mesh!))] : [];
         var inputs = new Field([.. parts[Role.Input], .. parts[Role.Coords], .. parts[Role.Param], .. points]);
         var coordinates = new Field(points.Length > 0 ? points : [.. parts[Role.Coords]]);
         var targets = new Field([.. parts[Schema.OutputRole]]);
-        return new Dataset(own, Schema.TargetExtent, inputs, coordinates, targets, new Field([.. parts[Role.ParField]]))
+        return new Dataset(own, Schema.TargetDomain, inputs, coordinates, targets, new Field([.. parts[Role.ParField]]))
         {
             Steps = Frames,
-            HasOwnMeshes = Schema.Extent is null,
+            HasOwnMeshes = Schema.Domain is null,
         };
     }
 
@@ -102,18 +102,18 @@ internal sealed class SourceSet
     }
 
     // Files that all hold one mesh make a shared domain, unless the model takes a mesh for each sample.
-    private static (Extent[] Extents, bool PerSample) ExtentsOfMeshFiles(string[] files, string? basis, bool perSample)
+    private static (Domain[] Domains, bool PerSample) DomainsOfMeshFiles(string[] files, string? basis, bool perSample)
     {
-        Extent[] meshes = DomainReader.ReadMeshes(files);
+        Domain[] meshes = DomainReader.ReadMeshes(files);
         if (meshes.Length > 1)
             return (meshes, true);
         if (perSample)
             return (Enumerable.Repeat(meshes[0], files.Length).ToArray(), true);
-        Extent[] shared = [DomainReader.WithBasis(meshes[0], basis)!];
+        Domain[] shared = [DomainReader.WithBasis(meshes[0], basis)!];
         return (shared, false);
     }
 
-    private static Extent ExtentWithoutMeshFiles(RunSettings settings, Given[] fields, bool perSample)
+    private static Domain DomainWithoutMeshFiles(RunSettings settings, Given[] fields, bool perSample)
     {
         if (perSample)
         {
@@ -124,21 +124,21 @@ internal sealed class SourceSet
         if (told is not null)
             return told;
         var (grid, speaker) = OwnGrid(fields);
-        var extent = new Extent(grid ?? throw NoGrid(fields));
+        var domain = new Domain(grid ?? throw NoGrid(fields));
         // The source that does not fit may be the one that was read rightly.
         foreach (var (role, source, _) in fields.Where(entry => entry.Source != speaker && speaker!.Axes is null))
         {
             int[] shape = BoundSource.ShapeOf(source);
             try
             {
-                AxisReader.Read(source, shape, role, extent, trained: null);
+                AxisReader.Read(source, shape, role, domain, trained: null);
             }
             catch (InputException e)
             {
                 throw new InputException($"{e.Message} The grid is that of {speaker}; if it has a time or channel axis, name its axes.", e);
             }
         }
-        return extent;
+        return domain;
     }
 
     // The source that spans the most axes speaks for the grid, and one with named axes before the others.
@@ -155,7 +155,7 @@ internal sealed class SourceSet
         ? AxisReader.NoGrid(first.Source, BoundSource.ShapeOf(first.Source), first.Role)
         : new InputException("Nothing says where the parameters apply. Give the inputs' domain with --mesh or --grid.");
 
-    private static Extent ExtentForModel(Extent known, RunSettings settings, Given[] fields, bool anyResolution)
+    private static Domain DomainForModel(Domain known, RunSettings settings, Given[] fields, bool anyResolution)
     {
         var told = DomainReader.FromArrays(settings)?.Grid;
         if (known.Grid is null || !anyResolution)
@@ -166,23 +166,23 @@ internal sealed class SourceSet
         }
         var own = told ?? OwnGrid(fields).Grid;
         if (own is not null && known.Grid.Resembles(own))
-            return own == known.Grid ? known : new Extent(own);
+            return own == known.Grid ? known : new Domain(own);
         return told is null
             ? known
             : throw new InputException($"--grid {told} has not the proportions of {known}, which the model was trained on.");
     }
 
-    private BoundSource[] Bind(Given[] given, Extent? target, bool perSample) =>
+    private BoundSource[] Bind(Given[] given, Domain? target, bool perSample) =>
     [
         .. given.Select(entry => target is not null && entry.Role >= Role.Target
             ? new BoundSource(entry.Role, entry.Source, [target], perSample: false, entry.Trained)
-            : new BoundSource(entry.Role, entry.Source, extents, perSample, entry.Trained)),
+            : new BoundSource(entry.Role, entry.Source, domains, perSample, entry.Trained)),
     ];
 
-    private Schema SchemaOf(Extent? target, bool perSample, Schema? trained)
+    private Schema SchemaOf(Domain? target, bool perSample, Schema? trained)
     {
         Reading[] readings = [.. sources.Select(source => new Reading(source.Role, source.Layout))];
-        return perSample ? new Schema(null, target, readings, Dimensions(trained)) : new Schema(extents[0], target, readings);
+        return perSample ? new Schema(null, target, readings, Dimensions(trained)) : new Schema(domains[0], target, readings);
     }
 
     private string[] FilesRead(RunSettings settings, string[] meshFiles)
@@ -197,7 +197,7 @@ internal sealed class SourceSet
         return [.. all.SelectMany(source => source.Files), .. meshFiles, .. targetMesh];
     }
 
-    private void CompareMesh(Extent known, string[] files, bool nodesMove)
+    private void CompareMesh(Domain known, string[] files, bool nodesMove)
     {
         foreach (var mesh in files.Select(MeshFile.Read))
         {
@@ -261,7 +261,7 @@ internal sealed class SourceSet
     private int CountSamples(bool perSample)
     {
         var counted = sources.Where(source => source.Layout.Has(Axis.Sample) || source.Role is Role.Target or Role.Series).ToList();
-        int count = perSample ? extents.Length : counted.FirstOrDefault()?.Layout.Length(Axis.Sample) ?? 1;
+        int count = perSample ? domains.Length : counted.FirstOrDefault()?.Layout.Length(Axis.Sample) ?? 1;
         foreach (var other in counted.Where(source => source.Layout.Length(Axis.Sample) != count))
         {
             throw new InputException(
@@ -291,7 +291,7 @@ internal sealed class SourceSet
     private int Dimensions(Schema? trained)
     {
         static bool IsSolid(Mesh mesh) => Enumerable.Range(0, mesh.Nodes).Any(i => mesh.Points[3 * i + 2] != mesh.Points[2]);
-        var solid = extents.Select(extent => extent.Mesh!).FirstOrDefault(IsSolid);
+        var solid = domains.Select(domain => domain.Mesh!).FirstOrDefault(IsSolid);
         return trained is { Dimensions: 2 } && solid is not null
             ? throw new InputException(
                 $"{solid.Name} is not flat, but the training meshes lay in the x-y plane. Give a mesh of the same kind.")

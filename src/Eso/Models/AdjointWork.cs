@@ -21,7 +21,7 @@ internal sealed class AdjointWork(Model model, Dataset data) : ModelWork(model, 
     {
         frameLength = slopes.Length / Data.Steps;
         bySeries = [.. new double[Data.History * frameLength], .. slopes];
-        byInputs = new double[Data.Inputs.Frames * Data.Extents[sample].Nodes * Data.Inputs.Channels];
+        byInputs = new double[Data.Inputs.Frames * Data.Domains[sample].Nodes * Data.Inputs.Channels];
         for (int step = Data.Steps - Model.Frames; step >= 0; step -= Model.Frames)
         {
             example = new Example(sample, step, prediction);
@@ -45,7 +45,7 @@ internal sealed class AdjointWork(Model model, Dataset data) : ModelWork(model, 
         int slots = space.Patches?.Size ?? 1, series = slots * Model.Channels, inputs = slots * Data.Inputs.Channels;
         for (int frame = 0; frame < Model.Frames; frame++)
         {
-            var rows = gradient.Slice(frame * space.Domain.Nodes, space.Domain.Nodes);
+            var rows = gradient.Slice(frame * space.Spectral.Nodes, space.Spectral.Nodes);
             int step = example.Step + frame, given = Data.Inputs.Frames > 1 ? InputFrame(step) : 0;
             for (int age = 0; age < Data.History; age++)
                 Add(rows.SliceColumns(age * series, series), normalisers.History, 0, space.Patches, SeriesFrame(step + age));

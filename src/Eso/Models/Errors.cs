@@ -42,18 +42,18 @@ internal sealed record Errors(double?[] OfSamples, double?[] OfSteps)
         double[] Repeated(double[] values, int times) => [.. Enumerable.Repeat(values, times).SelectMany(copy => copy)];
         if (test.History > 0)
         {
-            double[] LastGivenFrame(int sample) => test.Targets.Read(sample, test.Extents[sample].Nodes, test.History - 1, 1);
+            double[] LastGivenFrame(int sample) => test.Targets.Read(sample, test.Domains[sample].Nodes, test.History - 1, 1);
             return ("Repeating the last frame", Of(test, samples.Select(i => Repeated(LastGivenFrame(i), test.Steps))));
         }
 
         // Meshes that differ have no nodes in common, only channels.
-        bool oneDomain = training.TargetExtent is not null || training.Extents.Concat(test.Extents).Distinct().Count() == 1;
+        bool oneDomain = training.TargetDomain is not null || training.Domains.Concat(test.Domains).Distinct().Count() == 1;
         var truths = Enumerable.Range(0, training.Count).Select(training.Truth);
         var kind = oneDomain ? Normalisation.Entry : Normalisation.Channel;
-        double[] mean = Normaliser.Fit(truths, training.Steps, training.OutputExtent(0).Nodes, training.Targets.Channels, kind).Mean;
+        double[] mean = Normaliser.Fit(truths, training.Steps, training.OutputDomain(0).Nodes, training.Targets.Channels, kind).Mean;
         return oneDomain
             ? ("The mean field", Of(test, samples.Select(_ => mean)))
-            : ("The mean value", Of(test, samples.Select(i => Repeated(mean, test.Steps * test.Extents[i].Nodes))));
+            : ("The mean value", Of(test, samples.Select(i => Repeated(mean, test.Steps * test.Domains[i].Nodes))));
     }
 
     private static double? Relative(ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth) =>

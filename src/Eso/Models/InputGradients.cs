@@ -12,19 +12,19 @@ internal sealed record InputGradients(double[] Objectives, (Role Role, Layout La
     /// <summary>J is the mean of û; with weights Σ w û; and as a misfit ½ Σ w (û − u)², where w is 1 unless given.</summary>
     public static InputGradients Of(Model model, Dataset data, Source? weights, bool misfit, Machine machine)
     {
-        var extent = data.Extents[0];
-        if (extent.Grid != model.Schema.Extent?.Grid)
-            throw new InputException($"Gradients are taken on the training grid alone. Give the inputs on {model.Schema.Extent}.");
-        if (data.Extents.Any(other => other.Nodes != extent.Nodes))
+        var domain = data.Domains[0];
+        if (domain.Grid != model.Schema.Domain?.Grid)
+            throw new InputException($"Gradients are taken on the training grid alone. Give the inputs on {model.Schema.Domain}.");
+        if (data.Domains.Any(other => other.Nodes != domain.Nodes))
             throw new InputException("These meshes differ in their node counts, so their gradients form no array. Take one at a time.");
         var weighted = weights is null ? null : ReadWeights(model, data, weights);
 
-        using var engine = model.CreateEngine(Purpose.InputGradient, machine, batch: 1, data.Extents);
+        using var engine = model.CreateEngine(Purpose.InputGradient, machine, batch: 1, data.Domains);
         var (work, objectives) = (new AdjointWork(model, data), new double[data.Count]);
         var slopes = new List<(double[] Inputs, double[] History)>();
         foreach (var (sample, prediction) in Predictor.Each(model, data, engine).Index())
         {
-            double[] w = weighted?.Read(weighted.Count > 1 ? sample : 0, data.OutputExtent(0).Nodes)
+            double[] w = weighted?.Read(weighted.Count > 1 ? sample : 0, data.OutputDomain(0).Nodes)
                 ?? [.. Enumerable.Repeat(misfit ? 1 : 1.0 / prediction.Length, prediction.Length)];
             double[] residual = misfit ? [.. prediction.Zip(data.Truth(sample), (ours, truth) => ours - truth)] : prediction;
             if (misfit)
@@ -47,25 +47,25 @@ internal sealed record InputGradients(double[] Objectives, (Role Role, Layout La
     private static IEnumerable<(Role, Layout, NdArray)> Arrange(
         Model model, Dataset data, List<(double[] Inputs, double[] History)> slopes)
     {
-        var extent = data.Extents[0];
+        var domain = data.Domains[0];
         foreach (var reading in Sources(model))
         {
             bool series = reading.Role == Role.Series;
             var layout = reading.Layout.With(Axis.Sample, data.Count);
-            layout = layout.Has(Axis.Node) ? layout.With(Axis.Node, extent.Nodes) : layout;
+            layout = layout.Has(Axis.Node) ? layout.With(Axis.Node, domain.Nodes) : layout;
             layout = series ? layout.With(Axis.Time, data.History)
                 : layout.Frames > 1 ? layout.With(Axis.Time, data.Inputs.Frames) : layout;
             int first = model.Schema.Readings.TakeWhile(other => !ReferenceEquals(other, reading))
                 .Where(other => series ? other.Role == Role.Series : other.Role < Role.Series).Sum(other => other.Layout.Channels);
             double[][] own = [.. slopes.Select(one => series ? one.History : one.Inputs)];
-            yield return (reading.Role, layout, layout.Collect(own, extent, first, series ? model.Channels : data.Inputs.Channels));
+            yield return (reading.Role, layout, layout.Collect(own, domain, first, series ? model.Channels : data.Inputs.Channels));
         }
     }
 
     private static Field ReadWeights(Model model, Dataset data, Source source)
     {
-        var (array, extent) = (source.Read(), data.OutputExtent(0));
-        Layout LayoutOf(int samples) => Predictor.OutputLayout(model, extent, samples, data.Steps);
+        var (array, domain) = (source.Read(), data.OutputDomain(0));
+        Layout LayoutOf(int samples) => Predictor.OutputLayout(model, domain, samples, data.Steps);
         var named = source.Axes is null ? null : new Layout(source.Axes, array.Shape);
         bool Fits(Layout layout) => named is null
             ? layout.Shape.Where(n => n != 1).SequenceEqual(array.Shape.Where(n => n != 1))
@@ -73,6 +73,6 @@ internal sealed record InputGradients(double[] Objectives, (Role Role, Layout La
         var fitting = ((Layout[])[LayoutOf(data.Count), LayoutOf(1)]).FirstOrDefault(Fits) ?? throw new InputException(
             $"{source} has the shape {Shapes.Text(array.Shape)}, and the prediction is {LayoutOf(data.Count)}. "
             + "Give weights of that shape, or of one sample's.");
-        return new Field([(named ?? fitting).Split(array.Values, extent.Grid)]);
+        return new Field([(named ?? fitting).Split(array.Values, domain.Grid)]);
     }
 }

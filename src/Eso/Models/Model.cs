@@ -14,7 +14,7 @@ internal sealed class Model
 {
     private const string Smaller = "Lower --width, --layers or --modes, or take fewer nodes with a slice, such as [:,::2,::2].";
 
-    private readonly ConditionalWeakTable<Extent, Space> otherSpaces = [];
+    private readonly ConditionalWeakTable<Domain, Space> otherSpaces = [];
 
     /// <param name="settings">With every default filled in.</param>
     /// <param name="space">Null where each sample has a mesh of its own.</param>
@@ -30,8 +30,8 @@ internal sealed class Model
         int positions = space?.PositionChannels ?? Space.CountPositionChannels(settings, schema.Dimensions);
         var signature = new Signature(
             slots * fields + positions, slots * Channels,
-            space?.Domain.Grid?.Lengths.Length ?? 0, Timed: settings.Time is not null, coordinates);
-        Network = Architectures.Create(settings, signature, space?.Domain.Grid);
+            space?.Spectral.Grid?.Lengths.Length ?? 0, Timed: settings.Time is not null, coordinates);
+        Network = Architectures.Create(settings, signature, space?.Spectral.Grid);
         MemoryLimit.Check((double)sizeof(float) * Network.Parameters.Length, $"A network of {Network.Parameters.Length} weights", Smaller);
         Weights = new float[Network.Parameters.Length];
     }
@@ -53,7 +53,7 @@ internal sealed class Model
 
     public float[] Weights { get; }
 
-    public Envelope? Envelope { get; set; }
+    public InputRange? InputRange { get; set; }
 
     /// <summary>The errors of independent test samples, from which error bounds come.</summary>
     public double[] HeldOutErrors { get; set; } = [];
@@ -72,18 +72,18 @@ internal sealed class Model
             TimeModes = settings.TimeModes ?? 0,
         };
 
-    public Space SpaceOf(Extent extent)
+    public Space SpaceOf(Domain domain)
     {
-        if (Space is not null && extent.Grid == Space.Extent.Grid)
+        if (Space is not null && domain.Grid == Space.Domain.Grid)
             return Space;
-        return otherSpaces.TryGetValue(extent, out var known) ? known : otherSpaces.GetValue(extent, Create);
+        return otherSpaces.TryGetValue(domain, out var known) ? known : otherSpaces.GetValue(domain, Create);
     }
 
     /// <summary>An engine, with the model's weights, that is large enough for all these samples.</summary>
-    public IEngine CreateEngine(Purpose purpose, Machine machine, int batch, Extent[] extents)
+    public IEngine CreateEngine(Purpose purpose, Machine machine, int batch, Domain[] domains)
     {
-        PrepareSpaces(extents, machine.Threads);
-        var size = new SampleSize(SpaceOf(extents.MaxBy(extent => extent.Nodes)!).Domain, Frames, TargetSpace?.Domain);
+        PrepareSpaces(domains, machine.Threads);
+        var size = new SampleSize(SpaceOf(domains.MaxBy(domain => domain.Nodes)!).Spectral, Frames, TargetSpace?.Spectral);
         CheckMemory(size, purpose, machine, batch);
         var engine = machine.Backend.Create(Network, size, purpose, machine.Threads, batch);
         engine.SetWeights(Weights);
@@ -91,18 +91,18 @@ internal sealed class Model
     }
 
     /// <summary>Computes the bases of meshes that differ, on this many threads (0 for all).</summary>
-    public void PrepareSpaces(Extent[] extents, int threads)
+    public void PrepareSpaces(Domain[] domains, int threads)
     {
-        if (extents.All(extent => ReferenceEquals(extent, extents[0])))
+        if (domains.All(domain => ReferenceEquals(domain, domains[0])))
             return;
-        double nodes = extents.Distinct().Where(extent => !otherSpaces.TryGetValue(extent, out _)).Sum(extent => (double)extent.Nodes);
+        double nodes = domains.Distinct().Where(domain => !otherSpaces.TryGetValue(domain, out _)).Sum(domain => (double)domain.Nodes);
         // For each node the basis, its unit rows and the positions, and the neighbours both ways.
         MemoryLimit.Check(
-            nodes * (12.0 * Settings.Modes!.Value + 100), $"Keeping the bases of {extents.Length} meshes", "Lower --modes, or take fewer.");
+            nodes * (12.0 * Settings.Modes!.Value + 100), $"Keeping the bases of {domains.Length} meshes", "Lower --modes, or take fewer.");
         try
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : -1 };
-            Parallel.ForEach(extents.Distinct(), options, extent => SpaceOf(extent));
+            Parallel.ForEach(domains.Distinct(), options, domain => SpaceOf(domain));
         }
         catch (AggregateException e)
         {
@@ -123,6 +123,6 @@ internal sealed class Model
         MemoryLimit.Check(bytes, work, Smaller);
     }
 
-    private Space Create(Extent extent) =>
-        Space is null ? Space.OnOwnMesh(extent, Settings, Schema.Dimensions) : Space.OnGrid(extent, Space.Extent.Grid!, Settings);
+    private Space Create(Domain domain) =>
+        Space is null ? Space.OnOwnMesh(domain, Settings, Schema.Dimensions) : Space.OnGrid(domain, Space.Domain.Grid!, Settings);
 }

@@ -24,11 +24,11 @@ internal static class ModelFile
         Add(file, "input", model.Normalisers.Inputs);
         Add(file, "history", model.Normalisers.History);
         Add(file, "target", model.Normalisers.Outputs);
-        int[] ranges = [model.Envelope!.Low.Length / Envelope.Statistics.Length, Envelope.Statistics.Length];
-        file.Add("trust.low", ranges, model.Envelope.Low);
-        file.Add("trust.high", ranges, model.Envelope.High);
+        int[] ranges = [model.InputRange!.Low.Length / InputRange.Statistics.Length, InputRange.Statistics.Length];
+        file.Add("trust.low", ranges, model.InputRange.Low);
+        file.Add("trust.high", ranges, model.InputRange.High);
         file.Add("trust.errors", [model.HeldOutErrors.Length], model.HeldOutErrors);
-        file.Metadata["domain"] = model.Space is null ? "mesh-per-sample" : model.Space.Extent.Grid is null ? "mesh" : "grid";
+        file.Metadata["domain"] = model.Space is null ? "mesh-per-sample" : model.Space.Domain.Grid is null ? "mesh" : "grid";
         file.Metadata["dimensions"] = $"{model.Schema.Dimensions}";
         if (model.Space is not null)
             SpaceFile.Add(file, "domain", model.Space);
@@ -88,11 +88,11 @@ internal static class ModelFile
             : null;
         var target = settings.BridgeBlock is null ? null : SpaceFile.Read(file, "target_domain", "mesh", settings with { Positions = [] });
         int dimensions = int.Parse(file.Metadata["dimensions"], System.Globalization.CultureInfo.InvariantCulture);
-        var schema = new Schema(space?.Extent, target?.Extent, ReadReadings(sourcesJson.RootElement), dimensions);
+        var schema = new Schema(space?.Domain, target?.Domain, ReadReadings(sourcesJson.RootElement), dimensions);
         var normalisers = new Normalisers(ReadNormaliser(file, "input"), ReadNormaliser(file, "history"), ReadNormaliser(file, "target"));
         var model = new Model(settings, schema, space, target, normalisers) { HeldOutErrors = file.Doubles("trust.errors") };
-        int[] ranges = [schema.InputChannels + schema.Channels(Role.Series), Envelope.Statistics.Length];
-        model.Envelope = new Envelope(file.Doubles("trust.low", ranges), file.Doubles("trust.high", ranges));
+        int[] ranges = [schema.InputChannels + schema.Channels(Role.Series), InputRange.Statistics.Length];
+        model.InputRange = new InputRange(file.Doubles("trust.low", ranges), file.Doubles("trust.high", ranges));
         foreach (var parameter in model.Network.Parameters.All)
             file.Floats(parameter.Name, parameter.Shape).CopyTo(parameter.In(model.Weights));
         return model;

@@ -22,7 +22,7 @@ internal abstract class ModelWork(Model model, Dataset data) : IWorkload
 
     protected Dataset Data => data;
 
-    public Domain DomainOf(int item) => SpaceOf(At(item)).Domain;
+    public SpectralDomain DomainOf(int item) => SpaceOf(At(item)).Spectral;
 
     public void Load(int item, InputKind kind, Matrix input)
     {
@@ -47,7 +47,7 @@ internal abstract class ModelWork(Model model, Dataset data) : IWorkload
 
     protected abstract Example At(int item);
 
-    protected Space SpaceOf(Example example) => model.SpaceOf(data.Extents[example.Sample]);
+    protected Space SpaceOf(Example example) => model.SpaceOf(data.Domains[example.Sample]);
 
     protected Space OutputSpace(Example example) => model.TargetSpace ?? SpaceOf(example);
 
@@ -73,7 +73,7 @@ internal abstract class ModelWork(Model model, Dataset data) : IWorkload
     private Span<float> ChannelsOf(Matrix output, Space space, int frame, int node)
     {
         var (row, slot) = space.Patches is { } patches ? Math.DivRem(patches.Slots[node], patches.Size) : (node, 0);
-        return output[frame * space.Domain.Nodes + row].Slice(slot * model.Channels, model.Channels);
+        return output[frame * space.Spectral.Nodes + row].Slice(slot * model.Channels, model.Channels);
     }
 
     /// <summary>The output in physical units: [frames, nodes, channels].</summary>

@@ -26,16 +26,16 @@ internal static class Predictor
         var sources = new SourceSet(given, trained, anyResolution: !settings.IsTiedToNodes());
         foreach (string line in sources.Describe())
             note(line);
-        bool otherGrid = sources.Schema.Extent?.Grid != trained.Extent?.Grid;
+        bool otherGrid = sources.Schema.Domain?.Grid != trained.Domain?.Grid;
         if (otherGrid && settings.Patch > 1 && transfer != Transfer.Resample)
             throw new InputException("A model with patches runs on its own grid alone. Use --transfer resample, or train with --patch 1.");
         if (otherGrid)
-            note($"warning: the model was trained on {trained.Extent}, and is applied to {sources.Schema.Extent}. Expect a larger error.");
+            note($"warning: the model was trained on {trained.Domain}, and is applied to {sources.Schema.Domain}. Expect a larger error.");
         checkFiles?.Invoke(sources.Files);
 
         var data = sources.Load(0, sources.Count);
         if (otherGrid)
-            data = data with { Extents = [.. Enumerable.Repeat(data.Extents[0] with { Transfer = transfer }, data.Count)] };
+            data = data with { Domains = [.. Enumerable.Repeat(data.Domains[0] with { Transfer = transfer }, data.Count)] };
         if (!trained.IsRollout)
             return data;
         int history = settings.History!.Value, horizon = given.Horizon ?? settings.Horizon!.Value;
@@ -64,20 +64,20 @@ internal static class Predictor
     public static IEngine CreateEngine(Model model, Dataset data, Machine machine)
     {
         int passes = Math.Min(data.Count, Block) * (model.Settings.Time == TimeForm.Query ? data.Steps : 1);
-        Extent[] extents = IsResampled(data) ? [model.Space!.Extent] : data.Extents;
-        return model.CreateEngine(Purpose.Prediction, machine, Math.Min(passes, machine.Batch ?? passes), extents);
+        Domain[] domains = IsResampled(data) ? [model.Space!.Domain] : data.Domains;
+        return model.CreateEngine(Purpose.Prediction, machine, Math.Min(passes, machine.Batch ?? passes), domains);
     }
 
     /// <summary>The predictions in order, made a block at a time.</summary>
     public static IEnumerable<double[]> Each(Model model, Dataset data, IEngine engine) =>
         IsResampled(data) ? OnOwnGrid(model, data, engine) : OnGivenDomains(model, data, engine);
 
-    private static bool IsResampled(Dataset data) => data.Extents is [{ Transfer: Transfer.Resample }, ..];
+    private static bool IsResampled(Dataset data) => data.Domains is [{ Transfer: Transfer.Resample }, ..];
 
     private static IEnumerable<double[]> OnOwnGrid(Model model, Dataset data, IEngine engine)
     {
-        Grid own = model.Space!.Grid!, given = data.Extents[0].Grid! with { Periodic = own.Periodic };
-        var moved = data.Resampled(model.Space.Extent, new Resampler(given, own, bounded: true));
+        Grid own = model.Space!.Grid!, given = data.Domains[0].Grid! with { Periodic = own.Periodic };
+        var moved = data.Resampled(model.Space.Domain, new Resampler(given, own, bounded: true));
         var back = new Resampler(own, given, bounded: false);
         return OnGivenDomains(model, moved, engine).Select(prediction => back.Apply(prediction, model.Channels));
     }
@@ -89,7 +89,7 @@ internal static class Predictor
         {
             double[][] results = Array.ConvertAll(
                 block,
-                sample => Shapes.Allocate([data.Steps, data.OutputExtent(sample).Nodes, model.Channels], "A sample's prediction"));
+                sample => Shapes.Allocate([data.Steps, data.OutputDomain(sample).Nodes, model.Channels], "A sample's prediction"));
             work.Run(engine, block, results, data.Steps);
             foreach (double[] result in results)
                 yield return result;
@@ -97,9 +97,9 @@ internal static class Predictor
     }
 
     /// <summary>Predictions on one domain, shaped and ordered as the training target was.</summary>
-    public static NdArray Arrange(Model model, IReadOnlyList<double[]> predictions, Extent extent, int steps) =>
-        OutputLayout(model, extent, predictions.Count, steps).Join(predictions);
+    public static NdArray Arrange(Model model, IReadOnlyList<double[]> predictions, Domain domain, int steps) =>
+        OutputLayout(model, domain, predictions.Count, steps).Join(predictions);
 
-    public static Layout OutputLayout(Model model, Extent extent, int samples, int steps) => model.Schema.Output
-        .On(extent.Grid, extent.Nodes).With(Axis.Sample, samples).With(Axis.Time, steps).With(Axis.Channel, model.Channels);
+    public static Layout OutputLayout(Model model, Domain domain, int samples, int steps) => model.Schema.Output
+        .On(domain.Grid, domain.Nodes).With(Axis.Sample, samples).With(Axis.Time, steps).With(Axis.Channel, model.Channels);
 }

@@ -11,14 +11,14 @@ internal sealed class Space
 
     private Neighbours? sensitive;
 
-    public Space(Extent extent, Domain domain, RunSettings settings, int dimensions = 0)
+    public Space(Domain domain, SpectralDomain spectral, RunSettings settings, int dimensions = 0)
     {
-        (Extent, Domain) = (extent, domain);
-        Grid = extent.Grid is null ? null : settings.Wrap(extent.Grid);
+        (Domain, Spectral) = (domain, spectral);
+        Grid = domain.Grid is null ? null : settings.Wrap(domain.Grid);
         Patches = settings.Patch > 1 ? new Patches(Grid!, settings.Patch.Value) : null;
-        int rows = domain.Nodes;
-        UnitCoordinates = domain.Grid?.UnitCoordinates() ?? (extent.Mesh is { } mesh ? InUnitBox(mesh, dimensions) : []);
-        double[][] parts = [.. settings.Positions!.Select(kind => PositionFeatures(kind, settings.PositionModes ?? domain.Modes))];
+        int rows = spectral.Nodes;
+        UnitCoordinates = spectral.Grid?.UnitCoordinates() ?? (domain.Mesh is { } mesh ? InUnitBox(mesh, dimensions) : []);
+        double[][] parts = [.. settings.Positions!.Select(kind => PositionFeatures(kind, settings.PositionModes ?? spectral.Modes))];
         PositionChannels = parts.Sum(part => part.Length) / rows;
         Positions = new float[rows * PositionChannels];
         for (int row = 0, at = 0; row < rows; row++)
@@ -31,7 +31,7 @@ internal sealed class Space
         }
     }
 
-    public Extent Extent { get; }
+    public Domain Domain { get; }
 
     /// <summary>The data's grid, if they lie on one.</summary>
     public Grid? Grid { get; }
@@ -39,10 +39,10 @@ internal sealed class Space
     public Patches? Patches { get; }
 
     /// <summary>With patches, its N nodes are those.</summary>
-    public Domain Domain { get; }
+    public SpectralDomain Spectral { get; }
 
     /// <summary>The data's nodes.</summary>
-    public int Nodes => Extent.Nodes;
+    public int Nodes => Domain.Nodes;
 
     /// <summary>[N, channels].</summary>
     public float[] Positions { get; }
@@ -54,48 +54,48 @@ internal sealed class Space
 
     /// <summary>The neighbours of PAR's sensitivity, which do not follow the network's.</summary>
     public Neighbours SensitivityNeighbours => sensitive ??= Grid?.NextNodes()
-        ?? (Domain.Neighbours.Most == ParNeighbours
-            ? Domain.Neighbours
-            : SpectralNeighbours.Find(Domain.Basis, Domain.Modes, Math.Min(ParNeighbours, Nodes - 1)));
+        ?? (Spectral.Neighbours.Most == ParNeighbours
+            ? Spectral.Neighbours
+            : SpectralNeighbours.Find(Spectral.Basis, Spectral.Modes, Math.Min(ParNeighbours, Nodes - 1)));
 
     /// <param name="note">Hears what is odd about a mesh.</param>
-    public static Space Of(Extent extent, RunSettings settings, Action<string> note)
+    public static Space Of(Domain domain, RunSettings settings, Action<string> note)
     {
         int modes = settings.Modes!.Value;
-        int rows = extent.Grid is null ? extent.Nodes : NetworkGrid(extent.Grid, settings).Nodes;
+        int rows = domain.Grid is null ? domain.Nodes : NetworkGrid(domain.Grid, settings).Nodes;
         // The basis, its unit rows and the positions; in doubles on the way.
-        MemoryLimit.Check(32.0 * rows * modes, $"A basis of {modes} modes on {extent}", "Lower --modes, or take fewer nodes.");
-        float[]? basis = extent.Basis is null ? null : FirstColumns(extent.Basis, modes);
-        if (extent.Grid is not null)
-            return OnGrid(extent, extent.Grid, settings, basis);
+        MemoryLimit.Check(32.0 * rows * modes, $"A basis of {modes} modes on {domain}", "Lower --modes, or take fewer nodes.");
+        float[]? basis = domain.Basis is null ? null : FirstColumns(domain.Basis, modes);
+        if (domain.Grid is not null)
+            return OnGrid(domain, domain.Grid, settings, basis);
         if (basis is null)
         {
-            var eigenbasis = Eigenbasis.Of(extent.Mesh!, modes, settings.Threads ?? 0);
+            var eigenbasis = Eigenbasis.Of(domain.Mesh!, modes, settings.Threads ?? 0);
             foreach (string remark in eigenbasis.Notes)
-                note($"warning: {extent.Mesh!.Name}: {remark}");
+                note($"warning: {domain.Mesh!.Name}: {remark}");
             basis = Array.ConvertAll(eigenbasis.Vectors, x => (float)x);
         }
-        return new Space(extent, new Domain(basis, SpectralNeighbours.Find(basis, modes, NeighbourCount(settings, extent))), settings);
+        return new Space(domain, new SpectralDomain(basis, SpectralNeighbours.Find(basis, modes, NeighbourCount(settings, domain))), settings);
     }
 
     /// <summary>On a grid about r times finer than the training grid the stencil is dilated by r, and so keeps its physical size.</summary>
-    public static Space OnGrid(Extent extent, Grid trainedOn, RunSettings settings, float[]? basis = null)
+    public static Space OnGrid(Domain domain, Grid trainedOn, RunSettings settings, float[]? basis = null)
     {
-        Grid grid = NetworkGrid(extent.Grid!, settings), coarse = NetworkGrid(trainedOn, settings);
-        double finer = extent.Transfer == Transfer.Direct ? 1
+        Grid grid = NetworkGrid(domain.Grid!, settings), coarse = NetworkGrid(trainedOn, settings);
+        double finer = domain.Transfer == Transfer.Direct ? 1
             : (double)grid.Intervals(grid.Lengths.Max()) / Math.Max(1, coarse.Intervals(coarse.Lengths.Max()));
         int dilation = Math.Max(1, (int)Math.Round((settings.Dilation ?? 1) * finer));
         basis ??= GridBasis.Evaluate(grid, settings.Modes!.Value, coarse);
-        return new Space(extent, new Domain(basis, grid.Stencil(dilation, settings.Stencil ?? 8), grid, dilation), settings);
+        return new Space(domain, new SpectralDomain(basis, grid.Stencil(dilation, settings.Stencil ?? 8), grid, dilation), settings);
     }
 
     /// <summary>The grid that the network runs on, for data on this one.</summary>
     public static Grid NetworkGrid(Grid grid, RunSettings settings) => Patches.GridOf(settings.Wrap(grid), settings.Patch ?? 1);
 
-    public static Space OnOwnMesh(Extent extent, RunSettings settings, int dimensions)
+    public static Space OnOwnMesh(Domain domain, RunSettings settings, int dimensions)
     {
-        var (basis, neighbours) = AlignedBasis.Of(extent.Mesh!, settings.Modes!.Value, NeighbourCount(settings, extent), dimensions);
-        return new Space(extent, new Domain(basis, neighbours), settings, dimensions);
+        var (basis, neighbours) = AlignedBasis.Of(domain.Mesh!, settings.Modes!.Value, NeighbourCount(settings, domain), dimensions);
+        return new Space(domain, new SpectralDomain(basis, neighbours), settings, dimensions);
     }
 
     /// <summary>The position features of a domain that is not made yet. The lattices in 2 and 3 dimensions both have 64 points.</summary>
@@ -107,8 +107,8 @@ internal sealed class Space
         _ => 0,
     });
 
-    private static int NeighbourCount(RunSettings settings, Extent extent) =>
-        Math.Min(settings.Neighbours ?? ParNeighbours, extent.Nodes - 1);
+    private static int NeighbourCount(RunSettings settings, Domain domain) =>
+        Math.Min(settings.Neighbours ?? ParNeighbours, domain.Nodes - 1);
 
     // Scaled by one factor to mean square 1, so that the user's normalisation and unit do not matter.
     private static float[] FirstColumns(Formats.NdArray basis, int modes)
@@ -147,18 +147,18 @@ internal sealed class Space
 
     private double[] BasisColumns(int columns)
     {
-        var values = new double[Domain.Nodes * columns];
-        for (int i = 0, modes = Domain.Modes; i < values.Length; i++)
-            values[i] = Domain.Basis[i / columns * modes + i % columns];
+        var values = new double[Spectral.Nodes * columns];
+        for (int i = 0, modes = Spectral.Modes; i < values.Length; i++)
+            values[i] = Spectral.Basis[i / columns * modes + i % columns];
         return values;
     }
 
     // The distances to a lattice over the unit box: 8 points on a line, 8×8 in the plane, 4×4×4 in space.
     private double[] LatticeDistances()
     {
-        int dimensions = UnitCoordinates.Length / Domain.Nodes;
+        int dimensions = UnitCoordinates.Length / Spectral.Nodes;
         var lattice = dimensions == 3 ? new Grid(4, 4, 4) : new Grid(dimensions == 2 ? LatticeSide : 1, LatticeSide);
-        double[] points = lattice.UnitCoordinates(), distances = new double[Domain.Nodes * lattice.Nodes];
+        double[] points = lattice.UnitCoordinates(), distances = new double[Spectral.Nodes * lattice.Nodes];
         for (int i = 0; i < distances.Length; i++)
         {
             double squares = 0;

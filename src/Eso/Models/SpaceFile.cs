@@ -10,14 +10,14 @@ internal static class SpaceFile
 {
     public static void Add(SafeTensors file, string name, Space space)
     {
-        var (extent, domain) = (space.Extent, space.Domain);
-        if (extent.Grid is null || extent.Basis is not null)
-            file.Add($"{name}.basis", [space.Nodes, domain.Modes], domain.Basis);
-        if (extent.Grid is { } grid)
+        var (domain, spectral) = (space.Domain, space.Spectral);
+        if (domain.Grid is null || domain.Basis is not null)
+            file.Add($"{name}.basis", [space.Nodes, spectral.Modes], spectral.Basis);
+        if (domain.Grid is { } grid)
             file.Add($"{name}.grid", [3], (int[])[grid.Layers, grid.Rows, grid.Columns]);
         else
-            file.Add($"{name}.neighbours", [space.Nodes, domain.Neighbours.Most], domain.Neighbours.Index);
-        if (extent.Mesh is not { } mesh)
+            file.Add($"{name}.neighbours", [space.Nodes, spectral.Neighbours.Most], spectral.Neighbours.Index);
+        if (domain.Mesh is not { } mesh)
             return;
         file.Add($"{name}.points", [mesh.Nodes, 3], mesh.Points);
         file.Metadata[$"{name}.cells"] = string.Join(',', mesh.Cells.Select(block => Setting.Kebab(block.Kind.ToString())));
@@ -34,16 +34,16 @@ internal static class SpaceFile
             var grid = new Grid(lengths[0], lengths[1], lengths[2]);
             float[]? own = settings.Basis is null ? null : Basis(grid.Nodes);
             var basis = own is null ? null : new NdArray([grid.Nodes, settings.Modes!.Value], Array.ConvertAll(own, x => (double)x));
-            return Space.OnGrid(new Extent(grid) { Basis = basis }, grid, settings, own);
+            return Space.OnGrid(new Domain(grid) { Basis = basis }, grid, settings, own);
         }
 
         int nodes = file.Shape($"{name}.neighbours")[0];
-        var domain = new Domain(Basis(nodes), Neighbours.OfTable(Indices(file, $"{name}.neighbours", nodes), nodes));
+        var spectral = new SpectralDomain(Basis(nodes), Neighbours.OfTable(Indices(file, $"{name}.neighbours", nodes), nodes));
         if (!file.Metadata.TryGetValue($"{name}.cells", out string? kinds))
-            return new Space(new Extent(null, nodes), domain, settings);
+            return new Space(new Domain(null, nodes), spectral, settings);
         var blocks = kinds.Split(',', StringSplitOptions.RemoveEmptyEntries).Select((cell, i) => new CellBlock(
             Enum.Parse<CellKind>(cell, ignoreCase: true), file.Shape($"{name}.cells.{i}")[1], Indices(file, $"{name}.cells.{i}", nodes)));
-        return new Space(new Extent(new Mesh("the model's mesh", file.Doubles($"{name}.points", nodes, 3), [.. blocks])), domain, settings);
+        return new Space(new Domain(new Mesh("the model's mesh", file.Doubles($"{name}.points", nodes, 3), [.. blocks])), spectral, settings);
     }
 
     // The kernels follow these without looking.

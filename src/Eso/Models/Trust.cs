@@ -18,11 +18,11 @@ internal sealed record Trust((int Sample, string Reason)[] Unusual, double? Boun
         (int, string)[] unusual =
         [
             .. from sample in Enumerable.Range(0, data.Count)
-               let reason = model.Envelope?.Objection(model, data, sample)
+               let reason = model.InputRange?.Objection(model, data, sample)
                where reason is not null
                select (sample, reason),
         ];
-        bool asCalibrated = data.Extents[0].Grid == model.Schema.Extent?.Grid && data.Times is null
+        bool asCalibrated = data.Domains[0].Grid == model.Schema.Domain?.Grid && data.Times is null
             && (data.History == 0 || data.Steps == model.Settings.Horizon);
         double? bound = asCalibrated ? Conformal(model.HeldOutErrors, confidence) : null;
         double needed = Math.Ceiling(confidence / (1 - confidence) - 1e-9);

@@ -1,5 +1,4 @@
 using Eso.Compute;
-using Eso.Settings;
 
 namespace Eso.Networks;
 

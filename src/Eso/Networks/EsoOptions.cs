@@ -1,5 +1,3 @@
-using Eso.Settings;
-
 namespace Eso.Networks;
 
 /// <summary>The sizes of an ESO network (width C, blocks L, heads H and modes K) and its variants.</summary>

@@ -1,20 +1,5 @@
 namespace Eso.Settings;
 
-/// <summary>Which of the neighbour statistics the edge term sees. With none there is no edge term, and the network is HPM.</summary>
-internal enum Statistics
-{
-    Both,
-    Shift,
-    Contrast,
-    None,
-}
-
-internal enum BlockForm
-{
-    Mixer,
-    Plain,
-}
-
 internal enum Architecture
 {
     Eso,

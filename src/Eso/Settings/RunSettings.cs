@@ -1,3 +1,5 @@
+using Eso.Networks;
+
 namespace Eso.Settings;
 
 /// <summary>

@@ -21,13 +21,13 @@ internal sealed class BaselineSizes(Split split, RunSettings open)
 
     public static int MostModes(Split split) => split.Settings.Model == Architecture.Fno
         ? GridOf(split).Lengths.Max(length => FourierAxis.MostModes(GridOf(split), length))
-        : Defaults.AllExtents(split).Min(Requirements.MostModes);
+        : Defaults.AllDomains(split).Min(Requirements.MostModes);
 
     /// <summary>The weights of the network of these settings. It takes a mesh to lie in the plane, and so may be out by a few.</summary>
     public static int Weights(RunSettings settings, Schema schema)
     {
-        var grid = schema.Extent?.Grid is { } own ? Space.NetworkGrid(own, settings) : null;
-        int slots = Patches.SizeOf(schema.Extent?.Grid, settings.Patch ?? 1);
+        var grid = schema.Domain?.Grid is { } own ? Space.NetworkGrid(own, settings) : null;
+        int slots = Patches.SizeOf(schema.Domain?.Grid, settings.Patch ?? 1);
         int outputs = schema.Channels(schema.OutputRole), dimensions = grid?.Lengths.Length ?? Math.Max(2, schema.Dimensions);
         int features = slots * ((settings.History ?? 0) * outputs + schema.InputChannels)
             + Space.CountPositionChannels(settings, dimensions);
@@ -45,7 +45,7 @@ internal sealed class BaselineSizes(Split split, RunSettings open)
         return candidates.MinBy(shape => (Math.Max(Tolerance, Math.Abs(Excess(shape.Settings))), shape.Cost)).Settings;
     }
 
-    private static Grid GridOf(Split split) => Space.NetworkGrid(split.Schema.Extent!.Grid!, split.Settings);
+    private static Grid GridOf(Split split) => Space.NetworkGrid(split.Schema.Domain!.Grid!, split.Settings);
 
     private static double Apart(double ratio) => Math.Abs(Math.Log(ratio));
 

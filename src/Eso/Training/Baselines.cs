@@ -83,13 +83,13 @@ internal static class Baselines
             Lr = given.Lr ?? (modal && eso.Recipe == Recipe.Fast ? Defaults.HighRate : eso.Lr)
                 * (given.Model == Architecture.Norm ? NormRateFactor : 1),
         };
-        Requirements.CheckNetwork(settings, split.Schema, Defaults.AllExtents(split));
+        Requirements.CheckNetwork(settings, split.Schema, Defaults.AllDomains(split));
         return settings;
     }
 
     // Coordinates jump where a grid wraps round. The basis does not, but must reach a sine and a cosine along each axis.
     private static bool HasWavesAsPositions(RunSettings sized, Schema schema) =>
-        sized is { Model: Architecture.Fno, Periodic: true } && sized.Modes > 2 * schema.Extent!.Grid!.Lengths.Length;
+        sized is { Model: Architecture.Fno, Periodic: true } && sized.Modes > 2 * schema.Domain!.Grid!.Lengths.Length;
 
     private static void Check(Split split)
     {
@@ -97,15 +97,15 @@ internal static class Baselines
         string model = $"--model {Setting.Kebab($"{given.Model}")}";
         foreach (var setting in Setting.All.Where(setting => Lacks(given.Model, setting.Name) && setting.Of(given) is not (null or false)))
             throw new InputException($"--{setting.Name} does not apply to {model}. Leave it out, or use --model eso.");
-        if (given.Model == Architecture.Fno && schema.Extent?.Grid is null)
+        if (given.Model == Architecture.Fno && schema.Domain?.Grid is null)
             throw new InputException($"{model} needs a grid, and these data lie on a mesh. Use --model norm, its counterpart on meshes.");
         if (given.Model == Architecture.Fno && BaselineSizes.MostModes(split) is var most && given.Modes > most)
         {
             throw new InputException(
                 $"--modes {given.Modes} is too many for {model}, which counts them along each axis. "
-                + $"The most that {Defaults.AllExtents(split)[0]} has is {most}; lower --modes.");
+                + $"The most that {Defaults.AllDomains(split)[0]} has is {most}; lower --modes.");
         }
-        if (given.Model is Architecture.Fno or Architecture.Transolver && schema.TargetExtent is not null)
+        if (given.Model is Architecture.Fno or Architecture.Transolver && schema.TargetDomain is not null)
             throw new InputException($"{model} cannot predict on another mesh than the inputs'. Use --model eso, hpm or norm.");
         if (given.Model != Architecture.Hpm && Defaults.TimeFormOf(split) == TimeForm.SpaceTime)
         {

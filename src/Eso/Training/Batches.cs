@@ -1,8 +1,8 @@
 namespace Eso.Training;
 
 /// <summary>Which samples each step trains on. That follows from the seed and the step's number alone.</summary>
-/// <param name="turns">Under how many turns of the grid a sample can be seen; each epoch shows it under one of them.</param>
-internal sealed class Batches(int samples, int size, int turns, int seed)
+/// <param name="rotations">Under how many rotations of the grid a sample can be seen; each epoch shows it under one of them.</param>
+internal sealed class Batches(int samples, int size, int rotations, int seed)
 {
     private readonly int[] order = new int[samples];
     private int ordered;
@@ -19,7 +19,7 @@ internal sealed class Batches(int samples, int size, int turns, int seed)
         {
             var rng = new Rng(seed, ordered = EpochOf(step));
             for (int i = 0; i < samples; i++)
-                order[i] = turns > 1 ? (int)(rng.NextDouble() * turns) * samples + i : i;
+                order[i] = rotations > 1 ? (int)(rng.NextDouble() * rotations) * samples + i : i;
             rng.Shuffle<int>(order);
         }
         int first = (int)(step % PerEpoch) * size;

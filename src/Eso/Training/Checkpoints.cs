@@ -58,7 +58,7 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
             }));
         var model = new Model(settings, split.Schema, saved.Model.Space, saved.Model.TargetSpace, saved.Model.Normalisers)
         {
-            Envelope = saved.Model.Envelope,
+            InputRange = saved.Model.InputRange,
         };
         saved.Model.Weights.CopyTo(model.Weights, 0);
         return model;

@@ -30,11 +30,11 @@ internal static class Defaults
         if (split.Settings.Model is not (null or Architecture.Eso))
             return Baselines.Fill(split);
         var (given, schema, data) = (split.Settings with { Patch = PatchOf(split) }, split.Schema, split.Train);
-        Extent[] extents = AllExtents(split with { Settings = given });
-        bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null;
-        bool onFixedMesh = schema.Extent?.Mesh is not null && given.Coords is null;
+        Domain[] domains = AllDomains(split with { Settings = given });
+        bool onGrid = schema.Domain?.Grid is not null, bridged = schema.TargetDomain is not null;
+        bool onFixedMesh = schema.Domain?.Mesh is not null && given.Coords is null;
         bool fast = given.Recipe != Recipe.Paper, regular = IsTunedToGrid(split);
-        double passes = regular ? Passes(split, extents[0].Nodes) : 0;
+        double passes = regular ? Passes(split, domains[0].Nodes) : 0;
         bool ample = passes >= ManyPasses;
         double rate = !fast ? LowRate : Math.Clamp(HighRate * Math.Sqrt(FewPasses / passes), LowRate, HighRate);
         int usual = regular && !ample && Outputs(schema, given.Patch ?? 1) <= OutputShare * Narrow ? Narrow : Width;
@@ -48,7 +48,7 @@ internal static class Defaults
             Width = width,
             Heads = given.Heads ?? heads,
             Layers = layers,
-            Modes = given.Modes ?? Math.Min(Modes, extents.Min(Requirements.MostModes)),
+            Modes = given.Modes ?? Math.Min(Modes, domains.Min(Requirements.MostModes)),
             Positions = given.Positions ?? (onFixedMesh ? [Positions.Coordinates, Positions.Basis] : [Positions.Basis]),
             Statistics = given.Statistics ?? Statistics.Both,
             Block = given.Block ?? BlockForm.Mixer,
@@ -72,7 +72,7 @@ internal static class Defaults
             WeightDecay = given.WeightDecay ?? 1e-5,
             Seed = given.Seed ?? 0,
         };
-        Requirements.CheckNetwork(settings, schema, extents);
+        Requirements.CheckNetwork(settings, schema, domains);
         return settings;
     }
 
@@ -84,7 +84,7 @@ internal static class Defaults
             return given.Patch;
         if (given.Basis is not null || given.GeometryGate == true)
             return 1;
-        var grid = given.Wrap(schema.Extent!.Grid!);
+        var grid = given.Wrap(schema.Domain!.Grid!);
         bool HoldsModes(Grid patches) => !(given.Modes > (given.Model == Architecture.Fno ? patches.Lengths.Max() / 2 : patches.Nodes));
         return Enumerable.Range(1, Width).Last(side => side == 1 || (Patches.Fit(grid, side)
             && Patches.GridOf(grid, side) is var patches && patches.Lengths.Min() >= ShortestSide && HoldsModes(patches)
@@ -92,16 +92,16 @@ internal static class Defaults
     }
 
     /// <summary>The domains as the network sees them.</summary>
-    public static Extent[] AllExtents(Split split)
+    public static Domain[] AllDomains(Split split)
     {
         var schema = split.Schema;
         if (split.Settings.Patch > 1)
-            return [new Extent(Patches.GridOf(schema.Extent!.Grid!, split.Settings.Patch.Value))];
-        IEnumerable<Extent> ofInputs = schema.Extent is null ? split.Train.Extents.Concat(split.Test.Extents) : [schema.Extent];
-        return schema.TargetExtent is null ? [.. ofInputs] : [.. ofInputs, schema.TargetExtent];
+            return [new Domain(Patches.GridOf(schema.Domain!.Grid!, split.Settings.Patch.Value))];
+        IEnumerable<Domain> ofInputs = schema.Domain is null ? split.Train.Domains.Concat(split.Test.Domains) : [schema.Domain];
+        return schema.TargetDomain is null ? [.. ofInputs] : [.. ofInputs, schema.TargetDomain];
     }
 
-    private static int Outputs(Schema schema, int patch) => Patches.SizeOf(schema.Extent!.Grid, patch) * schema.Channels(schema.OutputRole);
+    private static int Outputs(Schema schema, int patch) => Patches.SizeOf(schema.Domain!.Grid, patch) * schema.Channels(schema.OutputRole);
 
     // Roughly how many samples a run will see.
     private static double Passes(Split split, int nodes) => split.Settings.Minutes is double minutes
@@ -110,7 +110,7 @@ internal static class Defaults
         : (double)(split.Settings.Epochs ?? Epochs) * split.Train.Count;
 
     private static bool IsTunedToGrid(Split split) =>
-        split is { Schema: { Extent.Grid: { Rows: > 1, Columns: > 1 }, TargetExtent: null } }
+        split is { Schema: { Domain.Grid: { Rows: > 1, Columns: > 1 }, TargetDomain: null } }
         && split.Settings is { Coords: null, Recipe: not Recipe.Paper };
 
     private static int RoundUp(int number, int multipleOf) => multipleOf * ((number + multipleOf - 1) / multipleOf);

@@ -31,11 +31,11 @@ internal sealed class LossWork : ModelWork
         frameOrders = [.. Enumerable.Range(0, places).Select(_ => Enumerable.Range(0, Rounds).ToArray())];
         if (settings.Feedback == true)
         {
-            int length = data.Steps * data.Extents.Max(extent => extent.Nodes) * data.Targets.Channels;
+            int length = data.Steps * data.Domains.Max(domain => domain.Nodes) * data.Targets.Channels;
             (rollout, fedBack) = (new PredictionWork(model, data), [.. Enumerable.Range(0, places).Select(_ => new double[length])]);
         }
         if (settings.DerivativeLoss > 0)
-            derivatives = new DerivativeLoss(model.SpaceOf(data.Extents[0]).Grid!, settings.ZeroBorder == true, settings.Patch ?? 1);
+            derivatives = new DerivativeLoss(model.SpaceOf(data.Domains[0]).Grid!, settings.ZeroBorder == true, settings.Patch ?? 1);
 
         targetScale = RootMeanSquare(data.Truth);
         if (targetScale == 0)
@@ -45,7 +45,7 @@ internal sealed class LossWork : ModelWork
                 + "every training target is zero, so there is nothing to learn. Check the variable.");
         }
         parScale = data.ParField.Channels > 0
-            ? RootMeanSquare(sample => data.ParField.Read(sample, data.OutputExtent(sample).Nodes))
+            ? RootMeanSquare(sample => data.ParField.Read(sample, data.OutputDomain(sample).Nodes))
             : targetScale;
     }
 
@@ -118,7 +118,7 @@ internal sealed class LossWork : ModelWork
         using var field = new Borrowed(frames * space.Nodes * given.Channels);
         ReadFrames(given, example, space.Nodes, field.Span);
         Loss.Sensitivity(
-            given.Channels > 0 ? field.Span : truth, space.SensitivityNeighbours, averaged: space.Domain.Grid is null, weights, frames);
+            given.Channels > 0 ? field.Span : truth, space.SensitivityNeighbours, averaged: space.Spectral.Grid is null, weights, frames);
         Loss.ToWeights(weights, Model.Settings.ParGamma!.Value, parScale);
     }
 }

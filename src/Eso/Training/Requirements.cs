@@ -26,7 +26,7 @@ internal static class Requirements
 
     public static void CheckDomain(RunSettings s, Schema schema)
     {
-        bool onGrid = schema.Extent?.Grid is not null, bridged = schema.TargetExtent is not null;
+        bool onGrid = schema.Domain?.Grid is not null, bridged = schema.TargetDomain is not null;
         bool timed = !schema.IsRollout && schema.Output.Frames > 1;
         Refuse(
             schema.InputChannels == 0 && !schema.IsRollout,
@@ -36,38 +36,38 @@ internal static class Requirements
         Only(s, !onGrid || bridged, "a mesh", "neighbours");
         Only(s, bridged, "targets on another mesh", "bridge-block");
         Only(s, timed, "a target with a time axis", "time", "time-modes");
-        Only(s, schema.Extent is not null, "one mesh for all samples", "basis");
+        Only(s, schema.Domain is not null, "one mesh for all samples", "basis");
         Refuse(
             s.Patch > 1 && (s.Basis is not null || s.GeometryGate == true),
             "--basis and --geometry-gate are about single nodes, and --patch joins them. Leave one of them out.");
         Refuse(
-            s.Patch > 1 && !Patches.Fit(s.Wrap(schema.Extent!.Grid!), s.Patch.Value),
-            $"--patch {s.Patch} does not fit {schema.Extent}. It must be shorter than each axis, and divide a periodic one.");
+            s.Patch > 1 && !Patches.Fit(s.Wrap(schema.Domain!.Grid!), s.Patch.Value),
+            $"--patch {s.Patch} does not fit {schema.Domain}. It must be shorter than each axis, and divide a periodic one.");
         Refuse(s.Stencil is not (null or 4 or 8 or 24 or 48), $"--stencil cannot be {s.Stencil}. Choose from 4, 8, 24 and 48.");
 
         Normalisation?[] kinds = [s.NormaliseInput, s.NormaliseTarget];
         Refuse(
-            schema.Extent is null && kinds.Any(kind => kind is Normalisation.Node or Normalisation.Entry),
+            schema.Domain is null && kinds.Any(kind => kind is Normalisation.Node or Normalisation.Entry),
             "Meshes that differ have no nodes in common to normalise by. Set --normalise-input and --normalise-target to channel.");
         Refuse(
             schema.IsRollout && kinds.Contains(Normalisation.Entry),
             "A rollout has no fixed frames to normalise by entry. Choose node or channel.");
         Refuse(
-            schema.Extent is { Grid: null, Mesh: null } && s.Cells is null && ((s.GeometryGate == true && s.Coords is null)
+            schema.Domain is { Grid: null, Mesh: null } && s.Cells is null && ((s.GeometryGate == true && s.Coords is null)
                 || s.Positions?.Any(kind => kind is Positions.Coordinates or Positions.Distances) == true),
             "A basis alone gives no coordinates for --positions or --geometry-gate. Give the mesh too.");
     }
 
     /// <summary>For settings with every default filled in.</summary>
-    public static void CheckNetwork(RunSettings s, Schema schema, Extent[] extents)
+    public static void CheckNetwork(RunSettings s, Schema schema, Domain[] domains)
     {
         Refuse(
             s.Width % s.Heads > 0,
             $"--heads {s.Heads} does not divide --width {s.Width}. Choose a width that is a multiple of the heads.");
-        foreach (var extent in extents.Where(extent => s.Modes > MostModes(extent)))
+        foreach (var domain in domains.Where(domain => s.Modes > MostModes(domain)))
         {
-            string domain = extent.Mesh?.Name ?? extent.ToString();
-            Refuse(true, $"--modes {s.Modes} is too many for {domain}. The most it has is {MostModes(extent)}; lower --modes.");
+            string where = domain.Mesh?.Name ?? domain.ToString();
+            Refuse(true, $"--modes {s.Modes} is too many for {where}. The most it has is {MostModes(domain)}; lower --modes.");
         }
         Refuse(s.PositionModes > s.Modes, $"--position-modes {s.PositionModes} is more than --modes {s.Modes}. Lower it.");
         Refuse(
@@ -80,8 +80,8 @@ internal static class Requirements
             s.BridgeBlock is int bridge && s.EdgeBlocks?.Contains(bridge) == true,
             $"Block {s.BridgeBlock} is the bridge, which has no edge term. Change --edge-blocks or --bridge-block.");
         Refuse(
-            s.Dilation > 1 && s.Dilation >= extents[0].Grid?.Lengths.Max(),
-            $"--dilation {s.Dilation} reaches beyond {extents[0]}. Lower it.");
+            s.Dilation > 1 && s.Dilation >= domains[0].Grid?.Lengths.Max(),
+            $"--dilation {s.Dilation} reaches beyond {domains[0]}. Lower it.");
         Only(s, s.Positions!.Contains(Positions.Basis), "--positions basis", "position-modes");
         Only(s, s.Unroll > 1, "stretches of several steps, with --unroll 2 or more", "feedback");
         Only(s, s.Time == TimeForm.SpaceTime, "--time space-time", "time-modes");
@@ -94,8 +94,8 @@ internal static class Requirements
         Refuse(s is { Block: BlockForm.Plain, Heads: > 1 }, "The plain block has one head. Leave out --heads, or give 1.");
     }
 
-    public static int MostModes(Extent extent) =>
-        extent.Basis?.Shape[1] ?? (extent.Mesh is null ? extent.Nodes : Eigenbasis.MostModes(extent.Mesh));
+    public static int MostModes(Domain domain) =>
+        domain.Basis?.Shape[1] ?? (domain.Mesh is null ? domain.Nodes : Eigenbasis.MostModes(domain.Mesh));
 
     private static void Only(RunSettings settings, bool applies, string purpose, params string[] names)
     {

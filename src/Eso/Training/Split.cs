@@ -33,9 +33,9 @@ internal sealed record Split(Dataset Train, Dataset Test, Schema Schema, RunSett
             : BySample(settings, sources, separate, note);
         if (settings is not { Cells: not null, Nodes: null })
             return split;
-        var extent = split.Schema.Extent! with { Mesh = DomainReader.TypicalMesh(split.Train, settings) };
-        Dataset Moved(Dataset data) => data with { Extents = [.. Enumerable.Repeat(extent, data.Count)] };
-        return new Split(Moved(split.Train), Moved(split.Test), split.Schema with { Extent = extent }, split.Settings);
+        var domain = split.Schema.Domain! with { Mesh = DomainReader.TypicalMesh(split.Train, settings) };
+        Dataset Moved(Dataset data) => data with { Domains = [.. Enumerable.Repeat(domain, data.Count)] };
+        return new Split(Moved(split.Train), Moved(split.Test), split.Schema with { Domain = domain }, split.Settings);
     }
 
     public static void WarnOfZeroTargets(Dataset data, Func<int, string> name, Action<string> note)

@@ -11,12 +11,12 @@ internal static class Symmetries
 
     private const int FewestToJudge = 20, MostToJudge = 200;
 
-    /// <summary>The samples themselves, then all of them under each further turn.</summary>
+    /// <summary>The samples themselves, then all of them under each further rotation.</summary>
     public static Dataset Apply(Dataset data, RunSettings settings)
     {
         if (settings.Symmetry is not { } symmetry)
             return data;
-        var grid = settings.Wrap(data.Extents[0].Grid!);
+        var grid = settings.Wrap(data.Domains[0].Grid!);
         string flag = $"--symmetry {Setting.Kebab(symmetry.ToString())}";
         bool swaps = symmetry is Symmetry.Transpose or Symmetry.Square;
         if (data.Coordinates.Channels > 0)
@@ -25,23 +25,23 @@ internal static class Symmetries
             throw new InputException($"{flag} does not map the {grid} grid onto itself. Use --symmetry mirror, or leave it out.");
         CheckKinds(settings.InputKinds, data.Inputs.Channels, "input", "the inputs and parameters", swaps, flag);
         CheckKinds(settings.TargetKinds, data.Targets.Channels, "target", data.History > 0 ? "the series" : "the targets", swaps, flag);
-        return data.Turned(Turn.All(grid, symmetry), settings.InputKinds, settings.TargetKinds);
+        return data.Rotated(Rotation.All(grid, symmetry), settings.InputKinds, settings.TargetKinds);
     }
 
     /// <summary>Whether the mean target clearly changes under some turn: a hint that the physics lacks the symmetry.</summary>
-    /// <param name="turned">What <see cref="Apply"/> made of <paramref name="count"/> samples.</param>
+    /// <param name="rotated">What <see cref="Apply"/> made of <paramref name="count"/> samples.</param>
     /// <param name="stretches">How many consecutive samples come from one series, and so are not independent.</param>
-    public static bool LookBroken(Dataset turned, int count, int stretches)
+    public static bool LookBroken(Dataset rotated, int count, int stretches)
     {
         int[] judged = [.. Enumerable.Range(1, Math.Min(MostToJudge, count / stretches)).Select(i => i * stretches - 1)];
-        double Surprise(int turn)
+        double Surprise(int rotation)
         {
-            double[] Change(int i) => [.. turned.Truth(i).Zip(turned.Truth(turn * count + i), (own, seen) => own - seen)];
+            double[] Change(int i) => [.. rotated.Truth(i).Zip(rotated.Truth(rotation * count + i), (own, seen) => own - seen)];
             var changes = Normaliser.Fit(
-                judged.Select(Change), turned.Steps, turned.Extents[0].Nodes, turned.Targets.Channels, Normalisation.Entry);
+                judged.Select(Change), rotated.Steps, rotated.Domains[0].Nodes, rotated.Targets.Channels, Normalisation.Entry);
             return judged.Length * changes.Mean.Sum(mean => mean * mean) / changes.Scale.Sum(spread => spread * spread);
         }
-        return judged.Length >= FewestToJudge && Enumerable.Range(1, turned.Count / count - 1).Any(turn => Surprise(turn) > Unlikely);
+        return judged.Length >= FewestToJudge && Enumerable.Range(1, rotated.Count / count - 1).Any(rotation => Surprise(rotation) > Unlikely);
     }
 
     private static void CheckKinds(Component[]? kinds, int channels, string role, string owner, bool swaps, string flag)

@@ -13,23 +13,23 @@ internal static class Trainer
     public static Model Prepare(Split split, Action<string> note)
     {
         var (settings, schema) = (Defaults.Fill(split), split.Schema);
-        var turned = Symmetries.Apply(split.Train, settings);
-        var space = schema.Extent is null ? null : Space.Of(schema.Extent, settings, note);
-        var target = schema.TargetExtent is null ? null : Space.Of(schema.TargetExtent, settings with { Positions = [] }, note);
+        var rotated = Symmetries.Apply(split.Train, settings);
+        var space = schema.Domain is null ? null : Space.Of(schema.Domain, settings, note);
+        var target = schema.TargetDomain is null ? null : Space.Of(schema.TargetDomain, settings with { Positions = [] }, note);
         var ofModel = settings with { Threads = null, Backend = null, Device = null, Libtorch = null, Out = null };
-        var model = new Model(ofModel, schema, space, target, Normalisers.Fit(turned, settings));
+        var model = new Model(ofModel, schema, space, target, Normalisers.Fit(rotated, settings));
         if (model.Normalisers.Outputs.Scale.All(scale => scale == 0))
         {
             note("warning: the training targets do not vary, as --normalise-target measures them, "
                 + "so the model will give their mean for any input. Check the variable, or train on more samples.");
         }
-        if (settings.Symmetry is not null && Symmetries.LookBroken(turned, split.Train.Count, split.Stretches))
+        if (settings.Symmetry is not null && Symmetries.LookBroken(rotated, split.Train.Count, split.Stretches))
         {
             note("warning: the mean target changes when the grid is turned, so the physics may lack this symmetry, "
                 + "and --symmetry would then raise the error. Compare with a run without it.");
         }
-        model.PrepareSpaces(split.Train.Extents, settings.Threads ?? 0);
-        model.Envelope = Envelope.Of(model, turned, turned.Count / split.Train.Count);
+        model.PrepareSpaces(split.Train.Domains, settings.Threads ?? 0);
+        model.InputRange = InputRange.Of(model, rotated, rotated.Count / split.Train.Count);
         model.Network.Parameters.Draw(settings.Seed!.Value).CopyTo(model.Weights, 0);
         return model;
     }

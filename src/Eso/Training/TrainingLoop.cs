@@ -21,7 +21,7 @@ internal sealed class TrainingLoop
     private readonly Machine machine;
     private readonly Supervision supervision;
     private readonly TrainingCurves curves;
-    private readonly Teamwork team;
+    private readonly Communicator team;
     private readonly Batches batches;
     private readonly Schedule schedule;
     private readonly Stopwatch clock = new(), testing = new();
@@ -41,13 +41,13 @@ internal sealed class TrainingLoop
     {
         (this.model, settings, this.split, this.machine, this.supervision) = (model, model.Settings, split, machine, supervision);
         data = Symmetries.Apply(split.Train, settings);
-        int samples = split.Train.Count, turns = data.Count / samples;
-        batches = new Batches(samples, Math.Min(settings.Batch!.Value, samples), turns, settings.Seed!.Value);
+        int samples = split.Train.Count, rotations = data.Count / samples;
+        batches = new Batches(samples, Math.Min(settings.Batch!.Value, samples), rotations, settings.Seed!.Value);
         allSteps = (long)(settings.Epochs ?? 0) * batches.PerEpoch;
         var (rate, decay) = (settings.Lr!.Value, settings.WeightDecay!.Value);
         double clip = settings.Clip > 0 ? settings.Clip.Value : double.PositiveInfinity;
         schedule = settings.Recipe == Recipe.Paper ? new OneCycle(rate, clip, decay) : new WarmThenLinear(rate, clip, decay);
-        team = new Teamwork(supervision.Peers, model.Weights.Length);
+        team = new Communicator(supervision.Peers, model.Weights.Length);
         curves = new TrainingCurves(batches.PerEpoch);
         if (supervision.Checkpoints?.Last is { } start)
         {
@@ -74,7 +74,7 @@ internal sealed class TrainingLoop
     private void Descend()
     {
         var work = new LossWork(model, data, team.LargestShare(Math.Min(settings.Batch!.Value, split.Train.Count)));
-        using var engine = model.CreateEngine(Purpose.Training, machine, work.MostItems, data.Extents);
+        using var engine = model.CreateEngine(Purpose.Training, machine, work.MostItems, data.Domains);
         if (supervision.Checkpoints?.Last is { } start)
             engine.RestoreOptimiser(start.Optimiser);
         team.CheckSameWeights(engine);

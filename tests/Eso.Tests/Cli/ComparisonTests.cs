@@ -1,4 +1,4 @@
-using Eso.Cli.Pictures;
+using Eso.Reporting.Pictures;
 using Eso.Tests.Geometry;
 using static Eso.Tests.Cli.Arrays;
 

@@ -86,11 +86,11 @@ public sealed class GradientTests : IDisposable
     public void Weights_are_read_along_the_axes_that_are_named()
     {
         var w = Noise(1, 4, 4);
-        bench.Write(("a", Noise(2, 3, 4, 4)), ("w", w), ("turned", Of([4, 4], i => w.At([i[1], i[0]]))));
+        bench.Write(("a", Noise(2, 3, 4, 4)), ("w", w), ("transposed", Of([4, 4], i => w.At([i[1], i[0]]))));
         TrainAndStir("--input ~/a.npy --target ~/a.npy");
         string Values(string weights) =>
             bench.Run($"gradient ~/model.eso --input ~/a.npy --weights {weights} --out ~/g.npy").Json.GetProperty("values").GetRawText();
-        Assert.Equal(Values("~/w.npy"), Values("~/turned.npy@x,y"));
+        Assert.Equal(Values("~/w.npy"), Values("~/transposed.npy@x,y"));
     }
 
     [Fact]

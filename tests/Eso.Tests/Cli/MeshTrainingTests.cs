@@ -56,9 +56,9 @@ public sealed class MeshTrainingTests : IDisposable
     [Fact]
     public void A_given_basis_is_used_in_either_orientation_and_any_scale()
     {
-        bench.Write(("turned", bench.Read("basis.npy").Map(v => 1024 * v).Transpose(1, 0)));
+        bench.Write(("transposed", bench.Read("basis.npy").Map(v => 1024 * v).Transpose(1, 0)));
         float[] given = bench.Weights($"{OnMesh} --basis ~/basis.npy");
-        Assert.Equal(given, bench.Weights($"{OnMesh} --basis ~/turned.npy"));
+        Assert.Equal(given, bench.Weights($"{OnMesh} --basis ~/transposed.npy"));
         Assert.NotEqual(given, bench.Weights(OnMesh));
     }
 

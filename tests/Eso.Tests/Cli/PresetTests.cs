@@ -133,7 +133,7 @@ public sealed class PresetTests : IDisposable
         foreach (string file in (string[])["InputMesh.stl", "Part_Mesh.mat"])
             File.Copy(SharedData.File($"data/heat-part/{file}"), bench[file]);
         HeatTransfer();
-        Assert.Equal(7199, bench.Model.Schema.TargetExtent!.Mesh!.Nodes);
+        Assert.Equal(7199, bench.Model.Schema.TargetDomain!.Mesh!.Nodes);
     }
 
     [Fact]
@@ -158,7 +158,7 @@ public sealed class PresetTests : IDisposable
     {
         File.Copy(SharedData.File("data/blood-vessel/LBO_basis.mat"), bench["LBO_basis.mat"]);
         BloodFlow();
-        Assert.Equal(1656, bench.Model.Schema.Extent!.Mesh!.Nodes);
+        Assert.Equal(1656, bench.Model.Schema.Domain!.Mesh!.Nodes);
     }
 
     private static NdArray Blank(NdArray array, int sample)

@@ -63,7 +63,7 @@ public sealed class RefusalTests : IDisposable
     public void Predict_refuses_other_channels_and_another_grid()
     {
         run.Predict("--input", $"{run.Data}:x", $"{run.Data}:y").Refused(run.Data, "has 2 channel", "had 1");
-        run.Predict("--input", Arrays.Write(run["turned.npy"], run.X.Transpose(0, 2, 1))).Refused("turned.npy", "[10, 7, 5]", "5x7");
+        run.Predict("--input", Arrays.Write(run["transposed.npy"], run.X.Transpose(0, 2, 1))).Refused("transposed.npy", "[10, 7, 5]", "5x7");
         Assert.False(File.Exists(run["prediction.npy"]));
     }
 

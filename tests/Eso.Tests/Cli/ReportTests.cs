@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Xml.Linq;
 using Eso.Cli;
-using Eso.Cli.Pictures;
-using Eso.Cli.Reports;
+using Eso.Reporting.Pictures;
+using Eso.Reporting;
 using Eso.Models;
 using Eso.Tests.Geometry;
 using Eso.Training;
@@ -60,7 +60,7 @@ public sealed class ReportTests : IDisposable
         Assert.Contains("evaluated samples' own", page["verdict"].Value);
         Assert.Equal(20, page.Values("distribution").Sum());
         Assert.Equal(
-            ((int[])[order[0], order[9], order[19]]).Select(sample => $"sample {sample}, error {Terminal.Figure(errors[sample])}"),
+            ((int[])[order[0], order[9], order[19]]).Select(sample => $"sample {sample}, error {Wording.Figure(errors[sample])}"),
             page.Articles.Select(article => article.Descendants("span").First().Value));
 
         double Decile(int s, int decile)
@@ -89,7 +89,7 @@ public sealed class ReportTests : IDisposable
 
         var article = Assert.Single(page.Articles);
         Assert.Equal(
-            ((int[])[1, 3, 4, 6, 7, 9, 10, 12]).Select(step => $"Step {step} of 12: error {Terminal.Figure(steps[step - 1])}"),
+            ((int[])[1, 3, 4, 6, 7, 9, 10, 12]).Select(step => $"Step {step} of 12: error {Wording.Figure(steps[step - 1])}"),
             article.Descendants("label").Elements("span").Select(label => label.Value));
         Assert.Equal(1 + 8 * 3, article.Descendants("img").Select(image => image.Attribute("src")!.Value).Distinct().Count());
         Assert.Equal(

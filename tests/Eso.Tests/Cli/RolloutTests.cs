@@ -144,7 +144,7 @@ public sealed class RolloutTests : IDisposable
     {
         bench.Write(("torus", Noise(8, 3, 3, 6, 8)));
         bench.Train("--series ~/torus.npy@sample,time,y,x --periodic --modes 12").Succeeded();
-        var domain = bench.Model.Space!.Domain;
+        var domain = bench.Model.Space!.Spectral;
         var products = Of(
             [12, 12], k => Enumerable.Range(0, 48).Average(node => domain.Basis[12 * node + k[0]] * domain.Basis[12 * node + k[1]]));
         Specimens.AssertClose(Of([12, 12], k => k[0] == k[1] ? 1 : 0).Values, products.Values, 1e-5);

@@ -103,7 +103,7 @@ public sealed class StudyTests : IDisposable
         Assert.Equal(Numbers(call, "rows", "deviation"), Column("summary.csv", "deviation"));
         double[] sharpest = Column("deciles.csv", "decile_10");
         Assert.Equal((sharpest[1] + sharpest[3] + sharpest[5]) / 3, Deciles(call, row: 1)[9], 1e-12);
-        Assert.Contains($"| HPM | {Eso.Cli.Terminal.Figure(hpm.Average())} |", File.ReadAllText(bench["study/summary.md"]));
+        Assert.Contains($"| HPM | {Wording.Figure(hpm.Average())} |", File.ReadAllText(bench["study/summary.md"]));
         Assert.Equal(6, XDocument.Load(bench["study/errors.svg"]).Descendants().Count(mark => (string?)mark.Attribute("class") == "run"));
         ReportPage.AssertShows(Deciles(call, row: 1), new ReportPage(call).Values("deciles", "series1"));
 

@@ -12,7 +12,7 @@ public sealed class CpuEngineTests
     private const long AllSmall = long.MaxValue, AllLarge = 0;
 
     private static readonly EsoNetwork Network = new(new EsoOptions(10, 2, 2, 7), new Signature(3, 2, 2, Timed: true));
-    private static readonly SampleSize Size = new(Domain.Of(new Grid(27, 29), 7), Frames: 2);
+    private static readonly SampleSize Size = new(SpectralDomain.Of(new Grid(27, 29), 7), Frames: 2);
 
     [Theory]
     [InlineData(AllSmall)]
@@ -46,7 +46,7 @@ public sealed class CpuEngineTests
     public void Several_threads_match_the_witness(long smallSample)
     {
         var network = new EsoNetwork(new EsoOptions(4, 1, 2, 3), new Signature(2, 1, 2));
-        var size = new SampleSize(Domain.Of(new Grid(17, 23), 3));
+        var size = new SampleSize(SpectralDomain.Of(new Grid(17, 23), 3));
         using var engine = new CpuEngine(network, size, Purpose.InputGradient, threads: 4, batch: 2, smallSampleFloats: smallSample);
         new Witness(network, size).Check(engine, Purpose.InputGradient, "4 threads");
     }
@@ -79,7 +79,7 @@ public sealed class CpuEngineTests
     public void Refuses_a_domain_that_it_was_not_planned_for_and_goes_on_working(int rows, int columns, int dilation)
     {
         using var engine = Start(threads: 2, batch: 2, AllSmall);
-        var other = new SyntheticWorkload(Domain.Of(new Grid(rows, columns), 7, dilation), 3);
+        var other = new SyntheticWorkload(SpectralDomain.Of(new Grid(rows, columns), 7, dilation), 3);
         Assert.Throws<ArgumentOutOfRangeException>(() => engine.Differentiate(other));
         engine.Differentiate(new SyntheticWorkload(Size.Domain, 3));
         Assert.InRange(engine.Update(Timing.Update), 1e-3, 1e9);
@@ -90,7 +90,7 @@ public sealed class CpuEngineTests
     {
         const int N = 64, C = 8, H = 2, D = C / H, K = 5, Features = 3;
         var network = new EsoNetwork(new EsoOptions(C, 1, H, K), new Signature(Features, 1, 2));
-        using var engine = new CpuEngine(network, new(Domain.Of(new Grid(8, 8), K)), Purpose.Training, threads: 1);
+        using var engine = new CpuEngine(network, new(SpectralDomain.Of(new Grid(8, 8), K)), Purpose.Training, threads: 1);
         var (stages, space) = engine.Parts;
         var steps = stages.SelectMany(stage => stage.Steps).ToArray();
 

@@ -73,27 +73,27 @@ public sealed class OperationTests
     [Theory]
     [MemberData(nameof(Grids))]
     public void Convolution(int layers, int rows, int columns, int dilation, int frames) =>
-        CheckConvolution(new(Domain.Of(new Grid(layers, rows, columns), 1, dilation), frames), 3, 5, 2);
+        CheckConvolution(new(SpectralDomain.Of(new Grid(layers, rows, columns), 1, dilation), frames), 3, 5, 2);
 
     [Theory]
     [InlineData(16, 16, 32)]
     [InlineData(17, 9, 19)]
     [InlineData(131, 1, 2)]
     public void Convolution_of_many_channels(int inputs, int first, int second) =>
-        CheckConvolution(new(Domain.Of(new Grid(5, 6), 1)), inputs, first, second);
+        CheckConvolution(new(SpectralDomain.Of(new Grid(5, 6), 1)), inputs, first, second);
 
     // 3 · 49 patches of 36 · 403 floats, of which a band holds 124.
     [Fact]
-    public void Convolution_in_several_bands() => CheckConvolution(new(Domain.Of(new Grid(8, 7), 1, dilation: 7), 3), 2, 200, 201, 256);
+    public void Convolution_in_several_bands() => CheckConvolution(new(SpectralDomain.Of(new Grid(8, 7), 1, dilation: 7), 3), 2, 200, 201, 256);
 
     [Theory]
     [MemberData(nameof(Grids))]
     public void Neighbour_statistics(int layers, int rows, int columns, int dilation, int frames) =>
-        CheckStatistics(new(Domain.Of(new Grid(layers, rows, columns), 1, dilation), frames), 5);
+        CheckStatistics(new(SpectralDomain.Of(new Grid(layers, rows, columns), 1, dilation), frames), 5);
 
     [Fact]
     public void Neighbour_statistics_where_neighbours_are_not_mutual() =>
-        CheckStatistics(new(new Domain([1, 1, 1, 1], new Neighbours([0, 3, 3, 4, 6], [1, 2, 3, 1, 1, 2])), 2), 19);
+        CheckStatistics(new(new SpectralDomain([1, 1, 1, 1], new Neighbours([0, 3, 3, 4, 6], [1, 2, 3, 1, 1, 2])), 2), 19);
 
     [Theory]
     [InlineData(1, 1, 1, 1, 3, 1, true)]
@@ -109,7 +109,7 @@ public sealed class OperationTests
         var (gate, mixer) = Mixing(heads, width, modes, edgeTerm);
         Layer edge = parameters.Linear("e", channels, channels), value = parameters.Linear("v", channels, channels);
         Check(
-            new(Domain.Of(new Grid(rows, columns), modes), frames), channels,
+            new(SpectralDomain.Of(new Grid(rows, columns), modes), frames), channels,
             (ops, x) => ops.SpectralMix(x, edgeTerm ? ops.Linear(x, edge) : null, ops.Linear(x, value), gate, mixer));
     }
 
@@ -154,7 +154,7 @@ public sealed class OperationTests
         var (gate, mixer) = Mixing(heads: 1, width: 5, modes: 4, edgeTerm: true);
         Layer first = Filter("first", 5, 5), second = Filter("second", 5, 5), norm = parameters.Norm("norm", 5);
         var joined = parameters.Linear("joined", 45, 3);
-        Check(new(Domain.Of(new Grid(5, 7), 4)), 5, (ops, x) =>
+        Check(new(SpectralDomain.Of(new Grid(5, 7), 4)), 5, (ops, x) =>
         {
             var (shift, contrast) = ops.NeighbourStatistics(x);
             var (a, b) = ops.Convolve(x, first, second);
@@ -170,7 +170,7 @@ public sealed class OperationTests
     {
         Layer first = Filter("first", 5, 5), second = Filter("second", 5, 5);
         Layer before = parameters.Linear("before", 5, 5), after = parameters.Linear("after", 5, 5);
-        Check(new(Domain.Of(new Grid(5, 7), 1)), 5, (ops, x) =>
+        Check(new(SpectralDomain.Of(new Grid(5, 7), 1)), 5, (ops, x) =>
         {
             ops.Gelu(ops.Linear(x, before));
             var result = ops.NeighbourStatistics(ops.Convolve(x, first, second).Second).Contrast;
@@ -186,7 +186,7 @@ public sealed class OperationTests
         Check(Line(4), 3, (ops, _) => ops.Linear(ops.Input(InputKind.Time, 3), layer));
     }
 
-    private static SampleSize Line(int nodes, int modes = 1) => new(Domain.Of(new Grid(1, nodes), modes));
+    private static SampleSize Line(int nodes, int modes = 1) => new(SpectralDomain.Of(new Grid(1, nodes), modes));
 
     private Layer Filter(string name, int inputs, int outputs, bool solid = false) =>
         parameters.UniformLayer(name, inputs, outputs, solid ? [3, 3, 3] : [3, 3]);

@@ -40,7 +40,7 @@ internal sealed class PlainTensor(int channels, double[] values) : Tensor(channe
 /// <param name="inputs">Gives an input's dense rows from its kind and its number of channels.</param>
 internal sealed class PlainOperations(SampleSize size, double[] weights, Func<InputKind, int, double[]> inputs) : IOperations
 {
-    private Domain domain = size.Domain;
+    private SpectralDomain domain = size.Domain;
 
     public Tensor Input(InputKind kind, int channels) => new PlainTensor(channels, inputs(kind, channels));
 
@@ -115,9 +115,9 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
 
     private static int Wrapped(int index, int length) => length == 1 ? index : (index + 8 * length) % length;
 
-    private static PlainTensor UnitBasis(Domain domain) => UnitRows(Basis(domain));
+    private static PlainTensor UnitBasis(SpectralDomain domain) => UnitRows(Basis(domain));
 
-    private static PlainTensor Basis(Domain domain) => new(domain.Modes, domain.Basis.Widened());
+    private static PlainTensor Basis(SpectralDomain domain) => new(domain.Modes, domain.Basis.Widened());
 
     // Rows [groups, members] become [members, groups].
     private static PlainTensor Regroup(PlainTensor x, int groups) =>

@@ -34,7 +34,7 @@ internal sealed class RandomWorkload(SampleSize size, int items) : IWorkload
         return weights;
     }
 
-    public Domain DomainOf(int item) => size.Domain;
+    public SpectralDomain DomainOf(int item) => size.Domain;
 
     public void Load(int item, InputKind kind, Matrix input) => input.CopyFrom(Input(item, kind, input.Columns));
 

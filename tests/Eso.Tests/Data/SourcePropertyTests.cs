@@ -66,16 +66,16 @@ public sealed class SourcePropertyTests : IDisposable
         int[] shape = [.. axes.Select(axis => lengths[axis])];
         double[] stored = Ramp(Indices(shape).Count());
         var source = Source.Parse($"{folder.Put("a.npy", Npy("<f4", shape, Floats(stored)))}@{string.Join(',', axes)}");
-        var extent = space is [Axis.Node]
-            ? new Extent(null, lengths[Axis.Node])
+        var domain = space is [Axis.Node]
+            ? new Domain(null, lengths[Axis.Node])
             : new(new Grid(lengths[Axis.Z], lengths[Axis.Y], lengths[Axis.X]));
-        var bound = new BoundSource(Role.Target, source, [extent], perSample: false, trained: null);
+        var bound = new BoundSource(Role.Target, source, [domain], perSample: false, trained: null);
 
         double[][] samples = Array.ConvertAll(bound.Load(0, lengths[Axis.Sample]), sample =>
         {
-            double[] values = new double[sample.Frames * extent.Nodes * sample.Channels];
+            double[] values = new double[sample.Frames * domain.Nodes * sample.Channels];
             for (int frame = 0; frame < sample.Frames; frame++)
-                sample.Read(frame, extent.Nodes, values.AsSpan(frame * extent.Nodes * sample.Channels), sample.Channels);
+                sample.Read(frame, domain.Nodes, values.AsSpan(frame * domain.Nodes * sample.Channels), sample.Channels);
             return values;
         });
         var expected = Indices([.. plain.Select(axis => lengths[axis])])

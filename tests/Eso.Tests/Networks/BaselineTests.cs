@@ -11,7 +11,7 @@ namespace Eso.Tests.Networks;
 public sealed class BaselineTests
 {
     // Large enough for several chunks of several tiles.
-    private static readonly SampleSize Large = new(Domain.Of(new Grid(17, 23), 5));
+    private static readonly SampleSize Large = new(SpectralDomain.Of(new Grid(17, 23), 5));
 
     [Theory]
     [MemberData(nameof(BaselineCases.Names), MemberType = typeof(BaselineCases))]
@@ -62,7 +62,7 @@ public sealed class BaselineTests
         float[] OutputOnCoarseNodes(int side)
         {
             var grid = new Grid(side, side) { Periodic = periodic };
-            var workload = new SmoothWorkload(Domain.Of(grid, 3));
+            var workload = new SmoothWorkload(SpectralDomain.Of(grid, 3));
             using var engine = new CpuEngine(network, new SampleSize(workload.Domain), Purpose.Prediction, threads: 1);
             engine.SetWeights(RandomWorkload.Weights(network.Parameters));
             engine.Predict(workload);
@@ -75,7 +75,7 @@ public sealed class BaselineTests
     public void The_dual_basis_stays_small_where_a_grid_cannot_tell_modes_apart()
     {
         var grid = new Grid(1, 5);
-        var domain = new Domain(GridBasis.Evaluate(grid, 8, chosenOn: new Grid(1, 16)), grid.Stencil(1), grid);
+        var domain = new SpectralDomain(GridBasis.Evaluate(grid, 8, chosenOn: new Grid(1, 16)), grid.Stencil(1), grid);
         Assert.All(BasisForms.Of(domain, BasisForm.Dual), entry => Assert.InRange(entry, -1, 1));
     }
 
@@ -105,13 +105,13 @@ public sealed class BaselineTests
     };
 
     // The same smooth functions of position on any grid. It keeps the first output channel.
-    private sealed record SmoothWorkload(Domain Domain) : IWorkload
+    private sealed record SmoothWorkload(SpectralDomain Domain) : IWorkload
     {
         public int Items => 1;
 
         public float[] Output { get; } = new float[Domain.Nodes];
 
-        public Domain DomainOf(int item) => Domain;
+        public SpectralDomain DomainOf(int item) => Domain;
 
         public void Load(int item, InputKind kind, Matrix input) => input.CopyFrom(
         [

@@ -22,14 +22,14 @@ public sealed class EsoNetworkTests
         var grid = new Grid(layers, rows, columns);
         var signature = new Signature(3, 2, grid.Lengths.Length, Timed: frames > 1);
         var network = new EsoNetwork(new EsoOptions(width, blocks, heads, modes), signature);
-        new Witness(network, new SampleSize(Domain.Of(grid, modes, dilation), frames), items: 1).CheckCpu();
+        new Witness(network, new SampleSize(SpectralDomain.Of(grid, modes, dilation), frames), items: 1).CheckCpu();
     }
 
     [Fact]
     public void Matches_them_without_the_edge_term()
     {
         var network = new EsoNetwork(new EsoOptions(6, 2, 2, 5) { Statistics = Statistics.None }, new Signature(1, 6, 2));
-        new Witness(network, new SampleSize(Domain.Of(new Grid(3, 5), 5))).CheckCpu();
+        new Witness(network, new SampleSize(SpectralDomain.Of(new Grid(3, 5), 5))).CheckCpu();
     }
 
     [Fact]

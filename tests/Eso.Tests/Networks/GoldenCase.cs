@@ -20,8 +20,8 @@ internal sealed class GoldenCase : IWorkload
             arrays = file.Variables.ToDictionary(variable => variable.Name, variable => variable.Read());
         var (options, domain) = name switch
         {
-            "grid" => (new EsoOptions(24, 2, 2, 20), Domain.Of(new Grid(7, 11), 20)),
-            "grid-dilated-timed" => (new EsoOptions(32, 2, 2, 16), Domain.Of(new Grid(9, 6), 16, dilation: 2)),
+            "grid" => (new EsoOptions(24, 2, 2, 20), SpectralDomain.Of(new Grid(7, 11), 20)),
+            "grid-dilated-timed" => (new EsoOptions(32, 2, 2, 16), SpectralDomain.Of(new Grid(9, 6), 16, dilation: 2)),
             "mesh" => (new EsoOptions(32, 2, 4, 17), MeshDomain("")),
             "two-domain" => (new EsoOptions(16, 3, 1, 12) { BridgeBlock = 1 }, MeshDomain("")),
             "space-time" => (new EsoOptions(16, 2, 2, 10) { TimeModes = 4 }, MeshDomain("")),
@@ -66,7 +66,7 @@ internal sealed class GoldenCase : IWorkload
 
     public float[] Weights() => [.. Network.Parameters.All.SelectMany(parameter => this[$"weight.{parameter.Name}"]).Select(x => (float)x)];
 
-    public Domain DomainOf(int item) => Size.Domain;
+    public SpectralDomain DomainOf(int item) => Size.Domain;
 
     public void Load(int item, InputKind kind, Matrix input)
     {
@@ -117,7 +117,7 @@ internal sealed class GoldenCase : IWorkload
         Assert.True(error <= tolerance, $"{name} is off by {error:e2}");
     }
 
-    private Domain MeshDomain(string prefix) => new(
+    private SpectralDomain MeshDomain(string prefix) => new(
         [.. this[prefix + "basis"].Select(x => (float)x)],
         Neighbours.OfTable([.. this[prefix + "neighbours"].Select(x => (int)x)], arrays[prefix + "basis"].Shape[0]));
 

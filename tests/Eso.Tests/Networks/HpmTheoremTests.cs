@@ -12,7 +12,7 @@ public sealed class HpmTheoremTests
 {
     private const int Rows = 5, Columns = 7, N = Rows * Columns, Features = 3, C = 10, L = 2, H = 2, D = C / H, K = 6;
 
-    private readonly SampleSize size = new(Domain.Of(new Grid(Rows, Columns), K));
+    private readonly SampleSize size = new(SpectralDomain.Of(new Grid(Rows, Columns), K));
     private readonly Dictionary<string, float[]> weights;
 
     public HpmTheoremTests()

@@ -18,21 +18,21 @@ public class VariantTests
     {
         var (options, signature) = Variants.Named(variant);
         Check(options, signature, new SampleSize(RandomMesh(23, 5)));
-        Check(options, signature with { GridDimensions = 2 }, new SampleSize(Domain.Of(new Grid(3, 5), 5)));
+        Check(options, signature with { GridDimensions = 2 }, new SampleSize(SpectralDomain.Of(new Grid(3, 5), 5)));
     }
 
     [Theory, InlineData(1, 1, 7, 1), InlineData(1, 5, 6, 1), InlineData(1, 8, 5, 2), InlineData(3, 2, 5, 1)]
     public void Periodic_grid(int layers, int rows, int columns, int dilation)
     {
         var grid = new Grid(layers, rows, columns) { Periodic = true };
-        Check(Small, OnMesh with { GridDimensions = grid.Lengths.Length }, new SampleSize(Domain.Of(grid, 5, dilation)));
+        Check(Small, OnMesh with { GridDimensions = grid.Lengths.Length }, new SampleSize(SpectralDomain.Of(grid, 5, dilation)));
     }
 
     [Theory, InlineData(4, 4), InlineData(8, 8), InlineData(24, 24), InlineData(48, 48)]
     public void Stencil(int points, int neighboursOfTheCentre)
     {
         var grid = new Grid(7, 7);
-        var domain = new Domain(GridBasis.Evaluate(grid, 5), grid.Stencil(1, points), grid);
+        var domain = new SpectralDomain(GridBasis.Evaluate(grid, 5), grid.Stencil(1, points), grid);
         Assert.Equal(neighboursOfTheCentre, domain.Neighbours.Count(24));
         Check(Small with { Layers = 1 }, OnMesh with { GridDimensions = 2 }, new SampleSize(domain));
     }
@@ -79,11 +79,11 @@ public class VariantTests
         Assert.Equal(edges, before.Zip(GateAtNodeZero(), (a, b) => Math.Abs(a - b)).Max() > 1e-4);
     }
 
-    internal static Domain RandomMesh(int nodes, int modes)
+    internal static SpectralDomain RandomMesh(int nodes, int modes)
     {
         var rng = new Rng(nodes);
         int[] table = [.. Enumerable.Range(0, nodes * 3).Select(i => (i / 3 + 1 + rng.Next(nodes - 1)) % nodes)];
-        return new Domain(rng.Gaussians(nodes * modes), Neighbours.OfTable(table, nodes));
+        return new SpectralDomain(rng.Gaussians(nodes * modes), Neighbours.OfTable(table, nodes));
     }
 
     private static void Check(EsoOptions options, Signature signature, SampleSize size) =>
@@ -128,13 +128,13 @@ public class VariantTests
         }
     }
 
-    private sealed class OneSample(Domain domain, float[] features) : IWorkload
+    private sealed class OneSample(SpectralDomain domain, float[] features) : IWorkload
     {
         public float[] Output { get; } = new float[features.Length];
 
         public int Items => 1;
 
-        public Domain DomainOf(int item) => domain;
+        public SpectralDomain DomainOf(int item) => domain;
 
         public void Load(int item, InputKind kind, Matrix input) => input.CopyFrom(features);
 

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Drawing;
 using System.IO.Compression;
-using Eso.Cli.Pictures;
+using Eso.Reporting.Pictures;
 
 namespace Eso.Tests.Pictures;
 

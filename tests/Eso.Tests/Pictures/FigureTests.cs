@@ -1,5 +1,5 @@
 using System.Globalization;
-using Eso.Cli.Pictures;
+using Eso.Reporting.Pictures;
 
 namespace Eso.Tests.Pictures;
 

@@ -1,5 +1,5 @@
 using System.Drawing;
-using Eso.Cli.Pictures;
+using Eso.Reporting.Pictures;
 using Eso.Geometry;
 
 namespace Eso.Tests.Pictures;

@@ -82,6 +82,6 @@ public sealed class LossWorkTests : IDisposable
             weight += (float)(0.2 * rng.NextGaussian());
         var work = new LossWork(model, split.Train, places: 2);
         var machine = Machine.Default with { Threads = 1 };
-        return (model, work, model.CreateEngine(Purpose.Training, machine, work.MostItems, split.Train.Extents));
+        return (model, work, model.CreateEngine(Purpose.Training, machine, work.MostItems, split.Train.Domains));
     }
 }

@@ -19,8 +19,8 @@ public class SymmetryTests
         var grid = new Grid(Side, Side) { Periodic = periodic };
         double[] inputs = Arrays.Noise(1, grid.Nodes, 3).Values;
         Field Of(double[] values) => new([[new Sample(values, 1, 3)]]);
-        var data = new Dataset([new Extent(new Grid(Side, Side))], null, Of(inputs), new([]), Of(GradientAndCurl(grid, inputs)), new([]));
-        var turned = Symmetries.Apply(data, new RunSettings
+        var data = new Dataset([new Domain(new Grid(Side, Side))], null, Of(inputs), new([]), Of(GradientAndCurl(grid, inputs)), new([]));
+        var rotated = Symmetries.Apply(data, new RunSettings
         {
             Symmetry = Symmetry.Square,
             Periodic = periodic,
@@ -28,9 +28,9 @@ public class SymmetryTests
             TargetKinds = [Component.X, Component.Y, Component.Pseudoscalar],
         });
 
-        Assert.Equal(8, Enumerable.Range(0, turned.Count).Select(i => string.Join(' ', turned.Truth(i))).Distinct().Count());
-        for (int i = 0; i < turned.Count; i++)
-            Assert.Equal(GradientAndCurl(grid, turned.Inputs.Read(i, grid.Nodes)), turned.Truth(i), (a, b) => Math.Abs(a - b) < 1e-5);
+        Assert.Equal(8, Enumerable.Range(0, rotated.Count).Select(i => string.Join(' ', rotated.Truth(i))).Distinct().Count());
+        for (int i = 0; i < rotated.Count; i++)
+            Assert.Equal(GradientAndCurl(grid, rotated.Inputs.Read(i, grid.Nodes)), rotated.Truth(i), (a, b) => Math.Abs(a - b) < 1e-5);
     }
 
     [Fact]

@@ -6,13 +6,13 @@ namespace Eso.Compute.Cpu;
 /// <summary>A domain as the kernels read it. Made once per domain, and freed with it.</summary>
 internal sealed unsafe class CpuDomain
 {
-    private static readonly ConditionalWeakTable<Domain, CpuDomain> Prepared = [];
+    private static readonly ConditionalWeakTable<SpectralDomain, CpuDomain> Prepared = [];
 
     private readonly Lazy<float[]>[] forms;
     private readonly Region basis;
     private Neighbours? reversed;
 
-    private CpuDomain(Domain domain)
+    private CpuDomain(SpectralDomain domain)
     {
         Neighbours = domain.Neighbours;
         basis = new Layout().Add(domain.Nodes, domain.Modes);
@@ -30,7 +30,7 @@ internal sealed unsafe class CpuDomain
 
     public Neighbours ReversedNeighbours => reversed ??= Neighbours.Reversed();
 
-    public static CpuDomain Of(Domain domain) => Prepared.GetValue(domain, static domain => new CpuDomain(domain));
+    public static CpuDomain Of(SpectralDomain domain) => Prepared.GetValue(domain, static domain => new CpuDomain(domain));
 
     /// <summary>[N, K], with zeros up to the stride.</summary>
     public Matrix Basis(BasisForm form) => In(forms[(int)form].Value);

@@ -40,7 +40,7 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
         return ahead;
     }
 
-    public void Enter(Domain domain)
+    public void Enter(SpectralDomain domain)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(domain.Nodes, plan.Size.Domain.Nodes);
         ArgumentOutOfRangeException.ThrowIfNotEqual(domain.Modes, plan.Size.Domain.Modes);
