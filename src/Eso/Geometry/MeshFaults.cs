@@ -1,8 +1,11 @@
 namespace Eso.Geometry;
 
-/// <summary>What is untidy in a mesh and what becomes of it, one sentence for each kind. Nodes and cells count from 0.</summary>
+/// <summary>
+/// What is untidy in a mesh and what becomes of it, one sentence for each kind. Nodes and cells count from 0.
+/// </summary>
 internal static class MeshFaults
 {
+    /// <summary>How many examples a sentence lists.</summary>
     private const int Named = 3;
 
     public static IReadOnlyList<string> Of(Mesh mesh)
@@ -18,23 +21,32 @@ internal static class MeshFaults
         if (tidy.Twins.Length > 0)
         {
             string pairs = First(tidy.Twins.Select(twin => $"{twin.Node} on {twin.Lowest}"));
-            yield return $"{Count(tidy.Twins.Length, "node is", "nodes are")} coincident with another ({pairs}); the basis joins them.";
+            yield return $"{Count(tidy.Twins.Length, "node is", "nodes are")} coincident with another ({pairs}); "
+                + "the basis joins them.";
         }
         if (tidy.FlatCells.Length > 0)
         {
-            string measure = tidy.Corners == 2 ? "length" : tidy.Corners == 3 ? "area" : "volume";
-            yield return $"{Count(tidy.FlatCells.Length, "cell has", "cells have")} zero {measure}, wholly or in part "
-                + $"({List("cell", tidy.FlatCells)}); the basis leaves out what is flat.";
+            string measure = tidy.Corners switch
+            {
+                2 => "length",
+                3 => "area",
+                _ => "volume",
+            };
+            string cellsHave = Count(tidy.FlatCells.Length, "cell has", "cells have");
+            yield return $"{cellsHave} zero {measure}, wholly or in part ({List("cell", tidy.FlatCells)}); "
+                + "the basis leaves out what is flat.";
         }
         if (tidy.UnusedNodes.Length > 0)
         {
-            yield return $"{Count(tidy.UnusedNodes.Length, "node is", "nodes are")} unused ({List("node", tidy.UnusedNodes)}); "
+            string nodesAre = Count(tidy.UnusedNodes.Length, "node is", "nodes are");
+            yield return $"{nodesAre} unused ({List("node", tidy.UnusedNodes)}); "
                 + "such a node takes the basis of the nearest node in a cell.";
         }
         if (parts.Length > 1)
         {
             string starts = List("node", [.. parts.Select(part => tidy.UserNodes[part[0]])]);
-            yield return $"The mesh has {parts.Length} separate parts (starting at {starts}), so it has {parts.Length} zero modes.";
+            yield return $"The mesh has {parts.Length} separate parts (starting at {starts}), "
+                + $"so it has {parts.Length} zero modes.";
         }
     }
 
@@ -50,15 +62,26 @@ internal static class MeshFaults
             bool oriented = block.Kind == CellKind.Tetrahedron || (planar && block.Kind == CellKind.Triangle);
             for (int cell = 0; oriented && cell < block.Count; cell++)
             {
+                if (flat.Contains(first + cell))
+                    continue;
                 int at = cell * block.NodesPerCell;
-                Point3 Edge(int to) => Point3.At(mesh.Points, block.Nodes[at + to]) - Point3.At(mesh.Points, block.Nodes[at]);
-                if (!flat.Contains(first + cell))
-                    (Edge(1).Cross(Edge(2)).Dot(planar ? new(0, 0, 1) : Edge(3)) > 0 ? positive : negative).Add(first + cell);
+                var origin = Point3.At(mesh.Points, block.Nodes[at]);
+                Point3 Edge(int to) => Point3.At(mesh.Points, block.Nodes[at + to]) - origin;
+                var up = planar ? new Point3(0, 0, 1) : Edge(3);
+                if (Edge(1).Cross(Edge(2)).Dot(up) > 0)
+                    positive.Add(first + cell);
+                else
+                    negative.Add(first + cell);
             }
             first += block.Count;
         }
-        if ((positive.Count < negative.Count ? positive : negative) is { Count: > 0 } fewer)
-            yield return $"{Count(fewer.Count, "cell is", "cells are")} flipped ({List("cell", [.. fewer])}); this does no harm.";
+        // The rarer orientation counts as the flipped one.
+        int[] flipped = [.. positive.Count < negative.Count ? positive : negative];
+        if (flipped.Length > 0)
+        {
+            yield return $"{Count(flipped.Length, "cell is", "cells are")} flipped ({List("cell", flipped)}); "
+                + "this does no harm.";
+        }
     }
 
     private static IEnumerable<string> Overlaps(TidyMesh tidy)
@@ -72,21 +95,28 @@ internal static class MeshFaults
         {
             int[] nodes = tidy.SimplexNodes[(simplex * corners)..((simplex + 1) * corners)];
             Array.Sort(nodes);
-            if (!simplices.Add((nodes[0], nodes[1], nodes[^2], nodes[^1])))
+            if (!simplices.Add(Simplices.Key(nodes)))
             {
                 repeated.Add(tidy.UserCells[simplex]);
                 continue;
             }
             for (int opposite = 0; corners > 2 && opposite < corners; opposite++)
             {
+                var key = Simplices.SideKey(nodes, opposite);
+                uses[key] = uses.GetValueOrDefault(key) + 1;
+                // A side is named once, when its third cell turns up.
+                if (uses[key] != 3)
+                    continue;
                 int[] side = [.. nodes.AsSpan(0, opposite), .. nodes.AsSpan(opposite + 1)];
-                var key = (side[0], side[1], side[^1]);
-                if ((uses[key] = uses.GetValueOrDefault(key) + 1) == 3)
-                    crowded.Add(string.Join('-', side.Select(node => tidy.UserNodes[node])));
+                crowded.Add(string.Join('-', side.Select(node => tidy.UserNodes[node])));
             }
         }
-        if (repeated.Distinct().ToArray() is { Length: > 0 } cells)
-            yield return $"{Count(cells.Length, "cell repeats", "cells repeat")} another ({List("cell", cells)}); each copy counts.";
+        int[] cells = [.. repeated.Distinct()];
+        if (cells.Length > 0)
+        {
+            yield return $"{Count(cells.Length, "cell repeats", "cells repeat")} another ({List("cell", cells)}); "
+                + "each copy counts.";
+        }
         if (crowded.Count > 0)
         {
             string side = corners == 3 ? "edge" : "face";
@@ -97,7 +127,12 @@ internal static class MeshFaults
 
     private static string Count(int count, string one, string many) => $"{count} {(count == 1 ? one : many)}";
 
-    private static string List(string noun, int[] numbers) => $"{noun}{(numbers.Length == 1 ? "" : "s")} {First(numbers)}";
+    private static string List(string noun, int[] numbers) =>
+        $"{noun}{(numbers.Length == 1 ? "" : "s")} {First(numbers)}";
 
-    private static string First<T>(IEnumerable<T> items) => string.Join(", ", items.Take(Named)) + (items.Skip(Named).Any() ? ", ..." : "");
+    private static string First<T>(IEnumerable<T> items)
+    {
+        string named = string.Join(", ", items.Take(Named));
+        return items.Skip(Named).Any() ? $"{named}, ..." : named;
+    }
 }

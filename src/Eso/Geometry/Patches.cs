@@ -10,17 +10,22 @@ internal sealed class Patches
     {
         Grid = GridOf(grid, side);
         var block = new Grid(Math.Min(side, grid.Layers), Math.Min(side, grid.Rows), Math.Min(side, grid.Columns));
-        (Size, Nodes, Slots) = (block.Nodes, new int[Grid.Nodes * block.Nodes], new int[grid.Nodes]);
-        static int Place(int patch, int offset, int side, int patches, int length) => patch * side + offset - (patches * side - length) / 2;
+        Size = block.Nodes;
+        Nodes = new int[Grid.Nodes * Size];
+        Slots = new int[grid.Nodes];
         for (int slot = 0; slot < Nodes.Length; slot++)
         {
-            var (patch, offset) = (Grid.PlaceOf(slot / Size), block.PlaceOf(slot % Size));
+            var patch = Grid.PlaceOf(slot / Size);
+            var offset = block.PlaceOf(slot % Size);
             int z = Place(patch.Z, offset.Z, block.Layers, Grid.Layers, grid.Layers);
             int y = Place(patch.Y, offset.Y, block.Rows, Grid.Rows, grid.Rows);
             int x = Place(patch.X, offset.X, block.Columns, Grid.Columns, grid.Columns);
             Nodes[slot] = grid.NodeAt(
-                Math.Clamp(z, 0, grid.Layers - 1), Math.Clamp(y, 0, grid.Rows - 1), Math.Clamp(x, 0, grid.Columns - 1));
-            if (grid.PlaceOf(Nodes[slot]) == (z, y, x))
+                Math.Clamp(z, 0, grid.Layers - 1),
+                Math.Clamp(y, 0, grid.Rows - 1),
+                Math.Clamp(x, 0, grid.Columns - 1));
+            bool isInside = grid.PlaceOf(Nodes[slot]) == (z, y, x);
+            if (isInside)
                 Slots[Nodes[slot]] = slot;
         }
     }
@@ -37,12 +42,23 @@ internal sealed class Patches
     /// <summary>For each node, its own slot.</summary>
     public int[] Slots { get; }
 
-    public static Grid GridOf(Grid grid, int side) =>
-        grid with { Layers = (grid.Layers - 1) / side + 1, Rows = (grid.Rows - 1) / side + 1, Columns = (grid.Columns - 1) / side + 1 };
+    public static Grid GridOf(Grid grid, int side)
+    {
+        int Count(int length) => (length - 1) / side + 1;
+        return grid with { Layers = Count(grid.Layers), Rows = Count(grid.Rows), Columns = Count(grid.Columns) };
+    }
 
-    public static int SizeOf(Grid? grid, int side) => grid?.Lengths.Aggregate(1, (size, length) => size * Math.Min(side, length)) ?? 1;
+    public static int SizeOf(Grid? grid, int side) =>
+        grid?.Lengths.Aggregate(1, (size, length) => size * Math.Min(side, length)) ?? 1;
 
     /// <summary>Every axis must keep two patches, and one that wraps round has no border to overhang.</summary>
     public static bool Fit(Grid grid, int side) =>
         grid.Lengths.All(length => length == 1 || (length > side && (!grid.Periodic || length % side == 0)));
+
+    /// <summary>A slot's index along one axis of the fine grid; outside it where the patch overhangs.</summary>
+    private static int Place(int patch, int offset, int side, int patches, int length)
+    {
+        int overhang = (patches * side - length) / 2;
+        return patch * side + offset - overhang;
+    }
 }

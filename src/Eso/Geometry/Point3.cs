@@ -5,17 +5,26 @@ internal readonly record struct Point3(double X, double Y, double Z)
 {
     public double Length => Math.Sqrt(Dot(this));
 
-    public double this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
+    public double this[int axis] => axis switch
+    {
+        0 => X,
+        1 => Y,
+        _ => Z,
+    };
 
-    /// <summary>The position along a direction that no regular mesh is aligned with, so distinct nodes rarely tie.</summary>
+    /// <summary>
+    /// The position along a direction that no regular mesh is aligned with, so distinct nodes rarely tie.
+    /// </summary>
     public double Oblique => 0.7548776662466927 * X + 0.5698402909980532 * Y + 0.3247179572447460 * Z;
 
-    public static Point3 At(double[] points, int node) => new(points[3 * node], points[3 * node + 1], points[3 * node + 2]);
+    public static Point3 At(double[] points, int node) =>
+        new(points[3 * node], points[3 * node + 1], points[3 * node + 2]);
 
     /// <summary>The lowest corner and the side lengths of the box around some of the points [N, 3].</summary>
     public static (Point3 Low, Point3 Size) Box(double[] points, IEnumerable<int> nodes)
     {
-        Point3 low = new(double.MaxValue, double.MaxValue, double.MaxValue), high = -1 * low;
+        var low = new Point3(double.MaxValue, double.MaxValue, double.MaxValue);
+        var high = -1 * low;
         foreach (int node in nodes)
         {
             var (x, y, z) = At(points, node);

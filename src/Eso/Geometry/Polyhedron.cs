@@ -1,8 +1,8 @@
 namespace Eso.Geometry;
 
 /// <summary>
-/// A kind of solid cell, and its split into tetrahedra: a cone from its lowest node over the faces that do not touch that node.
-/// Every face is then cut through its own lowest node, so two cells cut the face between them alike.
+/// A kind of solid cell, and its split into tetrahedra: a cone from its lowest node over the faces that do not touch
+/// that node. Every face is then cut through its own lowest node, so two cells cut the face between them alike.
 /// </summary>
 /// <param name="Edges">In the order of VTK's mid-edge nodes.</param>
 /// <param name="Faces">In the order of VTK's mid-face nodes.</param>
@@ -12,7 +12,9 @@ internal sealed record Polyhedron(int Corners, (int, int)[] Edges, int[][] Faces
         4, [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)], [[0, 1, 2], [0, 1, 3], [1, 2, 3], [0, 2, 3]]);
 
     private static readonly Polyhedron Pyramid = new(
-        5, [(0, 1), (1, 2), (2, 3), (3, 0), (0, 4), (1, 4), (2, 4), (3, 4)], [[0, 1, 2, 3], [0, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]]);
+        5,
+        [(0, 1), (1, 2), (2, 3), (3, 0), (0, 4), (1, 4), (2, 4), (3, 4)],
+        [[0, 1, 2, 3], [0, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]]);
 
     private static readonly Polyhedron Wedge = new(
         6,
@@ -25,15 +27,11 @@ internal sealed record Polyhedron(int Corners, (int, int)[] Edges, int[][] Faces
         [[0, 4, 7, 3], [1, 2, 6, 5], [0, 1, 5, 4], [3, 2, 6, 7], [0, 1, 2, 3], [4, 5, 6, 7]]);
 
     /// <summary>For each corner, the ring of mid-edge nodes around it.</summary>
-    private readonly int[][] cuts = [.. Enumerable.Range(0, Corners).Select(corner =>
-        Enumerable.Range(Corners, Edges.Length)
-            .Where(m => Edges[m - Corners].Item1 == corner || Edges[m - Corners].Item2 == corner).ToArray())];
+    private readonly int[][] cuts =
+        [.. Enumerable.Range(0, Corners).Select(corner => MiddlesAround(corner, Corners, Edges))];
 
     /// <summary>For each face, the ring of its mid-edge nodes.</summary>
-    private readonly int[][] innerFaces = [.. Faces.Select(face => face.Select((a, i) =>
-        Corners + Math.Max(
-            Array.IndexOf(Edges, (a, face[(i + 1) % face.Length])),
-            Array.IndexOf(Edges, (face[(i + 1) % face.Length], a)))).ToArray())];
+    private readonly int[][] innerFaces = [.. Faces.Select(face => MiddlesAlong(face, Corners, Edges))];
 
     public static Polyhedron Of(CellKind kind) => kind switch
     {
@@ -45,7 +43,9 @@ internal sealed record Polyhedron(int Corners, (int, int)[] Edges, int[][] Faces
 
     public void Split(ReadOnlySpan<int> cell, List<int> pieces)
     {
-        int before = pieces.Count, centres = cell.Length - Corners - Edges.Length;
+        int before = pieces.Count;
+        // After the corners come the mid-edge nodes, and then any centres of faces and of the cell.
+        int centres = cell.Length - Corners - Edges.Length;
         if (centres >= 0 && centres <= Faces.Length + 1)
         {
             SplitSecondOrder(cell, centres, pieces);
@@ -59,6 +59,23 @@ internal sealed record Polyhedron(int Corners, (int, int)[] Edges, int[][] Faces
         // A cell that has collapsed altogether stays, so that it can be named.
         if (pieces.Count == before)
             pieces.AddRange(cell[..4]);
+    }
+
+    private static int[] MiddlesAround(int corner, int corners, (int A, int B)[] edges)
+    {
+        bool Touches(int edge) => edges[edge].A == corner || edges[edge].B == corner;
+        return [.. Enumerable.Range(0, edges.Length).Where(Touches).Select(edge => corners + edge)];
+    }
+
+    private static int[] MiddlesAlong(int[] face, int corners, (int, int)[] edges)
+    {
+        var middles = new int[face.Length];
+        for (int i = 0; i < face.Length; i++)
+        {
+            int from = face[i], to = face[(i + 1) % face.Length];
+            middles[i] = corners + Array.FindIndex(edges, edge => edge == (from, to) || edge == (to, from));
+        }
+        return middles;
     }
 
     private static int Lowest(ReadOnlySpan<int> nodes) => System.Numerics.Tensors.TensorPrimitives.Min(nodes);
@@ -76,13 +93,16 @@ internal sealed record Polyhedron(int Corners, (int, int)[] Edges, int[][] Faces
         }
         for (int i = 2; i < face.Length; i++)
         {
-            int a = cell[face[start]], b = cell[face[(start + i - 1) % face.Length]], c = cell[face[(start + i) % face.Length]];
+            int a = cell[face[start]];
+            int b = cell[face[(start + i - 1) % face.Length]];
+            int c = cell[face[(start + i) % face.Length]];
             if (a != b && b != c && c != a)
                 pieces.AddRange(apex, a, b, c);
         }
     }
 
-    // The corners are cut off at the mid-edge nodes, and what remains is again a convex solid. A face with a centre is a fan around it.
+    // The corners are cut off at the mid-edge nodes, and what remains is again a convex solid.
+    // A face with a centre is a fan around it.
     private void SplitSecondOrder(ReadOnlySpan<int> cell, int centres, List<int> pieces)
     {
         int apex = centres > 0 ? cell[^1] : Lowest(cell[Corners..]);
@@ -95,9 +115,13 @@ internal sealed record Polyhedron(int Corners, (int, int)[] Edges, int[][] Faces
         {
             int[] ring = innerFaces[face];
             if (face >= centres)
+            {
                 Cone(apex, cell, ring, pieces);
-            for (int i = 0; face < centres && i < ring.Length; i++)
-                Cone(apex, cell, [Corners + Edges.Length + face, ring[i], ring[(i + 1) % ring.Length]], pieces);
+                continue;
+            }
+            int centre = Corners + Edges.Length + face;
+            for (int i = 0; i < ring.Length; i++)
+                Cone(apex, cell, [centre, ring[i], ring[(i + 1) % ring.Length]], pieces);
         }
     }
 }

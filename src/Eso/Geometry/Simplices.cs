@@ -1,9 +1,19 @@
 namespace Eso.Geometry;
 
-/// <summary>A mesh's cells of the highest dimension, split into lines, triangles or tetrahedra on the mesh's own nodes.</summary>
+/// <summary>
+/// A mesh's cells of the highest dimension, split into lines, triangles or tetrahedra on the mesh's own nodes.
+/// </summary>
 internal sealed class Simplices
 {
-    private Simplices(int corners, int[] nodes, int[] cells) => (Corners, Nodes, Cells) = (corners, nodes, cells);
+    /// <summary>A corner of a polygon is straight if its triangle has less than this share of the area.</summary>
+    private const double Straight = 1e-10;
+
+    private Simplices(int corners, int[] nodes, int[] cells)
+    {
+        Corners = corners;
+        Nodes = nodes;
+        Cells = cells;
+    }
 
     /// <summary>2, 3 or 4; 0 for bare points.</summary>
     public int Corners { get; }
@@ -21,14 +31,17 @@ internal sealed class Simplices
     public static Simplices Of(Mesh mesh)
     {
         Check(mesh);
-        int corners = mesh.Cells.Where(block => block.Count > 0).Select(block => CornersOfPieces(block.Kind)).DefaultIfEmpty().Max();
+        var filledBlocks = mesh.Cells.Where(block => block.Count > 0);
+        int corners = filledBlocks.Select(block => CornersOfPieces(block.Kind)).DefaultIfEmpty().Max();
         List<int> nodes = [], cells = [];
         int first = 0;
         foreach (var block in mesh.Cells)
         {
-            for (int cell = 0; corners > 0 && CornersOfPieces(block.Kind) == corners && cell < block.Count; cell++)
+            bool counts = corners > 0 && CornersOfPieces(block.Kind) == corners;
+            for (int cell = 0; counts && cell < block.Count; cell++)
             {
-                Split(mesh.Points, block.Kind, block.Nodes.AsSpan(cell * block.NodesPerCell, block.NodesPerCell), nodes);
+                var cellNodes = block.Nodes.AsSpan(cell * block.NodesPerCell, block.NodesPerCell);
+                Split(mesh.Points, block.Kind, cellNodes, nodes);
                 while (cells.Count * corners < nodes.Count)
                     cells.Add(first + cell);
             }
@@ -38,8 +51,29 @@ internal sealed class Simplices
     }
 
     /// <summary>A mesh whose only cells are these simplices [E, corners].</summary>
-    public static Mesh AsMesh(string name, double[] points, int corners, int[] nodes) => new(name, points, corners == 0 ? [] :
-        [new CellBlock(corners == 2 ? CellKind.Line : corners == 3 ? CellKind.Triangle : CellKind.Tetrahedron, corners, nodes)]);
+    public static Mesh AsMesh(string name, double[] points, int corners, int[] nodes)
+    {
+        if (corners == 0)
+            return new Mesh(name, points, []);
+        var kind = corners switch
+        {
+            2 => CellKind.Line,
+            3 => CellKind.Triangle,
+            _ => CellKind.Tetrahedron,
+        };
+        return new Mesh(name, points, [new CellBlock(kind, corners, nodes)]);
+    }
+
+    /// <summary>Identifies a simplex by its ascending nodes. With fewer than four, some stand twice.</summary>
+    public static (int, int, int, int) Key(int[] sorted) => (sorted[0], sorted[1], sorted[^2], sorted[^1]);
+
+    /// <summary>Identifies the side of a triangle or tetrahedron that lies opposite one of its nodes.</summary>
+    /// <returns>The side's first, second and last node, so an edge's second stands twice.</returns>
+    public static (int, int, int) SideKey(int[] sorted, int opposite)
+    {
+        int Node(int i) => sorted[i < opposite ? i : i + 1];
+        return (Node(0), Node(1), Node(sorted.Length - 2));
+    }
 
     private static int CornersOfPieces(CellKind kind) => kind switch
     {
@@ -49,55 +83,73 @@ internal sealed class Simplices
         _ => 4,
     };
 
-    /// <summary>Refuses a mesh without nodes, with a coordinate that is not finite, or with a cell on a missing node.</summary>
+    /// <summary>
+    /// Refuses a mesh without nodes, with a coordinate that is not finite, or with a cell on a missing node.
+    /// </summary>
     public static void Check(Mesh mesh)
     {
         if (mesh.Nodes == 0)
             throw new InputException($"{mesh.Name} has no nodes. Check that it is the right file.");
-        if (Array.FindIndex(mesh.Points, x => !double.IsFinite(x)) is >= 0 and int at)
-            throw new InputException($"{mesh.Name}: node {at / 3} has the coordinate {mesh.Points[at]}. Repair the mesh.");
+        int at = Array.FindIndex(mesh.Points, x => !double.IsFinite(x));
+        if (at >= 0)
+        {
+            throw new InputException(
+                $"{mesh.Name}: node {at / 3} has the coordinate {mesh.Points[at]}. Repair the mesh.");
+        }
         foreach (var block in mesh.Cells)
         {
-            if (block.Nodes.AsSpan().IndexOfAnyExceptInRange(0, mesh.Nodes - 1) is >= 0 and int bad)
-                throw new InputException($"{mesh.Name}: a cell uses node {block.Nodes[bad]}, of {mesh.Nodes} nodes. Repair the mesh.");
+            int missing = block.Nodes.AsSpan().IndexOfAnyExceptInRange(0, mesh.Nodes - 1);
+            if (missing >= 0)
+            {
+                throw new InputException(
+                    $"{mesh.Name}: a cell uses node {block.Nodes[missing]}, of {mesh.Nodes} nodes. Repair the mesh.");
+            }
         }
     }
 
-    private static void Split(double[] points, CellKind kind, ReadOnlySpan<int> c, List<int> pieces)
+    private static void Split(double[] points, CellKind kind, ReadOnlySpan<int> cell, List<int> pieces)
     {
-        switch (kind, c.Length)
+        switch (kind, cell.Length)
         {
             case (CellKind.Line, 2) or (CellKind.Triangle, 3) or (CellKind.Tetrahedron, 4):
-                pieces.AddRange(c);
+                pieces.AddRange(cell);
                 break;
             case (CellKind.Line, _):
-                int[] path = [c[0], .. c[2..], c[1]];
+                // The two ends are listed before the nodes between them.
+                int[] path = [cell[0], .. cell[2..], cell[1]];
                 for (int i = 1; i < path.Length; i++)
                     pieces.AddRange(path[i - 1], path[i]);
                 break;
             case (CellKind.Triangle, 6 or 7) or (CellKind.Quad, 8 or 9):
-                int sides = c.Length / 2;
-                var middles = c.Slice(sides, sides);
-                for (int i = 0; i < sides; i++)
-                {
-                    int before = middles[(i + sides - 1) % sides];
-                    pieces.AddRange(before, c[i], middles[i]);
-                    if (c.Length > 2 * sides)
-                        pieces.AddRange(before, middles[i], c[^1]);
-                }
-                if (c.Length == 2 * sides)
-                    ClipEars(points, middles, pieces);
+                SplitSecondOrderFace(points, cell, pieces);
                 break;
             case (CellKind.Triangle, _):
-                pieces.AddRange(c[..3]);
+                pieces.AddRange(cell[..3]);
                 break;
             case (CellKind.Quad or CellKind.Polygon, _):
-                ClipEars(points, kind == CellKind.Quad ? c[..4] : c, pieces);
+                ClipEars(points, kind == CellKind.Quad ? cell[..4] : cell, pieces);
                 break;
             default:
-                Polyhedron.Of(kind).Split(c, pieces);
+                Polyhedron.Of(kind).Split(cell, pieces);
                 break;
         }
+    }
+
+    // The corners are cut off at the mid-edge nodes. What remains is a fan around the centre, or else a polygon.
+    private static void SplitSecondOrderFace(double[] points, ReadOnlySpan<int> cell, List<int> pieces)
+    {
+        int sides = cell.Length / 2;
+        bool hasCentre = cell.Length > 2 * sides;
+        var middles = cell.Slice(sides, sides);
+        for (int i = 0; i < sides; i++)
+        {
+            int before = middles[(i + sides - 1) % sides];
+            pieces.AddRange(before, cell[i], middles[i]);
+            if (hasCentre)
+                pieces.AddRange(before, middles[i], cell[^1]);
+        }
+        if (!hasCentre)
+            ClipEars(points, middles, pieces);
     }
 
     // Concave polygons too. Taking the ear with the lowest node makes the result independent of where the list starts.
@@ -112,19 +164,23 @@ internal sealed class Simplices
         if (ring.Count > 1 && ring[0] == ring[^1])
             ring.RemoveAt(ring.Count - 1);
 
-        Point3 Twice(int a, int b, int c) =>
+        // Normal to the triangle, and twice as long as its area.
+        Point3 AreaVector(int a, int b, int c) =>
             (Point3.At(points, b) - Point3.At(points, a)).Cross(Point3.At(points, c) - Point3.At(points, a));
         Point3 normal = default;
         for (int i = 2; i < ring.Count; i++)
-            normal += Twice(ring[0], ring[i - 1], ring[i]);
-        double rounding = 1e-10 * normal.Dot(normal);
-        bool TurnsRight(int a, int b, int c) => Twice(a, b, c).Dot(normal) < -rounding;
+            normal += AreaVector(ring[0], ring[i - 1], ring[i]);
+        double rounding = Straight * normal.Dot(normal);
+        bool TurnsRight(int a, int b, int c) => AreaVector(a, b, c).Dot(normal) < -rounding;
         (int, int, int) Corner(int i) => (ring[(i + ring.Count - 1) % ring.Count], ring[i], ring[(i + 1) % ring.Count]);
+
+        // An ear is a convex corner whose triangle holds no other node.
         bool IsEar(int i)
         {
             var (a, b, c) = Corner(i);
-            return TurnsRight(c, b, a)
-                && ring.TrueForAll(p => p == a || p == b || p == c || TurnsRight(a, b, p) || TurnsRight(b, c, p) || TurnsRight(c, a, p));
+            bool IsOutside(int p) => TurnsRight(a, b, p) || TurnsRight(b, c, p) || TurnsRight(c, a, p);
+            bool isConvex = TurnsRight(c, b, a);
+            return isConvex && ring.TrueForAll(p => p == a || p == b || p == c || IsOutside(p));
         }
 
         while (ring.Count > 3)
@@ -135,7 +191,10 @@ internal sealed class Simplices
                 if ((ear < 0 || ring[i] < ring[ear]) && IsEar(i))
                     ear = i;
             }
-            var (a, b, c) = Corner(ear = ear < 0 ? ring.IndexOf(ring.Min()) : ear);
+            // A flat or crossed polygon may have no ear.
+            if (ear < 0)
+                ear = ring.IndexOf(ring.Min());
+            var (a, b, c) = Corner(ear);
             pieces.AddRange(a, b, c);
             ring.RemoveAt(ear);
         }

@@ -1,6 +1,8 @@
 namespace Eso.Geometry;
 
-/// <summary>All that a network knows of space: a basis Φ [N, K], each node's neighbours and, for convolutions, the grid.</summary>
+/// <summary>
+/// All that a network knows of space: a basis Φ [N, K], each node's neighbours and, for convolutions, the grid.
+/// </summary>
 internal sealed class SpectralDomain(float[] basis, Neighbours neighbours, Grid? grid = null, int dilation = 1)
 {
     public float[] Basis => basis;

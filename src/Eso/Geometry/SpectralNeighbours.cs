@@ -5,15 +5,21 @@ internal static class SpectralNeighbours
 {
     private const int MostColumns = 16;
 
-    /// <summary>Nearest first, ties to the lower index. With fewer than <paramref name="count"/> other nodes, all of them.</summary>
+    /// <summary>
+    /// Nearest first, ties to the lower index. With fewer than <paramref name="count"/> other nodes, all of them.
+    /// </summary>
     /// <param name="basis">[N, modes]</param>
     public static Neighbours Find(float[] basis, int modes, int count)
     {
-        int nodes = basis.Length / modes, columns = Math.Min(MostColumns, modes);
+        int nodes = basis.Length / modes;
+        int columns = Math.Min(MostColumns, modes);
         count = Math.Min(count, nodes - 1);
         var rows = new double[nodes * columns];
-        for (int i = 0; i < rows.Length; i++)
-            rows[i] = basis[i / columns * modes + i % columns];
+        for (int node = 0; node < nodes; node++)
+        {
+            for (int k = 0; k < columns; k++)
+                rows[node * columns + k] = basis[node * modes + k];
+        }
 
         var tree = new KdTree(rows, columns);
         var nearest = new (double Squared, int Index)[count];
@@ -24,6 +30,6 @@ internal static class SpectralNeighbours
             for (int i = 0; i < count; i++)
                 index[node * count + i] = nearest[i].Index;
         }
-        return new Neighbours([.. Enumerable.Range(0, nodes + 1).Select(node => node * count)], index);
+        return Neighbours.OfTable(index, nodes);
     }
 }

@@ -11,6 +11,12 @@ internal sealed class TidyMesh
     /// <summary>Nodes nearer than this share of the mesh's size are one node.</summary>
     private const double Coincident = 1e-10;
 
+    /// <summary>Squared distances within this share of each other are equal.</summary>
+    private const double Tied = 1e-9;
+
+    /// <summary>How many of its nearest an unused node chooses among.</summary>
+    private const int Candidates = 8;
+
     public TidyMesh(Mesh mesh)
     {
         var simplices = Simplices.Of(mesh);
@@ -22,31 +28,39 @@ internal sealed class TidyMesh
         for (int i = 0; i < points.Length; i++)
             points[i] = (mesh.Points[i] - low[i % 3]) / Unit;
 
-        int[] twin = LowestTwins(points), merged = Array.ConvertAll(simplices.Nodes, node => twin[node]);
-        var used = new bool[mesh.Nodes];
-        List<int> kept = [], cells = [], flat = [];
+        int[] twin = LowestTwins(points);
+        int[] merged = Array.ConvertAll(simplices.Nodes, node => twin[node]);
+        List<int> keptNodes = [], keptCells = [], flatCells = [];
         for (int simplex = 0; simplex < simplices.Count; simplex++)
         {
             var nodes = merged.AsSpan(simplex * Corners, Corners);
-            bool isFlat = FiniteElements.Measure(points, nodes) == 0;
-            (isFlat ? flat : cells).Add(simplices.Cells[simplex]);
-            if (!isFlat)
-                kept.AddRange(nodes);
+            if (FiniteElements.Measure(points, nodes) == 0)
+            {
+                flatCells.Add(simplices.Cells[simplex]);
+                continue;
+            }
+            keptCells.Add(simplices.Cells[simplex]);
+            keptNodes.AddRange(nodes);
         }
-        foreach (int node in Corners == 0 ? [.. twin] : kept)
+        UserCells = [.. keptCells];
+        FlatCells = [.. flatCells.Distinct()];
+
+        // Of bare points, all the distinct ones are in use.
+        var used = new bool[mesh.Nodes];
+        foreach (int node in Corners == 0 ? [.. twin] : keptNodes)
             used[node] = true;
 
         var all = Enumerable.Range(0, mesh.Nodes);
         UserNodes = [.. all.Where(node => used[node])];
         UnusedNodes = [.. all.Where(node => !used[twin[node]])];
         Twins = [.. all.Where(node => twin[node] != node).Select(node => (node, twin[node]))];
-        (UserCells, FlatCells) = ([.. cells], [.. flat.Distinct()]);
+
         Rows = new int[mesh.Nodes];
         for (int row = 0; row < UserNodes.Length; row++)
             Rows[UserNodes[row]] = row;
         foreach (var (node, lowest) in Twins)
             Rows[node] = Rows[lowest];
-        SimplexNodes = [.. kept.ConvertAll(node => Rows[node])];
+        SimplexNodes = [.. keptNodes.Select(node => Rows[node])];
         Mesh = Simplices.AsMesh(mesh.Name, Point3.Gather(points, UserNodes), Corners, SimplexNodes);
         if (UnusedNodes.Length > 0 && UserNodes.Length > 0)
             LendRowsToUnusedNodes(points);
@@ -80,7 +94,9 @@ internal sealed class TidyMesh
     public (SparseMatrix Stiffness, SparseMatrix Mass) Assemble() =>
         Corners == 0 ? GraphLaplacian.Assemble(Mesh.Points) : FiniteElements.Assemble(Mesh);
 
-    /// <summary>The connected parts, in the order of their lowest nodes, each with its nodes in ascending order.</summary>
+    /// <summary>
+    /// The connected parts, in the order of their lowest nodes, each with its nodes in ascending order.
+    /// </summary>
     public static int[][] Parts(SparseMatrix links)
     {
         int nodes = links.ColumnCount;
@@ -94,7 +110,8 @@ internal sealed class TidyMesh
             seen[first] = true;
             for (int i = 0; i < part.Count; i++)
             {
-                foreach (int other in links.RowIndices.AsSpan(links.ColumnPointers[part[i]]..links.ColumnPointers[part[i] + 1]))
+                int start = links.ColumnPointers[part[i]], end = links.ColumnPointers[part[i] + 1];
+                foreach (int other in links.RowIndices.AsSpan(start..end))
                 {
                     if (!seen[other])
                         part.Add(other);
@@ -107,9 +124,12 @@ internal sealed class TidyMesh
         return [.. parts];
     }
 
+    /// <summary>For each node, the lowest node that it coincides with, which may be itself.</summary>
     private static int[] LowestTwins(double[] points)
     {
-        int[] order = [.. Enumerable.Range(0, points.Length / 3)], twin = [.. order];
+        int[] order = [.. Enumerable.Range(0, points.Length / 3)];
+        int[] twin = [.. order];
+        // Sorted along one direction, coincident nodes fall into one run, and only the nodes of a run are compared.
         double[] along = Array.ConvertAll(order, node => Point3.At(points, node).Oblique);
         Array.Sort(along, order);
         for (int start = 0, end = 1; start < order.Length; start = end++)
@@ -132,12 +152,13 @@ internal sealed class TidyMesh
     private void LendRowsToUnusedNodes(double[] points)
     {
         var tree = new KdTree(Mesh.Points, 3);
-        var nearest = new (double Squared, int Index)[Math.Min(8, Mesh.Nodes)];
+        var nearest = new (double Squared, int Index)[Math.Min(Candidates, Mesh.Nodes)];
         foreach (int node in UnusedNodes)
         {
             // Rounding, which changes with the unit, must not choose among equally near nodes.
             tree.Find(points.AsSpan(3 * node, 3), nearest);
-            Rows[node] = nearest.Where(found => found.Squared <= (1 + 1e-9) * nearest[0].Squared).Min(found => found.Index);
+            double reach = (1 + Tied) * nearest[0].Squared;
+            Rows[node] = nearest.Where(found => found.Squared <= reach).Min(found => found.Index);
         }
     }
 }

@@ -6,22 +6,40 @@ namespace Eso.Geometry.Algebra;
 /// </summary>
 internal sealed class BlockLanczos
 {
-    private const int RowsPerTask = 512, MostPasses = 6;
+    private const int RowsPerTask = 512;
+    private const int MostPasses = 6;
+
+    /// <summary>The relative shift of the diagonal that keeps a Gram matrix positive definite.</summary>
+    private const double GramShift = 1e-14;
+
+    /// <summary>A block that had to be stretched by less than this lost little length to the earlier ones.</summary>
+    private const double HarmlessStretch = 2;
 
     private readonly Pencil pencil;
     private readonly SparseFactor factor;
     private readonly Workers workers;
     private readonly int width;
-    private readonly List<Dense> blocks = [], diagonal = [], below = [];
 
-    // Weighted is M times the block at hand.
+    // The blocks of V, each [N, width].
+    private readonly List<Dense> blocks = [];
+
+    // The blocks of Vᵀ M T V on and below its diagonal, each [width, width].
+    private readonly List<Dense> diagonal = [], below = [];
+
+    // M and T times the block at hand, and room for a copy.
     private readonly Dense weighted, image, scratch;
 
     public BlockLanczos(Pencil pencil, int width, Workers workers)
     {
-        (this.pencil, this.width, this.workers) = (pencil, width, workers);
+        this.pencil = pencil;
+        this.width = width;
+        this.workers = workers;
         factor = SparseFactor.Of(pencil, workers);
-        (weighted, image, scratch) = (NewBlock(), NewBlock(), NewBlock());
+        weighted = NewBlock();
+        image = NewBlock();
+        scratch = NewBlock();
+
+        // The first block is T times random vectors.
         var start = NewBlock();
         var random = new Rng(0, width);
         for (int i = 0; i < start.Values.Length; i++)
@@ -52,25 +70,32 @@ internal sealed class BlockLanczos
     /// <summary>The Ritz values θ, descending, and for each the residual |T x − θ x| / θ of its vector.</summary>
     public (double[] Values, double[] Residuals) Estimate()
     {
+        // A residual depends only on the last block of its vector's coefficients.
         var (values, tails) = SymmetricEigen.Of(Projection(), Size - width);
         var residuals = Product.Of(tails, below[^1].Transposed());
-        return (values, [.. values.Select((value, k) => Math.Sqrt(Dense.Dot(residuals.Row(k), residuals.Row(k))) / Math.Abs(value))]);
+        double Length(int k) => Math.Sqrt(Dense.Dot(residuals.Row(k), residuals.Row(k)));
+        return (values, [.. values.Select((value, k) => Length(k) / Math.Abs(value))]);
     }
 
     /// <summary>[N, count]: the Ritz vectors of the largest θ.</summary>
     public Dense Vectors(int count)
     {
-        Dense coefficients = SymmetricEigen.Of(Projection()).Vectors.RowRange(0, count).Transposed(), vectors = new(pencil.Size, count);
+        var coefficients = SymmetricEigen.Of(Projection()).Vectors.RowRange(0, count).Transposed();
+        var vectors = new Dense(pencil.Size, count);
         workers.ForRanges(pencil.Size, RowsPerTask, (row, rows) =>
         {
             for (int block = 0; block < diagonal.Count; block++)
-                Product.Add(vectors.RowRange(row, rows), 1, blocks[block].RowRange(row, rows), coefficients.RowRange(block * width, width));
+            {
+                var ofBlock = coefficients.RowRange(block * width, width);
+                Product.Add(vectors.RowRange(row, rows), 1, blocks[block].RowRange(row, rows), ofBlock);
+            }
         });
         return vectors;
     }
 
     private Dense NewBlock() => new(pencil.Size, width);
 
+    /// <summary>Vᵀ M T V, without the blocks below the diagonal.</summary>
     private Dense Projection()
     {
         var projection = new Dense(Size, Size);
@@ -83,8 +108,9 @@ internal sealed class BlockLanczos
         return projection;
     }
 
-    private void Weigh(Dense block) => workers.ForRanges(
-        pencil.Size, 4 * RowsPerTask, (row, rows) => Pencil.Multiply(pencil.Mass, block, weighted.RowRange(row, rows), row));
+    /// <summary>weighted ← M · block</summary>
+    private void Weigh(Dense block) => workers.ForRanges(pencil.Size, 4 * RowsPerTask, (row, rows) =>
+        Pencil.Multiply(pencil.Mass, block, weighted.RowRange(row, rows), row));
 
     // A pass that loses little length leaves the block orthogonal to rounding. Where the Krylov space has run out,
     // the further passes turn rounding errors into new directions.
@@ -94,25 +120,28 @@ internal sealed class BlockLanczos
         for (int pass = 0; pass < MostPasses; pass++)
         {
             var overlaps = new Dense[blocks.Count];
-            workers.ForRanges(blocks.Count, 1, (earlier, _) => overlaps[earlier] = Product.OfTransposed(blocks[earlier], weighted));
+            workers.ForRanges(blocks.Count, 1, (earlier, _) =>
+                overlaps[earlier] = Product.OfTransposed(blocks[earlier], weighted));
             workers.ForRanges(pencil.Size, RowsPerTask, (row, rows) =>
             {
                 for (int earlier = 0; earlier < blocks.Count; earlier++)
                     Product.Add(block.RowRange(row, rows), -1, blocks[earlier].RowRange(row, rows), overlaps[earlier]);
             });
-            if (Normalise(block) < 2)
+            if (Normalise(block) < HarmlessStretch)
                 break;
         }
         blocks.Add(block);
     }
 
-    /// <summary>Cholesky QR in the M inner product, shifted so that dependent columns survive. Returns the largest stretch.</summary>
+    /// <summary>
+    /// Cholesky QR in the M inner product, shifted so that dependent columns survive. Returns the largest stretch.
+    /// </summary>
     private double Normalise(Dense block)
     {
         Weigh(block);
         var gram = Product.OfTransposed(block, weighted);
         for (int i = 0; i < width; i++)
-            gram[i, i] *= 1 + 1e-14;
+            gram[i, i] *= 1 + GramShift;
         var stretch = gram.InverseFactor().W.Transposed();
         workers.ForRanges(pencil.Size, 4 * RowsPerTask, (row, rows) =>
         {

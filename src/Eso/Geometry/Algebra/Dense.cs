@@ -5,7 +5,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Eso.Geometry.Algebra;
 
-/// <summary>A row-major matrix of doubles, or a window on one. Its loops are optimised at once, as runs are short.</summary>
+/// <summary>
+/// A row-major matrix of doubles, or a window on one. Its loops are optimised at once, as runs are short.
+/// </summary>
 internal readonly record struct Dense(double[] Values, int Offset, int Rows, int Columns, int Stride)
 {
     public Dense(int rows, int columns)
@@ -22,7 +24,8 @@ internal readonly record struct Dense(double[] Values, int Offset, int Rows, int
     [MethodImpl(AggressiveInlining)]
     public Span<double> Row(int row) => Values.AsSpan(Offset + row * Stride, Columns);
 
-    public Dense Window(int row, int rows, int column, int columns) => new(Values, Offset + row * Stride + column, rows, columns, Stride);
+    public Dense Window(int row, int rows, int column, int columns) =>
+        new(Values, Offset + row * Stride + column, rows, columns, Stride);
 
     public Dense RowRange(int row, int rows) => Window(row, rows, 0, Columns);
 
@@ -66,8 +69,8 @@ internal readonly record struct Dense(double[] Values, int Offset, int Rows, int
     }
 
     /// <summary>
-    /// For a symmetric A, of which the upper triangle is read and destroyed: the lower triangular W with W A Wᵀ = diag(signs), each ±1.
-    /// Where A is positive definite, W is the inverse of its Cholesky factor.
+    /// For a symmetric A, of which the upper triangle is read and destroyed: the lower triangular W with W A Wᵀ =
+    /// diag(signs), each ±1. Where A is positive definite, W is the inverse of its Cholesky factor.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public (Dense W, int[] Signs) InverseFactor()
@@ -108,10 +111,14 @@ internal readonly record struct Dense(double[] Values, int Offset, int Rows, int
     {
         var xs = MemoryMarshal.Cast<double, Vector<double>>(x);
         var ys = MemoryMarshal.Cast<double, Vector<double>>(y);
+        // Two sums, so that an addition need not wait for the one before.
         Vector<double> even = default, odd = default;
         int i = 0;
         for (; i + 1 < xs.Length; i += 2)
-            (even, odd) = (even + xs[i] * ys[i], odd + xs[i + 1] * ys[i + 1]);
+        {
+            even += xs[i] * ys[i];
+            odd += xs[i + 1] * ys[i + 1];
+        }
         double sum = Vector.Sum(even + odd);
         for (i *= Vector<double>.Count; i < x.Length; i++)
             sum += x[i] * y[i];

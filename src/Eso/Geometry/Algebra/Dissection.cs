@@ -5,14 +5,17 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Eso.Geometry.Algebra;
 
 /// <summary>
-/// Nested dissection: a plane halves the nodes, those along the cut are numbered last, and so on in both halves. Eliminating in this order
-/// keeps a factor sparse. This piece's own nodes, a cut or a leaf, are Start … End − 1 in the new order, and its halves come before them.
+/// Nested dissection: a plane halves the nodes, those along the cut are numbered last, and so on in both halves.
+/// Eliminating in this order keeps a factor sparse. This piece's own nodes, a cut or a leaf,
+/// are Start … End − 1 in the new order, and its halves come before them.
 /// </summary>
 internal sealed record Dissection(int Start, int End, Dissection[] Halves)
 {
     private const int LeafSize = 24;
 
-    private static readonly Point3[] Normals = [new(1, 1e-4, 1e-8), new(1e-8, 1, 1e-4), new(1e-4, 1e-8, 1), new(1, 1, 1), new(1, -1, 0.01)];
+    /// <summary>The planes that are tried. They are slightly tilted, so that a regular mesh gives few ties.</summary>
+    private static readonly Point3[] Normals =
+        [new(1, 1e-4, 1e-8), new(1e-8, 1, 1e-4), new(1e-4, 1e-8, 1), new(1, 1, 1), new(1, -1, 0.01)];
 
     /// <summary>Puts <paramref name="nodes"/>, a connected part, in the new order.</summary>
     /// <param name="marks">One for each node of the mesh; zero on the part, before and after.</param>
@@ -28,16 +31,21 @@ internal sealed record Dissection(int Start, int End, Dissection[] Halves)
         foreach (var normal in Normals)
         {
             var tried = TryPlane(links, points, piece, marks, normal);
-            best = tried.Cut < best.Cut ? tried : best;
+            if (tried.Cut < best.Cut)
+                best = tried;
         }
         best.Order.CopyTo(nodes, start);
-        int middle = start + piece.Length / 2, cut = end - best.Cut;
-        return new Dissection(cut, end, [Cut(links, points, nodes, marks, start, middle), Cut(links, points, nodes, marks, middle, cut)]);
+        int middle = start + piece.Length / 2;
+        int cutStart = end - best.Cut;
+        var lower = Cut(links, points, nodes, marks, start, middle);
+        var upper = Cut(links, points, nodes, marks, middle, cutStart);
+        return new Dissection(cutStart, end, [lower, upper]);
     }
 
     /// <summary>The lower half, then the upper half, whose last Cut nodes are those that touch the lower.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static (int[] Order, int Cut) TryPlane(SparseMatrix links, double[] points, int[] piece, int[] marks, Point3 normal)
+    private static (int[] Order, int Cut) TryPlane(
+        SparseMatrix links, double[] points, int[] piece, int[] marks, Point3 normal)
     {
         int[] order = [.. piece];
         var heights = new double[order.Length];
@@ -45,19 +53,23 @@ internal sealed record Dissection(int Start, int End, Dissection[] Halves)
             heights[i] = Point3.At(points, order[i]).Dot(normal);
         Array.Sort(heights, order);
 
-        int half = order.Length / 2, end = order.Length;
+        int half = order.Length / 2;
+        int cutStart = order.Length;
         foreach (int node in order.AsSpan(0, half))
             marks[node] = 1;
-        for (int i = end - 1; i >= half; i--)
+        for (int i = order.Length - 1; i >= half; i--)
         {
-            int node = order[i], touches = 0;
+            int node = order[i];
+            int touches = 0;
             for (int entry = links.ColumnPointers[node]; entry < links.ColumnPointers[node + 1]; entry++)
                 touches |= marks[links.RowIndices[entry]];
-            if (touches != 0)
-                (order[i], order[end - 1], end) = (order[end - 1], node, end - 1);
+            if (touches == 0)
+                continue;
+            cutStart--;
+            (order[i], order[cutStart]) = (order[cutStart], order[i]);
         }
         foreach (int node in order.AsSpan(0, half))
             marks[node] = 0;
-        return (order, order.Length - end);
+        return (order, order.Length - cutStart);
     }
 }

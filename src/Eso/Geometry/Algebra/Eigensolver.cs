@@ -7,15 +7,35 @@ namespace Eso.Geometry.Algebra;
 /// <summary>Ascending eigenvalues [K], and their eigenvectors [N, K].</summary>
 internal sealed record Eigenpairs(double[] Values, Dense Vectors);
 
-/// <summary>The lowest M-orthonormal solutions of S x = λ M x on a connected part, with none missed and each one checked.</summary>
+/// <summary>
+/// The lowest M-orthonormal solutions of S x = λ M x on a connected part, with none missed and each one checked.
+/// </summary>
 internal static class Eigensolver
 {
-    private const int FirstWidth = 8, MostWidth = 1024, MostDense = 4000, Large = 30_000;
+    /// <summary>The vectors in a Lanczos block, at first and at most.</summary>
+    private const int FirstWidth = 8, MostWidth = 1024;
 
-    /// <summary>Relative: the residuals that stop Lanczos and that pass the check, and the gap within a repeated eigenvalue.</summary>
-    private const double Converged = 1e-9, Accepted = 1e-6, Repeated = 1e-8;
+    /// <summary>Up to this many nodes, the dense solver may step in for any number of modes.</summary>
+    private const int MostDense = 4000;
 
-    /// <summary>At least <paramref name="count"/> pairs: all copies of the last eigenvalue are included. Null if a check fails.</summary>
+    /// <summary>Above this many nodes, memory is collected between the stages.</summary>
+    private const int Large = 30_000;
+
+    /// <summary>The relative residuals that stop Lanczos, and that pass the check.</summary>
+    private const double Converged = 1e-9, Accepted = 1e-6;
+
+    /// <summary>The largest relative gap within a repeated eigenvalue.</summary>
+    private const double Repeated = 1e-8;
+
+    /// <summary>
+    /// Where, between two eigenvalues, those below are counted. It is not a half: a round value could be an eigenvalue
+    /// of a piece of a regular mesh, and give a zero pivot.
+    /// </summary>
+    private const double PlaceInGap = 0.4142;
+
+    /// <summary>
+    /// At least <paramref name="count"/> pairs: all copies of the last eigenvalue are included. Null if a check fails.
+    /// </summary>
     public static Eigenpairs? Lowest(Pencil pencil, int count, Workers workers)
     {
         var pairs = count == 1 ? new Eigenpairs([0], new Dense(pencil.Size, 1)) : Search(pencil, count, workers);
@@ -38,13 +58,16 @@ internal static class Eigensolver
         return end;
     }
 
-    // A block of w vectors is sure of only w copies of an eigenvalue. So they are counted, and the block grows if any are missing.
+    // A block of w vectors is sure of only w copies of an eigenvalue.
+    // So they are counted, and the block grows if any are missing.
     private static Eigenpairs? Search(Pencil pencil, int count, Workers workers)
     {
         for (int width = FirstWidth; width <= MostWidth && 3 * count + 10 * width < pencil.Size; width *= 2)
         {
-            if (Iterate(pencil, count, width, workers) is not var (pairs, gap))
+            var found = Iterate(pencil, count, width, workers);
+            if (found is null)
                 continue;
+            var (pairs, gap) = found.Value;
             ReleaseIfLarge(pencil);
             int below = SparseFactor.EigenvaluesBelow(gap, pencil, workers);
             ReleaseIfLarge(pencil);
@@ -61,23 +84,31 @@ internal static class Eigensolver
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
-    /// <summary>The pairs, and a value between the last of them and the next eigenvalue. Null if the space grows too large.</summary>
+    /// <summary>
+    /// The pairs, and a value between the last of them and the next eigenvalue. Null if the space grows too large.
+    /// </summary>
     private static (Eigenpairs Pairs, double Gap)? Iterate(Pencil pencil, int count, int width, Workers workers)
     {
         var lanczos = new BlockLanczos(pencil, width, workers);
         ReleaseIfLarge(pencil);
+        // The space is examined at a first guess of the size that it needs, and grows by what is still missing.
         int most = Math.Min(pencil.Size - 2 * width, 10 * count + 100 * width);
-        for (int size = 5 * count / 2 + 8 * width; lanczos.Size < most;)
+        int size = 5 * count / 2 + 8 * width;
+        while (lanczos.Size < most)
         {
             while (lanczos.Size < Math.Min(size, most))
                 lanczos.Step();
             var (thetas, residuals) = lanczos.Estimate();
             double[] values = Array.ConvertAll(thetas, theta => 1 / theta - pencil.Shift);
-            int end = EndOfCluster(values, count - 1), done = residuals.TakeWhile(residual => residual <= Converged).Count();
-            // The gap is not halved: a round value could be an eigenvalue of a piece of a regular mesh, and give a zero pivot.
-            if (done > end)
-                return (new Eigenpairs(values[..end], lanczos.Vectors(end)), double.Lerp(values[end - 1], values[end], 0.4142));
-            size = lanczos.Size + Math.Max(2 * width, 3 * (end + 1 - done) / 2);
+            int end = EndOfCluster(values, count - 1);
+            int converged = residuals.TakeWhile(residual => residual <= Converged).Count();
+            if (converged > end)
+            {
+                double gap = double.Lerp(values[end - 1], values[end], PlaceInGap);
+                return (new Eigenpairs(values[..end], lanczos.Vectors(end)), gap);
+            }
+            int missing = end + 1 - converged;
+            size = lanczos.Size + Math.Max(2 * width, 3 * missing / 2);
         }
         return null;
     }
@@ -116,11 +147,14 @@ internal static class Eigensolver
             double diagonal = pencil.Stiffness.Values[FiniteElements.Entry(pencil.Stiffness, row, row)];
             for (int k = 0; k < count; k++)
             {
-                double right = pairs.Values[k] * mx[0, k], error = sx[0, k] - right, left = diagonal * pairs.Vectors[row, k];
+                double left = diagonal * pairs.Vectors[row, k];
+                double right = pairs.Values[k] * mx[0, k];
+                double error = sx[0, k] - right;
                 errors[k] += error * error;
                 sizes[k] += left * left + right * right;
             }
         }
-        return Enumerable.Range(0, count).All(k => errors[k] <= Accepted * Accepted * sizes[k] && double.IsFinite(sizes[k]));
+        bool IsSmall(int k) => errors[k] <= Accepted * Accepted * sizes[k] && double.IsFinite(sizes[k]);
+        return Enumerable.Range(0, count).All(IsSmall);
     }
 }

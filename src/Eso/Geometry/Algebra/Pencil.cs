@@ -4,7 +4,9 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Eso.Geometry.Algebra;
 
-/// <summary>The matrices S − λM of one connected part, in the order of its dissection. S and M share their pattern, and S·1 = 0.</summary>
+/// <summary>
+/// The matrices S − λM of one connected part, in the order of its dissection. S and M share their pattern, and S·1 = 0.
+/// </summary>
 /// <param name="Nodes">The mesh's node for each row.</param>
 /// <param name="Shift">A positive σ below the first eigenvalues' scale, so that S + σM is positive definite.</param>
 internal sealed record Pencil(SparseMatrix Stiffness, SparseMatrix Mass, int[] Nodes, Dissection Tree, double Shift)
@@ -15,10 +17,15 @@ internal sealed record Pencil(SparseMatrix Stiffness, SparseMatrix Mass, int[] N
     [MethodImpl(AggressiveOptimization)]
     public static Pencil Of(SparseMatrix stiffness, SparseMatrix mass, double[] points, int[] part, int[] place)
     {
-        int[] nodes = [.. part], from = stiffness.ColumnPointers, start = new int[nodes.Length + 1];
+        int[] nodes = [.. part];
         var tree = Dissection.Of(stiffness, points, nodes, place);
+        int[] from = stiffness.ColumnPointers;
+        var start = new int[nodes.Length + 1];
         for (int i = 0; i < nodes.Length; i++)
-            (place[nodes[i]], start[i + 1]) = (i, start[i] + from[nodes[i] + 1] - from[nodes[i]]);
+        {
+            place[nodes[i]] = i;
+            start[i + 1] = start[i] + from[nodes[i] + 1] - from[nodes[i]];
+        }
 
         var rows = new int[start[^1]];
         double[] s = new double[rows.Length], m = new double[rows.Length];
@@ -26,7 +33,11 @@ internal sealed record Pencil(SparseMatrix Stiffness, SparseMatrix Mass, int[] N
         foreach (int node in nodes)
         {
             for (int entry = from[node]; entry < from[node + 1]; entry++, next++)
-                (rows[next], s[next], m[next]) = (place[stiffness.RowIndices[entry]], stiffness.Values[entry], mass.Values[entry]);
+            {
+                rows[next] = place[stiffness.RowIndices[entry]];
+                s[next] = stiffness.Values[entry];
+                m[next] = mass.Values[entry];
+            }
         }
         var size = Point3.Box(points, part).Size;
         SparseMatrix Matrix(double[] values) => new(nodes.Length, nodes.Length, values, rows, start);

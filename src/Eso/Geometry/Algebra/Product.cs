@@ -52,7 +52,8 @@ internal static unsafe class Product
                         panel = packed;
                     }
                     double* left = aValues + a.Offset + first * depthStep;
-                    Tiles(left, rowStep, depthStep, depth, panel, scale, cValues + c.Offset + column, c.Stride, c.Rows, width);
+                    double* target = cValues + c.Offset + column;
+                    Tiles(left, rowStep, depthStep, depth, panel, scale, target, c.Stride, c.Rows, width);
                 }
             }
         }
@@ -76,13 +77,18 @@ internal static unsafe class Product
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void Tiles(
-        double* a, nint rowStep, nint depthStep, int depth, double* panel, double scale, double* c, nint stride, int rows, int width)
+        double* a, nint rowStep, nint depthStep, int depth, double* panel, double scale,
+        double* c, nint stride, int rows, int width)
     {
         for (; rows > 0; rows -= 4, a += 4 * rowStep, c += 4 * stride)
         {
             // A tile that overhangs the last row reads the first again, and does not store it.
-            nint second = rows > 1 ? rowStep : 0, third = rows > 2 ? 2 * rowStep : 0, fourth = rows > 3 ? 3 * rowStep : 0;
-            Vector<double> l0 = default, l1 = default, l2 = default, l3 = default, r0 = default, r1 = default, r2 = default, r3 = default;
+            nint second = rows > 1 ? rowStep : 0;
+            nint third = rows > 2 ? 2 * rowStep : 0;
+            nint fourth = rows > 3 ? 3 * rowStep : 0;
+            // The left and the right vector of each of the tile's rows.
+            Vector<double> l0 = default, l1 = default, l2 = default, l3 = default;
+            Vector<double> r0 = default, r1 = default, r2 = default, r3 = default;
             for (double* x = a, b = panel, end = panel + depth * Width; b != end; x += depthStep, b += Width)
             {
                 Vector<double> left = Vector.Load(b), right = Vector.Load(b + Width / 2);
@@ -102,7 +108,8 @@ internal static unsafe class Product
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Accumulate(ref Vector<double> l, ref Vector<double> r, Vector<double> x, Vector<double> left, Vector<double> right)
+    private static void Accumulate(
+        ref Vector<double> l, ref Vector<double> r, Vector<double> x, Vector<double> left, Vector<double> right)
     {
         l = Vector.MultiplyAddEstimate(x, left, l);
         r = Vector.MultiplyAddEstimate(x, right, r);

@@ -4,24 +4,33 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Eso.Geometry.Algebra;
 
 /// <summary>
-/// S + σM = Uᵀ D U with D = diag(±1), by the multifrontal method: each piece of the dissection is eliminated in a dense front,
-/// and hands what remains to its parent. Nearly all the work, in solving too, is matrix products.
+/// S + σM = Uᵀ D U with D = diag(±1), by the multifrontal method: each piece of the dissection is eliminated in a dense
+/// front, and hands what remains to its parent. Nearly all the work, in solving too, is matrix products.
 /// </summary>
 internal sealed class SparseFactor
 {
-    private const int PanelRows = 48, RowsPerTask = 96;
+    private const int PanelRows = 48;
+    private const int RowsPerTask = 96;
 
     private readonly Pencil pencil;
     private readonly double shift;
     private readonly Workers workers;
+
+    // The factor; null if only the pivots are counted.
     private readonly List<Panel>? panels;
+
+    // Each node's row in the front at hand.
     private readonly int[] place;
     private readonly List<double[]> spares = [];
-    private int negativePivots, widestFront;
+    private int negativePivots;
+    private int widestFront;
 
     private SparseFactor(Pencil pencil, double shift, Workers workers, List<Panel>? panels)
     {
-        (this.pencil, this.shift, this.workers, this.panels) = (pencil, shift, workers, panels);
+        this.pencil = pencil;
+        this.shift = shift;
+        this.workers = workers;
+        this.panels = panels;
         place = new int[pencil.Size];
         Eliminate(pencil.Tree);
         spares.Clear();
@@ -30,7 +39,9 @@ internal sealed class SparseFactor
     /// <summary>The Cholesky factor at the pencil's own shift.</summary>
     public static SparseFactor Of(Pencil pencil, Workers workers) => new(pencil, pencil.Shift, workers, []);
 
-    /// <summary>By Sylvester's law of inertia, S − λM has as many negative pivots as there are eigenvalues below λ.</summary>
+    /// <summary>
+    /// By Sylvester's law of inertia, S − λM has as many negative pivots as there are eigenvalues below λ.
+    /// </summary>
     public static int EigenvaluesBelow(double value, Pencil pencil, Workers workers) =>
         new SparseFactor(pencil, -value, workers, null).negativePivots;
 
@@ -38,10 +49,14 @@ internal sealed class SparseFactor
     [MethodImpl(AggressiveOptimization)]
     public void Solve(Dense x)
     {
-        Dense ownRows = new(PanelRows, x.Columns), laterRows = new(widestFront, x.Columns);
+        var ownRows = new Dense(PanelRows, x.Columns);
+        var laterRows = new Dense(widestFront, x.Columns);
+
+        // X ← U⁻ᵀ X, from the first panel to the last.
         foreach (var (start, inverse, coupling, nodes) in panels!)
         {
-            Dense own = x.RowRange(start, inverse.Rows), solved = ownRows.RowRange(0, own.Rows);
+            var own = x.RowRange(start, inverse.Rows);
+            var solved = ownRows.RowRange(0, own.Rows);
             var later = laterRows.RowRange(0, nodes.Length);
             solved.Clear();
             Product.Add(solved, 1, inverse, own);
@@ -52,10 +67,14 @@ internal sealed class SparseFactor
             for (int i = 0; i < rows.Length; i++)
                 Dense.AddScaled(x.Row(rows[i]), -1, later.Row(i));
         }
+
+        // X ← U⁻¹ X, from the last panel to the first.
         for (int panel = panels.Count - 1; panel >= 0; panel--)
         {
             var (start, inverse, coupling, nodes) = panels[panel];
-            Dense own = x.RowRange(start, inverse.Rows), rest = ownRows.RowRange(0, own.Rows), later = laterRows.RowRange(0, nodes.Length);
+            var own = x.RowRange(start, inverse.Rows);
+            var rest = ownRows.RowRange(0, own.Rows);
+            var later = laterRows.RowRange(0, nodes.Length);
             var rows = nodes.Span;
             for (int i = 0; i < rows.Length; i++)
                 x.Row(rows[i]).CopyTo(later.Row(i));
@@ -66,24 +85,28 @@ internal sealed class SparseFactor
         }
     }
 
-    /// <summary>The later nodes that the piece touches, ascending, and the upper triangle of what it adds to their entries.</summary>
+    /// <summary>
+    /// The later nodes that the piece touches, ascending, and the upper triangle of what it adds to their entries.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     private (int[] Nodes, Dense Update) Eliminate(Dissection piece)
     {
         var halves = Array.ConvertAll(piece.Halves, Eliminate);
-        int[] nodes = FrontNodes(piece, halves), start = pencil.Mass.ColumnPointers, rows = pencil.Mass.RowIndices;
-        int own = piece.End - piece.Start;
+        int[] nodes = FrontNodes(piece, halves);
         for (int i = 0; i < nodes.Length; i++)
             place[nodes[i]] = i;
 
         widestFront = Math.Max(widestFront, nodes.Length);
+        // The front is the piece's own rows of S + σM, plus what the halves left over.
         var front = Borrow(nodes.Length, nodes.Length);
+        var (stiffness, mass) = (pencil.Stiffness, pencil.Mass);
         for (int node = piece.Start; node < piece.End; node++)
         {
-            for (int entry = start[node]; entry < start[node + 1]; entry++)
+            for (int entry = mass.ColumnPointers[node]; entry < mass.ColumnPointers[node + 1]; entry++)
             {
-                if (rows[entry] >= node)
-                    front[place[node], place[rows[entry]]] = pencil.Stiffness.Values[entry] + shift * pencil.Mass.Values[entry];
+                int other = mass.RowIndices[entry];
+                if (other >= node)
+                    front[place[node], place[other]] = stiffness.Values[entry] + shift * mass.Values[entry];
             }
         }
         foreach (var (touched, update) in halves)
@@ -96,6 +119,8 @@ internal sealed class SparseFactor
             }
             spares.Add(update.Values);
         }
+
+        int own = piece.End - piece.Start;
         for (int first = 0; first < own; first += PanelRows)
             EliminatePanel(front, nodes, first, Math.Min(PanelRows, own - first));
         return (nodes[own..], front.Window(own, nodes.Length - own, own, nodes.Length - own));
@@ -107,7 +132,8 @@ internal sealed class SparseFactor
         HashSet<int> later = [];
         foreach (var half in halves)
             later.UnionWith(half.Nodes);
-        foreach (int node in pencil.Mass.RowIndices.AsSpan(pencil.Mass.ColumnPointers[piece.Start]..pencil.Mass.ColumnPointers[piece.End]))
+        int[] start = pencil.Mass.ColumnPointers;
+        foreach (int node in pencil.Mass.RowIndices.AsSpan(start[piece.Start]..start[piece.End]))
         {
             if (node >= piece.Start)
                 later.Add(node);
@@ -137,9 +163,12 @@ internal sealed class SparseFactor
     // For the front [A B; Bᵀ C] and W A Wᵀ = D: R = W B, and C −= Rᵀ D R.
     private void EliminatePanel(Dense front, int[] nodes, int first, int count)
     {
-        int next = first + count, rest = front.Rows - next;
+        int next = first + count;
+        int rest = front.Rows - next;
         var (inverse, signs) = front.Window(first, count, first, count).InverseFactor();
-        Dense signed = Borrow(count, rest), coupling = panels is null ? Borrow(rest, count) : new Dense(rest, count);
+        // D R and Rᵀ. The second is part of the factor, so it is borrowed only if that is not kept.
+        var signed = Borrow(count, rest);
+        var coupling = panels is null ? Borrow(rest, count) : new Dense(rest, count);
         Product.Add(signed, 1, inverse, front.Window(first, count, next, rest));
         signed.TransposeTo(coupling);
         for (int row = 0; row < count; row++)
@@ -149,9 +178,13 @@ internal sealed class SparseFactor
             negativePivots++;
             Dense.Scale(signed.Row(row), -1);
         }
-        workers.ForRanges(rest, rest > 4 * RowsPerTask ? RowsPerTask : 4 * RowsPerTask, (row, rows) => Product.Add(
-            front.Window(next + row, rows, next + row, rest - row), -1,
-            coupling.RowRange(row, rows), signed.Window(0, count, row, rest - row)));
+        // A small front is one task.
+        int taskRows = rest > 4 * RowsPerTask ? RowsPerTask : 4 * RowsPerTask;
+        workers.ForRanges(rest, taskRows, (row, rows) =>
+        {
+            var fromDiagonal = front.Window(next + row, rows, next + row, rest - row);
+            Product.Add(fromDiagonal, -1, coupling.RowRange(row, rows), signed.Window(0, count, row, rest - row));
+        });
         spares.Add(signed.Values);
         if (panels is null)
             spares.Add(coupling.Values);

@@ -5,11 +5,23 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Eso.Geometry.Algebra;
 
-/// <summary>All eigenpairs of a dense symmetric matrix, by Householder reflections and implicit QR steps, all on whole rows.</summary>
+/// <summary>
+/// All eigenpairs of a dense symmetric matrix, by Householder reflections and implicit QR steps, all on whole rows.
+/// </summary>
 internal static class SymmetricEigen
 {
-    /// <summary>The eigenvalues in descending order, and the eigenvectors as rows. Reads and destroys the upper triangle.</summary>
-    /// <param name="firstComponent">The eigenvectors' earlier components are left out, which saves most of the work.</param>
+    /// <summary>A row shorter than this needs no reflection, and its square could underflow.</summary>
+    private const double Tiny = 1e-150;
+
+    /// <summary>An entry beside the diagonal is zero below these shares of its neighbours and of the matrix.</summary>
+    private const double BesideNeighbours = 1e-16, BesideMatrix = 1e-18;
+
+    /// <summary>
+    /// The eigenvalues in descending order, and the eigenvectors as rows. Reads and destroys the upper triangle.
+    /// </summary>
+    /// <param name="firstComponent">
+    /// The eigenvectors' earlier components are left out, which saves most of the work.
+    /// </param>
     public static (double[] Values, Dense Vectors) Of(Dense matrix, int firstComponent = 0)
     {
         int n = matrix.Rows;
@@ -31,13 +43,17 @@ internal static class SymmetricEigen
     private static (double[] Diagonal, double[] Beside) Tridiagonalise(Dense a, Dense vectors)
     {
         int n = a.Rows;
-        double[] diagonal = new double[n], beside = new double[n], scratch = new double[n], combined = new double[vectors.Columns];
+        double[] diagonal = new double[n], beside = new double[n];
+        var scratch = new double[n];
+        // vᵀ times the vectors, which each reflection turns too.
+        var combined = new double[vectors.Columns];
         for (int k = 0; k < n; k++)
         {
             diagonal[k] = a[k, k];
-            Span<double> v = a.Row(k)[(k + 1)..], w = scratch.AsSpan(0, v.Length);
+            var v = a.Row(k)[(k + 1)..];
+            var w = scratch.AsSpan(0, v.Length);
             double length = Math.Sqrt(Dense.Dot(v, v));
-            if (length < 1e-150)
+            if (length < Tiny)
                 continue;
             beside[k] = -Math.CopySign(length, v[0]);
             v[0] -= beside[k];
@@ -64,40 +80,57 @@ internal static class SymmetricEigen
         return (diagonal, beside);
     }
 
-    // Each step chases a bulge down the last unreduced block, with Wilkinson's shift. A NaN ends the loop, and shows in the result.
+    // d is the diagonal and e lies beside it. Each step chases a bulge down the last unreduced block, with Wilkinson's
+    // shift. A NaN ends the loop, and shows in the result.
     [MethodImpl(AggressiveOptimization)]
     private static void Diagonalise(double[] d, double[] e, Dense vectors)
     {
         double negligible = 0;
         for (int i = 0; i < d.Length; i++)
-            negligible = Math.Max(negligible, 1e-18 * (Math.Abs(d[i]) + Math.Abs(e[i])));
-        for (int last = d.Length - 1; last > 0;)
+            negligible = Math.Max(negligible, BesideMatrix * (Math.Abs(d[i]) + Math.Abs(e[i])));
+        int last = d.Length - 1;
+        while (last > 0)
         {
             int first = last;
-            while (first > 0 && Math.Abs(e[first - 1]) > negligible + 1e-16 * (Math.Abs(d[first - 1]) + Math.Abs(d[first])))
+            while (first > 0 && AreCoupled(d[first - 1], d[first], e[first - 1], negligible))
                 first--;
             if (first == last)
             {
                 last--;
                 continue;
             }
-            double half = (d[last - 1] - d[last]) / 2, square = e[last - 1] * e[last - 1];
-            double x = d[first] - d[last] + square / (half + Math.CopySign(Math.Sqrt(half * half + square), half)), bulge = e[first];
+            // The shift, d[last] − correction, is the eigenvalue of the last 2 × 2 block that is nearer to d[last].
+            double half = (d[last - 1] - d[last]) / 2;
+            double square = e[last - 1] * e[last - 1];
+            double correction = square / (half + Math.CopySign(Math.Sqrt(half * half + square), half));
+            double x = d[first] - d[last] + correction;
+            double bulge = e[first];
             for (int k = first; k < last; k++)
             {
-                double r = Math.Sqrt(x * x + bulge * bulge), c = r > 0 ? x / r : 1, s = r > 0 ? bulge / r : 0;
+                // The Givens rotation that takes (x, bulge) to (r, 0).
+                double r = Math.Sqrt(x * x + bulge * bulge);
+                double c = r > 0 ? x / r : 1;
+                double s = r > 0 ? bulge / r : 0;
                 if (k > first)
                     e[k - 1] = r;
                 double t = s * (d[k + 1] - d[k]) + 2 * c * e[k];
                 d[k] += s * t;
                 d[k + 1] -= s * t;
-                x = e[k] = c * t - e[k];
+                e[k] = c * t - e[k];
+                x = e[k];
                 if (k + 1 < last)
-                    (bulge, e[k + 1]) = (s * e[k + 1], c * e[k + 1]);
+                {
+                    bulge = s * e[k + 1];
+                    e[k + 1] *= c;
+                }
                 Rotate(vectors.Row(k), vectors.Row(k + 1), c, s);
             }
         }
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static bool AreCoupled(double upper, double lower, double between, double negligible) =>
+        Math.Abs(between) > negligible + BesideNeighbours * (Math.Abs(upper) + Math.Abs(lower));
 
     [MethodImpl(AggressiveOptimization)]
     private static void Rotate(Span<double> x, Span<double> y, double c, double s)
