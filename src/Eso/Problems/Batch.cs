@@ -2,7 +2,9 @@ using Eso.Formats;
 
 namespace Eso.Problems;
 
-/// <summary>The samples to generate. Sample i depends on the seed and on i, not on the number of samples or threads.</summary>
+/// <summary>
+/// The samples to generate. Sample i depends on the seed and on i, not on the number of samples or threads.
+/// </summary>
 internal sealed class Batch
 {
     private readonly int _seed, _threads;
@@ -16,7 +18,10 @@ internal sealed class Batch
             throw new InputException($"Cannot generate {samples} samples; ask for at least 1.");
         if (threads < 0)
             throw new InputException($"Cannot run on {threads} threads; give a positive number, or 0 for all cores.");
-        (Samples, _seed, _threads, _progress) = (samples, seed, threads == 0 ? Environment.ProcessorCount : threads, progress);
+        Samples = samples;
+        _seed = seed;
+        _threads = threads == 0 ? Environment.ProcessorCount : threads;
+        _progress = progress;
     }
 
     public int Samples { get; }
@@ -24,7 +29,8 @@ internal sealed class Batch
     /// <summary>Zeros [Samples, ..shape], to be saved in single precision.</summary>
     public NamedArray Variable(string name, params int[] shape)
     {
-        long each = Shapes.Count(shape), most = Array.MaxLength / each;
+        long each = Shapes.Count(shape);
+        long most = Array.MaxLength / each;
         if (Samples > most)
         {
             throw new InputException($"{Samples} samples of {string.Join('x', shape)} do not fit in one array; "
@@ -40,7 +46,9 @@ internal sealed class Batch
         return variable.Array.Values.AsSpan(sample * each, each);
     }
 
-    /// <summary>Each thread makes one worker, which may own buffers, and hands it samples with their random numbers.</summary>
+    /// <summary>
+    /// Each thread makes one worker, which may own buffers, and hands it samples with their random numbers.
+    /// </summary>
     public void Run(Func<Action<int, Rng>> newWorker)
     {
         int taken = 0, done = 0;
@@ -48,8 +56,11 @@ internal sealed class Batch
         Parallel.For(0, Math.Min(Samples, _threads), (_, loop) =>
         {
             var solve = newWorker();
-            while (!loop.IsExceptional && Interlocked.Increment(ref taken) - 1 is var sample && sample < Samples)
+            while (!loop.IsExceptional)
             {
+                var sample = Interlocked.Increment(ref taken) - 1;
+                if (sample >= Samples)
+                    break;
                 solve(sample, new Rng(_seed, sample));
                 lock (reporting)
                     _progress?.Invoke(++done);

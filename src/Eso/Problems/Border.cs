@@ -16,16 +16,22 @@ internal static class Border
             int[] nodes = [.. simplices[simplex]];
             Array.Sort(nodes);
             // A repeated cell must not hide the border.
-            if (!seen.Add((nodes[0], nodes[1], nodes[^2], nodes[^1])))
+            if (!seen.Add(Simplices.Key(nodes)))
                 continue;
             for (var opposite = 0; opposite < nodes.Length; opposite++)
             {
-                var side = (nodes[opposite > 0 ? 0 : 1], nodes[opposite > 1 ? 1 : 2], nodes[opposite < nodes.Length - 1 ? ^1 : ^2]);
+                var side = Simplices.SideKey(nodes, opposite);
                 uses[side] = uses.GetValueOrDefault(side) + 1;
             }
         }
         var lone = uses.Where(pair => pair.Value == 1).Select(pair => pair.Key).Order();
-        return [.. lone.SelectMany(side => new[] { side.Item1, side.Item2, side.Item3 }[..(simplices.Corners - 1)])];
+        List<int> sides = [];
+        foreach (var (a, b, c) in lone)
+        {
+            ReadOnlySpan<int> side = [a, b, c];
+            sides.AddRange(side[..(simplices.Corners - 1)]);
+        }
+        return [.. sides];
     }
 
     public static int[] Nodes(Mesh mesh) => [.. Sides(mesh).Distinct()];

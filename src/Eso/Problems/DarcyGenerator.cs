@@ -14,22 +14,27 @@ internal static class DarcyGenerator
     private const int MaxSize = 4097;
 
     /// <summary>
-    /// coeff and sol, both [samples, size, size], border included. They are solved on the coarsest grid of at least solveSize nodes
-    /// a side that contains the kept nodes.
+    /// coeff and sol, both [samples, size, size], border included.
+    /// They are solved on the coarsest grid of at least solveSize nodes a side that contains the kept nodes.
     /// </summary>
     public static NamedArray[] Generate(Batch batch, int size, int solveSize)
     {
         Batch.CheckRange("--size", size, 2, MaxSize);
         Batch.CheckRange("--solve-size", solveSize, 2, MaxSize);
-        var stride = (Math.Max(solveSize, 3) - 2) / (size - 1) + 1;
+        // The solver's grid has n nodes a side, of which every stride-th is kept. It needs an inner node.
+        var leastSpacings = Math.Max(solveSize, 3) - 1;
+        var stride = (leastSpacings - 1) / (size - 1) + 1;
         var n = stride * (size - 1) + 1;
-        var (coefficients, solutions) = (batch.Variable("coeff", size, size), batch.Variable("sol", size, size));
+        var coefficients = batch.Variable("coeff", size, size);
+        var solutions = batch.Variable("sol", size, size);
         var source = new double[n * n];
         Array.Fill(source, 1);
         batch.Run(() =>
         {
-            var (gaussian, solver) = (new GaussianField(n), new DarcySolver(n));
-            var (field, a, u) = (new float[n * n], new double[n * n], new double[n * n]);
+            var gaussian = new GaussianField(n);
+            var solver = new DarcySolver(n);
+            var field = new float[n * n];
+            double[] a = new double[n * n], u = new double[n * n];
             return (sample, rng) =>
             {
                 gaussian.Draw(rng, field);
@@ -39,8 +44,10 @@ internal static class DarcyGenerator
                 Span<double> keptA = batch.Part(coefficients, sample), keptU = batch.Part(solutions, sample);
                 for (var kept = 0; kept < keptA.Length; kept++)
                 {
-                    var node = (kept / size * n + kept % size) * stride;
-                    (keptA[kept], keptU[kept]) = (a[node], u[node]);
+                    var (row, column) = Math.DivRem(kept, size);
+                    var node = (row * n + column) * stride;
+                    keptA[kept] = a[node];
+                    keptU[kept] = u[node];
                 }
             };
         });

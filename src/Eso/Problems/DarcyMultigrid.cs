@@ -8,26 +8,40 @@ namespace Eso.Problems;
 /// </summary>
 internal sealed class DarcyMultigrid
 {
-    // Two Jacobi sweeps, weighted by the reciprocal Chebyshev roots on [1/2, 2]: the rough part of the spectrum of D⁻¹A.
+    // Two Jacobi sweeps, weighted by the reciprocal Chebyshev roots on [1/2, 2]:
+    // the rough part of the spectrum of D⁻¹A.
     private const double FirstWeight = 0.5617, SecondWeight = 1.3895;
 
     private readonly DarcyStencil _stencil;
     private readonly DarcyMultigrid? _coarser;
-    private readonly double[] _positions, _inverseDiagonal, _product, _coarseSource = [], _coarseSolution = [];
 
-    public DarcyMultigrid(DarcyStencil stencil) : this(stencil, [.. Enumerable.Range(0, stencil.Size).Select(i => (double)i)])
+    // [size]: where this level's nodes lie along an axis, in spacings of the finest level.
+    private readonly double[] _positions;
+    private readonly double[] _inverseDiagonal, _product;
+    private readonly double[] _coarseSource = [], _coarseSolution = [];
+
+    public DarcyMultigrid(DarcyStencil stencil)
+        : this(stencil, [.. Enumerable.Range(0, stencil.Size).Select(i => (double)i)])
     {
     }
 
     private DarcyMultigrid(DarcyStencil stencil, double[] positions)
     {
         var n = stencil.Size;
-        (_stencil, _positions, _inverseDiagonal, _product) = (stencil, positions, new double[n * n], new double[n * n]);
+        _stencil = stencil;
+        _positions = positions;
+        _inverseDiagonal = new double[n * n];
+        _product = new double[n * n];
         if (n <= 3)
             return;
-        double[] centres = [positions[0], .. positions[1..^1].Chunk(2).Select(pair => pair.Average()), positions[^1]];
+
+        // The border stays, and each pair of inner nodes becomes one between them.
+        var innerCentres = positions[1..^1].Chunk(2).Select(pair => pair.Average());
+        double[] centres = [positions[0], .. innerCentres, positions[^1]];
         var m = centres.Length;
-        (_coarser, _coarseSource, _coarseSolution) = (new(new DarcyStencil(m), centres), new double[m * m], new double[m * m]);
+        _coarser = new DarcyMultigrid(new DarcyStencil(m), centres);
+        _coarseSource = new double[m * m];
+        _coarseSolution = new double[m * m];
     }
 
     /// <summary>Follows a change of the stencil's conductances.</summary>
@@ -47,7 +61,9 @@ internal sealed class DarcyMultigrid
         for (var face = 0; face < coarse.Size - 1; face++)
         {
             var fine = Math.Min(2 * face, n - 2);
-            var ratio = (_positions[fine + 1] - _positions[fine]) / (_coarser._positions[face + 1] - _coarser._positions[face]);
+            var fineDistance = _positions[fine + 1] - _positions[fine];
+            var coarseDistance = _coarser._positions[face + 1] - _coarser._positions[face];
+            var ratio = fineDistance / coarseDistance;
             for (var i = 1; i < n - 1; i++)
             {
                 coarse.East[Parent(i) * coarse.Size + face] += ratio * _stencil.East[i * n + fine];
@@ -67,6 +83,7 @@ internal sealed class DarcyMultigrid
             return;
         Smooth(source, u, SecondWeight);
 
+        // Sum the residual onto the coarser level, solve there, and add each parent's correction to its nodes.
         int n = _stencil.Size, m = _coarser._stencil.Size;
         _stencil.Apply(u, _product);
         Array.Clear(_coarseSource);
@@ -80,7 +97,8 @@ internal sealed class DarcyMultigrid
         _coarser.Cycle(_coarseSource, _coarseSolution);
         for (var y = 1; y < n - 1; y++)
         {
-            Span<double> row = u.AsSpan(y * n, n - 1), parents = _coarseSolution.AsSpan(Parent(y) * m, m);
+            var row = u.AsSpan(y * n, n - 1);
+            var parents = _coarseSolution.AsSpan(Parent(y) * m, m);
             for (var x = 1; x < row.Length; x++)
                 row[x] += parents[Parent(x)];
         }

@@ -3,8 +3,9 @@ using static Eso.Problems.SolverVectors;
 namespace Eso.Problems;
 
 /// <summary>
-/// Solves −∇·(a∇u) = f on the unit square with u = 0 on the border: five-point differences on size × size nodes, a averaged
-/// onto the faces, and conjugate gradients preconditioned by multigrid. An instance owns its buffers, so it serves one thread.
+/// Solves −∇·(a∇u) = f on the unit square with u = 0 on the border: five-point differences on size × size nodes,
+/// a averaged onto the faces, and conjugate gradients preconditioned by multigrid.
+/// An instance owns its buffers, so it serves one thread.
 /// </summary>
 internal sealed class DarcySolver
 {
@@ -21,7 +22,9 @@ internal sealed class DarcySolver
     {
         _stencil = new DarcyStencil(size);
         _multigrid = new DarcyMultigrid(_stencil);
-        (_residual, _direction, _work) = (new double[size * size], new double[size * size], new double[size * size]);
+        _residual = new double[size * size];
+        _direction = new double[size * size];
+        _work = new double[size * size];
     }
 
     /// <summary>All arrays are [size, size]. Returns the number of iterations.</summary>
@@ -46,7 +49,8 @@ internal sealed class DarcySolver
             AddScaled(_residual, -step, _work, _residual);
             previous = current;
         }
-        throw new InvalidOperationException($"The Darcy solver did not reach a residual of {Tolerance} in {MaxIterations} iterations.");
+        throw new InvalidOperationException(
+            $"The Darcy solver did not reach a residual of {Tolerance} in {MaxIterations} iterations.");
     }
 
     private void SetCoefficient(double[] a)

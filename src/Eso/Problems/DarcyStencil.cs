@@ -4,8 +4,8 @@ using static Eso.Problems.SolverVectors;
 namespace Eso.Problems;
 
 /// <summary>
-/// The five-point operator (A u)_i = Σ c_ij (u_i − u_j) over the four neighbours j of node i, with a conductance c on each face.
-/// Arrays are [size, size], border included; u and A u are zero there.
+/// The five-point operator (A u)_i = Σ c_ij (u_i − u_j) over the four neighbours j of node i,
+/// with a conductance c on each face. Arrays are [size, size], border included; u and A u are zero there.
 /// </summary>
 internal sealed class DarcyStencil(int size)
 {
@@ -22,7 +22,10 @@ internal sealed class DarcyStencil(int size)
     public void Apply(double[] u, double[] result)
     {
         double[] east = East, north = North;
-        int n = size, i = n, end = n * (n - 1);
+        // All rows but the first and the last; the border's columns are cleared afterwards.
+        var n = size;
+        var end = n * (n - 1);
+        var i = n;
         for (; i + Vector<double>.Count <= end; i += Vector<double>.Count)
         {
             var centre = At(u, i);
@@ -42,6 +45,11 @@ internal sealed class DarcyStencil(int size)
     public void ClearBorder(double[] values)
     {
         for (var i = 0; i < size; i++)
-            values[i] = values[(size - 1) * size + i] = values[i * size] = values[i * size + size - 1] = 0;
+        {
+            values[i] = 0;
+            values[(size - 1) * size + i] = 0;
+            values[i * size] = 0;
+            values[i * size + size - 1] = 0;
+        }
     }
 }

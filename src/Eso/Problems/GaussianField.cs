@@ -4,12 +4,14 @@ using System.Runtime.InteropServices;
 namespace Eso.Problems;
 
 /// <summary>
-/// A Gaussian field with covariance (−Δ + 9)⁻² on the unit square, with Neumann borders and zero mean, on size × size nodes:
-/// g(x, y) = Σ ξ_kl φ_k(y) φ_l(x) / (π²(k² + l²) + 9) over (k, l) ≠ (0, 0), where φ_0 = 1 and φ_k = √2 cos πkx.
-/// An instance owns its buffers, so it serves one thread.
+/// A Gaussian field with covariance (−Δ + 9)⁻² on the unit square, with Neumann borders and zero mean,
+/// on size × size nodes: g(x, y) = Σ ξ_kl φ_k(y) φ_l(x) / (π²(k² + l²) + 9) over (k, l) ≠ (0, 0),
+/// where φ_0 = 1 and φ_k = √2 cos πkx. An instance owns its buffers, so it serves one thread.
 /// </summary>
 internal sealed class GaussianField
 {
+    private const double Shift = 9;
+
     private readonly int _size;
     private readonly int _pitch; // every axis is padded with zeros to whole vectors
     private readonly float[] _cosines; // [mode, node]
@@ -20,21 +22,30 @@ internal sealed class GaussianField
     public GaussianField(int size)
     {
         var block = Vector<float>.Count;
-        (_size, _pitch) = (size, (size + block - 1) / block * block);
-        (_cosines, _profiles) = (new float[_pitch * _pitch], new float[_pitch * _pitch]);
-        (_amplitudes, _row) = (new float[_pitch * _pitch], new float[_pitch]);
+        _size = size;
+        _pitch = (size + block - 1) / block * block;
+        _cosines = new float[_pitch * _pitch];
+        _amplitudes = new float[_pitch * _pitch];
+        _profiles = new float[_pitch * _pitch];
+        _row = new float[_pitch];
         for (var k = 0; k < size; k++)
             for (var i = 0; i < size; i++)
-                _cosines[k * _pitch + i] = k == 0 ? 1 : (float)(Math.Sqrt(2) * double.CosPi((double)k * i / (size - 1)));
+            {
+                var cosine = double.CosPi((double)k * i / (size - 1));
+                _cosines[k * _pitch + i] = k == 0 ? 1 : (float)(Math.Sqrt(2) * cosine);
+            }
     }
 
-    /// <summary>Fills field [y, x]. Low modes are drawn first, so a finer grid shows the same field in more detail.</summary>
+    /// <summary>
+    /// Fills field [y, x]. Low modes are drawn first, so a finer grid shows the same field in more detail.
+    /// </summary>
     public void Draw(Rng rng, Span<float> field)
     {
         for (var shell = 1; shell < _size; shell++)
             for (var other = 0; other <= shell; other++)
             {
-                var deviation = 1 / (Math.PI * Math.PI * (shell * shell + other * other) + 9);
+                var eigenvalue = Math.PI * Math.PI * (shell * shell + other * other);
+                var deviation = 1 / (eigenvalue + Shift);
                 _amplitudes[shell * _pitch + other] = (float)(deviation * rng.NextGaussian());
                 if (other < shell)
                     _amplitudes[other * _pitch + shell] = (float)(deviation * rng.NextGaussian());

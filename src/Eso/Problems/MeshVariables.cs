@@ -9,8 +9,10 @@ internal static class MeshVariables
     /// <summary>[N, 2] if every z is 0, else [N, 3].</summary>
     public static NamedArray Nodes(string name, Mesh mesh)
     {
-        var width = Enumerable.Range(0, mesh.Nodes).All(node => mesh.Points[3 * node + 2] == 0) ? 2 : 3;
-        return new NamedArray(name, new NdArray([mesh.Nodes, width], [.. mesh.Points.Where((_, i) => i % 3 < width)]), StoredType.Float64);
+        var isPlane = Enumerable.Range(0, mesh.Nodes).All(node => mesh.Points[3 * node + 2] == 0);
+        var width = isPlane ? 2 : 3;
+        double[] coordinates = [.. mesh.Points.Where((_, i) => i % 3 < width)];
+        return new NamedArray(name, new NdArray([mesh.Nodes, width], coordinates), StoredType.Float64);
     }
 
     /// <summary>Triangles [E, 3] or right-handed tetrahedra [E, 4], counted from 0.</summary>

@@ -3,10 +3,14 @@ using Eso.Formats;
 
 namespace Eso.Problems;
 
-/// <summary>Forced flow on the unit torus by the recipe of Li et al. (2021), from a Gaussian field of vorticity.</summary>
+/// <summary>
+/// Forced flow on the unit torus by the recipe of Li et al. (2021), from a Gaussian field of vorticity.
+/// </summary>
 internal static class NavierStokesGenerator
 {
-    /// <summary>u [samples, size, size, frames]: the vorticity at t = 1, 2, …, with x along the first grid axis.</summary>
+    /// <summary>
+    /// u [samples, size, size, frames]: the vorticity at t = 1, 2, …, with x along the first grid axis.
+    /// </summary>
     public static NamedArray[] Generate(Batch batch, int size, int solveSize, int frames, double viscosity)
     {
         Batch.CheckRange("--solve-size", solveSize, 8, 2048);
@@ -36,8 +40,8 @@ internal static class NavierStokesGenerator
     }
 
     /// <summary>
-    /// ω = Re Σ σ_k ξ_k e^(2πik·x), σ_k = √2 · 7^1.5 (4π²|k|² + 49)^−1.25, so each part of a coefficient has the deviation σ_k / 2.
-    /// Low modes are drawn first, so a finer grid starts from the same field in more detail.
+    /// ω = Re Σ σ_k ξ_k e^(2πik·x), σ_k = √2 · 7^1.5 (4π²|k|² + 49)^−1.25, so each part of a coefficient has the
+    /// deviation σ_k / 2. Low modes are drawn first, so a finer grid starts from the same field in more detail.
     /// </summary>
     public static void Start(VorticitySolver solver, Rng rng)
     {
@@ -46,6 +50,7 @@ internal static class NavierStokesGenerator
             {
                 var eigenvalue = Math.Tau * Math.Tau * (shell * shell + other * other);
                 var deviation = Math.Pow(7, 1.5) / Math.Sqrt(2) * Math.Pow(eigenvalue + 49, -1.25);
+                // Two sides of the square of modes at this distance; the other two are their conjugates.
                 solver.SetMode(shell, other, deviation * new Complex(rng.NextGaussian(), rng.NextGaussian()));
                 solver.SetMode(-other, shell, deviation * new Complex(rng.NextGaussian(), rng.NextGaussian()));
             }

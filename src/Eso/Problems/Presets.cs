@@ -7,14 +7,17 @@ internal static class Presets
 
     public static IReadOnlyList<string> Names =>
     [
-        .. typeof(Presets).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
-            .Select(name => name[Prefix.Length..]).Order(StringComparer.Ordinal),
+        .. typeof(Presets).Assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+            .Select(name => name[Prefix.Length..])
+            .Order(StringComparer.Ordinal),
     ];
 
     public static string Text(string name)
     {
-        using var reader = new StreamReader(typeof(Presets).Assembly.GetManifestResourceStream(Prefix + name.ToLowerInvariant())
-            ?? throw new InputException($"There is no preset '{name}'. {Spelling.Suggest(name, Names)}"));
+        var stream = typeof(Presets).Assembly.GetManifestResourceStream(Prefix + name.ToLowerInvariant())
+            ?? throw new InputException($"There is no preset '{name}'. {Spelling.Suggest(name, Names)}");
+        using var reader = new StreamReader(stream);
         return reader.ReadToEnd();
     }
 }

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Eso.Problems;
 
 /// <summary>
-/// The vector steps of iterative solvers, on arrays of one length. TensorPrimitives writes long results past the cache, from where
-/// the next step must fetch them again, and it does not promise an order of summation.
+/// The vector steps of iterative solvers, on arrays of one length. TensorPrimitives writes long results past the cache,
+/// from where the next step must fetch them again, and it does not promise an order of summation.
 /// </summary>
 internal static class SolverVectors
 {

@@ -4,13 +4,15 @@ using FftFlat;
 namespace Eso.Problems;
 
 /// <summary>
-/// Fourier transforms between a periodic size × size grid and its modes |k_x|, |k_y| ≤ Reach, stored as [k_y + Reach, k_x + Reach].
-/// The grid is visited one line of constant x at a time, so pointwise work happens in the cache. An instance serves one thread.
+/// Fourier transforms between a periodic size × size grid and its modes |k_x|, |k_y| ≤ Reach,
+/// stored as [k_y + Reach, k_x + Reach]. The grid is visited one line of constant x at a time,
+/// so pointwise work happens in the cache. An instance serves one thread.
 /// </summary>
 internal sealed class TorusTransform(int size)
 {
     // Rows are padded, or the entries of a column would all compete for one set of the cache.
-    private readonly Complex[][] _rows = [.. Enumerable.Range(0, 2 * ReachOf(size) + 1).Select(_ => new Complex[size + 2])];
+    private readonly Complex[][] _rows =
+        [.. Enumerable.Range(0, 2 * ReachOf(size) + 1).Select(_ => new Complex[size + 2])];
     private readonly Complex[] _line = new Complex[size];
     private readonly FastFourierTransform _fft = new(size);
 
@@ -35,10 +37,12 @@ internal sealed class TorusTransform(int size)
     /// <summary>The field along y, until the next call.</summary>
     public Span<Complex> Line(int x)
     {
-        var (rows, line, reach) = (_rows, _line, Reach);
+        Complex[][] rows = _rows;
+        Complex[] line = _line;
+        var reach = Reach;
         line.AsSpan((reach + 1)..^reach).Clear();
         for (var y = 0; y < rows.Length; y++)
-            line[(y - reach) & (line.Length - 1)] = rows[y][x];
+            line[PlaceOf(y - reach, line.Length)] = rows[y][x];
         _fft.Inverse(line);
         return line;
     }
@@ -46,10 +50,12 @@ internal sealed class TorusTransform(int size)
     /// <summary>Takes back the last <see cref="Line"/>, as it has been changed.</summary>
     public void Replace(int x)
     {
-        var (rows, line, reach) = (_rows, _line, Reach);
+        Complex[][] rows = _rows;
+        Complex[] line = _line;
+        var reach = Reach;
         _fft.Forward(line);
         for (var y = 0; y < rows.Length; y++)
-            rows[y][x] = line[(y - reach) & (line.Length - 1)];
+            rows[y][x] = line[PlaceOf(y - reach, line.Length)];
     }
 
     /// <summary>The inverse of <see cref="Load"/>, once every line is replaced.</summary>
@@ -65,4 +71,7 @@ internal sealed class TorusTransform(int size)
     }
 
     private static int ReachOf(int size) => (size - 1) / 3;
+
+    // The transform keeps negative frequencies at the end. The size is a power of two, so this is k mod size.
+    private static int PlaceOf(int k, int size) => k & (size - 1);
 }
