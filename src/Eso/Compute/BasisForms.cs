@@ -59,11 +59,14 @@ internal static class BasisForms
     {
         foreach (var (k, pivotRow) in matrix.Index())
         {
-            (double pivot, pivotRow[k]) = (pivotRow[k], 1);
+            // Column k is overwritten by the identity's, which the same row operations turn into the inverse's.
+            double pivot = pivotRow[k];
+            pivotRow[k] = 1;
             TensorPrimitives.Divide(pivotRow, pivot, pivotRow);
             foreach (double[] row in matrix.Where(row => row != pivotRow))
             {
-                (double factor, row[k]) = (row[k], 0);
+                double factor = row[k];
+                row[k] = 0;
                 TensorPrimitives.MultiplyAdd(pivotRow, -factor, row, row);
             }
         }

@@ -3,7 +3,8 @@ using Eso.Geometry;
 namespace Eso.Compute;
 
 /// <summary>
-/// The largest sample that an engine will see: a domain with the most nodes, the frames of a sample, and where a bridge leads.
+/// The largest sample that an engine will see: a domain with the most nodes, the frames of a sample, and where a bridge
+/// leads.
 /// </summary>
 internal sealed record SampleSize(SpectralDomain Domain, int Frames = 1, SpectralDomain? Target = null);
 
@@ -17,7 +18,8 @@ internal enum Purpose
 }
 
 /// <summary>
-/// Samples to run a network on. An engine may work on different items at once, on different threads, and adds gradients in item order.
+/// Samples to run a network on. An engine may work on different items at once, on different threads, and adds gradients
+/// in item order.
 /// </summary>
 internal interface IWorkload
 {
@@ -27,7 +29,9 @@ internal interface IWorkload
 
     void Load(int item, InputKind kind, Matrix input);
 
-    /// <summary>Takes the network's output and, where <paramref name="gradient"/> exists, writes the loss's gradient there.</summary>
+    /// <summary>
+    /// Takes the network's output and, where <paramref name="gradient"/> exists, writes the loss's gradient there.
+    /// </summary>
     void Score(int item, Matrix output, Matrix gradient);
 
     /// <summary>Called only by engines made for <see cref="Purpose.InputGradient"/>.</summary>
@@ -36,15 +40,19 @@ internal interface IWorkload
     }
 }
 
-/// <summary>One AdamW update, numbered from 1, on a gradient whose norm is first clipped to <paramref name="Clip"/>.</summary>
-internal readonly record struct AdamStep(long Number, double Rate, double Beta1, double Beta2, double WeightDecay, double Clip)
+/// <summary>
+/// One AdamW update, numbered from 1, on a gradient whose norm is first clipped to <paramref name="Clip"/>.
+/// </summary>
+internal readonly record struct AdamStep(
+    long Number, double Rate, double Beta1, double Beta2, double WeightDecay, double Clip)
 {
     public const double Epsilon = 1e-8;
 
     private const int RefreshEvery = 10, LongestSoapAxis = 1024;
 
     /// <summary>
-    /// Whether Adam works in the eigenbases of each matrix's gradient covariances (SOAP). The same for all of an engine's updates.
+    /// Whether Adam works in the eigenbases of each matrix's gradient covariances (SOAP). The same for all of an
+    /// engine's updates.
     /// </summary>
     public bool Soap { get; init; }
 
@@ -52,14 +60,16 @@ internal readonly record struct AdamStep(long Number, double Rate, double Beta1,
     public bool RefreshesBases => Number < RefreshEvery || Number % RefreshEvery == 0;
 
     /// <summary>
-    /// The axes that SOAP turns, with a convolution's taps as one. None for a vector or a huge matrix, which get plain Adam.
+    /// The axes that SOAP turns, with a convolution's taps as one. None for a vector or a huge matrix, which get plain
+    /// Adam.
     /// </summary>
     public static int[] SoapAxes(Parameter parameter)
     {
         int[] shape = parameter.Shape is [int outputs, int inputs, .., 3, 3]
             ? [outputs, inputs, parameter.Length / (outputs * inputs)]
             : parameter.Shape;
-        return shape.Length > 1 && shape.Max() is > 1 and <= LongestSoapAxis ? [.. shape.Where(length => length > 1)] : [];
+        bool turned = shape.Length > 1 && shape.Max() is > 1 and <= LongestSoapAxis;
+        return turned ? [.. shape.Where(length => length > 1)] : [];
     }
 
     /// <summary>What clipping multiplies a gradient of this norm by, as in PyTorch.</summary>
@@ -72,7 +82,9 @@ internal interface IBackend
     /// <param name="batch">How many items a workload usually has.</param>
     IEngine Create(INetwork network, SampleSize size, Purpose purpose, int threads, int batch);
 
-    /// <summary>What that engine would take of the main memory, without its optimiser; 0 where that is not known.</summary>
+    /// <summary>
+    /// What that engine would take of the main memory, without its optimiser; 0 where that is not known.
+    /// </summary>
     long Bytes(INetwork network, SampleSize size, Purpose purpose, int threads, int batch) => 0;
 }
 
@@ -92,7 +104,9 @@ internal interface IEngine : IDisposable
 
     void SetGradient(ReadOnlySpan<float> gradient);
 
-    /// <summary>Returns the gradient's norm before clipping. Where that is not finite, the weights stay as they were.</summary>
+    /// <summary>
+    /// Returns the gradient's norm before clipping. Where that is not finite, the weights stay as they were.
+    /// </summary>
     double Update(in AdamStep step);
 
     /// <summary>A copy of the optimiser's state; null before the first update.</summary>

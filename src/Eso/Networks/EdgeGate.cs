@@ -12,14 +12,17 @@ internal sealed class EdgeGate
     public EdgeGate(ParameterSet parameters, string name, EsoOptions options, Signature signature)
     {
         int d = options.HeadWidth;
-        (statistics, seesGeometry) = (options.Statistics, signature.Coordinates > 0);
+        statistics = options.Statistics;
+        seesGeometry = signature.Coordinates > 0;
         var node = options.Slices
             ? parameters.OrthogonalLayer($"{name}.gate", d, options.Modes)
             : parameters.Linear($"{name}.gate", d, options.Modes);
         Weights = new Gate(node, parameters.Constant($"{name}.temperature", 0.5, options.Heads));
         if (statistics == Statistics.None)
             return;
-        edgeIn = parameters.UniformLayer($"{name}.edge.0", (statistics == Statistics.Both ? 3 : 2) * d + 2 * signature.Coordinates, d);
+        // A head's X with one or both of its statistics, and both statistics of the coordinates.
+        int parts = statistics == Statistics.Both ? 3 : 2;
+        edgeIn = parameters.UniformLayer($"{name}.edge.0", parts * d + 2 * signature.Coordinates, d);
         Weights = Weights with
         {
             Edge = parameters.UniformLayer($"{name}.edge.2", d, options.Modes),

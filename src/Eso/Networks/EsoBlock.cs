@@ -8,7 +8,9 @@ internal interface IBlock
     Tensor Forward(IOperations ops, Tensor v, IReadOnlyList<Tensor> geometry);
 }
 
-/// <summary>The pairwise-variation modal mixer: spectral mixing whose gate sees how each node differs from its neighbours.</summary>
+/// <summary>
+/// The pairwise-variation modal mixer: spectral mixing whose gate sees how each node differs from its neighbours.
+/// </summary>
 internal sealed class EsoBlock : IBlock
 {
     private readonly Layer norm1, key, value, output, norm2, mlpIn, mlpOut;
@@ -19,23 +21,30 @@ internal sealed class EsoBlock : IBlock
     public EsoBlock(ParameterSet parameters, string name, EsoOptions options, Signature signature)
     {
         int width = options.Width, d = options.HeadWidth;
+        int[] taps = signature.GridDimensions == 3 ? [3, 3, 3] : [3, 3];
         Layer Local(string part) => signature.GridDimensions == 0
             ? parameters.Linear($"{name}.{part}", width, width)
-            : parameters.UniformLayer($"{name}.{part}", width, width, signature.GridDimensions == 3 ? [3, 3, 3] : [3, 3]);
+            : parameters.UniformLayer($"{name}.{part}", width, width, taps);
         norm1 = parameters.Norm($"{name}.norm1", width);
-        (key, value) = (Local("key"), Local("value"));
+        key = Local("key");
+        value = Local("value");
         gate = new EdgeGate(parameters, name, options, signature);
-        mixer = options.Slices
-            ? new SliceMixer(options.Modes, parameters.Uniform($"{name}.attention", d, 3 * d, d))
-            : new NormMixer(parameters.Norm($"{name}.spectral_norm", options.Modes, d), parameters.Uniform($"{name}.mix", d, d, d));
-        if (options.TimeModes is > 0 and int modes)
+        if (options.Slices)
+        {
+            mixer = new SliceMixer(options.Modes, parameters.Uniform($"{name}.attention", fanIn: d, 3 * d, d));
+        }
+        else
+        {
+            var spectralNorm = parameters.Norm($"{name}.spectral_norm", options.Modes, d);
+            mixer = new NormMixer(spectralNorm, parameters.Uniform($"{name}.mix", fanIn: d, d, d));
+        }
+        if (options.TimeModes > 0)
         {
             var mix = parameters.Linear($"{name}.time_mix", d, d);
-            time = (
-                new Gate(
-                    parameters.Linear($"{name}.time_gate", d, modes),
-                    parameters.Constant($"{name}.time_temperature", 0.5, options.Heads)),
-                new NormMixer(parameters.Norm($"{name}.time_norm", modes, d), mix.Weight, mix.Bias));
+            var node = parameters.Linear($"{name}.time_gate", d, options.TimeModes);
+            var temperature = parameters.Constant($"{name}.time_temperature", 0.5, options.Heads);
+            var norm = parameters.Norm($"{name}.time_norm", options.TimeModes, d);
+            time = (new Gate(node, temperature), new NormMixer(norm, mix.Weight, mix.Bias));
         }
         output = parameters.Linear($"{name}.out", width, width);
         norm2 = parameters.Norm($"{name}.norm2", width);
@@ -46,16 +55,22 @@ internal sealed class EsoBlock : IBlock
     public Tensor Forward(IOperations ops, Tensor v, IReadOnlyList<Tensor> geometry)
     {
         var z = ops.LayerNorm(v, norm1);
-        var (x, values) = key.Weight.Shape.Length > 2 ? ops.Convolve(z, key, value) : (ops.Linear(z, key), ops.Linear(z, value));
-        var y = ops.SpectralMix(x, gate.EdgeFeatures(ops, x, geometry), values, gate.Weights, mixer);
-        if (time is var (timeGate, timeMixer))
-            y = ops.TimeMix(x, y, timeGate, timeMixer);
+        bool convolves = key.Weight.Shape.Length > 2;
+        var (x, values) = convolves ? ops.Convolve(z, key, value) : (ops.Linear(z, key), ops.Linear(z, value));
+        var edge = gate.EdgeFeatures(ops, x, geometry);
+        var y = ops.SpectralMix(x, edge, values, gate.Weights, mixer);
+        if (time.HasValue)
+            y = ops.TimeMix(x, y, time.Value.Gate, time.Value.Mixer);
         v = ops.Linear(y, output, addTo: v);
-        return ops.Linear(ops.Gelu(ops.Linear(ops.LayerNorm(v, norm2), mlpIn)), mlpOut, addTo: v);
+
+        var hidden = ops.Gelu(ops.Linear(ops.LayerNorm(v, norm2), mlpIn));
+        return ops.Linear(hidden, mlpOut, addTo: v);
     }
 }
 
-/// <summary>The block of the paper's main text, v = GELU(v W + B R (Bᵀ v)): one head, and one matrix for each mode.</summary>
+/// <summary>
+/// The block of the paper's main text, v = GELU(v W + B R (Bᵀ v)): one head, and one matrix for each mode.
+/// </summary>
 internal sealed class PlainBlock(ParameterSet parameters, string name, EsoOptions options, Signature signature) : IBlock
 {
     private readonly Layer skip = parameters.UniformLayer($"{name}.skip", options.Width, options.Width);
@@ -63,8 +78,12 @@ internal sealed class PlainBlock(ParameterSet parameters, string name, EsoOption
     private readonly PerModeMixer mixer =
         new(parameters.Uniform($"{name}.mix", options.Width, options.Modes, options.Width, options.Width));
 
-    public Tensor Forward(IOperations ops, Tensor v, IReadOnlyList<Tensor> geometry) =>
-        ops.Gelu(ops.Linear(v, skip, addTo: ops.SpectralMix(v, gate.EdgeFeatures(ops, v, geometry), v, gate.Weights, mixer)));
+    public Tensor Forward(IOperations ops, Tensor v, IReadOnlyList<Tensor> geometry)
+    {
+        var edge = gate.EdgeFeatures(ops, v, geometry);
+        var mixed = ops.SpectralMix(v, edge, v, gate.Weights, mixer);
+        return ops.Gelu(ops.Linear(v, skip, addTo: mixed));
+    }
 }
 
 /// <summary>Carries the hidden state to the target's mesh, through the two bases.</summary>
@@ -77,6 +96,9 @@ internal sealed class BridgeBlock(ParameterSet parameters, string name, EsoOptio
         parameters.Norm($"{name}.spectral_norm", options.Modes, options.HeadWidth),
         parameters.Uniform($"{name}.mix", options.HeadWidth, options.HeadWidth, options.HeadWidth));
 
-    public Tensor Forward(IOperations ops, Tensor v, IReadOnlyList<Tensor> geometry) =>
-        ops.Linear(ops.Bridge(ops.Linear(ops.LayerNorm(v, norm1), value), mixer), output);
+    public Tensor Forward(IOperations ops, Tensor v, IReadOnlyList<Tensor> geometry)
+    {
+        var values = ops.Linear(ops.LayerNorm(v, norm1), value);
+        return ops.Linear(ops.Bridge(values, mixer), output);
+    }
 }

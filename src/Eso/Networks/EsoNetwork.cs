@@ -2,7 +2,9 @@ using Eso.Compute;
 
 namespace Eso.Networks;
 
-/// <summary>The Edge-Conditioned Spectral Operator of docs/method.md. HPM and Transolver are among its options.</summary>
+/// <summary>
+/// The Edge-Conditioned Spectral Operator of docs/method.md. HPM and Transolver are among its options.
+/// </summary>
 internal sealed class EsoNetwork : INetwork
 {
     private readonly Signature signature;
@@ -30,9 +32,10 @@ internal sealed class EsoNetwork : INetwork
         var v = ops.Linear(ops.Gelu(ops.Linear(features, encoderIn)), encoderOut);
         v = time?.AddTo(ops, v) ?? v;
         Tensor[] geometry = [];
-        if (signature.Coordinates > 0
-            && ops.NeighbourStatistics(ops.Input(InputKind.Coordinates, signature.Coordinates)) is var (shift, contrast))
+        if (signature.Coordinates > 0)
         {
+            var coordinates = ops.Input(InputKind.Coordinates, signature.Coordinates);
+            var (shift, contrast) = ops.NeighbourStatistics(coordinates);
             geometry = [shift, contrast];
         }
         foreach (var block in blocks)
@@ -40,7 +43,9 @@ internal sealed class EsoNetwork : INetwork
         return ops.Linear(ops.LayerNorm(v, norm), decoder);
     }
 
-    /// <summary>The time input: [cos(tω), sin(tω)] with ω_i = 10000^(−i / (C/2)), and a zero to fill an odd width.</summary>
+    /// <summary>
+    /// The time input: [cos(tω), sin(tω)] with ω_i = 10000^(−i / (C/2)), and a zero to fill an odd width.
+    /// </summary>
     public static void EmbedTime(double t, Span<float> row)
     {
         int half = row.Length / 2;
@@ -48,7 +53,8 @@ internal sealed class EsoNetwork : INetwork
         for (int i = 0; i < half; i++)
         {
             var (sin, cos) = Math.SinCos(t * Math.Pow(10000, -(double)i / half));
-            (row[i], row[half + i]) = ((float)cos, (float)sin);
+            row[i] = (float)cos;
+            row[half + i] = (float)sin;
         }
     }
 
@@ -59,7 +65,8 @@ internal sealed class EsoNetwork : INetwork
             return new BridgeBlock(Parameters, name, options);
         // Past the bridge lies a mesh, whose coordinates are not among the inputs.
         var here = index > options.BridgeBlock ? signature with { GridDimensions = 0, Coordinates = 0 } : signature;
-        if (options.EdgeBlocks?.Contains(index) == false)
+        bool hasEdgeTerm = options.EdgeBlocks is null || options.EdgeBlocks.Contains(index);
+        if (!hasEdgeTerm)
             options = options with { Statistics = Statistics.None };
         return options.Block == BlockForm.Plain
             ? new PlainBlock(Parameters, name, options, here)

@@ -19,7 +19,9 @@ internal sealed record EsoOptions(int Width, int Layers, int Heads, int Modes)
     /// <summary>K_t of space-time blocks; 0 for none.</summary>
     public int TimeModes { get; init; }
 
-    /// <summary>Attention among K slices in place of the basis and its mixer. Without an edge term, that is Transolver.</summary>
+    /// <summary>
+    /// Attention among K slices in place of the basis and its mixer. Without an edge term, that is Transolver.
+    /// </summary>
     public bool Slices { get; init; }
 
     public int HeadWidth => Width / Heads;
@@ -28,4 +30,5 @@ internal sealed record EsoOptions(int Width, int Layers, int Heads, int Modes)
 /// <summary>What the data decide about a network.</summary>
 /// <param name="GridDimensions">1, 2 or 3 on a grid; 0 on a mesh.</param>
 /// <param name="Coordinates">How many coordinates the geometry gate sees; 0 for no such gate.</param>
-internal sealed record Signature(int Features, int Outputs, int GridDimensions, bool Timed = false, int Coordinates = 0);
+internal sealed record Signature(
+    int Features, int Outputs, int GridDimensions, bool Timed = false, int Coordinates = 0);

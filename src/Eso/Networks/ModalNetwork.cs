@@ -3,7 +3,9 @@ using Eso.Geometry;
 
 namespace Eso.Networks;
 
-/// <summary>FNO and NORM (docs/baselines.md): a lift, layers v = GELU(v W + a matrix for each mode of v), and a two-layer head.</summary>
+/// <summary>
+/// FNO and NORM (docs/baselines.md): a lift, layers v = GELU(v W + a matrix for each mode of v), and a two-layer head.
+/// </summary>
 internal sealed class ModalNetwork : INetwork
 {
     private const int HeadFactor = 4;
@@ -16,16 +18,18 @@ internal sealed class ModalNetwork : INetwork
 
     private ModalNetwork(int width, int depth, Signature signature, int[] matrices, bool fourier, int? bridge)
     {
-        (features, this.fourier) = (signature.Features, fourier);
+        features = signature.Features;
+        this.fourier = fourier;
         lift = Parameters.UniformLayer("lift", features, width);
         time = signature.Timed ? new QueryTime(Parameters, width) : null;
-        // The modes' matrices start near zero, within ±1 / 8C, except where they alone carry the signal.
-        layers =
-        [
-            .. Enumerable.Range(0, depth).Select(i => (
-                i == bridge ? null : Parameters.UniformLayer($"blocks.{i}.skip", width, width),
-                Parameters.Uniform($"blocks.{i}.mix", i == bridge ? width : 64 * width * width, matrices))),
-        ];
+        layers = new (Layer?, Parameter)[depth];
+        for (int i = 0; i < depth; i++)
+        {
+            var skip = i == bridge ? null : Parameters.UniformLayer($"blocks.{i}.skip", width, width);
+            // The modes' matrices start near zero, within ±1 / 8C, except where they alone carry the signal.
+            int fanIn = i == bridge ? width : 64 * width * width;
+            layers[i] = (skip, Parameters.Uniform($"blocks.{i}.mix", fanIn, matrices));
+        }
         headIn = Parameters.UniformLayer("head.0", width, HeadFactor * width);
         headOut = Parameters.UniformLayer("head.2", HeadFactor * width, signature.Outputs);
     }
@@ -34,8 +38,11 @@ internal sealed class ModalNetwork : INetwork
 
     /// <param name="modes">Frequencies along each axis, from 0.</param>
     /// <param name="grid">The training grid, whose short axes may hold fewer.</param>
-    public static ModalNetwork Fno(int width, int layers, int modes, Signature signature, Grid grid) =>
-        new(width, layers, signature, [.. FourierAxis.Counts(grid, modes), 2 * width, width], fourier: true, bridge: null);
+    public static ModalNetwork Fno(int width, int layers, int modes, Signature signature, Grid grid)
+    {
+        int[] matrices = [.. FourierAxis.Counts(grid, modes), 2 * width, width];
+        return new(width, layers, signature, matrices, fourier: true, bridge: null);
+    }
 
     /// <param name="bridge">The layer that leads to the target's mesh, and so has no W.</param>
     public static ModalNetwork Norm(int width, int layers, int modes, Signature signature, int? bridge = null) =>

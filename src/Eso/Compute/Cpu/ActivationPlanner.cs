@@ -3,13 +3,13 @@ using Eso.Compute.Cpu.Steps;
 namespace Eso.Compute.Cpu;
 
 /// <summary>
-/// Gives each tensor's value and gradient a place in the workspace, and reuses a place once its stage has ended and nothing will read it.
-/// Training keeps all values for the backward pass.
+/// Gives each tensor's value and gradient a place in the workspace, and reuses a place once its stage has ended and
+/// nothing will read it. Training keeps all values for the backward pass.
 /// What only passes between the steps of one fused stage gets just a tile, which stays in cache.
 /// </summary>
 internal sealed class ActivationPlanner(Plan plan)
 {
-    private readonly Layout layout = new();
+    private readonly RegionAllocator allocator = new();
     private readonly List<(CpuTensor Like, long Offset)> free = [];
 
     /// <summary>Returns the floats needed.</summary>
@@ -20,23 +20,31 @@ internal sealed class ActivationPlanner(Plan plan)
         PlaceValues();
         if (plan.Trains)
             PlaceGradients();
-        return layout.Length;
+        return allocator.Length;
     }
 
     private void PlaceLocals(ITiledStage stage)
     {
-        var readElsewhere = plan.Stages.Where(other => other != stage).SelectMany(other => other.Steps)
-            .SelectMany(step => step.Inputs).ToHashSet();
-        var tiles = new Layout();
+        var otherSteps = plan.Stages.Where(other => other != stage).SelectMany(other => other.Steps);
+        var readElsewhere = otherSteps.SelectMany(step => step.Inputs).ToHashSet();
+        var tiles = new RegionAllocator();
         foreach (var step in stage.Steps.OfType<RowStep>())
         {
-            foreach (var output in step.Outputs.Where(output => output != plan.Output && !readElsewhere.Contains(output)))
+            foreach (var output in step.Outputs)
             {
+                if (output == plan.Output || readElsewhere.Contains(output))
+                    continue;
                 long offset = tiles.Add(stage.TileRows, output.Channels, output.Stride).Offset;
                 if (!plan.Trains)
-                    (output.ValueIsLocal, output.ValueOffset) = (true, offset);
+                {
+                    output.ValueIsLocal = true;
+                    output.ValueOffset = offset;
+                }
                 else if (!step.ReadsOtherRows && stage.Steps.Any(reader => reader.Inputs.Contains(output)))
-                    (output.GradientIsLocal, output.GradientOffset) = (true, offset);
+                {
+                    output.GradientIsLocal = true;
+                    output.GradientOffset = offset;
+                }
             }
         }
         plan.NeedScratch(0, tiles.Length);
@@ -49,14 +57,16 @@ internal sealed class ActivationPlanner(Plan plan)
         var live = new List<CpuTensor>();
         for (int i = 0; i < plan.Stages.Count; i++)
         {
-            foreach (var output in plan.Stages[i].Steps.SelectMany(step => step.Outputs).Where(output => !output.ValueIsLocal))
+            var outputs = plan.Stages[i].Steps.SelectMany(step => step.Outputs);
+            foreach (var output in outputs.Where(output => !output.ValueIsLocal))
             {
                 output.ValueOffset = Take(output);
                 live.Add(output);
             }
             if (plan.Trains)
                 continue;
-            var needed = plan.Stages.Skip(i + 1).SelectMany(stage => stage.Steps).SelectMany(step => step.Inputs).ToHashSet();
+            var laterSteps = plan.Stages.Skip(i + 1).SelectMany(stage => stage.Steps);
+            var needed = laterSteps.SelectMany(step => step.Inputs).ToHashSet();
             foreach (var done in live.Where(tensor => !needed.Contains(tensor) && tensor != plan.Output))
                 free.Add((done, done.ValueOffset));
             live.RemoveAll(tensor => !needed.Contains(tensor));
@@ -82,12 +92,13 @@ internal sealed class ActivationPlanner(Plan plan)
                         input.GradientOffset = Take(input);
                 }
             }
-            foreach (var done in stage.Steps.SelectMany(step => step.Outputs)
-                .Where(output => written.Contains(output) && !output.GradientIsLocal))
+            var outputs = stage.Steps.SelectMany(step => step.Outputs);
+            foreach (var done in outputs.Where(output => written.Contains(output) && !output.GradientIsLocal))
                 free.Add((done, done.GradientOffset));
         }
 
-        // Only products skip a gradient that nobody wants; other steps need somewhere to put it. That of unused features stays zero.
+        // Only products skip a gradient that nobody wants; other steps need somewhere to put it.
+        // That of unused features stays zero.
         var read = plan.Steps.SelectMany(step => step.Inputs).Concat(plan.Inputs.Select(input => input.Tensor));
         foreach (var unwanted in read.Where(tensor => written.Add(tensor) && !tensor.GradientIsLocal))
             unwanted.GradientOffset = Fresh(unwanted);
@@ -96,8 +107,7 @@ internal sealed class ActivationPlanner(Plan plan)
     private long Take(CpuTensor tensor)
     {
         // The last one freed is the likeliest to be in cache still.
-        int index = free.FindLastIndex(place => place.Like.Rows == tensor.Rows && place.Like.Channels == tensor.Channels
-            && place.Like.Stride == tensor.Stride);
+        int index = free.FindLastIndex(place => SameShape(place.Like, tensor));
         if (index < 0)
             return Fresh(tensor);
         long offset = free[index].Offset;
@@ -105,5 +115,9 @@ internal sealed class ActivationPlanner(Plan plan)
         return offset;
     }
 
-    private long Fresh(CpuTensor tensor) => layout.Add(plan.MostRows(tensor.Rows), tensor.Channels, tensor.Stride).Offset;
+    private long Fresh(CpuTensor tensor) =>
+        allocator.Add(plan.MostRows(tensor.Rows), tensor.Channels, tensor.Stride).Offset;
+
+    private static bool SameShape(CpuTensor a, CpuTensor b) =>
+        a.Rows == b.Rows && a.Channels == b.Channels && a.Stride == b.Stride;
 }

@@ -5,10 +5,12 @@ using System.Runtime.CompilerServices;
 namespace Eso.Compute.Cpu;
 
 /// <summary>
-/// AdamW with gradient clipping over flat arrays, in PyTorch's form; as SOAP, in each matrix's own basis. It uses up the gradient.
+/// AdamW with gradient clipping over flat arrays, in PyTorch's form; as SOAP, in each matrix's own basis. It uses up
+/// the gradient.
 /// </summary>
 internal sealed class AdamW
 {
+    // The most weights that one task of plain Adam takes.
     private const int Block = 1 << 15;
 
     private readonly float[] weights, gradient, mean, square;
@@ -18,26 +20,19 @@ internal sealed class AdamW
     private readonly float[][] work;
 
     /// <param name="soaps">The parameters to precondition, in order.</param>
-    public AdamW(float[] weights, float[] gradient, int threads, params IReadOnlyList<(Parameter Parameter, Soap Soap)> soaps)
+    public AdamW(
+        float[] weights, float[] gradient, int threads, params IReadOnlyList<(Parameter Parameter, Soap Soap)> soaps)
     {
-        (this.weights, this.gradient, mean, square) = (weights, gradient, new float[weights.Length], new float[weights.Length]);
-        var all = new List<(int Start, int Length, Soap? Soap)>();
-        for (int i = 0, start = 0; i <= soaps.Count; i++)
-        {
-            for (int end = i < soaps.Count ? soaps[i].Parameter.Offset : weights.Length; start < end; start += all[^1].Length)
-                all.Add((start, Math.Min(Block, end - start), null));
-            if (i < soaps.Count)
-            {
-                all.Add((start, soaps[i].Parameter.Length, soaps[i].Soap));
-                start += all[^1].Length;
-            }
-        }
-        // The largest first, so that the threads finish together.
-        parts = [.. all.OrderByDescending(part => part.Length)];
+        this.weights = weights;
+        this.gradient = gradient;
         this.soaps = [.. soaps.Select(entry => entry.Soap)];
+        mean = new float[weights.Length];
+        square = new float[weights.Length];
+        // The largest first, so that the threads finish together.
+        parts = [.. CutIntoParts(weights.Length, soaps).OrderByDescending(part => part.Length)];
         partSquares = new double[parts.Length];
-        work =
-            [.. Enumerable.Range(0, threads).Select(_ => new float[soaps.Select(entry => entry.Soap.WorkLength).DefaultIfEmpty().Max()])];
+        int workLength = this.soaps.Select(soap => soap.WorkLength).DefaultIfEmpty().Max();
+        work = [.. Enumerable.Range(0, threads).Select(_ => new float[workLength])];
     }
 
     /// <summary>Returns the gradient's norm, and changes nothing unless that is finite.</summary>
@@ -48,14 +43,18 @@ internal sealed class AdamW
         foreach (double part in partSquares)
             squares += part;
         double norm = Math.Sqrt(squares);
-        if (double.IsFinite(norm))
-            team.For(
-                parts.Length, (Adam: this, step, norm), static (job, part, member) => job.Adam.Update(part, member, job.step, job.norm));
+        if (!double.IsFinite(norm))
+            return norm;
+        var job = (Adam: this, step, norm);
+        team.For(parts.Length, job, static (job, part, member) => job.Adam.Update(part, member, job.step, job.norm));
         return norm;
     }
 
-    public OptimiserState Save() =>
-        new([.. mean], [.. square], [.. soaps.SelectMany(soap => soap.Bases)], [.. soaps.SelectMany(soap => soap.Covariances)]);
+    public OptimiserState Save() => new(
+        Mean: [.. mean],
+        Square: [.. square],
+        Bases: [.. soaps.SelectMany(soap => soap.Bases)],
+        Covariances: [.. soaps.SelectMany(soap => soap.Covariances)]);
 
     public void Restore(OptimiserState state)
     {
@@ -64,6 +63,32 @@ internal sealed class AdamW
         int at = 0;
         foreach (var soap in soaps)
             at += soap.Restore(state.Bases.AsSpan(at), state.Covariances.AsSpan(at));
+    }
+
+    // Each preconditioned parameter is one part, and the weights between them are cut into blocks.
+    private static List<(int Start, int Length, Soap? Soap)> CutIntoParts(
+        int length, IReadOnlyList<(Parameter Parameter, Soap Soap)> soaps)
+    {
+        var parts = new List<(int Start, int Length, Soap? Soap)>();
+        int start = 0;
+        foreach (var (parameter, soap) in soaps)
+        {
+            AddBlocksUpTo(parameter.Offset);
+            parts.Add((start, parameter.Length, soap));
+            start += parameter.Length;
+        }
+        AddBlocksUpTo(length);
+        return parts;
+
+        void AddBlocksUpTo(int end)
+        {
+            while (start < end)
+            {
+                int count = Math.Min(Block, end - start);
+                parts.Add((start, count, null));
+                start += count;
+            }
+        }
     }
 
     private Span<float> Part(float[] all, int part) => all.AsSpan(parts[part].Start, parts[part].Length);
@@ -77,7 +102,8 @@ internal sealed class AdamW
         for (; i + Vector<float>.Count <= g.Length; i += Vector<float>.Count)
         {
             Vector.Widen(new Vector<float>(g[i..]), out var low, out var high);
-            (lower, upper) = (lower + low * low, upper + high * high);
+            lower += low * low;
+            upper += high * high;
         }
         double sum = Vector.Sum(lower + upper);
         for (; i < g.Length; i++)
@@ -104,15 +130,19 @@ internal sealed class AdamW
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ToStep(int part, in AdamStep step, float clip)
     {
-        float rest1 = (float)(1 - step.Beta1), rest2 = (float)(1 - step.Beta2),
-            rate = (float)(step.Rate / (1 - Math.Pow(step.Beta1, step.Number)));
-        float unbias = (float)(1 / Math.Sqrt(1 - Math.Pow(step.Beta2, step.Number))), epsilon = (float)AdamStep.Epsilon;
+        float rest1 = (float)(1 - step.Beta1), rest2 = (float)(1 - step.Beta2);
+        // The bias corrections m̂ = m / (1 − β₁ᵗ) and v̂ = v / (1 − β₂ᵗ) are folded into two factors.
+        float rate = (float)(step.Rate / (1 - Math.Pow(step.Beta1, step.Number)));
+        float unbias = (float)(1 / Math.Sqrt(1 - Math.Pow(step.Beta2, step.Number)));
+        float epsilon = (float)AdamStep.Epsilon;
         Span<float> gs = Part(gradient, part), ms = Part(mean, part), vs = Part(square, part);
         int i = 0;
         for (; i + Vector<float>.Count <= gs.Length; i += Vector<float>.Count)
         {
-            Vector<float> g = new Vector<float>(gs[i..]) * clip, m = new(ms[i..]), v = new(vs[i..]);
-            (m, v) = (m + (g - m) * rest1, v + (g * g - v) * rest2);
+            Vector<float> g = new Vector<float>(gs[i..]) * clip;
+            Vector<float> m = new(ms[i..]), v = new(vs[i..]);
+            m += (g - m) * rest1;
+            v += (g * g - v) * rest2;
             m.CopyTo(ms[i..]);
             v.CopyTo(vs[i..]);
             (m * rate / (Vector.SquareRoot(v) * unbias + new Vector<float>(epsilon))).CopyTo(gs[i..]);
@@ -120,7 +150,8 @@ internal sealed class AdamW
         for (; i < gs.Length; i++)
         {
             float g = gs[i] * clip;
-            (ms[i], vs[i]) = (ms[i] + (g - ms[i]) * rest1, vs[i] + (g * g - vs[i]) * rest2);
+            ms[i] += (g - ms[i]) * rest1;
+            vs[i] += (g * g - vs[i]) * rest2;
             gs[i] = ms[i] * rate / (MathF.Sqrt(vs[i]) * unbias + epsilon);
         }
     }

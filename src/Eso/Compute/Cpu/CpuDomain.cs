@@ -15,13 +15,8 @@ internal sealed unsafe class CpuDomain
     private CpuDomain(SpectralDomain domain)
     {
         Neighbours = domain.Neighbours;
-        basis = new Layout().Add(domain.Nodes, domain.Modes);
-        forms = Array.ConvertAll(Enum.GetValues<BasisForm>(), form => new Lazy<float[]>(() =>
-        {
-            float[] memory = GC.AllocateArray<float>(checked((int)basis.Length + Arena.Line), pinned: true);
-            In(memory).CopyFrom(BasisForms.Of(domain, form));
-            return memory;
-        }));
+        basis = new RegionAllocator().Add(domain.Nodes, domain.Modes);
+        forms = Array.ConvertAll(Enum.GetValues<BasisForm>(), form => new Lazy<float[]>(() => Store(domain, form)));
     }
 
     public int Nodes => basis.Rows;
@@ -30,10 +25,19 @@ internal sealed unsafe class CpuDomain
 
     public Neighbours ReversedNeighbours => reversed ??= Neighbours.Reversed();
 
-    public static CpuDomain Of(SpectralDomain domain) => Prepared.GetValue(domain, static domain => new CpuDomain(domain));
+    public static CpuDomain Of(SpectralDomain domain) =>
+        Prepared.GetValue(domain, static domain => new CpuDomain(domain));
 
     /// <summary>[N, K], with zeros up to the stride.</summary>
     public Matrix Basis(BasisForm form) => In(forms[(int)form].Value);
 
-    private Matrix In(float[] memory) => basis.In((float*)(((nint)Unsafe.AsPointer(ref memory[0]) + 63) & -64));
+    // The extra line leaves room to align the matrix.
+    private float[] Store(SpectralDomain domain, BasisForm form)
+    {
+        float[] memory = GC.AllocateArray<float>(checked((int)basis.Length + Arena.Line), pinned: true);
+        In(memory).CopyFrom(BasisForms.Of(domain, form));
+        return memory;
+    }
+
+    private Matrix In(float[] pinned) => basis.In(Arena.AlignToLine(Unsafe.AsPointer(ref pinned[0])));
 }

@@ -4,13 +4,17 @@ using Eso.Compute.Cpu.Steps;
 namespace Eso.Compute.Cpu;
 
 /// <summary>
-/// Runs a plan one sample at a time, so memory does not grow with the batch. The team shares out a large sample's tiles.
-/// Small samples have too few tiles for that, so each takes a workspace and a gradient of its own, and those are added in sample order.
-/// Which way is taken depends on the sample's size alone, so the bits do not depend on the number of threads.
+/// Runs a plan one sample at a time, so memory does not grow with the batch. The team shares out a large sample's
+/// tiles. Small samples have too few tiles for that, so each takes a workspace and a gradient of its own, and those
+/// are added in sample order. Which way is taken depends on the sample's size alone, so the bits do not depend on the
+/// number of threads.
 /// </summary>
 internal sealed unsafe class CpuEngine : IEngine
 {
     private const long SmallSampleFloats = 24 << 20;
+
+    // What each further thread on one small sample is worth, in cores.
+    private const double FurtherThreadWorth = 0.7;
 
     private readonly Plan plan;
     private readonly ParameterSet parameters;
@@ -27,12 +31,15 @@ internal sealed unsafe class CpuEngine : IEngine
     /// <param name="threads">0 for all cores.</param>
     /// <param name="batch">How many samples a call usually brings, which bounds the number of workspaces.</param>
     /// <param name="vectorBits">0 for the widest that the processor has.</param>
-    /// <param name="smallSampleFloats">The most floats that a sample's activations and gradient may take for it to count as small.</param>
+    /// <param name="smallSampleFloats">
+    /// The most floats that a sample's activations and gradient may take for it to count as small.
+    /// </param>
     public CpuEngine(
         INetwork network, SampleSize size, Purpose purpose, int threads = 0, int batch = 1, int vectorBits = 0,
         long smallSampleFloats = SmallSampleFloats)
     {
-        (parameters, this.vectorBits) = (network.Parameters, vectorBits > 0 ? vectorBits : Plan.WidestVector);
+        parameters = network.Parameters;
+        this.vectorBits = vectorBits > 0 ? vectorBits : Plan.WidestVector;
         plan = new Plan(network, size, purpose, this.vectorBits);
         weights = GC.AllocateArray<float>(network.Parameters.Length, pinned: true);
         gradient = GC.AllocateArray<float>(plan.Trains ? weights.Length : 0, pinned: true);
@@ -57,10 +64,13 @@ internal sealed unsafe class CpuEngine : IEngine
     {
         var plan = new Plan(network, size, purpose, Plan.WidestVector);
         threads = threads > 0 ? threads : Environment.ProcessorCount;
-        int small = plan.ActivationLength + plan.Sums.Length <= SmallSampleFloats ? BestWorkspaceCount(threads, batch) : 0;
-        long spaces = Math.Max(1, small) * (plan.ActivationLength + plan.ScratchLength) + threads * plan.TileScratchLength;
-        long gradients = plan.Trains ? network.Parameters.Length + (1 + small) * plan.Sums.Length : 0;
-        return sizeof(float) * (network.Parameters.Length + plan.Packed.Length + spaces + gradients);
+        bool small = plan.ActivationLength + plan.Sums.Length <= SmallSampleFloats;
+        int count = small ? BestWorkspaceCount(threads, batch) : 1;
+        int copiesOfSums = small ? 1 + count : 1;
+        long spaces = count * (plan.ActivationLength + plan.ScratchLength);
+        long tiles = threads * plan.TileScratchLength;
+        long gradients = plan.Trains ? network.Parameters.Length + copiesOfSums * plan.Sums.Length : 0;
+        return sizeof(float) * (network.Parameters.Length + plan.Packed.Length + spaces + tiles + gradients);
     }
 
     public void SetWeights(ReadOnlySpan<float> weights)
@@ -90,30 +100,38 @@ internal sealed unsafe class CpuEngine : IEngine
     public double Update(in AdamStep step)
     {
         packedIsCurrent = false;
-        return (adam ??= CreateOptimiser(step.Soap)).Update(WidestTeam, step);
+        adam ??= CreateOptimiser(step.Soap);
+        return adam.Update(WidestTeam, step);
     }
 
     public OptimiserState? SaveOptimiser() => adam?.Save();
 
-    public void RestoreOptimiser(OptimiserState state) => (adam = CreateOptimiser(soap: state.Bases.Length > 0)).Restore(state);
+    public void RestoreOptimiser(OptimiserState state)
+    {
+        adam = CreateOptimiser(soap: state.Bases.Length > 0);
+        adam.Restore(state);
+    }
 
     public void Dispose()
     {
         outer.Dispose();
-        foreach (var part in (IDisposable[])[.. spaces, .. ownSums, packed, sums])
+        IDisposable[] parts = [.. spaces, .. ownSums, packed, sums];
+        foreach (var part in parts)
             part.Dispose();
     }
 
     internal void Pack()
     {
-        WidestTeam.For(plan.Steps.Length, this, static (engine, step, _) => engine.plan.Steps[step].Pack(engine.Buffers));
+        WidestTeam.For(
+            plan.Steps.Length, this, static (engine, step, _) => engine.plan.Steps[step].Pack(engine.Buffers));
         packedIsCurrent = true;
     }
 
     internal void Unpack()
     {
         Array.Clear(gradient);
-        WidestTeam.For(plan.Steps.Length, this, static (engine, step, _) => engine.plan.Steps[step].Unpack(engine.Buffers));
+        WidestTeam.For(
+            plan.Steps.Length, this, static (engine, step, _) => engine.plan.Steps[step].Unpack(engine.Buffers));
     }
 
     private WeightBuffers Buffers
@@ -126,21 +144,35 @@ internal sealed unsafe class CpuEngine : IEngine
         }
     }
 
-    // The least time for a batch, reckoning that each further thread on one small sample is worth 0.7 of a core.
-    private static int BestWorkspaceCount(int threads, int batch) => Enumerable.Range(1, Math.Clamp(batch, 1, threads))
-        .MinBy(count => (batch + count - 1) / count / (1 + 0.7 * (threads / count - 1)));
+    // The count that takes the least time for a batch.
+    private static int BestWorkspaceCount(int threads, int batch)
+    {
+        return Enumerable.Range(1, Math.Clamp(batch, 1, threads)).MinBy(Time);
 
-    private AdamW CreateOptimiser(bool soap) => new(
-        weights, gradient, WidestTeam.Size,
-        [.. parameters.All.Where(parameter => soap && AdamStep.SoapAxes(parameter).Length > 0).Select(p => (p, Soap.For(p, vectorBits)))]);
+        double Time(int count)
+        {
+            int rounds = (batch + count - 1) / count;
+            int threadsEach = threads / count;
+            return rounds / (1 + FurtherThreadWorth * (threadsEach - 1));
+        }
+    }
+
+    private AdamW CreateOptimiser(bool soap)
+    {
+        var preconditioned = parameters.All.Where(parameter => soap && AdamStep.SoapAxes(parameter).Length > 0);
+        var soaps = preconditioned.Select(parameter => (parameter, Soap.For(parameter, vectorBits)));
+        return new AdamW(weights, gradient, WidestTeam.Size, [.. soaps]);
+    }
 
     private void Run(IWorkload workload, bool differentiate)
     {
         if (!packedIsCurrent)
             Pack();
-        (nextItem, turn) = (0, 0);
+        nextItem = 0;
+        turn = 0;
         var job = (Engine: this, workload, differentiate);
-        outer.For(spaces.Length, job, static (job, space, _) => job.Engine.TakeItems(space, job.workload, job.differentiate));
+        outer.For(spaces.Length, job, static (job, space, _) =>
+            job.Engine.TakeItems(space, job.workload, job.differentiate));
     }
 
     private void TakeItems(int index, IWorkload workload, bool differentiate)
@@ -148,7 +180,7 @@ internal sealed unsafe class CpuEngine : IEngine
         var space = spaces[index];
         bool apart = differentiate && ownSums.Length > 0;
         space.Sums = apart ? ownSums[index].Data : sums.Data;
-        for (int item; (item = Interlocked.Increment(ref nextItem) - 1) < workload.Items;)
+        for (int item = ClaimItem(); item < workload.Items; item = ClaimItem())
         {
             try
             {
@@ -164,6 +196,8 @@ internal sealed unsafe class CpuEngine : IEngine
             }
         }
     }
+
+    private int ClaimItem() => Interlocked.Increment(ref nextItem) - 1;
 
     private void RunItem(Workspace space, IWorkload workload, int item, bool differentiate)
     {

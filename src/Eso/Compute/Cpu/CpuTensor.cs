@@ -7,8 +7,11 @@ internal enum RowKind
     Frames,
 }
 
-/// <summary>An activation's shape while the network is recorded, and its places in a workspace once the plan is laid out.</summary>
-internal sealed class CpuTensor(RowKind rows, int channels, bool needsGradient = true, int stride = 0) : Tensor(channels)
+/// <summary>
+/// An activation's shape while the network is recorded, and its places in a workspace once the plan is laid out.
+/// </summary>
+internal sealed class CpuTensor(RowKind rows, int channels, bool needsGradient = true, int stride = 0)
+    : Tensor(channels)
 {
     public RowKind Rows => rows;
 
@@ -20,7 +23,9 @@ internal sealed class CpuTensor(RowKind rows, int channels, bool needsGradient =
 
     public long GradientOffset { get; set; }
 
-    /// <summary>Whether the value never leaves one stage's tile. Its offset is then into a thread's tile scratch.</summary>
+    /// <summary>
+    /// Whether the value never leaves one stage's tile. Its offset is then into a thread's tile scratch.
+    /// </summary>
     public bool ValueIsLocal { get; set; }
 
     public bool GradientIsLocal { get; set; }

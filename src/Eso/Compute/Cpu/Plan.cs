@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Eso.Compute.Cpu.Kernels;
 using Eso.Compute.Cpu.Steps;
 
@@ -13,22 +14,33 @@ internal sealed class Plan
     /// <param name="vectorBits">128, 256 or 512. A width that the processor lacks is emulated, slowly.</param>
     public Plan(INetwork network, SampleSize size, Purpose purpose, int vectorBits)
     {
-        (Size, Purpose) = (size, purpose);
-        Output = (CpuTensor)network.Forward(vectorBits switch
+        Size = size;
+        Purpose = purpose;
+        IOperations recorder = vectorBits switch
         {
             512 => new Recorder<Simd512>(this),
             256 => new Recorder<Simd256>(this),
             128 => new Recorder<Simd128>(this),
             _ => throw new ArgumentOutOfRangeException(nameof(vectorBits)),
-        });
+        };
+        Output = (CpuTensor)network.Forward(recorder);
         Steps = [.. Stages.SelectMany(stage => stage.Steps)];
         ActivationLength = new ActivationPlanner(this).Place();
     }
 
     /// <summary>
-    /// .NET calls 512 bits accelerated only where it expects no slower clock; for dense products they pay wherever they exist.
+    /// .NET calls 512 bits accelerated only where it expects no slower clock; for dense products they pay wherever they
+    /// exist.
     /// </summary>
-    public static int WidestVector => System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    public static int WidestVector
+    {
+        get
+        {
+            if (Avx512F.IsSupported)
+                return 512;
+            return Vector256.IsHardwareAccelerated ? 256 : 128;
+        }
+    }
 
     public SampleSize Size { get; }
 
@@ -45,10 +57,10 @@ internal sealed class Plan
     public CpuTensor Output { get; }
 
     /// <summary>The weights in the forms that the kernels read.</summary>
-    public Layout Packed { get; } = new();
+    public RegionAllocator Packed { get; } = new();
 
     /// <summary>The gradient in the forms that the kernels write.</summary>
-    public Layout Sums { get; } = new();
+    public RegionAllocator Sums { get; } = new();
 
     public long ActivationLength { get; }
 
@@ -56,10 +68,18 @@ internal sealed class Plan
 
     public long TileScratchLength { get; private set; }
 
-    public int MostNodes(RowKind kind) => kind == RowKind.Frames ? 1 : (kind == RowKind.Nodes ? Size.Domain : Size.Target!).Nodes;
+    public int MostNodes(RowKind kind) => kind switch
+    {
+        RowKind.Frames => 1,
+        RowKind.Nodes => Size.Domain.Nodes,
+        _ => Size.Target!.Nodes,
+    };
 
     public int MostRows(RowKind kind) => checked(Size.Frames * MostNodes(kind));
 
-    public void NeedScratch(long shared, long perThread = 0) =>
-        (ScratchLength, TileScratchLength) = (Math.Max(ScratchLength, shared), Math.Max(TileScratchLength, perThread));
+    public void NeedScratch(long shared, long perThread = 0)
+    {
+        ScratchLength = Math.Max(ScratchLength, shared);
+        TileScratchLength = Math.Max(TileScratchLength, perThread);
+    }
 }

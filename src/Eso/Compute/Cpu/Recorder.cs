@@ -7,13 +7,14 @@ namespace Eso.Compute.Cpu;
 internal sealed class Recorder<V>(Plan plan) : IOperations
     where V : struct, ISimd<V>
 {
-    private Patches? patches;
+    private WinogradWindows? windows;
     private long sumsBefore;
 
     public Tensor Input(InputKind kind, int channels)
     {
         bool differentiated = kind == InputKind.Features && plan.Purpose == Purpose.InputGradient;
-        var input = new CpuTensor(kind == InputKind.Time ? RowKind.Frames : RowKind.Nodes, channels, differentiated);
+        var rows = kind == InputKind.Time ? RowKind.Frames : RowKind.Nodes;
+        var input = new CpuTensor(rows, channels, differentiated);
         plan.Inputs.Add((kind, input));
         return input;
     }
@@ -21,14 +22,19 @@ internal sealed class Recorder<V>(Plan plan) : IOperations
     public Tensor Linear(Tensor x, Layer layer, Tensor? addTo = null) =>
         Add(new LinearStep<V>(plan, [(CpuTensor)x], [], layer, heads: 1, (CpuTensor?)addTo))[0];
 
-    public Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads, IReadOnlyList<Tensor>? shared = null) =>
-        Add(new LinearStep<V>(plan, [.. parts.Cast<CpuTensor>()], [.. shared?.Cast<CpuTensor>() ?? []], layer, heads, residual: null))[0];
+    public Tensor HeadLinear(IReadOnlyList<Tensor> parts, Layer layer, int heads, IReadOnlyList<Tensor>? shared = null)
+    {
+        CpuTensor[] split = [.. parts.Cast<CpuTensor>()];
+        CpuTensor[] whole = shared is null ? [] : [.. shared.Cast<CpuTensor>()];
+        return Add(new LinearStep<V>(plan, split, whole, layer, heads, residual: null))[0];
+    }
 
     public (Tensor First, Tensor Second) Convolve(Tensor x, Layer first, Layer second)
     {
         var domain = plan.Size.Domain;
-        patches ??= new Patches(domain.Grid ?? throw new InvalidOperationException("A convolution needs a grid."), domain.Dilation);
-        var results = Add(new ConvolutionStep<V>(plan, patches, (CpuTensor)x, first, second));
+        var grid = domain.Grid ?? throw new InvalidOperationException("A convolution needs a grid.");
+        windows ??= new WinogradWindows(grid, domain.Dilation);
+        var results = Add(new ConvolutionStep<V>(plan, windows, (CpuTensor)x, first, second));
         return (results[0], results[1]);
     }
 
@@ -38,7 +44,8 @@ internal sealed class Recorder<V>(Plan plan) : IOperations
 
     public Tensor Silu(Tensor x) => Add(new ActivationStep<V, Silu<V>>((CpuTensor)x))[0];
 
-    public Tensor AddToNodes(Tensor x, Tensor perFrame) => Add(new AddToNodesStep<V>((CpuTensor)x, (CpuTensor)perFrame))[0];
+    public Tensor AddToNodes(Tensor x, Tensor perFrame) =>
+        Add(new AddToNodesStep<V>((CpuTensor)x, (CpuTensor)perFrame))[0];
 
     public (Tensor Shift, Tensor Contrast) NeighbourStatistics(Tensor x)
     {
@@ -46,18 +53,30 @@ internal sealed class Recorder<V>(Plan plan) : IOperations
         return (results[0], results[1]);
     }
 
-    public Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer) =>
-        Add(new SpectralMixStep<V>(plan, (CpuTensor)key, (CpuTensor?)edge, (CpuTensor)value, gate, mixer, alongTime: false))[0];
+    public Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer)
+    {
+        var step = new SpectralMixStep<V>(
+            plan, (CpuTensor)key, (CpuTensor?)edge, (CpuTensor)value, gate, mixer, alongTime: false);
+        return Add(step)[0];
+    }
 
     public Tensor TimeMix(Tensor key, Tensor value, Gate gate, Mixer mixer) =>
         Add(new SpectralMixStep<V>(plan, (CpuTensor)key, null, (CpuTensor)value, gate, mixer, alongTime: true))[0];
 
-    public Tensor Bridge(Tensor value, Mixer mixer) =>
-        Add(new ProjectionStep<V>(plan, (CpuTensor)value, mixer, RowKind.TargetNodes, BasisForm.UnitRows, BasisForm.UnitRows))[0];
+    public Tensor Bridge(Tensor value, Mixer mixer)
+    {
+        var step = new ProjectionStep<V>(
+            plan, (CpuTensor)value, mixer, RowKind.TargetNodes, BasisForm.UnitRows, BasisForm.UnitRows);
+        return Add(step)[0];
+    }
 
-    public Tensor ModalMix(Tensor x, Parameter matrices, bool toTarget) => Add(new ProjectionStep<V>(
-        plan, (CpuTensor)x, new PerModeMixer(matrices, Gated: false), toTarget ? RowKind.TargetNodes : ((CpuTensor)x).Rows,
-        BasisForm.Dual, BasisForm.Plain))[0];
+    public Tensor ModalMix(Tensor x, Parameter matrices, bool toTarget)
+    {
+        var input = (CpuTensor)x;
+        var mixer = new PerModeMixer(matrices, Gated: false);
+        var resultRows = toTarget ? RowKind.TargetNodes : input.Rows;
+        return Add(new ProjectionStep<V>(plan, input, mixer, resultRows, BasisForm.Dual, BasisForm.Plain))[0];
+    }
 
     public Tensor FourierMix(Tensor x, Parameter matrices) => Add(new FourierStep<V>(plan, (CpuTensor)x, matrices))[0];
 
@@ -66,7 +85,10 @@ internal sealed class Recorder<V>(Plan plan) : IOperations
         if (step is RowStep rowStep)
         {
             if (plan.Stages.LastOrDefault() is not RowStage<V> stage || !stage.Accepts(rowStep))
-                plan.Stages.Add(stage = new RowStage<V>(plan, sumsBefore));
+            {
+                stage = new RowStage<V>(plan, sumsBefore);
+                plan.Stages.Add(stage);
+            }
             stage.Add(rowStep);
         }
         else

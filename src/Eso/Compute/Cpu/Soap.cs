@@ -35,12 +35,19 @@ internal abstract class Soap
 
 /// <summary>
 /// SOAP (Vyas et al., 2024): Adam in the eigenbases Q of the gradient's covariance along each axis of a tensor.
-/// Covariances and moments are kept in the turned basis, where a covariance is nearly diagonal, and one step of orthogonal
-/// iteration gives the further turn U. Turning X [n, rest] as Xᵀ Q moves that axis to the end, so all axes in turn restore the layout.
+/// Covariances and moments are kept in the turned basis, where a covariance is nearly diagonal, and one step of
+/// orthogonal iteration gives the further turn U. Turning X [n, rest] as Xᵀ Q moves that axis to the end, so all axes
+/// in turn restore their order.
 /// </summary>
 internal sealed unsafe class Soap<V> : Soap
     where V : struct, ISimd<V>
 {
+    // The ε of C + εI, as a share of C's largest diagonal entry.
+    private const double Ridge = 1e-5;
+
+    // Smaller entries of a turn are taken as zero.
+    private const double Negligible = 1e-9;
+
     private readonly int[] axes;
     private readonly int length, longest;
     private readonly float[][] bases, inverses, covariances;
@@ -50,11 +57,15 @@ internal sealed unsafe class Soap<V> : Soap
 
     public Soap(Parameter parameter)
     {
-        (axes, length) = (AdamStep.SoapAxes(parameter), parameter.Length);
+        axes = AdamStep.SoapAxes(parameter);
+        length = parameter.Length;
         longest = axes.Max();
-        float[][] Identities() => Array.ConvertAll(axes, n => Enumerable.Range(0, n * n).Select(i => i % (n + 1) == 0 ? 1f : 0).ToArray());
-        (bases, inverses, covariances) = (Identities(), Identities(), Array.ConvertAll(axes, n => new float[n * n]));
-        (rows, order, keys) = (new double[longest * longest], new int[longest], new float[longest]);
+        bases = Array.ConvertAll(axes, Identity);
+        inverses = Array.ConvertAll(axes, Identity);
+        covariances = Array.ConvertAll(axes, n => new float[n * n]);
+        rows = new double[longest * longest];
+        order = new int[longest];
+        keys = new float[longest];
     }
 
     public override int WorkLength => length + 2 * longest * longest;
@@ -106,21 +117,34 @@ internal sealed unsafe class Soap<V> : Soap
     public override int Restore(ReadOnlySpan<float> savedBases, ReadOnlySpan<float> savedCovariances)
     {
         int at = 0;
-        for (int axis = 0; axis < axes.Length; at += bases[axis++].Length)
+        for (int axis = 0; axis < axes.Length; axis++)
         {
-            savedBases.Slice(at, bases[axis].Length).CopyTo(bases[axis]);
-            savedCovariances.Slice(at, bases[axis].Length).CopyTo(covariances[axis]);
+            int count = bases[axis].Length;
+            savedBases.Slice(at, count).CopyTo(bases[axis]);
+            savedCovariances.Slice(at, count).CopyTo(covariances[axis]);
             Invert(axis);
+            at += count;
         }
         return at;
+    }
+
+    private static float[] Identity(int n)
+    {
+        var matrix = new float[n * n];
+        for (int i = 0; i < n; i++)
+            matrix[i * n + i] = 1;
+        return matrix;
     }
 
     // c [m, n] = aᵀ b
     private static void Product(ReadOnlySpan<float> a, ReadOnlySpan<float> b, Span<float> c, int m, int n)
     {
+        int depth = b.Length / n;
         fixed (float* left = a, right = b, result = c)
+        {
             Gemm<V>.MultiplyTransposed(
-                new Matrix(left, b.Length / n, m, m), new Matrix(right, b.Length / n, n, n), new Matrix(result, m, n, n));
+                new Matrix(left, depth, m, m), new Matrix(right, depth, n, n), new Matrix(result, m, n, n));
+        }
     }
 
     private static void Turn(Span<float> x, ReadOnlySpan<float> turn, int n, Span<float> work)
@@ -141,15 +165,19 @@ internal sealed unsafe class Soap<V> : Soap
     private void NextTurn(float[] covariance, int n, Span<float> u)
     {
         for (int i = 0; i < n; i++)
-            (order[i], keys[i]) = (i, -covariance[i * (n + 1)]);
+        {
+            order[i] = i;
+            keys[i] = -covariance[i * n + i];
+        }
         Array.Sort(keys, order, 0, n);
-        double unit = keys[0] < 0 ? -1.0 / keys[0] : 0;
+        float largest = -keys[0];
+        double unit = largest > 0 ? 1.0 / largest : 0;
         for (int i = 0; i < n; i++)
         {
             var column = rows.AsSpan(i * n, n);
             for (int j = 0; j < n; j++)
                 column[j] = unit * covariance[order[i] * n + j];
-            column[order[i]] += 1e-5;
+            column[order[i]] += Ridge;
             for (int earlier = 0; earlier < i; earlier++)
             {
                 var other = rows.AsSpan(earlier * n, n);
@@ -157,7 +185,7 @@ internal sealed unsafe class Soap<V> : Soap
             }
             TensorPrimitives.Multiply(column, 1 / TensorPrimitives.Norm<double>(column), column);
             for (int j = 0; j < n; j++)
-                u[j * n + i] = Math.Abs(column[j]) > 1e-9 ? (float)column[j] : 0;
+                u[j * n + i] = Math.Abs(column[j]) > Negligible ? (float)column[j] : 0;
         }
     }
 }

@@ -4,8 +4,8 @@ using System.Runtime.ExceptionServices;
 namespace Eso.Compute.Cpu;
 
 /// <summary>
-/// The calling thread and some workers, which share out numbered tasks. Unlike Parallel.For it allocates nothing, and its workers
-/// spin between loops, so a hand-over takes well under a microsecond. One caller at a time.
+/// The calling thread and some workers, which share out numbered tasks. Unlike Parallel.For it allocates nothing, and
+/// its workers spin between loops, so a hand-over takes well under a microsecond. One caller at a time.
 /// </summary>
 internal sealed unsafe class Team : IDisposable
 {
@@ -33,7 +33,8 @@ internal sealed unsafe class Team : IDisposable
     public int Size => workers.Length + 1;
 
     /// <summary>
-    /// Calls body(state, task, member) for each task, starting them in order. Pass a static lambda, which is allocated once.
+    /// Calls body(state, task, member) for each task, starting them in order. Pass a static lambda, which is allocated
+    /// once.
     /// </summary>
     public void For<TState>(int count, TState state, Action<TState, int, int> body)
     {
@@ -84,7 +85,10 @@ internal sealed unsafe class Team : IDisposable
 
     private void WakeSleepers()
     {
-        if (Volatile.Read(ref sleepers) > 0 && Interlocked.Exchange(ref sleepers, 0) is > 0 and int count)
+        if (Volatile.Read(ref sleepers) == 0)
+            return;
+        int count = Interlocked.Exchange(ref sleepers, 0);
+        if (count > 0)
             alarm.Release(count);
     }
 
@@ -114,8 +118,11 @@ internal sealed unsafe class Team : IDisposable
     // The job is read only after a task is claimed, and it cannot change until that task has ended.
     private void Work(int member)
     {
-        while (Volatile.Read(ref unclaimed) is > 0 and int left)
+        while (true)
         {
+            int left = Volatile.Read(ref unclaimed);
+            if (left <= 0)
+                return;
             if (Interlocked.CompareExchange(ref unclaimed, left - 1, left) != left)
                 continue;
             try

@@ -6,7 +6,10 @@ namespace Eso.Compute.Cpu;
 /// <summary>The memory and the threads that take one sample through a plan.</summary>
 internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : IDisposable
 {
-    private readonly Arena activations = new(plan.ActivationLength), scratch = new(plan.ScratchLength + threads * plan.TileScratchLength);
+    private const long CacheFloats = 1 << 20;
+
+    private readonly Arena activations = new(plan.ActivationLength);
+    private readonly Arena scratch = new(plan.ScratchLength + threads * plan.TileScratchLength);
     private readonly Arena lookaheads = new((long)threads * LookaheadFloats);
     private readonly CpuDomain? target = plan.Size.Target is null ? null : CpuDomain.Of(plan.Size.Target);
     private CpuDomain current = CpuDomain.Of(plan.Size.Domain);
@@ -16,7 +19,7 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
     private static int LookaheadFloats => sizeof(Lookahead) / sizeof(float) + 2 * Arena.Line;
 
     /// <summary>Whether a sample is so large that its tiles are worth fetching ahead.</summary>
-    public bool OutgrowsCache { get; } = plan.ActivationLength > 1 << 20;
+    public bool OutgrowsCache { get; } = plan.ActivationLength > CacheFloats;
 
     public int Frames => plan.Size.Frames;
 
@@ -55,7 +58,8 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
 
     public Matrix Value(CpuTensor x) => new(activations.Data + x.ValueOffset, RowCount(x.Rows), x.Channels, x.Stride);
 
-    public Matrix Gradient(CpuTensor x) => new(activations.Data + x.GradientOffset, RowCount(x.Rows), x.Channels, x.Stride);
+    public Matrix Gradient(CpuTensor x) =>
+        new(activations.Data + x.GradientOffset, RowCount(x.Rows), x.Channels, x.Stride);
 
     public void Dispose()
     {

@@ -11,9 +11,21 @@ internal interface IActivation<V>
     static abstract V Slope(V x);
 }
 
+/// <summary>Exponentials are taken to base 2: e^x = 2^(x · log₂e).</summary>
+internal static class Exponential
+{
+    public const float Log2E = 1.44269504f;
+
+    /// <summary>A logit that gets no noticeable share of a softmax, for the lanes that only pad a row.</summary>
+    public const float MaskedLogit = -1e30f;
+}
+
 internal static class Exponential<V>
     where V : struct, ISimd<V>
 {
+    // 1.5 · 2^23. Adding it rounds x to the integer n, and leaves n in the mantissa's low bits.
+    private const float Rounder = 12582912f;
+
     /// <summary>
     /// 2^x for x ≤ 0, to 2e-7 of its value. It stops falling at 2^-40, which no sum with 1 notices, so that
     /// later products never become subnormal and slow.
@@ -21,9 +33,9 @@ internal static class Exponential<V>
     [MethodImpl(AggressiveInlining)]
     public static V Exp2(V x)
     {
-        // Adding 1.5 · 2^23 rounds x to the integer n, and leaves n in the mantissa's low bits.
-        V clamped = V.Max(V.Broadcast(-40), x), shifted = clamped + V.Broadcast(12582912f);
-        V f = clamped - (shifted - V.Broadcast(12582912f));
+        V clamped = V.Max(V.Broadcast(-40), x);
+        V shifted = clamped + V.Broadcast(Rounder);
+        V f = clamped - (shifted - V.Broadcast(Rounder));
         // A minimax polynomial for 2^f on [-1/2, 1/2].
         V p = V.Fma(V.Broadcast(1.3264727e-3f), f, V.Broadcast(9.6715129e-3f));
         p = V.Fma(p, f, V.Broadcast(5.5507336e-2f));
@@ -33,10 +45,14 @@ internal static class Exponential<V>
     }
 }
 
-/// <summary>x Φ(x), with the normal distribution's tail from Abramowitz and Stegun's formula 26.2.17 (error under 1e-7).</summary>
+/// <summary>
+/// x Φ(x), with the normal distribution's tail from Abramowitz and Stegun's formula 26.2.17 (error under 1e-7).
+/// </summary>
 internal readonly struct Gelu<V> : IActivation<V>
     where V : struct, ISimd<V>
 {
+    private const float Peak = 0.39894228f; // 1 / √(2π)
+
     [MethodImpl(AggressiveInlining)]
     public static V Value(V x) => x * Distribution(x, Bell(x));
 
@@ -47,16 +63,15 @@ internal readonly struct Gelu<V> : IActivation<V>
         return V.Fma(x * V.Broadcast(Peak), bell, Distribution(x, bell));
     }
 
-    private const float Peak = 0.39894228f; // 1 / √(2π)
-
     // exp(-x² / 2)
     [MethodImpl(AggressiveInlining)]
-    private static V Bell(V x) => Exponential<V>.Exp2(x * x * V.Broadcast(-0.72134752f));
+    private static V Bell(V x) => Exponential<V>.Exp2(x * x * V.Broadcast(-Exponential.Log2E / 2));
 
     [MethodImpl(AggressiveInlining)]
     private static V Distribution(V x, V bell)
     {
-        V one = V.Broadcast(1), t = one / V.Fma(V.Abs(x), V.Broadcast(0.2316419f), one);
+        V one = V.Broadcast(1);
+        V t = one / V.Fma(V.Abs(x), V.Broadcast(0.2316419f), one);
         V p = V.Fma(V.Broadcast(1.330274429f * Peak), t, V.Broadcast(-1.821255978f * Peak));
         p = V.Fma(p, t, V.Broadcast(1.781477937f * Peak));
         p = V.Fma(p, t, V.Broadcast(-0.356563782f * Peak));
@@ -83,7 +98,8 @@ internal readonly struct Silu<V> : IActivation<V>
     [MethodImpl(AggressiveInlining)]
     private static V Sigmoid(V x)
     {
-        V one = V.Broadcast(1), decay = Exponential<V>.Exp2(V.Abs(x) * V.Broadcast(-1.44269504f));
+        V one = V.Broadcast(1);
+        V decay = Exponential<V>.Exp2(V.Abs(x) * V.Broadcast(-Exponential.Log2E)); // exp(−|x|)
         return V.WhereNegative(x, decay, one) / (one + decay);
     }
 }

@@ -6,18 +6,22 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Eso.Compute.Cpu.Kernels;
 
 /// <summary>
-/// C = start + A B, from register tiles of 6 rows. A is read by broadcasts, so its transpose is only a change of strides.
-/// Nothing is packed: callers pass cache-sized operands whose strides spread over the cache's sets (see <see cref="Arena.StrideFor"/>).
+/// C = start + A B, from register tiles of 6 rows. A is read by broadcasts, so its transpose is only a change of
+/// strides. Nothing is packed: callers pass cache-sized operands whose strides spread over the cache's sets
+/// (see <see cref="Arena.StrideFor"/>).
 /// </summary>
 internal static unsafe class Gemm<V>
     where V : struct, ISimd<V>
 {
-    /// <param name="start">Absent for zero; a bias with stride 0; C itself to add to it; or any matrix of C's shape.</param>
+    /// <param name="start">
+    /// Absent for zero; a bias with stride 0; C itself to add to it; or any matrix of C's shape.
+    /// </param>
     public static void Multiply(Matrix a, Matrix b, Matrix c, Matrix start = default, Lookahead* ahead = null) =>
         Run<Gemm.AsStored>(new Gemm.Operands(a, a.Columns, b, c, start, ahead));
 
     /// <summary>C = start + Aᵀ B.</summary>
-    public static void MultiplyTransposed(Matrix a, Matrix b, Matrix c, Matrix start = default, Lookahead* ahead = null) =>
+    public static void MultiplyTransposed(
+        Matrix a, Matrix b, Matrix c, Matrix start = default, Lookahead* ahead = null) =>
         Run<Gemm.Transposed>(new Gemm.Operands(a, a.Rows, b, c, start, ahead));
 
     [MethodImpl(AggressiveOptimization)]
@@ -40,9 +44,17 @@ internal static unsafe class Gemm<V>
     }
 }
 
-/// <summary>The tiles. W is a tile's row, TA says how A is read, and TRows is the height; the compiler folds all three away.</summary>
+/// <summary>
+/// The tiles. W is a tile's row, TA says how A is read, and TRows is the height; the compiler folds all three away.
+/// </summary>
 internal static unsafe class Gemm
 {
+    /// <summary>The rows of a full tile.</summary>
+    public const int TileHeight = 6;
+
+    // The rows from which a panel of B is worth prefetching.
+    private const int DeepPanel = 64;
+
     public readonly struct AsStored;
 
     public readonly struct Transposed;
@@ -69,7 +81,8 @@ internal static unsafe class Gemm
         {
             int rows = operands.C.Rows, row = 0;
             // Two tiles of 4 rows keep the pipelines fuller than one of 6 and two of 1.
-            int sixes = rows / 6 - (rows > 6 && rows % 6 is 2 or 3 ? 1 : 0);
+            bool endsInFours = rows > 6 && rows % 6 is 2 or 3;
+            int sixes = rows / 6 - (endsInFours ? 1 : 0);
             if (sixes > 0)
                 row = Tiles<W, TA, Six>(operands, column, row, sixes);
             if (rows - row >= 4)
@@ -79,6 +92,7 @@ internal static unsafe class Gemm
         }
     }
 
+    // The widest tile reaches the JIT's limit on inlining, so a helper called from here may stay a call.
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static int Tiles<W, TA, TRows>(in Operands operands, int column, int row, int tiles)
         where W : struct, ILanes<W>
@@ -90,12 +104,18 @@ internal static unsafe class Gemm
         nint aStep = typeof(TA) == typeof(Transposed) ? aStride : sizeof(float);
         // While a deep panel of B is in use, each tile asks for its share of the next one.
         float* nextPanel = operands.B.Data + column + W.Count;
-        nint unasked = Sse.IsSupported && operands.Depth >= 64 && column + W.Count < operands.C.Columns ? operands.Depth : 0;
+        nint unasked = 0;
+        if (Sse.IsSupported && operands.Depth >= DeepPanel && column + W.Count < operands.C.Columns)
+            unasked = operands.Depth;
         nint perTile = unasked > 0 ? (int)unasked / tiles + 1 : 0;
-        for (; tiles > 0; tiles--, row += typeof(TRows) == typeof(Six) ? 6 : typeof(TRows) == typeof(Four) ? 4 : 1)
+        for (; tiles > 0; tiles--)
         {
-            for (nint i = Math.Min(perTile, unasked); i > 0; i--, unasked--, nextPanel += operands.B.Stride)
+            for (nint i = Math.Min(perTile, unasked); i > 0; i--)
+            {
                 Sse.Prefetch0(nextPanel);
+                nextPanel += operands.B.Stride;
+                unasked--;
+            }
 
             W c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
             if (operands.Start.Exists)
@@ -109,29 +129,37 @@ internal static unsafe class Gemm
                     (c4, c5) = (W.Load(start + 4 * next), W.Load(start + 5 * next));
             }
 
-            byte* a0 = (byte*)(typeof(TA) == typeof(Transposed) ? operands.A.Data + row : operands.A.Row(row)), a3 = a0 + 3 * aStride;
+            byte* a0 = (byte*)(typeof(TA) == typeof(Transposed) ? operands.A.Data + row : operands.A.Row(row));
+            byte* a3 = a0 + 3 * aStride;
             byte* b = (byte*)(operands.B.Data + column);
-            // Four steps at a time: a core that is shared with another thread runs out of issue slots before it does of multipliers.
+            // Four steps at a time: a core that is shared with another thread runs out of issue slots before it does of
+            // multipliers.
             byte* end = b + (operands.Depth & -4) * bStride;
             if (b != end)
             {
+                // Two lines are fetched for every four steps.
                 var (wanted, gap) = operands.Ahead == null ? ((nint)b, 0) : operands.Ahead->Take(operands.Depth >> 1);
                 do
                 {
                     Lookahead.Fetch(wanted);
-                    AddRow<W, TA, TRows>(a0, a3, aStride, 0, W.Load((float*)b), ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
-                    AddRow<W, TA, TRows>(a0, a3, aStride, 1, W.Load((float*)(b += bStride)), ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
-                    Lookahead.Fetch(wanted += gap);
-                    AddRow<W, TA, TRows>(a0, a3, aStride, 2, W.Load((float*)(b += bStride)), ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
-                    AddRow<W, TA, TRows>(a0, a3, aStride, 3, W.Load((float*)(b += bStride)), ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                    AddRow<W, TA, TRows>(a0, a3, aStride, 0, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                    b += bStride;
+                    AddRow<W, TA, TRows>(a0, a3, aStride, 1, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                    wanted += gap;
+                    Lookahead.Fetch(wanted);
+                    b += bStride;
+                    AddRow<W, TA, TRows>(a0, a3, aStride, 2, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                    b += bStride;
+                    AddRow<W, TA, TRows>(a0, a3, aStride, 3, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
                     wanted += gap;
                     a0 += 4 * aStep;
                     a3 += 4 * aStep;
+                    b += bStride;
                 }
-                while ((b += bStride) != end);
+                while (b != end);
             }
             for (nint left = operands.Depth & 3; left > 0; left--, b += bStride, a0 += aStep, a3 += aStep)
-                AddRow<W, TA, TRows>(a0, a3, aStride, 0, W.Load((float*)b), ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                AddRow<W, TA, TRows>(a0, a3, aStride, 0, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
 
             float* c = operands.C.Row(row) + column;
             nint stride = operands.C.Stride;
@@ -147,6 +175,11 @@ internal static unsafe class Gemm
                 W.Store(c4, c + 4 * stride);
                 W.Store(c5, c + 5 * stride);
             }
+
+            if (typeof(TRows) == typeof(Six))
+                row += 6;
+            else
+                row += typeof(TRows) == typeof(Four) ? 4 : 1;
         }
         return row;
     }
@@ -154,9 +187,10 @@ internal static unsafe class Gemm
     // Adds column k of the tile of A, times one row of B. a0 and a3 are rows 0 and 3 of the stored matrix.
     [MethodImpl(AggressiveInlining)]
     private static void AddRow<W, TA, TRows>(
-        byte* a0, byte* a3, nint stride, int k, W panel, ref W c0, ref W c1, ref W c2, ref W c3, ref W c4, ref W c5)
+        byte* a0, byte* a3, nint stride, int k, byte* b, ref W c0, ref W c1, ref W c2, ref W c3, ref W c4, ref W c5)
         where W : struct, ILanes<W>
     {
+        W panel = W.Load((float*)b);
         W.AddProduct(ref c0, W.Broadcast(Entry<TA>(a0, a3, stride, 0, k)), panel);
         if (typeof(TRows) != typeof(One))
         {

@@ -101,5 +101,6 @@ internal readonly unsafe struct OneLane(float lane) : ILanes<OneLane>
     public static void Store(OneLane x, float* destination) => *destination = x.lane;
 
     [MethodImpl(AggressiveInlining)]
-    public static void AddProduct(ref OneLane sum, OneLane a, OneLane b) => sum = new(float.MultiplyAddEstimate(a.lane, b.lane, sum.lane));
+    public static void AddProduct(ref OneLane sum, OneLane a, OneLane b) =>
+        sum = new(float.MultiplyAddEstimate(a.lane, b.lane, sum.lane));
 }

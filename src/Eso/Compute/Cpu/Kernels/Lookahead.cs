@@ -4,12 +4,13 @@ using System.Runtime.Intrinsics.X86;
 namespace Eso.Compute.Cpu.Kernels;
 
 /// <summary>
-/// The cache lines that a thread will need next. Matrix products ask for a few at a time as they run, so that memory is read
-/// during the arithmetic and not before it. Tiles walk down columns, which the processor's own prefetcher does not foresee.
+/// The cache lines that a thread will need next. Matrix products ask for a few at a time as they run, so that memory
+/// is read during the arithmetic and not before it. Tiles walk down columns, which the processor's own prefetcher
+/// does not foresee.
 /// </summary>
 internal unsafe struct Lookahead
 {
-    private const int Capacity = 96, LineBytes = Arena.Line * sizeof(float);
+    private const int Capacity = 96;
 
     // Runs of evenly spaced lines. The first three fields are what is left of the current run.
     private nint at, step, left;
@@ -25,9 +26,10 @@ internal unsafe struct Lookahead
         if (!Sse.IsSupported || !matrix.Exists || matrix.Rows <= 0)
             return;
         int lines = (matrix.Columns + Arena.Line - 1) / Arena.Line;
+        // Rows that nearly touch are one run. Otherwise each column of lines is a run of its own.
         if (matrix.Stride <= Arena.Line * (lines + 1))
         {
-            AddRun(matrix.Data, LineBytes, (matrix.Rows * matrix.Stride + Arena.Line - 1) / Arena.Line);
+            AddRun(matrix.Data, Arena.LineBytes, (matrix.Rows * matrix.Stride + Arena.Line - 1) / Arena.Line);
             return;
         }
         for (int line = 0; line < lines; line++)
@@ -50,8 +52,8 @@ internal unsafe struct Lookahead
     }
 
     /// <summary>
-    /// The next lines to fetch: the first one's address, and the bytes between them. They may lie past the end of a run,
-    /// which a prefetch names without harm. With nothing left, they are all one line that is in cache.
+    /// The next lines to fetch: the first one's address, and the bytes between them. They may lie past the end of a
+    /// run, which a prefetch names without harm. With nothing left, they are all one line that is in cache.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (nint First, nint Gap) Take(nint lines)
@@ -60,7 +62,10 @@ internal unsafe struct Lookahead
         {
             if (next == count)
                 return ((nint)Unsafe.AsPointer(ref this), 0);
-            (at, step, left) = ((nint)starts[next], steps[next], lengths[next++]);
+            at = (nint)starts[next];
+            step = steps[next];
+            left = lengths[next];
+            next++;
         }
         nint first = at;
         at += lines * step;
@@ -85,6 +90,7 @@ internal unsafe struct Lookahead
             return;
         starts[count] = (long)start;
         steps[count] = stepBytes;
-        lengths[count++] = lines;
+        lengths[count] = lines;
+        count++;
     }
 }

@@ -4,16 +4,19 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Eso.Compute.Cpu.Kernels;
 
 /// <summary>
-/// Layer norm along rows: y = x̂ · gain + bias, x̂ = (x − mean) · r, r = 1 / √(variance + ε). Moments are [rows, 2]: mean and r.
+/// Layer norm along rows: y = x̂ · gain + bias, x̂ = (x − mean) · r, r = 1 / √(variance + ε). Moments are [rows, 2]:
+/// mean and r.
 /// </summary>
 internal static unsafe class Norm<V>
     where V : struct, ISimd<V>
 {
-    // Each pass covers all rows before the next begins: one row's passes depend on each other, and would leave the core waiting.
+    // Each pass covers all rows before the next begins: one row's passes depend on each other, and would leave the core
+    // waiting.
     [MethodImpl(AggressiveOptimization)]
     public static void Forward(Matrix x, float* gain, float* bias, Matrix y, Matrix moments)
     {
-        nint count = x.Columns, whole = count & -V.Count;
+        nint count = x.Columns;
+        nint whole = count & -V.Count; // the columns that fill whole vectors
         float share = 1f / count;
         for (int row = 0; row < x.Rows; row++)
         {
@@ -29,7 +32,8 @@ internal static unsafe class Norm<V>
         for (int row = 0; row < x.Rows; row++)
         {
             float* from = x.Row(row), moment = moments.Row(row);
-            V squares = default, mean = V.Broadcast(moment[0]);
+            V mean = V.Broadcast(moment[0]);
+            V squares = default;
             for (nint c = 0; c < whole; c += V.Count)
             {
                 V centred = V.Load(from + c) - mean;
@@ -45,25 +49,34 @@ internal static unsafe class Norm<V>
             float* from = x.Row(row), to = y.Row(row), moment = moments.Row(row);
             V mean = V.Broadcast(moment[0]), r = V.Broadcast(moment[1]);
             for (nint c = 0; c < count; c += V.Count)
-                V.Store(V.Fma((V.Load(from + c) - mean) * r, V.Load(gain + c), V.Load(bias + c)), to + c);
+            {
+                V unit = (V.Load(from + c) - mean) * r;
+                V.Store(V.Fma(unit, V.Load(gain + c), V.Load(bias + c)), to + c);
+            }
         }
     }
 
     /// <summary>With g = dy · gain: dx = r · (g − mean(g) − x̂ · mean(g x̂)). Adds to dGain and dBias.</summary>
     [MethodImpl(AggressiveOptimization)]
     [SkipLocalsInit]
-    public static void Backward(Matrix x, float* gain, Matrix moments, Matrix dy, Matrix dx, bool add, float* dGain, float* dBias)
+    public static void Backward(
+        Matrix x, float* gain, Matrix moments, Matrix dy, Matrix dx, bool add, float* dGain, float* dBias)
     {
-        nint count = x.Columns, whole = count & -V.Count;
+        nint count = x.Columns;
+        nint whole = count & -V.Count;
         float share = 1f / count;
+        // Per row: mean(g), and −r · mean(g x̂).
         float* means = stackalloc float[2 * x.Rows];
         for (int row = 0; row < x.Rows; row++)
         {
             float* from = x.Row(row), up = dy.Row(row), moment = moments.Row(row);
-            V mean = V.Broadcast(moment[0]), r = V.Broadcast(moment[1]), sums = default, products = default;
+            V mean = V.Broadcast(moment[0]), r = V.Broadcast(moment[1]);
+            V sums = default, products = default;
             for (nint c = 0; c < whole; c += V.Count)
             {
-                V unit = (V.Load(from + c) - mean) * r, d = V.Load(up + c), g = d * V.Load(gain + c);
+                V unit = (V.Load(from + c) - mean) * r;
+                V d = V.Load(up + c);
+                V g = d * V.Load(gain + c);
                 sums += g;
                 products = V.Fma(g, unit, products);
                 V.Store(V.Fma(d, unit, V.Load(dGain + c)), dGain + c);
@@ -88,7 +101,9 @@ internal static unsafe class Norm<V>
             V offset = V.Broadcast(-means[2 * row]), slope = V.Broadcast(means[2 * row + 1]);
             for (nint c = 0; c < count; c += V.Count)
             {
-                V d = r * V.Fma(V.Load(from + c) - mean, slope, V.Fma(V.Load(up + c), V.Load(gain + c), offset));
+                V centred = V.Load(from + c) - mean;
+                V gLessMean = V.Fma(V.Load(up + c), V.Load(gain + c), offset);
+                V d = r * V.Fma(centred, slope, gLessMean);
                 V.Store(add ? d + V.Load(to + c) : d, to + c);
             }
         }

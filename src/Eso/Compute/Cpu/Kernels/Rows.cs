@@ -7,7 +7,9 @@ namespace Eso.Compute.Cpu.Kernels;
 internal static unsafe class Rows<V>
     where V : struct, ISimd<V>
 {
-    /// <summary>The count rounded up to whole vectors. Strides leave room for that, so element-wise kernels need no tail loop.</summary>
+    /// <summary>
+    /// The count rounded up to whole vectors. Strides leave room for that, so element-wise kernels need no tail loop.
+    /// </summary>
     public static int Padded(int count) => (count + V.Count - 1) & -V.Count;
 
     public static void CopyOrAdd(Matrix source, Matrix destination, bool add)

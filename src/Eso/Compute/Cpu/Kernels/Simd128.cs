@@ -33,7 +33,8 @@ internal unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
     public static Simd128 operator /(Simd128 a, Simd128 b) => new(a.lanes / b.lanes);
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd128 Fma(Simd128 a, Simd128 b, Simd128 c) => new(Vector128.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
+    public static Simd128 Fma(Simd128 a, Simd128 b, Simd128 c) =>
+        new(Vector128.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static void AddProduct(ref Simd128 sum, Simd128 a, Simd128 b) =>
@@ -50,7 +51,8 @@ internal unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
         new(Vector128.ConditionalSelect(Vector128.LessThan(x.lanes, Vector128<float>.Zero), a.lanes, b.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd128 AddToExponent(Simd128 x, Simd128 n) => new((x.lanes.AsInt32() + (n.lanes.AsInt32() << 23)).AsSingle());
+    public static Simd128 AddToExponent(Simd128 x, Simd128 n) =>
+        new((x.lanes.AsInt32() + (n.lanes.AsInt32() << 23)).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
     public static float Sum(Simd128 x)

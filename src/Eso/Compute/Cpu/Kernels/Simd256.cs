@@ -33,7 +33,8 @@ internal unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
     public static Simd256 operator /(Simd256 a, Simd256 b) => new(a.lanes / b.lanes);
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd256 Fma(Simd256 a, Simd256 b, Simd256 c) => new(Vector256.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
+    public static Simd256 Fma(Simd256 a, Simd256 b, Simd256 c) =>
+        new(Vector256.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static void AddProduct(ref Simd256 sum, Simd256 a, Simd256 b) =>
@@ -50,11 +51,13 @@ internal unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
         new(Vector256.ConditionalSelect(Vector256.LessThan(x.lanes, Vector256<float>.Zero), a.lanes, b.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd256 AddToExponent(Simd256 x, Simd256 n) => new((x.lanes.AsInt32() + (n.lanes.AsInt32() << 23)).AsSingle());
+    public static Simd256 AddToExponent(Simd256 x, Simd256 n) =>
+        new((x.lanes.AsInt32() + (n.lanes.AsInt32() << 23)).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
     public static float Sum(Simd256 x) => Simd128.Sum(new(x.lanes.GetLower() + x.lanes.GetUpper()));
 
     [MethodImpl(AggressiveInlining)]
-    public static float Largest(Simd256 x) => Simd128.Largest(new(Vector128.MaxNative(x.lanes.GetLower(), x.lanes.GetUpper())));
+    public static float Largest(Simd256 x) =>
+        Simd128.Largest(new(Vector128.MaxNative(x.lanes.GetLower(), x.lanes.GetUpper())));
 }

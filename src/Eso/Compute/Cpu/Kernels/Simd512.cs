@@ -33,7 +33,8 @@ internal unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
     public static Simd512 operator /(Simd512 a, Simd512 b) => new(a.lanes / b.lanes);
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd512 Fma(Simd512 a, Simd512 b, Simd512 c) => new(Vector512.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
+    public static Simd512 Fma(Simd512 a, Simd512 b, Simd512 c) =>
+        new(Vector512.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static void AddProduct(ref Simd512 sum, Simd512 a, Simd512 b) =>
@@ -50,11 +51,13 @@ internal unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
         new(Vector512.ConditionalSelect(Vector512.LessThan(x.lanes, Vector512<float>.Zero), a.lanes, b.lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static Simd512 AddToExponent(Simd512 x, Simd512 n) => new((x.lanes.AsInt32() + (n.lanes.AsInt32() << 23)).AsSingle());
+    public static Simd512 AddToExponent(Simd512 x, Simd512 n) =>
+        new((x.lanes.AsInt32() + (n.lanes.AsInt32() << 23)).AsSingle());
 
     [MethodImpl(AggressiveInlining)]
     public static float Sum(Simd512 x) => Simd256.Sum(new(x.lanes.GetLower() + x.lanes.GetUpper()));
 
     [MethodImpl(AggressiveInlining)]
-    public static float Largest(Simd512 x) => Simd256.Largest(new(Vector256.MaxNative(x.lanes.GetLower(), x.lanes.GetUpper())));
+    public static float Largest(Simd512 x) =>
+        Simd256.Largest(new(Vector256.MaxNative(x.lanes.GetLower(), x.lanes.GetUpper())));
 }

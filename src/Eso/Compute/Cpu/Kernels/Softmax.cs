@@ -3,12 +3,15 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Eso.Compute.Cpu.Kernels;
 
-/// <summary>The gate on a tile of nodes: P = softmax(g) along the modes, and B = P ⊙ Φ̂. All widths are whole vectors.</summary>
+/// <summary>
+/// The gate on a tile of nodes: P = softmax(g) along the modes, and B = P ⊙ Φ̂. All widths are whole vectors.
+/// </summary>
 internal static unsafe class Softmax<V>
     where V : struct, ISimd<V>
 {
     /// <summary>
-    /// Reads g in units of ln 2 from <paramref name="b"/> and leaves B there. Writes P too, where <paramref name="p"/> exists.
+    /// Reads g in units of ln 2 from <paramref name="b"/> and leaves B there. Writes P too, where <paramref name="p"/>
+    /// exists.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     [SkipLocalsInit]
@@ -27,7 +30,8 @@ internal static unsafe class Softmax<V>
         for (int row = 0; row < b.Rows; row++)
         {
             float* g = b.Row(row);
-            V largest = V.Broadcast(perRow[row]), sum = default;
+            V largest = V.Broadcast(perRow[row]);
+            V sum = default;
             for (nint k = 0; k < modes; k += V.Count)
             {
                 V e = Exponential<V>.Exp2(V.Load(g + k) - largest);
@@ -63,7 +67,8 @@ internal static unsafe class Softmax<V>
             V sum = default;
             for (nint k = 0; k < modes; k += V.Count)
             {
-                V weight = V.Load(share + k) * V.Load(phi + k), product = weight * V.Load(d + k);
+                V weight = V.Load(share + k) * V.Load(phi + k);
+                V product = weight * V.Load(d + k);
                 V.Store(weight, gated + k);
                 V.Store(product, d + k);
                 sum += product;

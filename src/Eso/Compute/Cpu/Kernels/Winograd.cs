@@ -10,7 +10,8 @@ internal unsafe interface ISixRows
 }
 
 /// <summary>
-/// A small fixed matrix, applied to rows of channels: to[i][c] = Σ_j M[i, j] · from[j][c]. Whole vectors are read and written.
+/// A small fixed matrix, applied to rows of channels: to[i][c] = Σ_j M[i, j] · from[j][c]. Whole vectors are read and
+/// written.
 /// </summary>
 internal interface ILineTransform
 {
@@ -24,16 +25,22 @@ internal interface ILineTransform
 }
 
 /// <summary>
-/// Winograd's F(4, 3): four outputs of a three-tap filter g on six inputs d are Aᵀ((G g) ⊙ (Bᵀ d)) (Lavin and Gray, 2016).
-/// The interpolation points are 0, 1, −1, 2, −1/2 and ∞, which round less than the usual ±2.
+/// Winograd's F(4, 3): four outputs of a three-tap filter g on six inputs d are Aᵀ((G g) ⊙ (Bᵀ d))
+/// (Lavin and Gray, 2016). The interpolation points are 0, 1, −1, 2, −1/2 and ∞, which round less than the usual ±2.
 /// </summary>
 internal static unsafe class Winograd<V>
     where V : struct, ISimd<V>
 {
-    /// <summary>The channels that <see cref="Apply"/> works on at a time, so that its 36 rows stay in the first cache.</summary>
-    private const int Block = 64, BetweenStride = Block + 16;
+    /// <summary>
+    /// The channels that <see cref="Apply"/> works on at a time, so that its 36 rows stay in the first cache.
+    /// </summary>
+    private const int Block = 64;
 
-    /// <summary>Transforms a patch of rows along both axes, or along its one row where it is not <paramref name="square"/>.</summary>
+    private const int BetweenStride = Block + Arena.Line;
+
+    /// <summary>
+    /// Transforms a window of rows along both axes, or along its one row where it is not <paramref name="square"/>.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     [SkipLocalsInit]
     public static void Apply<T>(float** from, float** to, int channels, bool square)
@@ -46,27 +53,35 @@ internal static unsafe class Winograd<V>
         }
 
         Unsafe.SkipInit(out Between memory);
-        float* between = (float*)(((nint)(&memory) + 63) & -64);
+        float* between = Arena.AlignToLine(&memory);
         for (nint first = 0; first < channels; first += Block)
         {
             nint count = Math.Min(Block, channels - first);
             for (nint x = 0; x < T.Inputs; x++)
-                T.Apply(new Listed(from + x, T.Inputs, T.Inputs, first), new Column(between + x * BetweenStride), count);
+            {
+                var inputs = new Listed(from + x, step: T.Inputs, T.Inputs, first);
+                T.Apply(inputs, new Column(between + x * BetweenStride), count);
+            }
             for (nint y = 0; y < T.Outputs; y++)
-                T.Apply(new Row(between + y * 6 * BetweenStride), new Listed(to + y * T.Outputs, 1, T.Outputs, first), count);
+            {
+                var outputs = new Listed(to + y * T.Outputs, step: 1, T.Outputs, first);
+                T.Apply(new Row(between + y * 6 * BetweenStride), outputs, count);
+            }
         }
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void ApplyToLine<T>(float** from, float** to, int channels)
-        where T : struct, ILineTransform => T.Apply(new Listed(from, 1, T.Inputs, 0), new Listed(to, 1, T.Outputs, 0), channels);
+        where T : struct, ILineTransform =>
+        T.Apply(new Listed(from, 1, T.Inputs, 0), new Listed(to, 1, T.Outputs, 0), channels);
 
     [MethodImpl(AggressiveInlining)]
     private static V Fma(float a, V b, V c) => V.Fma(V.Broadcast(a), b, c);
 
+    // The 6 × 6 rows between the transforms along the two axes, with room to align them.
     private struct Between
     {
-        public fixed float Values[36 * BetweenStride + 16];
+        public fixed float Values[36 * BetweenStride + Arena.Line];
     }
 
     private readonly struct Row(float* first) : ISixRows
@@ -84,13 +99,22 @@ internal static unsafe class Winograd<V>
     private readonly struct Listed(float** list, nint step, int count, nint offset) : ISixRows
     {
         private readonly float* p0 = list[0] + offset, p1 = list[step] + offset, p2 = list[2 * step] + offset;
-        private readonly float* p3 = count > 3 ? list[3 * step] + offset : null, p4 = count > 4 ? list[4 * step] + offset : null;
+        private readonly float* p3 = count > 3 ? list[3 * step] + offset : null;
+        private readonly float* p4 = count > 4 ? list[4 * step] + offset : null;
         private readonly float* p5 = count > 5 ? list[5 * step] + offset : null;
 
         public float* this[int i]
         {
             [MethodImpl(AggressiveInlining)]
-            get => i == 0 ? p0 : i == 1 ? p1 : i == 2 ? p2 : i == 3 ? p3 : i == 4 ? p4 : p5;
+            get => i switch
+            {
+                0 => p0,
+                1 => p1,
+                2 => p2,
+                3 => p3,
+                4 => p4,
+                _ => p5,
+            };
         }
     }
 
@@ -108,7 +132,8 @@ internal static unsafe class Winograd<V>
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
-                V d1 = V.Load(from[1] + c), d2 = V.Load(from[2] + c), d3 = V.Load(from[3] + c), d4 = V.Load(from[4] + c);
+                V d1 = V.Load(from[1] + c), d2 = V.Load(from[2] + c);
+                V d3 = V.Load(from[3] + c), d4 = V.Load(from[4] + c);
                 V odd = d3 - d1, even = d4 - d2;
                 V.Store(Fma(-1.5f, odd, even + (V.Load(from[0] + c) - d2)), to[0] + c);
                 V.Store(Fma(-0.5f, d3, Fma(-2.5f, d2, d4 - d1)), to[1] + c);
@@ -134,7 +159,8 @@ internal static unsafe class Winograd<V>
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
-                V m1 = V.Load(from[1] + c), m2 = V.Load(from[2] + c), m3 = V.Load(from[3] + c), m4 = V.Load(from[4] + c);
+                V m1 = V.Load(from[1] + c), m2 = V.Load(from[2] + c);
+                V m3 = V.Load(from[3] + c), m4 = V.Load(from[4] + c);
                 V even = m1 + m2, odd = m1 - m2;
                 V.Store(V.Load(from[0] + c) + even + (m3 + m4), to[0] + c);
                 V.Store(Fma(-0.5f, m4, Fma(2, m3, odd)), to[1] + c);
@@ -158,7 +184,8 @@ internal static unsafe class Winograd<V>
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
-                V y0 = V.Load(from[0] + c), y1 = V.Load(from[1] + c), y2 = V.Load(from[2] + c), y3 = V.Load(from[3] + c);
+                V y0 = V.Load(from[0] + c), y1 = V.Load(from[1] + c);
+                V y2 = V.Load(from[2] + c), y3 = V.Load(from[3] + c);
                 V even = y0 + y2, odd = y1 + y3;
                 V.Store(y0, to[0] + c);
                 V.Store(even + odd, to[1] + c);
@@ -170,7 +197,9 @@ internal static unsafe class Winograd<V>
         }
     }
 
-    /// <summary>G: the filter's polynomial at each point, over the product of that point's distances to the others.</summary>
+    /// <summary>
+    /// G: the filter's polynomial at each point, over the product of that point's distances to the others.
+    /// </summary>
     public readonly struct Filter : ILineTransform
     {
         public static int Inputs => 3;
@@ -184,7 +213,8 @@ internal static unsafe class Winograd<V>
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
-                V g0 = V.Load(from[0] + c), g1 = V.Load(from[1] + c), g2 = V.Load(from[2] + c), ends = g0 + g2;
+                V g0 = V.Load(from[0] + c), g1 = V.Load(from[1] + c), g2 = V.Load(from[2] + c);
+                V ends = g0 + g2;
                 V.Store(g0, to[0] + c);
                 V.Store((ends + g1) * V.Broadcast(-1 / 3f), to[1] + c);
                 V.Store((ends - g1) * V.Broadcast(1 / 3f), to[2] + c);
@@ -209,8 +239,10 @@ internal static unsafe class Winograd<V>
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
-                V u1 = V.Load(from[1] + c) * V.Broadcast(-1 / 3f), u2 = V.Load(from[2] + c) * V.Broadcast(1 / 3f);
-                V u3 = V.Load(from[3] + c) * V.Broadcast(1 / 15f), u4 = V.Load(from[4] + c) * V.Broadcast(-16 / 15f);
+                V u1 = V.Load(from[1] + c) * V.Broadcast(-1 / 3f);
+                V u2 = V.Load(from[2] + c) * V.Broadcast(1 / 3f);
+                V u3 = V.Load(from[3] + c) * V.Broadcast(1 / 15f);
+                V u4 = V.Load(from[4] + c) * V.Broadcast(-16 / 15f);
                 V.Store(V.Load(from[0] + c) + (u1 + u2) + (u3 + u4), to[0] + c);
                 V.Store(Fma(-0.5f, u4, Fma(2, u3, u1 - u2)), to[1] + c);
                 V.Store(Fma(0.25f, u4, Fma(4, u3, u1 + u2 + V.Load(from[5] + c))), to[2] + c);

@@ -12,7 +12,8 @@ internal sealed unsafe class ActivationStep<V, F> : RowStep
 
     public ActivationStep(CpuTensor x)
     {
-        (this.x, y) = (x, new CpuTensor(x.Rows, x.Channels));
+        this.x = x;
+        y = new CpuTensor(x.Rows, x.Channels);
         Inputs = [x];
         Outputs = [y];
     }
@@ -21,7 +22,8 @@ internal sealed unsafe class ActivationStep<V, F> : RowStep
     public override void Forward(in Tile tile)
     {
         float* from = tile.Value(x).Data, to = tile.Value(y).Data;
-        for (nint channels = x.Channels, stride = x.Stride, count = tile.Count; count > 0; count--, from += stride, to += stride)
+        nint channels = x.Channels, stride = x.Stride;
+        for (nint left = tile.Count; left > 0; left--, from += stride, to += stride)
         {
             tile.Ahead->Advance();
             for (nint c = 0; c < channels; c += V.Count)
@@ -34,8 +36,8 @@ internal sealed unsafe class ActivationStep<V, F> : RowStep
     {
         float* from = tile.Value(x).Data, dy = tile.Gradient(y).Data, dx = tile.Gradient(x).Data;
         bool add = AddsTo(x);
-        for (nint channels = x.Channels, stride = x.Stride, count = tile.Count; count > 0;
-            count--, from += stride, dy += stride, dx += stride)
+        nint channels = x.Channels, stride = x.Stride;
+        for (nint left = tile.Count; left > 0; left--, from += stride, dy += stride, dx += stride)
         {
             tile.Ahead->Advance();
             for (nint c = 0; c < channels; c += V.Count)

@@ -10,18 +10,20 @@ internal sealed unsafe class AddToNodesStep<V> : Step, IStage
 
     public AddToNodesStep(CpuTensor x, CpuTensor perFrame)
     {
-        (this.x, this.perFrame, y) = (x, perFrame, new CpuTensor(x.Rows, x.Channels));
+        this.x = x;
+        this.perFrame = perFrame;
+        y = new CpuTensor(x.Rows, x.Channels);
         Inputs = [x, perFrame];
         Outputs = [y];
     }
 
     public IReadOnlyList<Step> Steps => [this];
 
-    public void Forward(Workspace space) =>
-        space.Team.For(space.Frames, (Step: this, space), static (job, frame, _) => job.Step.Forward(job.space, frame));
+    public void Forward(Workspace space) => space.Team.For(
+        space.Frames, (Step: this, space), static (job, frame, _) => job.Step.Forward(job.space, frame));
 
-    public void Backward(Workspace space) =>
-        space.Team.For(space.Frames, (Step: this, space), static (job, frame, _) => job.Step.Backward(job.space, frame));
+    public void Backward(Workspace space) => space.Team.For(
+        space.Frames, (Step: this, space), static (job, frame, _) => job.Step.Backward(job.space, frame));
 
     private void Forward(Workspace space, int frame)
     {
@@ -33,7 +35,8 @@ internal sealed unsafe class AddToNodesStep<V> : Step, IStage
     private void Backward(Workspace space, int frame)
     {
         int nodes = space.DomainOf(x.Rows).Nodes;
-        Matrix dy = space.Gradient(y).Slice(frame * nodes, nodes), dRow = space.Gradient(perFrame).Slice(frame, 1);
+        Matrix dy = space.Gradient(y).Slice(frame * nodes, nodes);
+        Matrix dRow = space.Gradient(perFrame).Slice(frame, 1);
         Rows<V>.CopyOrAdd(dy, space.Gradient(x).Slice(frame * nodes, nodes), AddsTo(x));
         if (!AddsTo(perFrame))
             dRow[0].Clear();

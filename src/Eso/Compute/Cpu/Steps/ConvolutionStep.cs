@@ -4,40 +4,48 @@ using Eso.Compute.Cpu.Kernels;
 namespace Eso.Compute.Cpu.Steps;
 
 /// <summary>
-/// Two convolutions of one input by Winograd's F(4×4, 3×3), which needs a quarter of the multiplications. A band of patches at a time:
-/// transform the patches, multiply by each point's matrix, transform back. The input's gradient is the same with mirrored filters.
+/// Two convolutions of one input by Winograd's F(4×4, 3×3), which needs a quarter of the multiplications. A band of
+/// windows at a time: transform the windows, multiply by each point's matrix, transform back. The input's gradient is
+/// the same with mirrored filters.
 /// </summary>
 internal sealed unsafe class ConvolutionStep<V> : Step, IStage
     where V : struct, ISimd<V>
 {
-    private const int BandFloats = 1_800_000, FewestPatchesInBand = 96, PatchesPerTask = 6;
+    private const int BandFloats = 1_800_000, FewestWindowsInBand = 96, WindowsPerTask = 6;
 
     private readonly CpuTensor x, first, second;
-    private readonly Patches patches;
+    private readonly WinogradWindows windows;
     private readonly PackedFilters<V> filters;
-    private readonly int bandPatches;
+    private readonly int bandWindows;
     private readonly Region zeros, spare;
 
-    // For each point and patch of a band, the channels of x and of the two results, with and without the taps along z.
-    private readonly Region xPatches, yPatches, dyPatches, dxPatches;
+    // For each point and window of a band, the channels of x and of the two results, with and without the taps along z.
+    private readonly Region xWindows, yWindows, dyWindows, dxWindows;
 
-    public ConvolutionStep(Plan plan, Patches patches, CpuTensor x, Layer firstLayer, Layer secondLayer)
+    public ConvolutionStep(Plan plan, WinogradWindows windows, CpuTensor x, Layer firstLayer, Layer secondLayer)
     {
-        (this.x, this.patches) = (x, patches);
-        (first, second) = (new CpuTensor(x.Rows, firstLayer.Outputs), new CpuTensor(x.Rows, secondLayer.Outputs));
+        this.x = x;
+        this.windows = windows;
+        first = new CpuTensor(x.Rows, firstLayer.Outputs);
+        second = new CpuTensor(x.Rows, secondLayer.Outputs);
         Inputs = [x];
         Outputs = [first, second];
-        filters = new PackedFilters<V>(plan, patches, firstLayer, secondLayer);
+        filters = new PackedFilters<V>(plan, windows, firstLayer, secondLayer);
 
-        int results = first.Channels + second.Channels, all = plan.Size.Frames * patches.Count;
-        int most = Math.Max(FewestPatchesInBand, BandFloats / (patches.Points * (patches.Depth * x.Channels + results)));
-        int bands = (all + most - 1) / most;
-        bandPatches = (all + bands - 1) / bands;
-        Layout forward = new(), backward = new(), tile = new();
-        (xPatches, yPatches) = (Reserve(forward, patches.Depth * x.Channels), Reserve(forward, results));
-        (dxPatches, dyPatches) = (Reserve(backward, x.Channels), Reserve(backward, patches.Depth * results));
+        int results = first.Channels + second.Channels;
+        int floatsPerWindow = windows.Points * (windows.Depth * x.Channels + results);
+        int mostInBand = Math.Max(FewestWindowsInBand, BandFloats / floatsPerWindow);
+        int allWindows = plan.Size.Frames * windows.Count;
+        int bands = (allWindows + mostInBand - 1) / mostInBand;
+        bandWindows = (allWindows + bands - 1) / bands;
+
+        RegionAllocator forward = new(), backward = new(), tile = new();
+        xWindows = Reserve(forward, windows.Depth * x.Channels);
+        yWindows = Reserve(forward, results);
+        dxWindows = Reserve(backward, x.Channels);
+        dyWindows = Reserve(backward, windows.Depth * results);
         zeros = plan.Packed.Add(1, Math.Max(x.Channels, results));
-        spare = tile.Add(patches.OutputCount, zeros.Columns);
+        spare = tile.Add(windows.OutputCount, zeros.Columns);
         plan.NeedScratch(Math.Max(forward.Length, plan.Trains ? backward.Length : 0), tile.Length);
     }
 
@@ -50,9 +58,21 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
 
     public IReadOnlyList<Step> Steps => [this];
 
-    public override MultiplyAdds Executed(Workspace space) => ForProducts((long)space.Frames * patches.Count * patches.Points);
+    // An odd number, which keeps the points' rows from falling into the same cache sets.
+    private int RowsPerPoint
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => bandWindows | 1;
+    }
 
-    public override MultiplyAdds DirectEquivalent(Workspace space) => ForProducts((long)space.RowCount(x.Rows) * (patches.Square ? 9 : 3));
+    private bool Unaligned =>
+        x.Channels % V.Count != 0 || first.Channels % V.Count != 0 || second.Channels % V.Count != 0;
+
+    public override MultiplyAdds Executed(Workspace space) =>
+        ForProducts((long)space.Frames * windows.Count * windows.Points);
+
+    public override MultiplyAdds DirectEquivalent(Workspace space) =>
+        ForProducts((long)space.RowCount(x.Rows) * windows.TapsInPlane);
 
     public override void Pack(in WeightBuffers buffers) => filters.Pack(buffers);
 
@@ -60,13 +80,13 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
 
     public void Forward(Workspace space)
     {
-        for (int start = 0; start < space.Frames * patches.Count; start += bandPatches)
+        for (int start = 0; start < space.Frames * windows.Count; start += bandWindows)
             Run(space, start, Pass.Forward);
     }
 
     public void Backward(Workspace space)
     {
-        for (int start = 0; start < space.Frames * patches.Count; start += bandPatches)
+        for (int start = 0; start < space.Frames * windows.Count; start += bandWindows)
         {
             Run(space, start, Pass.WeightGradient);
             if (x.NeedsGradient)
@@ -76,22 +96,24 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
 
     private MultiplyAdds ForProducts(long rows)
     {
-        long pass = rows * patches.Depth * x.Channels * (first.Channels + second.Channels);
+        long pass = rows * windows.Depth * x.Channels * (first.Channels + second.Channels);
         return new(pass, x.NeedsGradient ? 2 * pass : pass);
     }
 
     // A transform writes whole vectors, so channels that follow others need a vector's room after them.
-    private Region Reserve(Layout layout, int channels) =>
-        layout.Add(patches.Points * (bandPatches | 1), channels, Arena.StrideFor(Unaligned ? channels + V.Count : channels));
-
-    private bool Unaligned => (x.Channels | first.Channels | second.Channels) % V.Count != 0;
+    private Region Reserve(RegionAllocator allocator, int channels)
+    {
+        int stride = Arena.StrideFor(Unaligned ? channels + V.Count : channels);
+        return allocator.Add(windows.Points * RowsPerPoint, channels, stride);
+    }
 
     private void Run(Workspace space, int start, Pass pass)
     {
-        var band = new Band(this, space, start, Math.Min(bandPatches, space.Frames * patches.Count - start), pass);
-        int tasks = (band.Count + PatchesPerTask - 1) / PatchesPerTask;
+        int count = Math.Min(bandWindows, space.Frames * windows.Count - start);
+        var band = new Band(this, space, start, count, pass);
+        int tasks = (band.Count + WindowsPerTask - 1) / WindowsPerTask;
         space.Team.For(tasks, band, static (band, task, _) => band.Step.TransformIn(band, task));
-        space.Team.For(patches.Points, band, static (band, point, member) => band.Step.Multiply(band, point, member));
+        space.Team.For(windows.Points, band, static (band, point, member) => band.Step.Multiply(band, point, member));
         if (pass != Pass.WeightGradient)
             space.Team.For(tasks, band, static (band, task, member) => band.Step.TransformOut(band, task, member));
     }
@@ -100,28 +122,30 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
     private void TransformIn(in Band band, int task)
     {
         var space = band.Space;
-        for (int i = task * PatchesPerTask; i < Math.Min(band.Count, (task + 1) * PatchesPerTask); i++)
+        for (int i = task * WindowsPerTask; i < Math.Min(band.Count, (task + 1) * WindowsPerTask); i++)
         {
-            var (frame, patch) = Math.DivRem(band.Start + i, patches.Count);
-            for (int tap = 0; tap < patches.Depth; tap++)
+            var (frame, window) = Math.DivRem(band.Start + i, windows.Count);
+            for (int tap = 0; tap < windows.Depth; tap++)
             {
-                var nodes = patches.Inputs(patch, tap);
+                var nodes = windows.Inputs(window, tap);
                 if (band.Pass == Pass.InputGradient)
                 {
-                    int column = tap * yPatches.Columns;
-                    Gather<Winograd<V>.Input>(space, space.Gradient(first), frame, nodes, dyPatches, i, column);
-                    Gather<Winograd<V>.Input>(space, space.Gradient(second), frame, nodes, dyPatches, i, column + first.Channels);
+                    int column = tap * yWindows.Columns;
+                    Gather<Winograd<V>.Input>(space, space.Gradient(first), frame, nodes, dyWindows, i, column);
+                    column += first.Channels;
+                    Gather<Winograd<V>.Input>(space, space.Gradient(second), frame, nodes, dyWindows, i, column);
                 }
                 else
                 {
-                    Gather<Winograd<V>.Input>(space, space.Value(x), frame, nodes, xPatches, i, tap * x.Channels);
+                    Gather<Winograd<V>.Input>(space, space.Value(x), frame, nodes, xWindows, i, tap * x.Channels);
                 }
             }
             if (band.Pass == Pass.WeightGradient)
             {
-                Gather<Winograd<V>.OutputGradient>(space, space.Gradient(first), frame, patches.Outputs(patch), yPatches, i, 0);
+                var nodes = windows.Outputs(window);
+                Gather<Winograd<V>.OutputGradient>(space, space.Gradient(first), frame, nodes, yWindows, i, 0);
                 Gather<Winograd<V>.OutputGradient>(
-                    space, space.Gradient(second), frame, patches.Outputs(patch), yPatches, i, first.Channels);
+                    space, space.Gradient(second), frame, nodes, yWindows, i, first.Channels);
             }
         }
     }
@@ -131,66 +155,79 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
         var space = band.Space;
         var (a, b, c) = band.Pass switch
         {
-            Pass.Forward => (band.At(xPatches, point), filters.Forward(space.Packed, point), band.At(yPatches, point)),
-            Pass.InputGradient => (band.At(dyPatches, point), filters.Mirrored(space.Packed, point), band.At(dxPatches, point)),
-            _ => (band.At(xPatches, point), band.At(yPatches, point), filters.Gradient(space.Sums, point)),
+            Pass.Forward => (band.At(xWindows, point), filters.Forward(space.Packed, point), band.At(yWindows, point)),
+            Pass.InputGradient =>
+                (band.At(dyWindows, point), filters.Mirrored(space.Packed, point), band.At(dxWindows, point)),
+            _ => (band.At(xWindows, point), band.At(yWindows, point), filters.Gradient(space.Sums, point)),
         };
         var ahead = space.OutgrowsCache ? space.NewLookahead(member) : null;
         if (ahead != null)
             ahead->AddOperands(a, b, c);
+        bool carriesBias = point == windows.BiasPoint;
         if (band.Pass == Pass.WeightGradient)
+        {
             Gemm<V>.MultiplyTransposed(a, b, c, c, ahead);
+            if (carriesBias)
+                Rows<V>.AddColumnSums(b, filters.BiasGradient(space.Sums));
+        }
         else
-            Gemm<V>.Multiply(
-                a, b, c, band.Pass == Pass.Forward && point == patches.BiasPoint ? filters.Bias(space.Packed) : default, ahead);
-        if (band.Pass == Pass.WeightGradient && point == patches.BiasPoint)
-            Rows<V>.AddColumnSums(b, filters.BiasGradient(space.Sums));
+        {
+            Matrix start = band.Pass == Pass.Forward && carriesBias ? filters.Bias(space.Packed) : default;
+            Gemm<V>.Multiply(a, b, c, start, ahead);
+        }
     }
 
     private void TransformOut(in Band band, int task, int member)
     {
         var space = band.Space;
-        for (int i = task * PatchesPerTask; i < Math.Min(band.Count, (task + 1) * PatchesPerTask); i++)
+        for (int i = task * WindowsPerTask; i < Math.Min(band.Count, (task + 1) * WindowsPerTask); i++)
         {
             if (band.Pass == Pass.Forward)
             {
-                Scatter(band, member, yPatches, i, 0, space.Value(first), add: false);
-                Scatter(band, member, yPatches, i, first.Channels, space.Value(second), add: false);
+                Scatter(band, member, yWindows, i, 0, space.Value(first), add: false);
+                Scatter(band, member, yWindows, i, first.Channels, space.Value(second), add: false);
             }
             else
             {
-                Scatter(band, member, dxPatches, i, 0, space.Gradient(x), AddsTo(x));
+                Scatter(band, member, dxWindows, i, 0, space.Gradient(x), AddsTo(x));
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    private void Gather<T>(Workspace space, Matrix source, int frame, ReadOnlySpan<int> nodes, Region target, int index, int column)
+    private void Gather<T>(
+        Workspace space, Matrix source, int frame, ReadOnlySpan<int> nodes, Region target, int index, int column)
         where T : struct, ILineTransform
     {
-        float** from = stackalloc float*[36], to = stackalloc float*[36];
+        float** from = stackalloc float*[WinogradWindows.MostPoints];
+        float** to = stackalloc float*[WinogradWindows.MostPoints];
         float* outside = zeros.In(space.Packed).Data;
-        Matrix rows = source.Slice(frame * patches.Nodes, patches.Nodes);
+        Matrix rows = source.Slice(frame * windows.Nodes, windows.Nodes);
         for (int n = 0; n < nodes.Length; n++)
             from[n] = nodes[n] < 0 ? outside : rows.Row(nodes[n]);
         PointRows(space, target, index, column, to);
-        Winograd<V>.Apply<T>(from, to, source.Columns, patches.Square);
+        Winograd<V>.Apply<T>(from, to, source.Columns, windows.Square);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
     private void Scatter(in Band band, int member, Region source, int index, int column, Matrix target, bool add)
     {
-        float** from = stackalloc float*[36], to = stackalloc float*[16];
-        var (frame, patch) = Math.DivRem(band.Start + index, patches.Count);
-        var nodes = patches.Outputs(patch);
-        Matrix aside = spare.In(band.Space.TileScratch(member)), rows = target.Slice(frame * patches.Nodes, patches.Nodes);
+        float** from = stackalloc float*[WinogradWindows.MostPoints];
+        float** to = stackalloc float*[WinogradWindows.MostOutputs];
+        var (frame, window) = Math.DivRem(band.Start + index, windows.Count);
+        var nodes = windows.Outputs(window);
+        Matrix rows = target.Slice(frame * windows.Nodes, windows.Nodes);
+        // Outputs that lie outside the grid, or are to be added, go aside.
+        Matrix aside = spare.In(band.Space.TileScratch(member));
         for (int n = 0; n < nodes.Length; n++)
             to[n] = add || nodes[n] < 0 ? aside.Row(n) : rows.Row(nodes[n]);
         PointRows(band.Space, source, index, column, from);
-        Winograd<V>.Apply<Winograd<V>.Output>(from, to, target.Columns, patches.Square);
-        for (int n = 0; add && n < nodes.Length; n++)
+        Winograd<V>.Apply<Winograd<V>.Output>(from, to, target.Columns, windows.Square);
+        if (!add)
+            return;
+        for (int n = 0; n < nodes.Length; n++)
         {
             if (nodes[n] >= 0)
                 Rows<V>.CopyOrAdd(aside.Slice(n, 1), rows.Slice(nodes[n], 1), add: true);
@@ -201,12 +238,14 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
     private void PointRows(Workspace space, Region region, int index, int column, float** rows)
     {
         float* row = region.In(space.Scratch).Row(index) + column;
-        for (nint point = 0, points = patches.Points, next = (nint)(bandPatches | 1) * region.Stride; point < points; point++, row += next)
+        nint points = windows.Points;
+        nint next = (nint)RowsPerPoint * region.Stride;
+        for (nint point = 0; point < points; point++, row += next)
             rows[point] = row;
     }
 
     private readonly record struct Band(ConvolutionStep<V> Step, Workspace Space, int Start, int Count, Pass Pass)
     {
-        public Matrix At(Region region, int point) => region.In(Space.Scratch).Slice(point * (Step.bandPatches | 1), Count);
+        public Matrix At(Region region, int point) => region.In(Space.Scratch).Slice(point * Step.RowsPerPoint, Count);
     }
 }

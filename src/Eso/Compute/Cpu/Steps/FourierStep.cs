@@ -4,8 +4,8 @@ namespace Eso.Compute.Cpu.Steps;
 
 /// <summary>
 /// FNO's layer, per frame: a matrix product along each axis, a complex matrix for each mode, and the products back.
-/// With few modes that is less work than an FFT. The backward pass is the same with analysis and synthesis swapped, and R's conjugate
-/// transpose. Channels are padded to whole vectors throughout. No sum is split among tasks.
+/// With few modes that is less work than an FFT. The backward pass is the same with analysis and synthesis swapped, and
+/// R's conjugate transpose. Channels are padded to whole vectors throughout. No sum is split among tasks.
 /// </summary>
 internal sealed unsafe class FourierStep<V> : Step, IStage
     where V : struct, ISimd<V>
@@ -23,27 +23,37 @@ internal sealed unsafe class FourierStep<V> : Step, IStage
 
     public FourierStep(Plan plan, CpuTensor x, Parameter matrices)
     {
-        (this.x, this.matrices, width, padded) = (x, matrices, x.Channels, Rows<V>.Padded(x.Channels));
+        this.x = x;
+        this.matrices = matrices;
+        width = x.Channels;
+        padded = Rows<V>.Padded(width);
         axes = FourierAxis.Of(plan.Size.Domain.Grid, matrices);
-        (nodes, modes) = (plan.Size.Domain.Nodes, matrices.Length / (2 * width * width));
+        nodes = plan.Size.Domain.Nodes;
+        modes = matrices.Length / (2 * width * width);
         y = new CpuTensor(x.Rows, width);
         kept = new CpuTensor(RowKind.Frames, modes * 4 * width, needsGradient: false);
         Inputs = [x];
         Outputs = [y, kept];
 
-        var scratch = new Layout();
+        var scratch = new RegionAllocator();
         results = new Region[axes.Length];
-        for (int axis = 0, lines = nodes, inner = padded; axis < axes.Length; inner *= axes[axis++].Frequencies)
+        int lines = nodes;
+        int inner = padded; // the channels times the frequencies of the axes transformed so far
+        for (int axis = 0; axis < axes.Length; axis++)
         {
             lines /= plan.Size.Domain.Grid!.Lengths[axis];
             results[axis] = scratch.Add(lines * axes[axis].Rows, inner, stride: inner);
+            inner *= axes[axis].Frequencies;
         }
         spreadGradient = scratch.Add(1, kept.Channels);
         plan.NeedScratch(scratch.Length);
-        Region PerMode(Layout layout) => layout.Add(modes * 2 * width, padded, stride: padded);
+        Region PerMode(RegionAllocator allocator) => allocator.Add(modes * 2 * width, padded, stride: padded);
         weights = PerMode(plan.Packed);
         if (plan.Trains)
-            (adjoints, dWeights) = (PerMode(plan.Packed), PerMode(plan.Sums));
+        {
+            adjoints = PerMode(plan.Packed);
+            dWeights = PerMode(plan.Sums);
+        }
     }
 
     public IReadOnlyList<Step> Steps => [this];
@@ -60,10 +70,15 @@ internal sealed unsafe class FourierStep<V> : Step, IStage
         Matrix flat = buffers.Weights(matrices, width);
         Rows<V>.Copy(flat, weights.In(buffers.Packed).SliceColumns(0, width));
         for (int row = 0; row < adjoints.Rows; row += width)
-            Rows<V>.Transpose(flat.Slice(row, width), adjoints.In(buffers.Packed).Slice(row, width), row / width % 2 == 0 ? 1 : -1);
+        {
+            // The conjugate transpose: real and imaginary blocks alternate.
+            float sign = row / width % 2 == 0 ? 1 : -1;
+            Rows<V>.Transpose(flat.Slice(row, width), adjoints.In(buffers.Packed).Slice(row, width), sign);
+        }
     }
 
-    public override void Unpack(in WeightBuffers buffers) => Rows<V>.Copy(dWeights.In(buffers.Sums), buffers.Gradient(matrices, width));
+    public override void Unpack(in WeightBuffers buffers) =>
+        Rows<V>.Copy(dWeights.In(buffers.Sums), buffers.Gradient(matrices, width));
 
     public void Forward(Workspace space) => Run(space, space.Value(x), space.Value(y), backward: false);
 
@@ -73,36 +88,45 @@ internal sealed unsafe class FourierStep<V> : Step, IStage
     {
         for (int frame = 0; frame < space.Frames; frame++)
         {
+            Matrix from = source.Slice(frame * nodes, nodes), to = destination.Slice(frame * nodes, nodes);
             for (int axis = 0; axis < axes.Length; axis++)
-                Transform(new Sweep(this, space, axis, source.Slice(frame * nodes, nodes), ToSpectrum: true, backward));
+                Transform(new Sweep(this, space, axis, from, ToSpectrum: true, backward));
             space.Team.For(
                 Math.Min(modes, MostTasks), (Step: this, space, frame, backward),
                 static (job, task, _) => job.Step.Mix(job.space, job.frame, task, job.backward));
             for (int axis = axes.Length - 1; axis >= 0; axis--)
-                Transform(new Sweep(this, space, axis, destination.Slice(frame * nodes, nodes), ToSpectrum: false, backward));
+                Transform(new Sweep(this, space, axis, to, ToSpectrum: false, backward));
         }
     }
 
-    private static (int Start, int End) Share(int count, int task) =>
-        (count * task / Math.Min(count, MostTasks), count * (task + 1) / Math.Min(count, MostTasks));
+    private static (int Start, int End) Share(int count, int task)
+    {
+        int tasks = Math.Min(count, MostTasks);
+        return (count * task / tasks, count * (task + 1) / tasks);
+    }
 
-    private static void Transform(Sweep sweep) =>
-        sweep.Space.Team.For(Math.Min(sweep.Lines, MostTasks), sweep, static (sweep, task, _) => sweep.Step.TransformLines(sweep, task));
+    private static void Transform(Sweep sweep) => sweep.Space.Team.For(
+        Math.Min(sweep.Lines, MostTasks), sweep, static (sweep, task, _) => sweep.Step.TransformLines(sweep, task));
 
     private void TransformLines(in Sweep sweep, int task)
     {
         var axis = axes[sweep.Axis];
         Matrix spectra = results[sweep.Axis].In(sweep.Space.Scratch);
-        Matrix fields = sweep.Axis == 0
-            ? sweep.Field.SliceColumns(0, padded)
-            : new Matrix(results[sweep.Axis - 1].In(sweep.Space.Scratch).Data, sweep.Lines * axis.Columns, spectra.Columns, spectra.Stride);
+        Matrix fields = sweep.Field.SliceColumns(0, padded);
+        if (sweep.Axis > 0)
+        {
+            float* previous = results[sweep.Axis - 1].In(sweep.Space.Scratch).Data;
+            fields = new Matrix(previous, sweep.Lines * axis.Columns, spectra.Columns, spectra.Stride);
+        }
         bool add = sweep.Axis == 0 && sweep.Backward && AddsTo(x);
-        fixed (float* entries = sweep.ToSpectrum != sweep.Backward ? axis.Analysis : axis.Synthesis)
+        bool usesAnalysis = sweep.ToSpectrum != sweep.Backward;
+        fixed (float* entries = usesAnalysis ? axis.Analysis : axis.Synthesis)
         {
             var transform = new Matrix(entries, axis.Rows, axis.Columns, axis.Columns);
             for (var (line, end) = Share(sweep.Lines, task); line < end; line++)
             {
-                Matrix field = fields.Slice(line * axis.Columns, axis.Columns), spectrum = spectra.Slice(line * axis.Rows, axis.Rows);
+                Matrix field = fields.Slice(line * axis.Columns, axis.Columns);
+                Matrix spectrum = spectra.Slice(line * axis.Rows, axis.Rows);
                 if (sweep.ToSpectrum)
                     Gemm<V>.Multiply(transform, field, spectrum);
                 else
@@ -111,7 +135,8 @@ internal sealed unsafe class FourierStep<V> : Step, IStage
         }
     }
 
-    // In place. A complex product is the real one [re, −im; im, re] · [R_re; R_im], whose left factor is kept for R's gradient.
+    // In place. A complex product is the real one [re, −im; im, re] · [R_re; R_im], whose left factor is kept for R's
+    // gradient.
     private void Mix(Workspace space, int frame, int task, bool backward)
     {
         for (var (mode, end) = Share(modes, task); mode < end; mode++)
@@ -119,17 +144,30 @@ internal sealed unsafe class FourierStep<V> : Step, IStage
             var spectrum = new Matrix(results[^1].In(space.Scratch).Data + mode * padded, 2, padded, modes * padded);
             Matrix Spread(float* all) => new(all + mode * 4 * width, 2, 2 * width, 2 * width);
             Matrix OfMode(Matrix all) => all.Slice(mode * 2 * width, 2 * width);
-            Matrix input = Spread(space.Value(kept).Row(frame)), left = backward ? Spread(spreadGradient.In(space.Scratch).Data) : input;
+            Matrix input = Spread(space.Value(kept).Row(frame));
+            Matrix left = backward ? Spread(spreadGradient.In(space.Scratch).Data) : input;
             if (backward)
-                Gemm<V>.MultiplyTransposed(input, spectrum, OfMode(dWeights.In(space.Sums)), OfMode(dWeights.In(space.Sums)));
-            float* re = spectrum.Row(0), im = spectrum.Row(1), upper = left.Row(0), lower = left.Row(1);
+            {
+                Matrix dR = OfMode(dWeights.In(space.Sums));
+                Gemm<V>.MultiplyTransposed(input, spectrum, dR, dR);
+            }
+            float* re = spectrum.Row(0), im = spectrum.Row(1);
+            float* upper = left.Row(0), lower = left.Row(1);
             for (int c = 0; c < width; c++)
-                (upper[c], upper[width + c], lower[c], lower[width + c]) = (re[c], -im[c], im[c], re[c]);
-            Gemm<V>.Multiply(left, OfMode((backward ? adjoints : weights).In(space.Packed)), spectrum);
+            {
+                float real = re[c], imaginary = im[c];
+                upper[c] = real;
+                upper[width + c] = -imaginary;
+                lower[c] = imaginary;
+                lower[width + c] = real;
+            }
+            Region right = backward ? adjoints : weights;
+            Gemm<V>.Multiply(left, OfMode(right.In(space.Packed)), spectrum);
         }
     }
 
-    private readonly record struct Sweep(FourierStep<V> Step, Workspace Space, int Axis, Matrix Field, bool ToSpectrum, bool Backward)
+    private readonly record struct Sweep(
+        FourierStep<V> Step, Workspace Space, int Axis, Matrix Field, bool ToSpectrum, bool Backward)
     {
         public int Lines => Step.results[Axis].Rows / Step.axes[Axis].Rows;
     }

@@ -15,8 +15,13 @@ internal sealed unsafe class LinearStep<V> : RowStep
 
     public LinearStep(Plan plan, CpuTensor[] split, CpuTensor[] shared, Layer layer, int heads, CpuTensor? residual)
     {
-        (parts, splitParts, this.layer, this.heads, this.residual) = ([.. split, .. shared], split.Length, layer, heads, residual);
-        (outputs, inputs) = (layer.Outputs, layer.Weight.Shape[1]);
+        this.layer = layer;
+        this.heads = heads;
+        this.residual = residual;
+        parts = [.. split, .. shared];
+        splitParts = split.Length;
+        outputs = layer.Outputs;
+        inputs = layer.Weight.Shape[1];
         ArgumentOutOfRangeException.ThrowIfNotEqual(
             split.Sum(part => part.Channels) + heads * shared.Sum(part => part.Channels), heads * inputs);
         y = new CpuTensor(parts[0].Rows, heads * outputs);
@@ -34,8 +39,10 @@ internal sealed unsafe class LinearStep<V> : RowStep
 
     public override MultiplyAdds Executed(Workspace space)
     {
-        long perChannel = (long)space.RowCount(Rows) * outputs, forward = perChannel * heads * inputs;
-        return new(forward, forward + perChannel * parts.Where(part => part.NeedsGradient).Sum(part => part.Channels));
+        long perChannel = (long)space.RowCount(Rows) * outputs;
+        long forward = perChannel * heads * inputs;
+        long inputGradients = perChannel * parts.Where(part => part.NeedsGradient).Sum(part => part.Channels);
+        return new(forward, forward + inputGradients);
     }
 
     public override void Pack(in WeightBuffers buffers)
@@ -50,12 +57,14 @@ internal sealed unsafe class LinearStep<V> : RowStep
         Matrix result = tile.Value(y);
         for (int head = 0; head < heads; head++)
         {
-            Matrix sum = result.SliceColumns(head * outputs, outputs), start = bias.In(tile.Space.Packed);
+            Matrix sum = result.SliceColumns(head * outputs, outputs);
+            Matrix start = bias.In(tile.Space.Packed);
             for (int i = 0, input = 0; i < parts.Length; i++)
             {
                 Matrix x = OfHead(tile.Value(parts[i]), i, head);
                 Gemm<V>.Multiply(x, transposed.In(tile.Space.Packed).Slice(input, x.Columns), sum, start, tile.Ahead);
-                (start, input) = (sum, input + x.Columns);
+                start = sum;
+                input += x.Columns;
             }
         }
         if (residual is not null)
@@ -78,10 +87,12 @@ internal sealed unsafe class LinearStep<V> : RowStep
                 {
                     Matrix dx = OfHead(tile.Gradient(part), i, head);
                     bool add = AddsToInput(i) || (i >= splitParts && head > 0);
-                    Gemm<V>.Multiply(dy, weights.In(tile.Space.Packed).SliceColumns(input, width), dx, add ? dx : default, tile.Ahead);
+                    Matrix w = weights.In(tile.Space.Packed).SliceColumns(input, width);
+                    Gemm<V>.Multiply(dy, w, dx, add ? dx : default, tile.Ahead);
                 }
                 // A lone part may spill into the padding, which spares a few features the scalar path.
-                Matrix dW = dWeights.In(tile.Sums).SliceColumns(input, parts.Length * heads == 1 ? Rows<V>.Padded(width) : width);
+                bool lone = parts.Length == 1 && heads == 1;
+                Matrix dW = dWeights.In(tile.Sums).SliceColumns(input, lone ? Rows<V>.Padded(width) : width);
                 Gemm<V>.MultiplyTransposed(dy, x, dW, dW, tile.Ahead);
                 input += width;
             }

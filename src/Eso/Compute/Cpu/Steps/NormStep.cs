@@ -13,7 +13,8 @@ internal sealed unsafe class NormStep<V> : RowStep
 
     public NormStep(Plan plan, CpuTensor x, Layer layer)
     {
-        (this.x, this.layer) = (x, layer);
+        this.x = x;
+        this.layer = layer;
         y = new CpuTensor(x.Rows, x.Channels);
         moments = new CpuTensor(x.Rows, 2, needsGradient: false, stride: 2);
         Inputs = [x];

@@ -10,17 +10,24 @@ namespace Eso.Compute.Cpu.Steps;
 internal sealed unsafe class PackedFilters<V>
     where V : struct, ISimd<V>
 {
+    // Of a 3×3 filter.
+    private const int PlaneTaps = 9;
+
     private readonly Layer[] layers;
-    private readonly Patches patches;
+    private readonly WinogradWindows windows;
     private readonly int inputs, outputs, taps, firstTap, usedTaps;
     private readonly Region forward, mirrored, gradient, bias, dBias;
 
-    public PackedFilters(Plan plan, Patches patches, Layer first, Layer second)
+    public PackedFilters(Plan plan, WinogradWindows windows, Layer first, Layer second)
     {
-        (layers, this.patches) = ([first, second], patches);
-        (inputs, outputs) = (first.Weight.Shape[1], first.Outputs + second.Outputs);
+        this.windows = windows;
+        layers = [first, second];
+        inputs = first.Weight.Shape[1];
+        outputs = first.Outputs + second.Outputs;
+        taps = PlaneTaps * windows.Depth;
         // On a grid of one row only the filter's middle row meets a node.
-        (taps, firstTap, usedTaps) = (9 * patches.Depth, patches.Square ? 0 : 3, patches.Square ? 9 : 3);
+        firstTap = windows.Square ? 0 : 3;
+        usedTaps = windows.TapsInPlane;
         ArgumentOutOfRangeException.ThrowIfNotEqual(first.Weight.Length, first.Outputs * inputs * taps);
         forward = Reserve(plan.Packed, inputs, outputs);
         bias = plan.Packed.Add(1, outputs) with { Stride = 0 };
@@ -46,21 +53,30 @@ internal sealed unsafe class PackedFilters<V>
     public void Pack(in WeightBuffers buffers)
     {
         int stride = Arena.StrideFor(Math.Max(inputs, outputs));
-        float* lines = stackalloc float[9 * stride];
+        float* lines = stackalloc float[PlaneTaps * stride];
         var byTap = new Matrix(lines, usedTaps, 0, stride);
-        for (int z = 0; z < patches.Depth; z++)
+        var byTapReversed = new Matrix(byTap.Row(usedTaps - 1), usedTaps, 0, -stride);
+        for (int z = 0; z < windows.Depth; z++)
         {
             for (int input = 0; input < inputs; input++)
             {
                 for (int i = 0, column = 0; i < layers.Length; column += layers[i++].Outputs)
-                    Rows<V>.Transpose(TapsOfInput(buffers.Weights(layers[i].Weight), layers[i], input, z), byTap.SliceColumns(column, 0));
+                {
+                    Matrix source = TapsOfInput(buffers.Weights(layers[i].Weight), layers[i], input, z);
+                    Rows<V>.Transpose(source, byTap.SliceColumns(column, 0));
+                }
                 Transform<Winograd<V>.Filter>(byTap, forward, buffers.Packed, z * inputs + input);
             }
-            for (int output = 0; output < outputs && mirrored.Rows > 0; output++)
+            if (mirrored.Rows == 0)
+                continue;
+            int mirroredZ = windows.Depth - 1 - z;
+            for (int output = 0; output < outputs; output++)
             {
-                var (layer, own) = output < layers[0].Outputs ? (layers[0], output) : (layers[1], output - layers[0].Outputs);
-                float* filter = buffers.Weights(layer.Weight, inputs * taps).Row(own) + 9 * (patches.Depth - 1 - z) + firstTap;
-                Rows<V>.Transpose(new Matrix(filter, inputs, usedTaps, taps), new Matrix(byTap.Row(usedTaps - 1), usedTaps, 0, -stride));
+                bool inFirst = output < layers[0].Outputs;
+                Matrix filters = buffers.Weights(layers[inFirst ? 0 : 1].Weight, inputs * taps);
+                float* filter = filters.Row(inFirst ? output : output - layers[0].Outputs);
+                var plane = new Matrix(filter + PlaneTaps * mirroredZ + firstTap, inputs, usedTaps, taps);
+                Rows<V>.Transpose(plane, byTapReversed);
                 Transform<Winograd<V>.Filter>(byTap, mirrored, buffers.Packed, z * outputs + output);
             }
         }
@@ -72,9 +88,9 @@ internal sealed unsafe class PackedFilters<V>
     public void Unpack(in WeightBuffers buffers)
     {
         int stride = Arena.StrideFor(outputs);
-        float* lines = stackalloc float[9 * stride];
+        float* lines = stackalloc float[PlaneTaps * stride];
         var byTap = new Matrix(lines, usedTaps, 0, stride);
-        for (int z = 0; z < patches.Depth; z++)
+        for (int z = 0; z < windows.Depth; z++)
         {
             for (int input = 0; input < inputs; input++)
             {
@@ -87,33 +103,41 @@ internal sealed unsafe class PackedFilters<V>
             }
         }
         for (int i = 0, column = 0; i < layers.Length; column += layers[i++].Outputs)
-            Rows<V>.Copy(dBias.In(buffers.Sums).SliceColumns(column, layers[i].Outputs), buffers.Gradient(layers[i].Bias));
+        {
+            Matrix sums = dBias.In(buffers.Sums).SliceColumns(column, layers[i].Outputs);
+            Rows<V>.Copy(sums, buffers.Gradient(layers[i].Bias));
+        }
     }
 
     // One spare row per point keeps the points' rows from falling into the same cache sets.
-    private Region Reserve(Layout layout, int rows, int columns) => layout.Add(patches.Points * (patches.Depth * rows + 1), columns);
+    private Region Reserve(RegionAllocator allocator, int rows, int columns) =>
+        allocator.Add(windows.Points * (windows.Depth * rows + 1), columns);
 
     private Matrix AtPoint(Region region, float* arena, int point)
     {
-        int rows = region.Rows / patches.Points;
+        int rows = region.Rows / windows.Points;
         return region.In(arena).Slice(point * rows, rows - 1);
     }
 
     // [outputs, taps in the plane] of weights [outputs, inputs, taps].
     private Matrix TapsOfInput(Matrix flat, Layer layer, int input, int z) =>
-        new(flat.Data + input * taps + 9 * z + firstTap, layer.Outputs, usedTaps, inputs * taps);
+        new(flat.Data + input * taps + PlaneTaps * z + firstTap, layer.Outputs, usedTaps, inputs * taps);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
     private void Transform<T>(Matrix byTap, Region region, float* arena, int row)
         where T : struct, ILineTransform
     {
-        float** tapRows = stackalloc float*[9], pointRows = stackalloc float*[36];
+        float** tapRows = stackalloc float*[PlaneTaps];
+        float** pointRows = stackalloc float*[WinogradWindows.MostPoints];
         for (int tap = 0; tap < usedTaps; tap++)
             tapRows[tap] = byTap.Row(tap);
-        for (int point = 0, rows = region.Rows / patches.Points; point < patches.Points; point++)
+        int rows = region.Rows / windows.Points;
+        for (int point = 0; point < windows.Points; point++)
             pointRows[point] = region.In(arena).Row(point * rows + row);
         bool fromTaps = T.Inputs == 3;
-        Winograd<V>.Apply<T>(fromTaps ? tapRows : pointRows, fromTaps ? pointRows : tapRows, region.Columns, patches.Square);
+        float** from = fromTaps ? tapRows : pointRows;
+        float** to = fromTaps ? pointRows : tapRows;
+        Winograd<V>.Apply<T>(from, to, region.Columns, windows.Square);
     }
 }

@@ -9,8 +9,6 @@ namespace Eso.Compute.Cpu.Steps;
 internal sealed unsafe class PackedGate<V>
     where V : struct, ISimd<V>
 {
-    private const float Log2E = 1.44269504f, Never = -1e30f;
-
     private readonly Gate gate;
     private readonly int width, modes;
 
@@ -19,7 +17,9 @@ internal sealed unsafe class PackedGate<V>
 
     public PackedGate(Plan plan, Gate gate)
     {
-        (this.gate, modes, width) = (gate, gate.Node.Outputs, gate.Node.Weight.Shape[1]);
+        this.gate = gate;
+        modes = gate.Node.Outputs;
+        width = gate.Node.Weight.Shape[1];
         maps = plan.Packed.Add(gate.Heads * (Inputs + 1), Rows<V>.Padded(modes));
         if (plan.Trains)
         {
@@ -32,7 +32,8 @@ internal sealed unsafe class PackedGate<V>
 
     public Matrix Weights(float* packed, int head) => maps.In(packed).Slice(head * (Inputs + 1), Inputs);
 
-    public Matrix Bias(float* packed, int head) => new(maps.In(packed).Row(head * (Inputs + 1) + Inputs), 1, maps.Columns, stride: 0);
+    public Matrix Bias(float* packed, int head) =>
+        new(maps.In(packed).Row(head * (Inputs + 1) + Inputs), 1, maps.Columns, stride: 0);
 
     public Matrix Transposed(float* packed, int head) => transposed.In(packed).Slice(head * modes, modes);
 
@@ -44,7 +45,7 @@ internal sealed unsafe class PackedGate<V>
         {
             float* bias = Bias(buffers.Packed, head).Data;
             for (int k = 0; k < maps.Columns; k++)
-                bias[k] = k < modes ? 0 : Never;
+                bias[k] = k < modes ? 0 : Exponential.MaskedLogit;
             float sharpness = 1 / Temperature(buffers, head);
             PackTerm(buffers, head, gate.Node, 0, sharpness * NodeWeight);
             if (gate.Edge is not null)
@@ -66,6 +67,7 @@ internal sealed unsafe class PackedGate<V>
                 if (gate.Alpha is not null)
                     buffers.Gradient(gate.Alpha).Data[0] += (float)(dScale * sharpness * (1 - weight * weight));
             }
+            // The clamp passes a gradient only between its bounds.
             if (buffers.Weights(gate.Temperature).Data[head] is >= Gate.MinTemperature and <= Gate.MaxTemperature)
                 buffers.Gradient(gate.Temperature).Data[head] += (float)(-dSharpness * sharpness * sharpness);
         }
@@ -81,13 +83,16 @@ internal sealed unsafe class PackedGate<V>
 
     private void PackTerm(in WeightBuffers buffers, int head, Layer layer, int firstInput, float scale)
     {
-        Matrix weights = buffers.Weights(layer.Weight, width), own = Weights(buffers.Packed, head).Slice(firstInput, width);
-        Rows<V>.Transpose(weights, own, scale * Log2E);
+        Matrix own = Weights(buffers.Packed, head).Slice(firstInput, width);
+        Rows<V>.Transpose(buffers.Weights(layer.Weight, width), own, scale * Exponential.Log2E);
         if (transposed.Rows > 0)
-            Rows<V>.Transpose(own.SliceColumns(0, modes), Transposed(buffers.Packed, head).SliceColumns(firstInput, width), 1 / Log2E);
+        {
+            Matrix ownTransposed = Transposed(buffers.Packed, head).SliceColumns(firstInput, width);
+            Rows<V>.Transpose(own.SliceColumns(0, modes), ownTransposed, 1 / Exponential.Log2E);
+        }
         float* bias = Bias(buffers.Packed, head).Data, source = buffers.Weights(layer.Bias).Data;
         for (int k = 0; k < modes; k++)
-            bias[k] += scale * Log2E * source[k];
+            bias[k] += scale * Exponential.Log2E * source[k];
     }
 
     // The packed term is scale · layer. Adds the layer's gradient, and returns that of the scale.

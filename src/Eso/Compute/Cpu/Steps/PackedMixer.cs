@@ -1,10 +1,12 @@
+using System.Numerics.Tensors;
 using Eso.Compute.Cpu.Kernels;
 
 namespace Eso.Compute.Cpu.Steps;
 
 /// <summary>
-/// The small, serial middle of spectral mixing: one unit's spectrum T [K, d] becomes S. A unit keeps three dense spectra and two numbers:
-/// T, one for the mixer's own use, and S. The backward pass works in three more: dT, one of its own, and dS.
+/// The small, serial middle of spectral mixing: one unit's spectrum T [K, d] becomes S. A unit keeps three dense
+/// spectra and two numbers: T, one for the mixer's own use, and S. The backward pass works in three more: dT, one of
+/// its own, and dS.
 /// </summary>
 internal abstract unsafe class PackedMixer<V>(Mixer mixer)
     where V : struct, ISimd<V>
@@ -60,8 +62,9 @@ internal abstract unsafe class PackedMixer<V>(Mixer mixer)
         Arena.Clear(share, GradientLength);
         Rows<V>.Transpose(transposed.SliceColumns(0, Modes), Spectrum(work, 2));
         MixBackward(packed, kept, work, share);
-        if (Scale(nodes) is not 1 and float scale)
-            System.Numerics.Tensors.TensorPrimitives.Multiply(Flat(work, 0)[0], scale, Flat(work, 0)[0]);
+        float scale = Scale(nodes);
+        if (scale != 1)
+            TensorPrimitives.Multiply(Flat(work, 0)[0], scale, Flat(work, 0)[0]);
         return InputGradient(work);
     }
 
@@ -76,7 +79,9 @@ internal abstract unsafe class PackedMixer<V>(Mixer mixer)
     protected Matrix Flat(float* rows, int row) => new(rows + row * Stride, 1, Modes * Width, Stride);
 }
 
-/// <summary>S = norm(T) · mix + bias. Its gradient is the gain's, the norm's bias's, the bias's and mix's, each a stride apart.</summary>
+/// <summary>
+/// S = norm(T) · mix + bias. Its gradient is the gain's, the norm's bias's, the bias's and mix's, each a stride apart.
+/// </summary>
 internal sealed unsafe class PackedNormMixer<V> : PackedMixer<V>
     where V : struct, ISimd<V>
 {
@@ -87,8 +92,10 @@ internal sealed unsafe class PackedNormMixer<V> : PackedMixer<V>
         : base(mixer)
     {
         this.mixer = mixer;
-        (affine, bias) = (plan.Packed.Add(2, Modes * Width), plan.Packed.Add(1, Width) with { Stride = 0 });
-        (mix, mixTransposed) = (plan.Packed.Add(Width, Width), plan.Packed.Add(Width, Width));
+        affine = plan.Packed.Add(2, Modes * Width);
+        bias = plan.Packed.Add(1, Width) with { Stride = 0 };
+        mix = plan.Packed.Add(Width, Width);
+        mixTransposed = plan.Packed.Add(Width, Width);
         GradientRegion = plan.Sums.Add(1, 3 * Stride + Arena.StrideFor(Width * Width));
     }
 
@@ -96,8 +103,10 @@ internal sealed unsafe class PackedNormMixer<V> : PackedMixer<V>
     {
         Rows<V>.Copy(buffers.Weights(mixer.Norm.Weight), affine.In(buffers.Packed).Slice(0, 1));
         Rows<V>.Copy(buffers.Weights(mixer.Norm.Bias), affine.In(buffers.Packed).Slice(1, 1));
-        Rows<V>.Copy(buffers.Weights(mixer.Mix, Width), (mixer.Bias is null ? mix : mixTransposed).In(buffers.Packed));
-        Rows<V>.Transpose(buffers.Weights(mixer.Mix, Width), (mixer.Bias is null ? mixTransposed : mix).In(buffers.Packed));
+        // With a bias the parameter is a linear layer's weight, which is stored transposed.
+        var (asStored, flipped) = mixer.Bias is null ? (mix, mixTransposed) : (mixTransposed, mix);
+        Rows<V>.Copy(buffers.Weights(mixer.Mix, Width), asStored.In(buffers.Packed));
+        Rows<V>.Transpose(buffers.Weights(mixer.Mix, Width), flipped.In(buffers.Packed));
         if (mixer.Bias is not null)
             Rows<V>.Copy(buffers.Weights(mixer.Bias), bias.In(buffers.Packed));
     }
@@ -118,17 +127,20 @@ internal sealed unsafe class PackedNormMixer<V> : PackedMixer<V>
 
     protected override void Mix(float* packed, float* kept)
     {
-        Norm<V>.Forward(Flat(kept, 0), affine.In(packed).Row(0), affine.In(packed).Row(1), Flat(kept, 1), Moments(kept));
+        float* gain = affine.In(packed).Row(0), normBias = affine.In(packed).Row(1);
+        Norm<V>.Forward(Flat(kept, 0), gain, normBias, Flat(kept, 1), Moments(kept));
         Gemm<V>.Multiply(Spectrum(kept, 1), mix.In(packed), Result(kept), bias.In(packed));
     }
 
     protected override void MixBackward(float* packed, float* kept, float* work, float* share)
     {
-        Rows<V>.AddColumnSums(Spectrum(work, 2), Flat(share, 2).Data);
-        Gemm<V>.MultiplyTransposed(Spectrum(kept, 1), Spectrum(work, 2), MixGradient(share));
-        Gemm<V>.Multiply(Spectrum(work, 2), mixTransposed.In(packed), Spectrum(work, 1));
+        Matrix normed = Spectrum(kept, 1), dNormed = Spectrum(work, 1), dS = Spectrum(work, 2);
+        Rows<V>.AddColumnSums(dS, Flat(share, 2).Data);
+        Gemm<V>.MultiplyTransposed(normed, dS, MixGradient(share));
+        Gemm<V>.Multiply(dS, mixTransposed.In(packed), dNormed);
         Norm<V>.Backward(
-            Flat(kept, 0), affine.In(packed).Row(0), Moments(kept), Flat(work, 1), Flat(work, 0), add: false, share, share + Stride);
+            x: Flat(kept, 0), gain: affine.In(packed).Row(0), Moments(kept),
+            dy: Flat(work, 1), dx: Flat(work, 0), add: false, dGain: share, dBias: share + Stride);
     }
 
     private Matrix MixGradient(float* gradient) => new(gradient + 3 * Stride, Width, Width, Width);
@@ -147,7 +159,8 @@ internal sealed unsafe class PackedPerModeMixer<V> : PackedMixer<V>
         : base(mixer)
     {
         this.mixer = mixer;
-        (matrices, transposed) = (plan.Packed.Add(Modes * Width, Width), plan.Packed.Add(Modes * Width, Width));
+        matrices = plan.Packed.Add(Modes * Width, Width);
+        transposed = plan.Packed.Add(Modes * Width, Width);
         GradientRegion = plan.Sums.Add(1, mixer.Matrices.Length);
     }
 
@@ -171,10 +184,11 @@ internal sealed unsafe class PackedPerModeMixer<V> : PackedMixer<V>
 
     protected override void MixBackward(float* packed, float* kept, float* work, float* share)
     {
+        var dMatrices = new Matrix(share, Modes * Width, Width, Width);
         for (int k = 0; k < Modes; k++)
         {
             Matrix dS = Spectrum(work, 2).Slice(k, 1);
-            Gemm<V>.MultiplyTransposed(Spectrum(kept, 0).Slice(k, 1), dS, OfMode(new Matrix(share, Modes * Width, Width, Width), k));
+            Gemm<V>.MultiplyTransposed(Spectrum(kept, 0).Slice(k, 1), dS, OfMode(dMatrices, k));
             Gemm<V>.Multiply(dS, OfMode(transposed.In(packed), k), InputGradient(work).Slice(k, 1));
         }
     }

@@ -7,13 +7,12 @@ namespace Eso.Compute.Cpu.Steps;
 internal sealed unsafe class PackedSliceMixer<V> : PackedMixer<V>
     where V : struct, ISimd<V>
 {
-    private const float Log2E = 1.44269504f, Never = -1e30f;
-
     private readonly Parameter parameter;
     private readonly Region weights, transposed, ones, mask;
     private readonly int length;
 
-    // After the three spectra, a unit keeps the masses, [q, k, v], kᵀ and the attention. Its work has their gradients, and vᵀ for kᵀ.
+    // After the three spectra, a unit keeps the masses, [q, k, v], kᵀ and the attention. Its work has their gradients,
+    // and vᵀ for kᵀ.
     private readonly Region masses, projections, turned, attention;
 
     public PackedSliceMixer(Plan plan, SliceMixer mixer)
@@ -21,13 +20,17 @@ internal sealed unsafe class PackedSliceMixer<V> : PackedMixer<V>
     {
         parameter = mixer.Attention;
         int padded = Rows<V>.Padded(Modes);
-        (weights, transposed) = (plan.Packed.Add(3 * Width, Width), plan.Packed.Add(Width, 3 * Width));
-        (ones, mask) = (plan.Packed.Add(1, Modes) with { Stride = 0 }, plan.Packed.Add(1, padded) with { Stride = 0 });
+        weights = plan.Packed.Add(3 * Width, Width);
+        transposed = plan.Packed.Add(Width, 3 * Width);
+        ones = plan.Packed.Add(1, Modes) with { Stride = 0 };
+        mask = plan.Packed.Add(1, padded) with { Stride = 0 };
         GradientRegion = plan.Sums.Add(1, parameter.Length);
-        var unit = new Layout();
+        var unit = new RegionAllocator();
         unit.Add(3, Stride, Stride);
-        (masses, projections) = (unit.Add(1, padded) with { Stride = 0 }, unit.Add(Modes, 3 * Width));
-        (turned, attention) = (unit.Add(Width, padded), unit.Add(Modes, padded));
+        masses = unit.Add(1, padded) with { Stride = 0 };
+        projections = unit.Add(Modes, 3 * Width);
+        turned = unit.Add(Width, padded);
+        attention = unit.Add(Modes, padded);
         length = checked((int)unit.Length);
     }
 
@@ -47,10 +50,11 @@ internal sealed unsafe class PackedSliceMixer<V> : PackedMixer<V>
         Rows<V>.Copy(buffers.Weights(parameter, Width), weights.In(buffers.Packed));
         Rows<V>.Transpose(buffers.Weights(parameter, Width), transposed.In(buffers.Packed));
         ones.In(buffers.Packed)[0].Fill(1);
-        mask.In(buffers.Packed)[0][Modes..].Fill(Never);
+        mask.In(buffers.Packed)[0][Modes..].Fill(Exponential.MaskedLogit);
     }
 
-    public override void Unpack(in WeightBuffers buffers) => Rows<V>.Copy(GradientRegion.In(buffers.Sums), buffers.Gradient(parameter));
+    public override void Unpack(in WeightBuffers buffers) =>
+        Rows<V>.Copy(GradientRegion.In(buffers.Sums), buffers.Gradient(parameter));
 
     protected override void Mix(float* packed, float* kept)
     {
@@ -59,14 +63,15 @@ internal sealed unsafe class PackedSliceMixer<V> : PackedMixer<V>
             TensorPrimitives.Multiply(Spectrum(kept, 0)[k], InverseMass(kept, k), tokens[k]);
         Gemm<V>.Multiply(tokens, transposed.In(packed), projections.In(kept));
         var (queries, keys, values) = Parts(kept);
-        Gemm<V>.Multiply(queries, Turn(keys, kept, Log2E), shares, mask.In(packed));
+        Gemm<V>.Multiply(queries, Turn(keys, kept, Exponential.Log2E), shares, mask.In(packed));
         Softmax<V>.Forward(shares, Ones(packed, Modes), default);
         Gemm<V>.Multiply(shares.SliceColumns(0, Modes), values, Result(kept));
     }
 
     protected override void MixBackward(float* packed, float* kept, float* work, float* share)
     {
-        Matrix tokens = Spectrum(kept, 1), shares = attention.In(kept), dS = Spectrum(work, 2), dLogits = attention.In(work);
+        Matrix tokens = Spectrum(kept, 1), shares = attention.In(kept);
+        Matrix dS = Spectrum(work, 2), dLogits = attention.In(work);
         var (queries, keys, values) = Parts(kept);
         var (dQueries, dKeys, dValues) = Parts(work);
         Gemm<V>.MultiplyTransposed(shares, dS, dValues);

@@ -3,8 +3,9 @@ using Eso.Compute.Cpu.Kernels;
 namespace Eso.Compute.Cpu.Steps;
 
 /// <summary>
-/// Y = B_to · mixer(B_fromᵀ V), per head and frame, for two fixed bases: the bridge, and NORM's layer. With no gate all heads share
-/// their basis, so the sweeps take them together. The backward pass is the same two sweeps with the bases swapped.
+/// Y = B_to · mixer(B_fromᵀ V), per head and frame, for two fixed bases: the bridge, and NORM's layer. With no gate all
+/// heads share their basis, so the sweeps take them together. The backward pass is the same two sweeps with the bases
+/// swapped.
 /// </summary>
 internal sealed unsafe class ProjectionStep<V> : Step, IStage
     where V : struct, ISimd<V>
@@ -19,19 +20,26 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
     // Each chunk's share of the transposed spectrum [C, K]; the mixed spectrum [K, C]; the mixer's work and gradient.
     private readonly Region shares, mixed, work, gradient;
 
-    public ProjectionStep(Plan plan, CpuTensor value, Mixer mixer, RowKind resultRows, BasisForm fromForm, BasisForm toForm)
+    public ProjectionStep(
+        Plan plan, CpuTensor value, Mixer mixer, RowKind resultRows, BasisForm fromForm, BasisForm toForm)
     {
-        (this.fromForm, this.toForm) = (fromForm, toForm);
-        (this.value, this.mixer, width, modes) = (value, PackedMixer<V>.For(plan, mixer), mixer.HeadWidth, mixer.Modes);
+        this.value = value;
+        this.mixer = PackedMixer<V>.For(plan, mixer);
+        this.fromForm = fromForm;
+        this.toForm = toForm;
+        width = mixer.HeadWidth;
+        modes = mixer.Modes;
         heads = value.Channels / width;
         y = new CpuTensor(resultRows, value.Channels);
         kept = this.mixer.KeptTensor(plan.Size.Frames * heads, plan.Size.Frames);
         Inputs = [value];
         Outputs = [y, kept];
-        var scratch = new Layout();
+        var scratch = new RegionAllocator();
         int chunks = new Chunks(Math.Max(plan.MostNodes(value.Rows), plan.MostNodes(y.Rows))).Count;
-        (shares, mixed) = (scratch.Add(chunks * value.Channels, Rows<V>.Padded(modes)), scratch.Add(modes, value.Channels));
-        (work, gradient) = (scratch.Add(1, this.mixer.WorkLength), scratch.Add(1, this.mixer.GradientLength));
+        shares = scratch.Add(chunks * value.Channels, Rows<V>.Padded(modes));
+        mixed = scratch.Add(modes, value.Channels);
+        work = scratch.Add(1, this.mixer.WorkLength);
+        gradient = scratch.Add(1, this.mixer.GradientLength);
         plan.NeedScratch(scratch.Length);
     }
 
@@ -56,8 +64,9 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
             Matrix spectrum = Project(from);
             for (int head = 0; head < heads; head++)
             {
-                mixer.Forward(space.Packed, spectrum.Slice(head * width, width), Kept(space, frame, head), from.Basis.Rows);
-                Rows<V>.Copy(mixer.Result(Kept(space, frame, head)), mixed.In(space.Scratch).SliceColumns(head * width, width));
+                float* own = Kept(space, frame, head);
+                mixer.Forward(space.Packed, spectrum.Slice(head * width, width), own, from.Basis.Rows);
+                Rows<V>.Copy(mixer.Result(own), mixed.In(space.Scratch).SliceColumns(head * width, width));
             }
             Expand(SweepOf(space, y, space.Value(y), frame), add: false);
         }
@@ -69,7 +78,8 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
         for (int frame = 0; frame < space.Frames; frame++)
         {
             var to = SweepOf(space, value, space.Gradient(value), frame);
-            Matrix spectrum = Project(SweepOf(space, y, space.Gradient(y), frame)), share = gradient.In(space.Scratch);
+            Matrix spectrum = Project(SweepOf(space, y, space.Gradient(y), frame));
+            Matrix share = gradient.In(space.Scratch);
             for (int head = 0; head < heads; head++)
             {
                 Matrix dS = spectrum.Slice(head * width, width);
@@ -82,28 +92,40 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
         }
     }
 
-    private static void Expand(Sweep sweep, bool add) => sweep.Space.Team.For(sweep.Chunks.Count, (sweep, add), static (job, chunk, _) =>
+    private static void Expand(Sweep sweep, bool add) => sweep.Space.Team.For(
+        sweep.Chunks.Count, (sweep, add),
+        static (job, chunk, _) => job.sweep.Step.ExpandChunk(job.sweep, chunk, job.add));
+
+    // field = basis · mixed
+    private void ExpandChunk(in Sweep sweep, int chunk, bool add)
     {
-        var (step, space, basis, field) = job.sweep;
-        for (int first = job.sweep.Chunks.Start(chunk), end = job.sweep.Chunks.Start(chunk + 1); first < end; first += TileRows)
+        Matrix field = sweep.Field.SliceColumns(0, Rows<V>.Padded(sweep.Field.Columns));
+        int start = sweep.Chunks.Start(chunk), end = sweep.Chunks.Start(chunk + 1);
+        for (int first = start; first < end; first += TileRows)
         {
-            Matrix rows = field.Slice(first, Math.Min(TileRows, end - first)).SliceColumns(0, Rows<V>.Padded(field.Columns));
-            Gemm<V>.Multiply(basis.Slice(first, rows.Rows), step.mixed.In(space.Scratch), rows, job.add ? rows : default);
+            int count = Math.Min(TileRows, end - first);
+            Matrix basis = sweep.Basis.Slice(first, count), rows = field.Slice(first, count);
+            Gemm<V>.Multiply(basis, mixed.In(sweep.Space.Scratch), rows, add ? rows : default);
         }
-    });
+    }
+
+    // The chunk's share of fieldᵀ · basis.
+    private void ProjectChunk(in Sweep sweep, int chunk)
+    {
+        Matrix sum = Share(sweep.Space, chunk);
+        int start = sweep.Chunks.Start(chunk), end = sweep.Chunks.Start(chunk + 1);
+        for (int first = start; first < end; first += TileRows)
+        {
+            int count = Math.Min(TileRows, end - first);
+            Matrix basis = sweep.Basis.Slice(first, count), rows = sweep.Field.Slice(first, count);
+            Gemm<V>.MultiplyTransposed(rows, basis, sum, first > start ? sum : default);
+        }
+    }
 
     private Matrix Project(Sweep sweep)
     {
-        sweep.Space.Team.For(sweep.Chunks.Count, sweep, static (sweep, chunk, _) =>
-        {
-            Matrix sum = sweep.Step.Share(sweep.Space, chunk);
-            for (int start = sweep.Chunks.Start(chunk), first = start, end = sweep.Chunks.Start(chunk + 1); first < end; first += TileRows)
-            {
-                int count = Math.Min(TileRows, end - first);
-                Gemm<V>.MultiplyTransposed(
-                    sweep.Field.Slice(first, count), sweep.Basis.Slice(first, count), sum, first > start ? sum : default);
-            }
-        });
+        sweep.Space.Team.For(
+            sweep.Chunks.Count, sweep, static (sweep, chunk, _) => sweep.Step.ProjectChunk(sweep, chunk));
         Matrix total = Share(sweep.Space, 0);
         for (int chunk = 1; chunk < sweep.Chunks.Count; chunk++)
             Rows<V>.Add(total, Share(sweep.Space, chunk), total);
@@ -116,7 +138,8 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
         return new Sweep(this, space, basis, all.Slice(frame * basis.Rows, basis.Rows));
     }
 
-    private Matrix Share(Workspace space, int chunk) => shares.In(space.Scratch).Slice(chunk * value.Channels, value.Channels);
+    private Matrix Share(Workspace space, int chunk) =>
+        shares.In(space.Scratch).Slice(chunk * value.Channels, value.Channels);
 
     private float* Kept(Workspace space, int frame, int head) => space.Value(kept).Row(frame) + head * mixer.KeptLength;
 

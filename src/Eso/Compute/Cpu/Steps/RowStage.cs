@@ -7,6 +7,7 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
     where V : struct, ISimd<V>
 {
     private const int ReductionBlock = 4096;
+    private const int MostNarrowChannels = 96, NarrowTileRows = 96, WideTileRows = 192;
 
     private readonly List<RowStep> steps = [];
     private CpuTensor[] touched = [], readBackward = [];
@@ -14,7 +15,9 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
 
     public IReadOnlyList<Step> Steps => steps;
 
-    /// <summary>Narrow tiles stay in the first cache. Wide ones cannot, and more rows then pay for fetching the large weights.</summary>
+    /// <summary>
+    /// Narrow tiles stay in the first cache. Wide ones cannot, and more rows then pay for fetching the large weights.
+    /// </summary>
     public int TileRows { get; private set; }
 
     public bool Accepts(RowStep step) => step.Rows == steps[0].Rows && !step.ReadsOtherRows;
@@ -24,7 +27,8 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
     {
         steps.Add(step);
         touched = [.. touched.Union(step.Inputs).Union(step.Outputs)];
-        TileRows = touched.Max(tensor => tensor.Channels) > 96 ? 192 : 96;
+        bool wide = touched.Max(tensor => tensor.Channels) > MostNarrowChannels;
+        TileRows = wide ? WideTileRows : NarrowTileRows;
         readBackward = [.. readBackward.Union(step.Inputs)];
         sumsLength = checked((int)(plan.Sums.Length - sumsStart));
         if (plan.Trains)
@@ -35,6 +39,7 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
 
     public void Backward(Workspace space)
     {
+        // A first step that reads other rows needs all of its results' gradients, so it runs after the rest.
         int apart = steps[0].ReadsOtherRows ? 1 : 0;
         Run(space, backward: true, apart, steps.Count);
         Run(space, backward: true, 0, apart);
@@ -44,24 +49,33 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
 
     private Chunks ChunksOf(Workspace space) => new(space.RowCount(steps[0].Rows));
 
-    private void Run(Workspace space, bool backward, int from, int to) => space.Team.For(
-        from < to ? ChunksOf(space).Count : 0, (Stage: this, space, backward, from, to),
-        static (job, chunk, member) => job.Stage.RunChunk(job.space, chunk, member, job.backward, job.from, job.to));
+    private void Run(Workspace space, bool backward, int from, int to)
+    {
+        if (from >= to)
+            return;
+        var job = (Stage: this, space, backward, from, to);
+        space.Team.For(ChunksOf(space).Count, job, static (job, chunk, member) =>
+            job.Stage.RunChunk(job.space, chunk, member, job.backward, job.from, job.to));
+    }
 
     private void RunChunk(Workspace space, int chunk, int member, bool backward, int from, int to)
     {
         var chunks = ChunksOf(space);
-        float* share = space.Scratch + (long)chunk * sumsLength, locals = space.TileScratch(member);
+        float* share = space.Scratch + (long)chunk * sumsLength;
+        float* locals = space.TileScratch(member);
         if (backward && to == steps.Count)
             Arena.Clear(share, sumsLength);
-        // Even tiles, so that none is too short to pay for reading the weights.
-        int start = chunks.Start(chunk), end = chunks.Start(chunk + 1), tiles = (end - start + TileRows - 1) / TileRows;
-        int rows = (end - start + 6 * tiles - 1) / (6 * tiles) * 6;
+        int start = chunks.Start(chunk), end = chunks.Start(chunk + 1);
+        int rows = EvenTileRows(end - start);
         for (int first = start; first < end; first += rows)
         {
-            var tile = new Tile(space, first, Math.Min(rows, end - first), space.NewLookahead(member), share - sumsStart, locals);
+            int count = Math.Min(rows, end - first);
+            var tile = new Tile(space, first, count, space.NewLookahead(member), share - sumsStart, locals);
             if (space.OutgrowsCache && to == steps.Count)
-                LookAhead(new Tile(space, first + tile.Count, Math.Min(rows, end - first - tile.Count), tile.Ahead, null, null), backward);
+            {
+                int next = first + count;
+                LookAhead(new Tile(space, next, Math.Min(rows, end - next), tile.Ahead, null, null), backward);
+            }
             for (int i = from; i < to; i++)
             {
                 if (backward)
@@ -72,6 +86,14 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
         }
     }
 
+    // Even tiles, so that none is too short to pay for reading the weights; each is whole matrix tiles high.
+    private int EvenTileRows(int rows)
+    {
+        int tiles = (rows + TileRows - 1) / TileRows;
+        int unit = tiles * Gemm.TileHeight;
+        return (rows + unit - 1) / unit * Gemm.TileHeight;
+    }
+
     private void LookAhead(in Tile next, bool backward)
     {
         foreach (var tensor in backward ? readBackward : touched)
@@ -79,17 +101,20 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
             if (!tensor.ValueIsLocal)
                 next.Ahead->Add(next.Value(tensor));
         }
-        for (int i = 0; backward && i < touched.Length; i++)
+        if (!backward)
+            return;
+        foreach (var tensor in touched)
         {
-            if (touched[i] is { NeedsGradient: true, GradientIsLocal: false })
-                next.Ahead->Add(next.Gradient(touched[i]));
+            if (tensor.NeedsGradient && !tensor.GradientIsLocal)
+                next.Ahead->Add(next.Gradient(tensor));
         }
     }
 
     private void AddUpChunks(Workspace space, int block)
     {
         int first = block * ReductionBlock;
-        var shares = new Matrix(space.Scratch + first, ChunksOf(space).Count, Math.Min(ReductionBlock, sumsLength - first), sumsLength);
+        int count = Math.Min(ReductionBlock, sumsLength - first);
+        var shares = new Matrix(space.Scratch + first, ChunksOf(space).Count, count, stride: sumsLength);
         Rows<V>.AddColumnSums(shares, space.Sums + sumsStart + first);
     }
 }

@@ -6,8 +6,9 @@ namespace Eso.Compute.Cpu.Steps;
 
 /// <summary>
 /// Y = B · mixer(Bᵀ V) for each unit (one head of one frame or, along time, of one node), with B = softmax(gate) ⊙ Φ̂.
-/// The mixer needs all nodes, so there are two sweeps over the tiles, and between them a wave of units keeps one [N, K] array each,
-/// sized for the last cache. All other [N, K] arrays exist only as tiles, and the backward pass computes the gate again.
+/// The mixer needs all nodes, so there are two sweeps over the tiles, and between them a wave of units keeps one
+/// [N, K] array each, sized for the last cache. All other [N, K] arrays exist only as tiles, and the backward pass
+/// computes the gate again.
 /// </summary>
 internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     where V : struct, ISimd<V>
@@ -24,20 +25,31 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     private readonly Region timeBasis;
     private readonly float[] timeBasisValues = [];
 
-    // Per unit: the array between the sweeps, [Sᵀ; dTᵀ], the mixer's work and gradient. Per unit and chunk: a share of a sum over nodes.
-    private readonly Region between, spectra, mixerWork, mixerShares, shares;
+    // Per unit: the array between the sweeps, [Sᵀ; dTᵀ], the mixer's work and gradient.
+    private readonly Region between, spectra, mixerWork, mixerShares;
+
+    // Per unit and chunk: a share of a sum over nodes.
+    private readonly Region shares;
 
     // Per thread: [X, E] or [dY, V], B, and dB.
     private readonly Region joinedTile, gatedTile, gradientTile;
 
-    public SpectralMixStep(Plan plan, CpuTensor key, CpuTensor? edge, CpuTensor value, Gate gate, Mixer mixer, bool alongTime)
+    public SpectralMixStep(
+        Plan plan, CpuTensor key, CpuTensor? edge, CpuTensor value, Gate gate, Mixer mixer, bool alongTime)
     {
-        (this.key, this.edge, this.value, this.alongTime) = (key, edge, value, alongTime);
-        (this.gate, this.mixer) = (new PackedGate<V>(plan, gate), PackedMixer<V>.For(plan, mixer));
+        this.key = key;
+        this.edge = edge;
+        this.value = value;
+        this.alongTime = alongTime;
+        this.gate = new PackedGate<V>(plan, gate);
+        this.mixer = PackedMixer<V>.For(plan, mixer);
         slices = this.mixer as PackedSliceMixer<V>;
-        (heads, width, modes) = (gate.Heads, mixer.HeadWidth, mixer.Modes);
+        heads = gate.Heads;
+        width = mixer.HeadWidth;
+        modes = mixer.Modes;
         y = new CpuTensor(value.Rows, value.Channels);
-        int frames = plan.Size.Frames, nodes = plan.MostNodes(value.Rows), units = heads * (alongTime ? nodes : frames);
+        int frames = plan.Size.Frames, nodes = plan.MostNodes(value.Rows);
+        int units = heads * (alongTime ? nodes : frames);
         kept = this.mixer.KeptTensor(units, frames);
         Inputs = edge is null ? [value, key] : [value, key, edge];
         Outputs = [y, kept];
@@ -45,16 +57,23 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         int padded = Rows<V>.Padded(modes);
         mostNodes = alongTime ? frames : nodes;
         if (alongTime)
-            (timeBasis, timeBasisValues) = (plan.Packed.Add(frames, modes), GridBasis.Evaluate(new Grid(1, frames), modes));
+        {
+            timeBasis = plan.Packed.Add(frames, modes);
+            timeBasisValues = GridBasis.Evaluate(new Grid(1, frames), modes);
+        }
         mostChunks = new Chunks(mostNodes).Count;
-        waveUnits = (int)Math.Clamp(WaveFloats / ((long)mostNodes * padded), 1, Math.Min(MostUnitsInWave, units));
-        Layout scratch = new(), tile = new();
+        long unitsThatFit = WaveFloats / ((long)mostNodes * padded);
+        waveUnits = (int)Math.Clamp(unitsThatFit, 1, Math.Min(MostUnitsInWave, units));
+
+        RegionAllocator scratch = new(), tile = new();
         between = scratch.Add(waveUnits * mostNodes, padded);
         spectra = scratch.Add(waveUnits * 2 * width, padded);
         mixerWork = scratch.Add(waveUnits, this.mixer.WorkLength);
         mixerShares = scratch.Add(waveUnits, this.mixer.GradientLength);
         shares = scratch.Add(waveUnits * mostChunks * ShareRows, padded);
-        (joinedTile, gatedTile, gradientTile) = (tile.Add(TileRows, 2 * width), tile.Add(TileRows, padded), tile.Add(TileRows, padded));
+        joinedTile = tile.Add(TileRows, 2 * width);
+        gatedTile = tile.Add(TileRows, padded);
+        gradientTile = tile.Add(TileRows, padded);
         plan.NeedScratch(scratch.Length, tile.Length);
     }
 
@@ -62,11 +81,16 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
 
     private int ShareRows => 2 * width + 1;
 
-    // Forward: the gate, Vᵀ B, mix and B S. Backward: the gate again, dYᵀ B, mix twice, dB (two terms), dV, and the gate's two gradients.
+    // Forward: the gate, Vᵀ B, mix and B S.
+    // Backward: the gate again, dYᵀ B, mix twice, dB (two terms), dV, and the gate's two gradients.
     public override MultiplyAdds Executed(Workspace space)
     {
-        long units = Units(space), entries = units * Basis(space).Rows * modes, mix = units * modes * width * width;
-        return new(entries * (gate.Inputs + 2 * width) + mix, entries * (3 * gate.Inputs + 4 * width) + 2 * mix);
+        long units = Units(space);
+        long entries = units * Basis(space).Rows * modes;
+        long mix = units * modes * width * width;
+        return new(
+            Forward: entries * (gate.Inputs + 2 * width) + mix,
+            Backward: entries * (3 * gate.Inputs + 4 * width) + 2 * mix);
     }
 
     public override void Pack(in WeightBuffers buffers)
@@ -87,7 +111,8 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         for (int first = 0; first < Units(space); first += waveUnits)
         {
             var wave = new Wave(this, space, first);
-            space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.Project(wave, task, member, backward: false));
+            space.Team.For(wave.Tasks, wave, static (wave, task, member) =>
+                wave.Step.Project(wave, task, member, backward: false));
             space.Team.For(wave.Units, wave, static (wave, slot, _) => wave.Step.Mix(wave, slot));
             space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.Expand(wave, task, member));
         }
@@ -98,7 +123,8 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         for (int first = 0; first < Units(space); first += waveUnits)
         {
             var wave = new Wave(this, space, first);
-            space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.Project(wave, task, member, backward: true));
+            space.Team.For(wave.Tasks, wave, static (wave, task, member) =>
+                wave.Step.Project(wave, task, member, backward: true));
             space.Team.For(wave.Units, wave, static (wave, slot, _) => wave.Step.MixBackward(wave, slot));
             space.Team.For(wave.Tasks, wave, static (wave, task, member) => wave.Step.GateBackward(wave, task, member));
             AddUpGradients(wave);
@@ -109,19 +135,22 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Project(in Wave wave, int task, int member, bool backward)
     {
-        var (space, (slot, start, end)) = (wave.Space, wave.Task(task));
+        var space = wave.Space;
+        var (slot, start, end) = wave.Task(task);
         int head = wave.Head(slot);
         float* tiles = space.TileScratch(member);
-        Matrix sum = Share(space, task).Slice(0, width), source = wave.Of(backward ? space.Gradient(y) : space.Value(value), slot);
+        Matrix sum = Share(space, task).Slice(0, width);
+        Matrix source = wave.Of(backward ? space.Gradient(y) : space.Value(value), slot);
         Matrix masses = slices is null || backward ? default : Share(space, task).Slice(width, 1);
         Arena.Clear(masses.Data, masses.Columns);
         for (int first = start; first < end; first += TileRows)
         {
             int count = Math.Min(TileRows, end - first);
             var ahead = LookAhead(wave, slot, member, first + count, end, gated: true, source);
-            Matrix stays = Between(space, slot).Slice(first, count), b = backward ? gatedTile.In(tiles).Slice(0, count) : stays;
-            Gemm<V>.Multiply(
-                GateInput(wave, slot, first, count, tiles), gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head), ahead);
+            Matrix stays = Between(space, slot).Slice(first, count);
+            Matrix b = backward ? gatedTile.In(tiles).Slice(0, count) : stays;
+            Matrix input = GateInput(wave, slot, first, count, tiles);
+            Gemm<V>.Multiply(input, gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head), ahead);
             Softmax<V>.Forward(b, Basis(space).Slice(first, count), backward ? stays : default);
             Gemm<V>.MultiplyTransposed(source.Slice(first, count), b, sum, first > start ? sum : default, ahead);
             if (masses.Exists)
@@ -140,12 +169,14 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     private void Expand(in Wave wave, int task, int member)
     {
         var (slot, start, end) = wave.Task(task);
-        Matrix b = Between(wave.Space, slot).SliceColumns(0, modes), result = wave.Of(wave.Space.Value(y), slot);
+        Matrix b = Between(wave.Space, slot).SliceColumns(0, modes);
+        Matrix s = mixer.Result(Kept(wave, slot));
+        Matrix result = wave.Of(wave.Space.Value(y), slot);
         for (int first = start; first < end; first += TileRows)
         {
             int count = Math.Min(TileRows, end - first);
             var ahead = LookAhead(wave, slot, member, first + count, end, gated: false, result);
-            Gemm<V>.Multiply(b.Slice(first, count), mixer.Result(Kept(wave, slot)), result.Slice(first, count), default, ahead);
+            Gemm<V>.Multiply(b.Slice(first, count), s, result.Slice(first, count), default, ahead);
         }
     }
 
@@ -165,15 +196,23 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GateBackward(in Wave wave, int task, int member)
     {
-        var (space, (slot, start, end)) = (wave.Space, wave.Task(task));
+        var space = wave.Space;
+        var (slot, start, end) = wave.Task(task);
         float* tiles = space.TileScratch(member);
-        Matrix sum = Share(space, task), dWeights = sum.Slice(0, gate.Inputs), back = gate.Transposed(space.Packed, wave.Head(slot));
+        Matrix sum = Share(space, task);
+        Matrix dWeights = sum.Slice(0, gate.Inputs);
+        Matrix back = gate.Transposed(space.Packed, wave.Head(slot));
         float* work = mixerWork.In(space.Scratch).Row(slot);
-        Matrix dT = mixer.InputGradient(work), dMasses = slices?.MassGradient(work) ?? default;
+        Matrix dT = mixer.InputGradient(work);
+        Matrix dMasses = slices?.MassGradient(work) ?? default;
+        Matrix dy = wave.Of(space.Gradient(y), slot), values = wave.Of(space.Value(value), slot);
         ReadOnlySpan<Matrix> touched =
         [
-            wave.Of(space.Gradient(y), slot), wave.Of(space.Value(value), slot),
-            wave.Of(space.Gradient(value), slot), wave.Of(space.Gradient(key), slot), wave.Of(space.Gradient(edge ?? key), slot),
+            dy,
+            values,
+            wave.Of(space.Gradient(value), slot),
+            wave.Of(space.Gradient(key), slot),
+            wave.Of(space.Gradient(edge ?? key), slot),
         ];
         Arena.Clear(sum.Data, sum.Rows * sum.Stride);
         for (int first = start; first < end; first += TileRows)
@@ -181,7 +220,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
             int count = Math.Min(TileRows, end - first);
             var ahead = LookAhead(wave, slot, member, first + count, end, gated: true, touched);
             Matrix b = gatedTile.In(tiles).Slice(0, count), dg = gradientTile.In(tiles).Slice(0, count);
-            Matrix upstream = Join(wave.Of(space.Gradient(y), slot), wave.Of(space.Value(value), slot), first, count, tiles);
+            Matrix upstream = Join(dy, values, first, count, tiles);
             Gemm<V>.Multiply(upstream, Spectra(space, slot), dg, dMasses, ahead);
             Softmax<V>.Backward(Between(space, slot).Slice(first, count), Basis(space).Slice(first, count), b, dg);
             PassBack(wave, slot, first, b, dT, value, AddsToInput(0));
@@ -194,7 +233,8 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     }
 
     // The next tile's rows of the kept array, of the other operands and, for the gate, of its inputs and the basis.
-    private Lookahead* LookAhead(in Wave wave, int slot, int member, int first, int end, bool gated, params ReadOnlySpan<Matrix> others)
+    private Lookahead* LookAhead(
+        in Wave wave, int slot, int member, int first, int end, bool gated, params ReadOnlySpan<Matrix> others)
     {
         var space = wave.Space;
         if (!space.OutgrowsCache)
@@ -223,7 +263,10 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     {
         var space = wave.Space;
         for (int slot = 0; slot < wave.Units; slot++)
-            Rows<V>.CopyOrAdd(AddUpShares(wave, slot, gate.Inputs + 1), gate.Gradient(space.Sums, wave.Head(slot)), add: true);
+        {
+            Matrix sums = AddUpShares(wave, slot, gate.Inputs + 1);
+            Rows<V>.CopyOrAdd(sums, gate.Gradient(space.Sums, wave.Head(slot)), add: true);
+        }
         Rows<V>.AddColumnSums(mixerShares.In(space.Scratch).Slice(0, wave.Units), mixer.Gradient(space.Sums));
     }
 
@@ -240,7 +283,9 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     private Matrix GateInput(in Wave wave, int slot, int first, int count, float* tiles)
     {
         Matrix x = wave.Of(wave.Space.Value(key), slot);
-        return edge is null ? x.Slice(first, count) : Join(x, wave.Of(wave.Space.Value(edge), slot), first, count, tiles);
+        if (edge is null)
+            return x.Slice(first, count);
+        return Join(x, wave.Of(wave.Space.Value(edge), slot), first, count, tiles);
     }
 
     private Matrix Join(Matrix left, Matrix right, int first, int count, float* tiles)
@@ -253,11 +298,16 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
 
     private int Units(Workspace space) => heads * (alongTime ? space.DomainOf(y.Rows).Nodes : space.Frames);
 
-    private Matrix Basis(Workspace space) => alongTime
-        ? timeBasis.In(space.Packed)
-        : slices?.Ones(space.Packed, space.DomainOf(y.Rows).Nodes) ?? space.DomainOf(y.Rows).Basis(BasisForm.UnitRows);
+    private Matrix Basis(Workspace space)
+    {
+        if (alongTime)
+            return timeBasis.In(space.Packed);
+        var domain = space.DomainOf(y.Rows);
+        return slices is null ? domain.Basis(BasisForm.UnitRows) : slices.Ones(space.Packed, domain.Nodes);
+    }
 
-    private float* Kept(in Wave wave, int slot) => wave.Space.Value(kept).Data + (long)(wave.First + slot) * mixer.KeptLength;
+    private float* Kept(in Wave wave, int slot) =>
+        wave.Space.Value(kept).Data + (long)(wave.First + slot) * mixer.KeptLength;
 
     private Matrix Between(Workspace space, int slot) => between.In(space.Scratch).Slice(slot * mostNodes, mostNodes);
 
@@ -265,7 +315,9 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
 
     private Matrix Share(Workspace space, int task) => shares.In(space.Scratch).Slice(task * ShareRows, ShareRows);
 
-    /// <summary>The units from <paramref name="First"/> on that are worked on together. A unit's slot is its place in the wave.</summary>
+    /// <summary>
+    /// The units from <paramref name="First"/> on that are worked on together. A unit's slot is its place in the wave.
+    /// </summary>
     private readonly record struct Wave(SpectralMixStep<V> Step, Workspace Space, int First)
     {
         /// <summary>The rows of a unit: nodes, or frames along time.</summary>

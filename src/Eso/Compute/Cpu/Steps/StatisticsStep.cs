@@ -3,7 +3,10 @@ using Eso.Compute.Cpu.Kernels;
 
 namespace Eso.Compute.Cpu.Steps;
 
-/// <summary>D_i = w_i Σ_j (x_j − x_i) and Q_i = w_i Σ_j (x_j − x_i)², over node i's neighbours j, with w_i one over their number.</summary>
+/// <summary>
+/// D_i = w_i Σ_j (x_j − x_i) and Q_i = w_i Σ_j (x_j − x_i)², over node i's neighbours j, with w_i one over their
+/// number.
+/// </summary>
 internal sealed unsafe class StatisticsStep<V> : RowStep
     where V : struct, ISimd<V>
 {
@@ -11,8 +14,9 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
 
     public StatisticsStep(CpuTensor x)
     {
-        (this.x, shift, contrast) =
-            (x, new CpuTensor(x.Rows, x.Channels, x.NeedsGradient), new CpuTensor(x.Rows, x.Channels, x.NeedsGradient));
+        this.x = x;
+        shift = new CpuTensor(x.Rows, x.Channels, x.NeedsGradient);
+        contrast = new CpuTensor(x.Rows, x.Channels, x.NeedsGradient);
         Inputs = [x];
         Outputs = [shift, contrast];
     }
@@ -22,19 +26,22 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Forward(in Tile tile)
     {
-        var (space, first, count) = (tile.Space, tile.First, tile.Count);
+        var space = tile.Space;
+        int first = tile.First, end = first + tile.Count;
         Matrix values = space.Value(x), shifts = tile.Value(shift), contrasts = tile.Value(contrast);
         var neighbours = space.DomainOf(Rows).Neighbours;
         nint stride = values.Stride;
-        for (int row = first, nodes = neighbours.Nodes, node = first % nodes; row < first + count;
-            row++, node = node + 1 < nodes ? node + 1 : 0)
+        int nodes = neighbours.Nodes;
+        for (int row = first, node = first % nodes; row < end; row++, node = NextNode(node, nodes))
         {
             var others = neighbours.Of(node);
             V share = V.Broadcast(others.IsEmpty ? 0 : 1f / others.Length);
-            float* frame = values.Row(row - node), own = values.Row(row), d = shifts.Row(row - first), q = contrasts.Row(row - first);
+            float* frame = values.Row(row - node), own = values.Row(row);
+            float* d = shifts.Row(row - first), q = contrasts.Row(row - first);
             for (nint c = 0; c < values.Columns; c += V.Count)
             {
-                V centre = V.Load(own + c), sum = default, squares = default;
+                V centre = V.Load(own + c);
+                V sum = default, squares = default;
                 float* column = frame + c;
                 foreach (int other in others)
                 {
@@ -48,22 +55,26 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
         }
     }
 
-    // dx_j = Σ_i w_i (dD_i + 2 dQ_i (x_j − x_i)) − (dD_j + 2 dQ_j D_j), over the nodes i that list j: a gather, so threads share no row.
+    // dx_j = Σ_i w_i (dD_i + 2 dQ_i (x_j − x_i)) − (dD_j + 2 dQ_j D_j), over the nodes i that list j.
+    // That is a gather, so threads share no row.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Backward(in Tile tile)
     {
         if (!x.NeedsGradient)
             return;
-        var (space, first, count) = (tile.Space, tile.First, tile.Count);
+        var space = tile.Space;
+        int first = tile.First, end = first + tile.Count;
         Matrix values = space.Value(x), shifts = space.Value(shift), dx = space.Gradient(x);
-        var (neighbours, reversed) = (space.DomainOf(Rows).Neighbours, space.DomainOf(Rows).ReversedNeighbours);
+        var neighbours = space.DomainOf(Rows).Neighbours;
+        var reversed = space.DomainOf(Rows).ReversedNeighbours;
         // All these tensors have one stride, so a row of one is a fixed distance from the same row of another.
-        nint toShift = (nint)(space.Gradient(shift).Data - values.Data), toContrast = (nint)(space.Gradient(contrast).Data - values.Data);
+        nint toShift = (nint)(space.Gradient(shift).Data - values.Data);
+        nint toContrast = (nint)(space.Gradient(contrast).Data - values.Data);
         float** rows = stackalloc float*[reversed.Most];
         float* shares = stackalloc float[reversed.Most];
         bool add = AddsTo(x);
-        for (int row = first, nodes = neighbours.Nodes, node = first % nodes; row < first + count;
-            row++, node = node + 1 < nodes ? node + 1 : 0)
+        int nodes = neighbours.Nodes;
+        for (int row = first, node = first % nodes; row < end; row++, node = NextNode(node, nodes))
         {
             var others = reversed.Of(node);
             for (int n = 0; n < others.Length; n++)
@@ -71,12 +82,14 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
                 rows[n] = values.Row(row - node + others[n]);
                 shares[n] = 1f / neighbours.Count(others[n]);
             }
-            V ownShare = V.Broadcast(neighbours.Count(node) > 0 ? -1 : 0), two = V.Broadcast(2);
+            V ownShare = V.Broadcast(neighbours.Count(node) > 0 ? -1 : 0);
+            V two = V.Broadcast(2);
             float* own = values.Row(row), d = shifts.Row(row), to = dx.Row(row);
             for (nint c = 0; c < values.Columns; c += V.Count)
             {
                 V centre = V.Load(own + c);
-                V linear = ownShare * V.Load(own + c + toShift), quadratic = ownShare * V.Load(own + c + toContrast) * V.Load(d + c);
+                V linear = ownShare * V.Load(own + c + toShift);
+                V quadratic = ownShare * V.Load(own + c + toContrast) * V.Load(d + c);
                 for (nint n = 0; n < others.Length; n++)
                 {
                     float* other = rows[n] + c;
@@ -89,4 +102,8 @@ internal sealed unsafe class StatisticsStep<V> : RowStep
             }
         }
     }
+
+    // After a frame's last node comes the next frame's first.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int NextNode(int node, int nodes) => node + 1 < nodes ? node + 1 : 0;
 }

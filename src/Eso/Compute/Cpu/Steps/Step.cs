@@ -36,7 +36,9 @@ internal abstract class Step
     /// <summary>The results, and whatever else the backward pass needs to have kept.</summary>
     public IReadOnlyList<CpuTensor> Outputs { get; protected init; } = [];
 
-    /// <summary>What matrix products execute for one sample: no element-wise work, transforms or padding lanes.</summary>
+    /// <summary>
+    /// What matrix products execute for one sample: no element-wise work, transforms or padding lanes.
+    /// </summary>
     public virtual MultiplyAdds Executed(Workspace space) => default;
 
     /// <summary>The same, if convolutions were direct.</summary>
@@ -53,10 +55,14 @@ internal abstract class Step
 
     public void MarkAddsTo(CpuTensor input) => addsTo.Add(input);
 
-    /// <summary>Whether another step has written this input's gradient already. The first to write it need not clear or read it.</summary>
+    /// <summary>
+    /// Whether another step has written this input's gradient already. The first to write it need not clear or read it.
+    /// </summary>
     protected bool AddsTo(CpuTensor input) => addsTo.Count > 0 && addsTo.Contains(input);
 
-    /// <summary>The same for a step that may be given one tensor twice, and writes its inputs' gradients in order.</summary>
+    /// <summary>
+    /// The same for a step that may be given one tensor twice, and writes its inputs' gradients in order.
+    /// </summary>
     protected bool AddsToInput(int index)
     {
         for (int earlier = 0; earlier < index; earlier++)
@@ -83,7 +89,9 @@ internal interface ITiledStage : IStage
     int TileRows { get; }
 }
 
-/// <summary>A step whose rows can be computed tile by tile. Neighbouring ones are fused into a <see cref="RowStage{V}"/>.</summary>
+/// <summary>
+/// A step whose rows can be computed tile by tile. Neighbouring ones are fused into a <see cref="RowStage{V}"/>.
+/// </summary>
 internal abstract class RowStep : Step
 {
     public RowKind Rows => Outputs[0].Rows;
@@ -98,7 +106,8 @@ internal abstract class RowStep : Step
 
 /// <summary>Some rows of a workspace's tensors.</summary>
 /// <param name="sums">Stands in for <see cref="Workspace.Sums"/>: the chunk's own share.</param>
-internal readonly unsafe struct Tile(Workspace space, int first, int count, Lookahead* ahead, float* sums, float* locals)
+internal readonly unsafe struct Tile(
+    Workspace space, int first, int count, Lookahead* ahead, float* sums, float* locals)
 {
     public Workspace Space => space;
 
@@ -112,7 +121,8 @@ internal readonly unsafe struct Tile(Workspace space, int first, int count, Look
 
     public Matrix Value(CpuTensor x) => x.ValueIsLocal ? Local(x, x.ValueOffset) : space.Value(x).Slice(first, count);
 
-    public Matrix Gradient(CpuTensor x) => x.GradientIsLocal ? Local(x, x.GradientOffset) : space.Gradient(x).Slice(first, count);
+    public Matrix Gradient(CpuTensor x) =>
+        x.GradientIsLocal ? Local(x, x.GradientOffset) : space.Gradient(x).Slice(first, count);
 
     private Matrix Local(CpuTensor x, long offset) => new(locals + offset, count, x.Channels, x.Stride);
 }
