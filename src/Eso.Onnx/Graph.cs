@@ -7,7 +7,9 @@ using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace Eso.Onnx;
 
-/// <summary>An ONNX graph under construction. A value is known by its name, and equal constants are stored once.</summary>
+/// <summary>
+/// An ONNX graph under construction. A value is known by its name, and equal constants are stored once.
+/// </summary>
 internal sealed class Graph
 {
     public const int Opset = 17;
@@ -22,8 +24,12 @@ internal sealed class Graph
     public static AttributeProto Attribute(string name, float value) =>
         new() { Name = name, Type = AttributeProto.Types.AttributeType.Float, F = value };
 
-    public static AttributeProto Attribute(string name, int[] values) =>
-        new() { Name = name, Type = AttributeProto.Types.AttributeType.Ints, Ints = { values.Select(value => (long)value) } };
+    public static AttributeProto Attribute(string name, int[] values) => new()
+    {
+        Name = name,
+        Type = AttributeProto.Types.AttributeType.Ints,
+        Ints = { values.Select(value => (long)value) },
+    };
 
     public string Input(Port port, DataType type)
     {
@@ -38,27 +44,41 @@ internal sealed class Graph
         Proto.Output.Add(Describe(port, type));
     }
 
-    public string Floats(ReadOnlySpan<float> values, params int[] shape) => Constant(DataType.Float, MemoryMarshal.AsBytes(values), shape);
+    public string Floats(ReadOnlySpan<float> values, params int[] shape) =>
+        Constant(DataType.Float, MemoryMarshal.AsBytes(values), shape);
 
-    public string Doubles(ReadOnlySpan<double> values, int[] shape) => Constant(DataType.Double, MemoryMarshal.AsBytes(values), shape);
+    public string Doubles(ReadOnlySpan<double> values, int[] shape) =>
+        Constant(DataType.Double, MemoryMarshal.AsBytes(values), shape);
 
     /// <summary>The transpose of a matrix that has this many rows.</summary>
     public string Transposed(ReadOnlySpan<float> matrix, int rows)
     {
         int columns = matrix.Length / rows;
         var values = new float[matrix.Length];
-        for (int i = 0; i < values.Length; i++)
-            values[i % columns * rows + i / columns] = matrix[i];
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
+                values[column * rows + row] = matrix[row * columns + column];
+        }
         return Floats(values, columns, rows);
     }
 
-    public string Integers(params int[] values) =>
-        Constant(DataType.Int64, MemoryMarshal.AsBytes<long>(Array.ConvertAll(values, value => (long)value)), [values.Length]);
+    public string Integers(params int[] values)
+    {
+        long[] wide = Array.ConvertAll(values, value => (long)value);
+        return Constant(DataType.Int64, MemoryMarshal.AsBytes<long>(wide), [values.Length]);
+    }
 
     public string Apply(string operation, string[] inputs, params AttributeProto[] attributes)
     {
         string name = $"{operation}_{Proto.Node.Count}";
-        Proto.Node.Add(new NodeProto { OpType = operation, Input = { inputs }, Output = { name }, Attribute = { attributes } });
+        Proto.Node.Add(new NodeProto
+        {
+            OpType = operation,
+            Input = { inputs },
+            Output = { name },
+            Attribute = { attributes },
+        });
         return name;
     }
 
@@ -74,7 +94,8 @@ internal sealed class Graph
 
     public string Softmax(string x) => Apply("Softmax", [x], Attribute("axis", -1));
 
-    public string Sum(string x, int axis, bool keep) => Apply("ReduceSum", [x, Integers(axis)], Attribute("keepdims", keep ? 1 : 0));
+    public string Sum(string x, int axis, bool keep) =>
+        Apply("ReduceSum", [x, Integers(axis)], Attribute("keepdims", keep ? 1 : 0));
 
     public string Cast(string x, DataType type) => Apply("Cast", [x], Attribute("to", (int)type));
 
@@ -85,12 +106,14 @@ internal sealed class Graph
     public string Transpose(string x, params int[] order) =>
         order.SequenceEqual(order.Order()) ? x : Apply("Transpose", [x], Attribute("perm", order));
 
-    public string Gather(string x, int axis, params int[] indices) => Apply("Gather", [x, Integers(indices)], Attribute("axis", axis));
+    public string Gather(string x, int axis, params int[] indices) =>
+        Apply("Gather", [x, Integers(indices)], Attribute("axis", axis));
 
     public string Slice(string x, int axis, int start, int count) =>
         Apply("Slice", [x, Integers(start), Integers(start + count), Integers(axis)]);
 
-    public string Concat(int axis, params string[] parts) => parts is [var only] ? only : Apply("Concat", parts, Attribute("axis", axis));
+    public string Concat(int axis, params string[] parts) =>
+        parts is [var only] ? only : Apply("Concat", parts, Attribute("axis", axis));
 
     private static ValueInfoProto Describe(Port port, DataType type)
     {
@@ -104,9 +127,15 @@ internal sealed class Graph
         string key = $"{type} {Shapes.Text(shape)} {Convert.ToHexString(SHA256.HashData(bytes))}";
         if (constants.TryGetValue(key, out string? known))
             return known;
-        var tensor = new TensorProto { Name = $"constant_{constants.Count}", DataType = (int)type, RawData = ByteString.CopyFrom(bytes) };
+        var tensor = new TensorProto
+        {
+            Name = $"constant_{constants.Count}",
+            DataType = (int)type,
+            RawData = ByteString.CopyFrom(bytes),
+        };
         tensor.Dims.Add(shape.Select(length => (long)length));
         Proto.Initializer.Add(tensor);
-        return constants[key] = tensor.Name;
+        constants[key] = tensor.Name;
+        return tensor.Name;
     }
 }

@@ -2,7 +2,9 @@ using Eso.Compute;
 
 namespace Eso.Onnx;
 
-/// <summary>Spectral mixing as batched matrix products. Values are [items, N, C], and the caller gives results their shape.</summary>
+/// <summary>
+/// Spectral mixing as batched matrix products. Values are [items, N, C], and the caller gives results their shape.
+/// </summary>
 internal sealed class Mixing(Graph graph, Weights weights)
 {
     /// <summary>Mixes along the middle axis of rows that are ordered [outer, length, inner].</summary>
@@ -10,43 +12,64 @@ internal sealed class Mixing(Graph graph, Weights weights)
     public string Gated(Rows key, Rows? edge, Rows value, Gate gate, Mixer mixer, string? basis, int length, int inner)
     {
         // [outer, inner, H, length, d]
-        string ByHead(Rows rows) =>
-            graph.Transpose(graph.Reshape(rows.Name, -1, length, inner, gate.Heads, rows.Channels / gate.Heads), 0, 2, 3, 1, 4);
-        string b = graph.Softmax(Logits(edge is null ? ByHead(key) : graph.Concat(-1, ByHead(key), ByHead(edge)), gate));
-        b = basis is null ? b : graph.Mul(b, basis);
+        string ByHead(Rows rows)
+        {
+            string split = graph.Reshape(rows.Name, -1, length, inner, gate.Heads, rows.Channels / gate.Heads);
+            return graph.Transpose(split, 0, 2, 3, 1, 4);
+        }
+        string gateInput = edge is null ? ByHead(key) : graph.Concat(-1, ByHead(key), ByHead(edge));
+        string b = graph.Softmax(Logits(gateInput, gate));
+        if (basis is not null)
+            b = graph.Mul(b, basis);
         string spectra = graph.MatMul(Swapped(b), ByHead(value));
         if (mixer is SliceMixer)
-            spectra = graph.Apply("Div", [spectra, graph.Add(Swapped(graph.Sum(b, -2, keep: true)), graph.Floats([SliceMixer.Epsilon]))]);
-        return graph.Transpose(graph.MatMul(b, Mix(spectra, mixer, length)), 0, 3, 1, 2, 4);
+        {
+            string masses = Swapped(graph.Sum(b, -2, keep: true));
+            spectra = graph.Apply("Div", [spectra, graph.Add(masses, graph.Floats([SliceMixer.Epsilon]))]);
+        }
+        string y = graph.MatMul(b, Mix(spectra, mixer, length));
+        return graph.Transpose(y, 0, 3, 1, 2, 4);
     }
 
     /// <summary>Per head: to · mixer(fromᵀ V), with both bases [nodes, K].</summary>
     public string Projected(Rows value, Mixer mixer, float[] from, float[] to)
     {
-        var (modes, d, nodes) = (mixer.Modes, mixer.HeadWidth, value.Domain.Nodes);
-        string spectra = graph.Reshape(graph.MatMul(graph.Transposed(from, nodes), value.Name), -1, modes, value.Channels / d, d);
-        string mixed = graph.Transpose(Mix(graph.Transpose(spectra, 0, 2, 1, 3), mixer, nodes), 0, 2, 1, 3);
-        return graph.MatMul(graph.Floats(to, to.Length / modes, modes), graph.Reshape(mixed, -1, modes, value.Channels));
+        int modes = mixer.Modes, d = mixer.HeadWidth, nodes = value.Domain.Nodes;
+        string spectra = graph.MatMul(graph.Transposed(from, nodes), value.Name);
+        // [items, H, K, d], and back to [items, K, H, d].
+        string byHead = graph.Transpose(graph.Reshape(spectra, -1, modes, value.Channels / d, d), 0, 2, 1, 3);
+        string mixed = graph.Transpose(Mix(byHead, mixer, nodes), 0, 2, 1, 3);
+        string basis = graph.Floats(to, to.Length / modes, modes);
+        return graph.MatMul(basis, graph.Reshape(mixed, -1, modes, value.Channels));
     }
 
     public string Fourier(Rows rows, Parameter matrices)
     {
         var axes = FourierAxis.Of(rows.Domain.Grid, matrices);
-        var (x, channels, inner) = (rows.Name, rows.Channels, rows.Channels);
+        string x = rows.Name;
+        int channels = rows.Channels;
+        int inner = channels; // the channels times the frequencies of the axes transformed so far
         foreach (var axis in axes)
         {
-            x = graph.MatMul(graph.Floats(axis.Analysis, axis.Rows, axis.Columns), graph.Reshape(x, -1, axis.Columns, inner));
+            string analysis = graph.Floats(axis.Analysis, axis.Rows, axis.Columns);
+            x = graph.MatMul(analysis, graph.Reshape(x, -1, axis.Columns, inner));
             inner *= axis.Frequencies;
         }
 
         // For each mode, the rows [re, −im] and [im, re] of every item, times the matrix.
         int modes = inner / channels;
         x = graph.Transpose(graph.Reshape(x, -1, 2, modes, channels), 2, 0, 1, 3);
-        var (re, im) = (graph.Slice(x, 2, 0, 1), graph.Slice(x, 2, 1, 1));
+        string re = graph.Slice(x, axis: 2, start: 0, count: 1);
+        string im = graph.Slice(x, axis: 2, start: 1, count: 1);
         x = graph.Reshape(graph.Concat(2, re, graph.Apply("Neg", [im]), im, re), modes, -1, 2 * channels);
-        x = graph.Transpose(graph.MatMul(x, graph.Floats(weights.Of(matrices), modes, 2 * channels, channels)), 1, 0, 2);
+        x = graph.MatMul(x, graph.Floats(weights.Of(matrices), modes, 2 * channels, channels));
+        x = graph.Transpose(x, 1, 0, 2);
         foreach (var axis in Enumerable.Reverse(axes))
-            x = graph.MatMul(graph.Transposed(axis.Synthesis, axis.Rows), graph.Reshape(x, -1, axis.Rows, inner /= axis.Frequencies));
+        {
+            inner /= axis.Frequencies;
+            string synthesis = graph.Transposed(axis.Synthesis, axis.Rows);
+            x = graph.MatMul(synthesis, graph.Reshape(x, -1, axis.Rows, inner));
+        }
         return x;
     }
 
@@ -55,9 +78,13 @@ internal sealed class Mixing(Graph graph, Weights weights)
     // One matrix [inputs, K] and one bias for each head, with the temperature and the terms' weights folded in.
     private string Logits(string inputs, Gate gate)
     {
-        List<(Layer Layer, float Share)> terms = [(gate.Node, gate.Blend ?? 1)];
-        if (gate.Edge is { } edge)
-            terms.Add((edge, gate.Alpha is null ? 1 - (gate.Blend ?? 1) : MathF.Tanh(weights.Of(gate.Alpha)[0])));
+        float nodeShare = gate.Blend ?? 1;
+        List<(Layer Layer, float Share)> terms = [(gate.Node, nodeShare)];
+        if (gate.Edge is not null)
+        {
+            float edgeShare = gate.Alpha is null ? 1 - nodeShare : MathF.Tanh(weights.Of(gate.Alpha)[0]);
+            terms.Add((gate.Edge, edgeShare));
+        }
         int modes = gate.Node.Outputs;
         List<float> matrices = [], biases = [];
         foreach (float given in weights.Of(gate.Temperature))
@@ -65,8 +92,13 @@ internal sealed class Mixing(Graph graph, Weights weights)
             float temperature = Math.Clamp(given, Gate.MinTemperature, Gate.MaxTemperature);
             foreach (var (layer, share) in terms)
             {
-                for (int i = 0; i < layer.Weight.Length; i++)
-                    matrices.Add(weights.Of(layer.Weight)[i % modes * layer.Weight.Shape[1] + i / modes] * share / temperature);
+                var weight = weights.Of(layer.Weight);
+                int width = layer.Weight.Shape[1];
+                for (int input = 0; input < width; input++)
+                {
+                    for (int k = 0; k < modes; k++)
+                        matrices.Add(weight[k * width + input] * share / temperature);
+                }
             }
             for (int k = 0; k < modes; k++)
                 biases.Add(terms.Sum(term => weights.Of(term.Layer.Bias)[k] * term.Share) / temperature);
@@ -88,12 +120,16 @@ internal sealed class Mixing(Graph graph, Weights weights)
     private string PerMode(string spectra, Parameter matrices)
     {
         string axis = graph.Integers(-2);
-        return graph.Apply("Squeeze", [graph.MatMul(graph.Apply("Unsqueeze", [spectra, axis]), weights[matrices]), axis]);
+        string rows = graph.Apply("Unsqueeze", [spectra, axis]);
+        return graph.Apply("Squeeze", [graph.MatMul(rows, weights[matrices]), axis]);
     }
 
+    // softmax(q kᵀ / √d) v
     private string Attend(string qkv, int d)
     {
         string Part(int index) => graph.Slice(qkv, -1, index * d, d);
-        return graph.MatMul(graph.Softmax(graph.Times(graph.MatMul(Part(0), Swapped(Part(1))), 1 / Math.Sqrt(d))), Part(2));
+        string scores = graph.MatMul(Part(0), Swapped(Part(1)));
+        string attention = graph.Softmax(graph.Times(scores, 1 / Math.Sqrt(d)));
+        return graph.MatMul(attention, Part(2));
     }
 }

@@ -15,7 +15,8 @@ internal sealed class Weights(Graph graph, float[] flat)
     /// <summary>x Wᵀ with only these columns of W.</summary>
     public string Product(string x, Parameter weight, Range columns)
     {
-        float[] kept = [.. Of(weight).ToArray().Chunk(weight.Shape[1]).SelectMany(row => row[columns])];
+        var rows = Of(weight).ToArray().Chunk(weight.Shape[1]);
+        float[] kept = [.. rows.SelectMany(row => row[columns])];
         return graph.MatMul(x, graph.Transposed(kept, weight.Shape[0]));
     }
 

@@ -22,15 +22,18 @@ internal static class Host
         Numbers<float>(Fetch(values)).CopyTo(destination);
     }
 
-    public static Tensor Rows(long rows, long columns) => torch.empty(rows, columns, torch.ScalarType.Float32, torch.CPU);
+    public static Tensor Rows(long rows, long columns) =>
+        torch.empty(rows, columns, torch.ScalarType.Float32, torch.CPU);
 
     public static Tensor Fetch(Tensor values) => values.detach().cpu().contiguous();
 
     /// <summary>One of the equal runs of rows of a host tensor. It is valid while that tensor lives.</summary>
     public static unsafe Matrix Part(Tensor rows, int index, int parts)
     {
-        int count = checked((int)(rows.size(0) / parts)), columns = (int)rows.size(1);
-        return new((float*)Unsafe.AsPointer(ref Numbers<float>(rows)[index * count * columns]), count, columns, columns);
+        int count = checked((int)(rows.size(0) / parts));
+        int columns = (int)rows.size(1);
+        ref float first = ref Numbers<float>(rows)[index * count * columns];
+        return new((float*)Unsafe.AsPointer(ref first), count, columns, columns);
     }
 
     private static Tensor Upload<T>(ReadOnlySpan<T> values, torch.ScalarType type, torch.Device device, long[] shape)
@@ -42,7 +45,10 @@ internal static class Host
     }
 
     private static Span<T> Numbers<T>(Tensor values)
-        where T : struct => values.device_type == DeviceType.CPU
-        ? MemoryMarshal.Cast<byte, T>(values.bytes)
-        : throw new InvalidOperationException("The tensor is not in the host's memory.");
+        where T : struct
+    {
+        if (values.device_type != DeviceType.CPU)
+            throw new InvalidOperationException("The tensor is not in the host's memory.");
+        return MemoryMarshal.Cast<byte, T>(values.bytes);
+    }
 }

@@ -3,7 +3,8 @@ using Eso.Compute;
 namespace Eso.Torch;
 
 /// <summary>
-/// AdamW with gradient clipping, plain or as SOAP, in a few calls on flat tensors. Only the gradient's norm leaves the device.
+/// AdamW with gradient clipping, plain or as SOAP, in a few calls on flat tensors. Only the gradient's norm leaves the
+/// device.
 /// </summary>
 internal sealed class TorchAdamW : IDisposable
 {
@@ -17,19 +18,31 @@ internal sealed class TorchAdamW : IDisposable
     public TorchAdamW(Tensor weights, Tensor gradient, IReadOnlyList<Parameter> parameters, bool soap)
     {
         using var scope = torch.NewDisposeScope();
-        (this.weights, this.gradient) = (weights, gradient);
-        (mean, square) = scope.Detach(torch.zeros_like(gradient), torch.zeros_like(gradient));
+        this.weights = weights;
+        this.gradient = gradient;
+        mean = scope.Detach(torch.zeros_like(gradient));
+        square = scope.Detach(torch.zeros_like(gradient));
         if (!soap)
             return;
-        var (places, saved) = (new List<long>(), new Dictionary<Parameter, int>());
+
+        // Where each parameter's matrices begin in a saved state.
+        var saved = new Dictionary<Parameter, int>();
         foreach (var parameter in parameters)
-            (saved[parameter], matrixLength) = (matrixLength, matrixLength + OptimiserState.MatrixLength(parameter));
+        {
+            saved[parameter] = matrixLength;
+            matrixLength += OptimiserState.MatrixLength(parameter);
+        }
+        var places = new List<long>();
         foreach (var alike in parameters.GroupBy(parameter => string.Join('x', AdamStep.SoapAxes(parameter))))
         {
-            if (AdamStep.SoapAxes(alike.First()) is { Length: > 0 } axes)
-                soaps.Add(new TorchSoap(axes, [.. alike.Select(parameter => saved[parameter])], places.Count, gradient.device));
-            places.AddRange(
-                alike.SelectMany(parameter => Enumerable.Range(parameter.Offset, parameter.Length)).Select(place => (long)place));
+            int[] axes = AdamStep.SoapAxes(alike.First());
+            if (axes.Length > 0)
+            {
+                int[] savedStarts = [.. alike.Select(parameter => saved[parameter])];
+                soaps.Add(new TorchSoap(axes, savedStarts, places.Count, gradient.device));
+            }
+            foreach (var parameter in alike)
+                places.AddRange(Enumerable.Range(parameter.Offset, parameter.Length).Select(place => (long)place));
         }
         order = scope.Detach(Host.Upload(places.ToArray(), gradient.device, places.Count));
     }
@@ -43,15 +56,20 @@ internal sealed class TorchAdamW : IDisposable
         if (!double.IsFinite(norm))
             return norm;
 
-        double clip = step.ClipFactor(norm), unbias = Math.Sqrt(1 - Math.Pow(step.Beta2, step.Number));
-        using Scalar beta1 = step.Beta1, rest1 = (1 - step.Beta1) * clip, beta2 = step.Beta2, rest2 = (1 - step.Beta2) * clip * clip;
-        using Scalar shrink = -step.Rate * step.WeightDecay, epsilon = AdamStep.Epsilon * unbias;
+        // Clipping and the bias corrections are folded into the scalars.
+        double clip = step.ClipFactor(norm);
+        double unbias = Math.Sqrt(1 - Math.Pow(step.Beta2, step.Number));
+        using Scalar beta1 = step.Beta1, rest1 = (1 - step.Beta1) * clip;
+        using Scalar beta2 = step.Beta2, rest2 = (1 - step.Beta2) * clip * clip;
+        using Scalar shrink = -step.Rate * step.WeightDecay;
+        using Scalar epsilon = AdamStep.Epsilon * unbias;
         using Scalar rate = -step.Rate * unbias / (1 - Math.Pow(step.Beta1, step.Number));
         var g = order is null ? gradient : gradient.index_select(0, order);
         foreach (var soap in soaps)
             soap.Into(g, step.Beta2, clip);
         mean.mul_(beta1).add_(g, rest1);
-        var spread = square.mul_(beta2).addcmul_(g, g, rest2).sqrt().add_(epsilon, Scalars.One);
+        square.mul_(beta2).addcmul_(g, g, rest2);
+        var spread = square.sqrt().add_(epsilon, Scalars.One);
         weights.add_(weights, shrink);
         if (order is null)
         {
@@ -93,7 +111,8 @@ internal sealed class TorchAdamW : IDisposable
 
     public void Dispose()
     {
-        foreach (var part in (IDisposable?[])[mean, square, order, .. soaps])
+        IDisposable?[] parts = [mean, square, order, .. soaps];
+        foreach (var part in parts)
             part?.Dispose();
     }
 

@@ -6,13 +6,17 @@ namespace Eso.Torch;
 /// <summary>A domain's constants on the device, and the operations that look at a node's surroundings.</summary>
 internal sealed class TorchDomain : IDisposable
 {
+    // An entry of both Laplacians: a row and a column in each, a float and a double.
+    private const long BytesPerEntry = 4 * sizeof(long) + sizeof(float) + sizeof(double);
+
     private readonly SpectralDomain domain;
     private readonly Dictionary<BasisForm, Tensor> bases = [];
 
     // L, with (L x)_i the mean of x_j − x_i over i's neighbours, as a sparse matrix [N, N] in float32 and in float64.
     private readonly Tensor laplacian, exactLaplacian;
 
-    // Where the stencil is a plain 3×3 window, L x = (the window's mean − x) · (n + 1) / n for n neighbours. This is that factor.
+    // Where the stencil is a plain 3×3 window, L x = (the window's mean − x) · (n + 1) / n for n neighbours.
+    // This is that factor.
     private readonly Tensor? windowFactor;
 
     // On a periodic grid: the node at each place of the padded grid.
@@ -29,7 +33,8 @@ internal sealed class TorchDomain : IDisposable
         laplacian = exactLaplacian.to(torch.ScalarType.Float32);
         if (HasPlainWindow(domain))
         {
-            float[] factors = [.. Enumerable.Range(0, Nodes).Select(node => 1 + 1f / Math.Max(1, domain.Neighbours.Count(node)))];
+            var counts = Enumerable.Range(0, Nodes).Select(domain.Neighbours.Count);
+            float[] factors = [.. counts.Select(n => 1 + 1f / Math.Max(1, n))];
             windowFactor = Host.Upload(factors, device, domain.Grid!.Rows, domain.Grid.Columns);
         }
         if (domain.Grid is { Periodic: true } grid)
@@ -40,7 +45,9 @@ internal sealed class TorchDomain : IDisposable
     public int Nodes => domain.Nodes;
 
     /// <summary>About what it takes of the device's memory.</summary>
-    public long Bytes => 4L * bases.Count * domain.Basis.Length + 44L * (domain.Neighbours.Index.Length + Nodes);
+    public long Bytes =>
+        (long)sizeof(float) * bases.Count * domain.Basis.Length
+        + BytesPerEntry * (domain.Neighbours.Index.Length + Nodes);
 
     private IEnumerable<Tensor> Constants =>
         new[] { laplacian, exactLaplacian, windowFactor, wrapped }.OfType<Tensor>().Concat(bases.Values);
@@ -56,11 +63,13 @@ internal sealed class TorchDomain : IDisposable
     public Tensor Basis(BasisForm form) => bases[form];
 
     /// <summary>
-    /// Rows [frames · N, in] to rows [frames · N, out]. Rows are channels-last images already, so neither side is copied.
+    /// Rows [frames · N, in] to rows [frames · N, out]. Rows are channels-last images already, so neither side is
+    /// copied.
     /// </summary>
     public Tensor Convolve(Tensor rows, Tensor filters, Tensor bias)
     {
-        long[] lengths = Lengths, dilation = Array.ConvertAll(lengths, _ => (long)domain.Dilation);
+        long[] lengths = Lengths;
+        long[] dilation = Array.ConvertAll(lengths, _ => (long)domain.Dilation);
         long[] stride = Array.ConvertAll(lengths, _ => 1L);
         long[] padding = Array.ConvertAll(lengths, length => wrapped is null ? Reach(length) : 0L);
         for (int axis = 0; axis < lengths.Length; axis++)
@@ -78,24 +87,28 @@ internal sealed class TorchDomain : IDisposable
     }
 
     /// <summary>
-    /// D = L x and Q = L x² − 2 x D, which needs no array of all differences. Q then has a rounding error of about 1e-7 x²: harmless
-    /// for activations, but not for coordinates far from the origin, which therefore ask for float64.
+    /// D = L x and Q = L x² − 2 x D, which needs no array of all differences. Q then has a rounding error of about 1e-7
+    /// x²: harmless for activations, but not for coordinates far from the origin, which therefore ask for float64.
     /// </summary>
     public Tensor[] NeighbourStatistics(Tensor rows, bool inFloat64)
     {
         long channels = rows.size(1);
         if (windowFactor is not null && !inFloat64)
         {
-            Tensor Pooled(Tensor x) =>
-                torch.nn.functional.avg_pool2d(x, kernel_size: 3, stride: 1, padding: 1, count_include_pad: false).sub_(x)
-                    .mul_(windowFactor);
+            Tensor Pooled(Tensor x)
+            {
+                var windowMean = torch.nn.functional.avg_pool2d(
+                    x, kernel_size: 3, stride: 1, padding: 1, count_include_pad: false);
+                return windowMean.sub_(x).mul_(windowFactor);
+            }
             return Array.ConvertAll(Statistics(Image(rows, Lengths), Pooled), RowsOf);
         }
         var type = inFloat64 ? torch.ScalarType.Float64 : torch.ScalarType.Float32;
         var byNode = rows.reshape(-1, Nodes, channels).transpose(0, 1).reshape(Nodes, -1).to(type);
-        return Array.ConvertAll(
-            Statistics(byNode, (inFloat64 ? exactLaplacian : laplacian).mm),
-            result => result.to(torch.ScalarType.Float32).reshape(Nodes, -1, channels).transpose(0, 1).reshape(-1, channels));
+        Tensor ByFrame(Tensor x) =>
+            x.to(torch.ScalarType.Float32).reshape(Nodes, -1, channels).transpose(0, 1).reshape(-1, channels);
+        var matrix = inFloat64 ? exactLaplacian : laplacian;
+        return Array.ConvertAll(Statistics(byNode, matrix.mm), ByFrame);
     }
 
     public void Dispose()
@@ -110,12 +123,19 @@ internal sealed class TorchDomain : IDisposable
         return [shift, laplacian(x.mul(x)).addcmul_(x, shift, Scalars.MinusTwo)];
     }
 
-    private static Tensor Image(Tensor rows, long[] lengths) => rows.reshape([-1, .. lengths, rows.size(-1)]).movedim([-1], [1]);
+    private static Tensor Image(Tensor rows, long[] lengths) =>
+        rows.reshape([-1, .. lengths, rows.size(-1)]).movedim([-1], [1]);
 
     private static Tensor RowsOf(Tensor image) => image.movedim([1], [-1]).reshape(-1, image.size(1));
 
-    private static bool HasPlainWindow(SpectralDomain domain) => domain.Grid is { Layers: 1, Periodic: false } grid && grid.Stencil(1) is var window
-        && window.Start.AsSpan().SequenceEqual(domain.Neighbours.Start) && window.Index.AsSpan().SequenceEqual(domain.Neighbours.Index);
+    private static bool HasPlainWindow(SpectralDomain domain)
+    {
+        if (domain.Grid is not { Layers: 1, Periodic: false } grid)
+            return false;
+        var window = grid.Stencil(1);
+        return window.Start.AsSpan().SequenceEqual(domain.Neighbours.Start)
+            && window.Index.AsSpan().SequenceEqual(domain.Neighbours.Index);
+    }
 
     private static Tensor Laplacian(Neighbours neighbours, torch.Device device)
     {
@@ -129,7 +149,9 @@ internal sealed class TorchDomain : IDisposable
         long[] places = [.. entries.Select(entry => entry.Row), .. entries.Select(entry => entry.Column)];
         double[] values = [.. entries.Select(entry => entry.Value)];
         return torch.sparse_coo_tensor(
-            Host.Upload(places, device, 2, entries.Count), Host.Upload(values, device, entries.Count), [neighbours.Nodes, neighbours.Nodes],
+            Host.Upload(places, device, 2, entries.Count),
+            Host.Upload(values, device, entries.Count),
+            [neighbours.Nodes, neighbours.Nodes],
             torch.ScalarType.Float64, device);
     }
 
@@ -138,7 +160,11 @@ internal sealed class TorchDomain : IDisposable
     private long[] WrappedNodes(Grid grid)
     {
         IEnumerable<int> Padded(int length) => Enumerable.Range(-Reach(length), length + 2 * Reach(length));
-        var nodes = from z in Padded(grid.Layers) from y in Padded(grid.Rows) from x in Padded(grid.Columns) select grid.NodeAt(z, y, x);
+        var nodes =
+            from z in Padded(grid.Layers)
+            from y in Padded(grid.Rows)
+            from x in Padded(grid.Columns)
+            select grid.NodeAt(z, y, x);
         return [.. nodes];
     }
 }

@@ -5,12 +5,15 @@ using Eso.Geometry;
 namespace Eso.Torch;
 
 /// <summary>
-/// Runs up to a batch of consecutive items that share a domain at once, and differentiates with libtorch's autograd. The weights, the
-/// gradient and the optimiser's state stay on the device; inputs go there, and outputs come back for the workload to score.
+/// Runs up to a batch of consecutive items that share a domain at once, and differentiates with libtorch's autograd.
+/// The weights, the gradient and the optimiser's state stay on the device; inputs go there, and outputs come back for
+/// the workload to score.
 /// </summary>
 internal sealed class TorchEngine : IEngine
 {
-    /// <summary>With a mesh for each sample, the domains beyond this much are sent to the device again at each use.</summary>
+    /// <summary>
+    /// With a mesh for each sample, the domains beyond this much are sent to the device again at each use.
+    /// </summary>
     private const long MostDomainBytes = 1L << 30;
 
     private readonly IReadOnlyList<Parameter> parameters;
@@ -26,12 +29,17 @@ internal sealed class TorchEngine : IEngine
 
     public TorchEngine(INetwork network, SampleSize size, Purpose purpose, torch.Device device, int threads, int batch)
     {
-        (parameters, frames) = (network.Parameters.All, size.Frames);
-        (this.purpose, this.device, this.threads, this.batch) = (purpose, device, threads, batch);
+        this.purpose = purpose;
+        this.device = device;
+        this.threads = threads;
+        this.batch = batch;
+        parameters = network.Parameters.All;
+        frames = size.Frames;
         UseThreads();
         bool trains = purpose != Purpose.Prediction;
-        weights = torch.zeros(network.Parameters.Length, torch.ScalarType.Float32, device, requires_grad: trains).DetachFromDisposeScope();
-        gradient = torch.zeros(trains ? network.Parameters.Length : 0, torch.ScalarType.Float32, device).DetachFromDisposeScope();
+        int length = network.Parameters.Length;
+        weights = torch.zeros(length, torch.ScalarType.Float32, device, requires_grad: trains).DetachFromDisposeScope();
+        gradient = torch.zeros(trains ? length : 0, torch.ScalarType.Float32, device).DetachFromDisposeScope();
         plan = new TorchPlan(network, size, device);
         target = size.Target is null ? null : new TorchDomain(size.Target, device, plan.Bases);
     }
@@ -65,21 +73,30 @@ internal sealed class TorchEngine : IEngine
         Run(workload, differentiate: true);
     }
 
-    public double Update(in AdamStep step) => (adam ??= new TorchAdamW(weights, gradient, parameters, step.Soap)).Update(step);
+    public double Update(in AdamStep step)
+    {
+        adam ??= new TorchAdamW(weights, gradient, parameters, step.Soap);
+        return adam.Update(step);
+    }
 
     public OptimiserState? SaveOptimiser() => adam?.Save();
 
     public void RestoreOptimiser(OptimiserState state)
     {
         adam?.Dispose();
-        (adam = new TorchAdamW(weights, gradient, parameters, soap: state.Bases.Length > 0)).Restore(state);
+        adam = new TorchAdamW(weights, gradient, parameters, soap: state.Bases.Length > 0);
+        adam.Restore(state);
     }
 
     public void Dispose()
     {
-        foreach (var part in (IDisposable?[])[plan, weights, gradient, target, adam, .. domains.Values])
+        IDisposable?[] parts = [plan, weights, gradient, target, adam, .. domains.Values];
+        foreach (var part in parts)
             part?.Dispose();
     }
+
+    private static bool IsOutOfMemory(ExternalException e) =>
+        e.Message.Contains("out of memory") || e.Message.Contains("can't allocate memory");
 
     // The count belongs to the calling thread, and setting it empties libtorch's cache of convolution kernels.
     private void UseThreads()
@@ -91,10 +108,13 @@ internal sealed class TorchEngine : IEngine
     private void Run(IWorkload workload, bool differentiate)
     {
         UseThreads();
-        for (int first = 0, count; first < workload.Items; first += count)
+        int first = 0;
+        while (first < workload.Items)
         {
             var domain = workload.DomainOf(first);
-            for (count = 1; count < batch && first + count < workload.Items && workload.DomainOf(first + count) == domain;)
+            int most = Math.Min(batch, workload.Items - first);
+            int count = 1;
+            while (count < most && workload.DomainOf(first + count) == domain)
                 count++;
             try
             {
@@ -103,17 +123,21 @@ internal sealed class TorchEngine : IEngine
                 using var passing = Keep(domain, onDevice) ? null : onDevice;
                 RunChunk(workload, first, count, onDevice, differentiate);
             }
-            catch (ExternalException e) when (e.Message.Contains("out of memory") || e.Message.Contains("can't allocate memory"))
+            catch (ExternalException e) when (IsOutOfMemory(e))
             {
                 throw new InputException(
-                    $"Device {device} has too little memory for {count} sample(s) at once. Lower --batch, --width or --layers.", e);
+                    $"Device {device} has too little memory for {count} sample(s) at once. "
+                        + "Lower --batch, --width or --layers.",
+                    e);
             }
+            first += count;
         }
     }
 
     private bool Keep(SpectralDomain domain, TorchDomain onDevice)
     {
-        if ((domains.Count == 0 || domainBytes + onDevice.Bytes <= MostDomainBytes) && domains.TryAdd(domain, onDevice))
+        bool fits = domains.Count == 0 || domainBytes + onDevice.Bytes <= MostDomainBytes;
+        if (fits && domains.TryAdd(domain, onDevice))
             domainBytes += onDevice.Bytes;
         return domains.ContainsKey(domain);
     }
@@ -125,7 +149,8 @@ internal sealed class TorchEngine : IEngine
         List<Tensor> sources = [weights];
         Tensor Load(InputKind kind, int channels)
         {
-            var rows = Host.Rows((long)count * frames * (kind == InputKind.Time ? 1 : domain.Nodes), channels);
+            int rowsPerFrame = kind == InputKind.Time ? 1 : domain.Nodes;
+            var rows = Host.Rows((long)count * frames * rowsPerFrame, channels);
             for (int i = 0; i < count; i++)
                 workload.Load(first + i, kind, Host.Part(rows, i, count));
             rows = rows.to(device);
@@ -139,11 +164,15 @@ internal sealed class TorchEngine : IEngine
 
         // Autograd then joins the parameters' gradients into one flat tensor.
         var pieces = weights.split(parameters.Select(parameter => (long)parameter.Length).ToArray(), 0);
-        var output =
-            plan.Run(new Pass(count, domain, target, parameters.Select(parameter => parameter.Offset).Zip(pieces).ToDictionary(), Load));
-        Tensor predicted = Host.Fetch(output), slope = Host.Rows(differentiate ? output.size(0) : 0, output.size(1)).zero_();
+        var weightsByOffset = parameters.Select(parameter => parameter.Offset).Zip(pieces).ToDictionary();
+        var output = plan.Run(new Pass(count, domain, target, weightsByOffset, Load));
+        var predicted = Host.Fetch(output);
+        var slope = Host.Rows(differentiate ? output.size(0) : 0, output.size(1)).zero_();
         for (int i = 0; i < count; i++)
-            workload.Score(first + i, Host.Part(predicted, i, count), differentiate ? Host.Part(slope, i, count) : default);
+        {
+            Matrix ownSlope = differentiate ? Host.Part(slope, i, count) : default;
+            workload.Score(first + i, Host.Part(predicted, i, count), ownSlope);
+        }
         if (!differentiate)
             return;
 

@@ -19,7 +19,9 @@ internal sealed class TorchPlan : IOperations, IDisposable
 
     public TorchPlan(INetwork network, SampleSize size, torch.Device device)
     {
-        (frames, grid, this.device) = (size.Frames, size.Domain.Grid, device);
+        this.device = device;
+        frames = size.Frames;
+        grid = size.Domain.Grid;
         output = (Slot)network.Forward(this);
         output.LastCall = int.MaxValue;
     }
@@ -61,27 +63,32 @@ internal sealed class TorchPlan : IOperations, IDisposable
     });
 
     // A product for each part, added in place, so that the parts are never joined.
-    public Handle HeadLinear(IReadOnlyList<Handle> parts, Layer layer, int heads, IReadOnlyList<Handle>? shared = null) =>
-        Record([.. parts, .. shared ?? []], heads * layer.Outputs, pass =>
+    public Handle HeadLinear(IReadOnlyList<Handle> parts, Layer layer, int heads, IReadOnlyList<Handle>? shared = null)
+    {
+        shared ??= [];
+        long[] widths = [.. parts.Select(part => part.Channels / heads), .. shared.Select(part => part.Channels)];
+        return Record([.. parts, .. shared], heads * layer.Outputs, pass =>
         {
-            long[] widths = [.. parts.Select(part => part.Channels / heads), .. (shared ?? []).Select(part => part.Channels)];
             var weights = pass[layer.Weight].t().split(widths, 0);
             var y = pass[layer.Bias].addmm(Of(parts[0]).reshape(-1, widths[0]), weights[0]);
             for (int i = 1; i < parts.Count; i++)
                 y.addmm_(Of(parts[i]).reshape(-1, widths[i]), weights[i]);
-            if (shared is { Count: > 0 })
+            if (shared.Count > 0)
             {
                 var common = torch.cat(shared.Select(Of).ToArray(), 1).mm(torch.cat(weights[parts.Count..], 0));
                 y = y.view(-1, heads, layer.Outputs).add(common.unsqueeze(1), Scalars.One);
             }
             return y.view(-1, heads * layer.Outputs);
         });
+    }
 
     public (Handle First, Handle Second) Convolve(Handle x, Layer first, Layer second) =>
         RecordTwo(x, first.Outputs, second.Outputs, pass =>
         {
             Tensor Joined(Parameter a, Parameter b) => torch.cat((Tensor[])[pass[a], pass[b]], 0);
-            var both = DomainOf(x, pass).Convolve(Of(x), Joined(first.Weight, second.Weight), Joined(first.Bias, second.Bias));
+            var filters = Joined(first.Weight, second.Weight);
+            var bias = Joined(first.Bias, second.Bias);
+            var both = DomainOf(x, pass).Convolve(Of(x), filters, bias);
             var halves = both.split((long[])[first.Outputs, second.Outputs], 1);
 
             // The key has several readers, each of which would otherwise copy it.
@@ -95,10 +102,13 @@ internal sealed class TorchPlan : IOperations, IDisposable
     public Handle Silu(Handle x) => Record([x], x.Channels, _ => Of(x).silu());
 
     public Handle AddToNodes(Handle x, Handle perFrame) => Record([x, perFrame], x.Channels, pass =>
-        Of(x).reshape(pass.Items * frames, -1, x.Channels).add(Of(perFrame).unsqueeze(1), Scalars.One).reshape(-1, x.Channels));
+    {
+        var byFrame = Of(x).reshape(pass.Items * frames, -1, x.Channels);
+        return byFrame.add(Of(perFrame).unsqueeze(1), Scalars.One).reshape(-1, x.Channels);
+    });
 
-    public (Handle Shift, Handle Contrast) NeighbourStatistics(Handle x) =>
-        RecordTwo(x, x.Channels, x.Channels, pass => DomainOf(x, pass).NeighbourStatistics(Of(x), inFloat64: ((Slot)x).HoldsCoordinates));
+    public (Handle Shift, Handle Contrast) NeighbourStatistics(Handle x) => RecordTwo(x, x.Channels, x.Channels, pass =>
+        DomainOf(x, pass).NeighbourStatistics(Of(x), inFloat64: ((Slot)x).HoldsCoordinates));
 
     public Handle SpectralMix(Handle key, Handle? edge, Handle value, Gate gate, Mixer mixer)
     {
@@ -108,7 +118,8 @@ internal sealed class TorchPlan : IOperations, IDisposable
         {
             var domain = DomainOf(value, pass);
             var basis = mixer is SliceMixer ? null : domain.Basis(BasisForm.UnitRows);
-            return Mixing.Gated(pass, Of(key), edge is null ? null : Of(edge), Of(value), gate, mixer, basis, domain.Nodes, inner: 1);
+            var edgeRows = edge is null ? null : Of(edge);
+            return Mixing.Gated(pass, Of(key), edgeRows, Of(value), gate, mixer, basis, domain.Nodes, inner: 1);
         });
     }
 
@@ -116,10 +127,14 @@ internal sealed class TorchPlan : IOperations, IDisposable
     {
         var basis = Constant(GridBasis.Evaluate(new Grid(1, frames), mixer.Modes), frames, mixer.Modes);
         return Record([key, value], value.Channels, pass =>
-            Mixing.Gated(pass, Of(key), null, Of(value), gate, mixer, basis, frames, inner: DomainOf(value, pass).Nodes));
+        {
+            int nodes = DomainOf(value, pass).Nodes;
+            return Mixing.Gated(pass, Of(key), null, Of(value), gate, mixer, basis, frames, inner: nodes);
+        });
     }
 
-    public Handle Bridge(Handle value, Mixer mixer) => Project(value, mixer, toTarget: true, BasisForm.UnitRows, BasisForm.UnitRows);
+    public Handle Bridge(Handle value, Mixer mixer) =>
+        Project(value, mixer, toTarget: true, BasisForm.UnitRows, BasisForm.UnitRows);
 
     public Handle ModalMix(Handle x, Parameter matrices, bool toTarget) =>
         Project(x, new PerModeMixer(matrices, Gated: false), toTarget, BasisForm.Dual, BasisForm.Plain);
@@ -147,13 +162,18 @@ internal sealed class TorchPlan : IOperations, IDisposable
     private Slot Project(Handle value, Mixer mixer, bool toTarget, BasisForm from, BasisForm to)
     {
         Bases.UnionWith([from, to]);
-        var result = Record([value], value.Channels, pass => Mixing.Projected(
-            pass, Of(value), mixer, DomainOf(value, pass).Basis(from), (toTarget ? pass.Target! : DomainOf(value, pass)).Basis(to)));
+        var result = Record([value], value.Channels, pass =>
+        {
+            var source = DomainOf(value, pass);
+            var destination = toTarget ? pass.Target! : source;
+            return Mixing.Projected(pass, Of(value), mixer, source.Basis(from), destination.Basis(to));
+        });
         result.OnTarget |= toTarget;
         return result;
     }
 
-    private Slot Record(Handle?[] inputs, int channels, Func<Pass, Tensor> run) => Add(inputs, [channels], pass => [run(pass)])[0];
+    private Slot Record(Handle?[] inputs, int channels, Func<Pass, Tensor> run) =>
+        Add(inputs, [channels], pass => [run(pass)])[0];
 
     private (Handle, Handle) RecordTwo(Handle input, int firstChannels, int secondChannels, Func<Pass, Tensor[]> run)
     {
@@ -164,7 +184,8 @@ internal sealed class TorchPlan : IOperations, IDisposable
     private Slot[] Add(Handle?[] given, int[] channels, Func<Pass, Tensor[]> run)
     {
         Slot[] inputs = [.. given.OfType<Slot>()];
-        var outputs = Array.ConvertAll(channels, count => new Slot(count) { OnTarget = inputs.Any(input => input.OnTarget) });
+        bool onTarget = inputs.Any(input => input.OnTarget);
+        var outputs = Array.ConvertAll(channels, count => new Slot(count) { OnTarget = onTarget });
         foreach (var slot in inputs.Concat(outputs))
             slot.LastCall = calls.Count;
         calls.Add(new Call(inputs, outputs, run));

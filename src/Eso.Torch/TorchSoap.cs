@@ -11,11 +11,12 @@ internal sealed class TorchSoap(int[] axes, int[] saved, long start, torch.Devic
 {
     private readonly long length = axes.Aggregate(saved.LongLength, (product, n) => product * n);
 
-    private readonly Tensor[] bases =
-        Array.ConvertAll(axes, n => torch.eye(n, n, torch.ScalarType.Float32, device).repeat(saved.Length, 1, 1).DetachFromDisposeScope());
+    // For each axis, [parameters, n, n].
+    private readonly Tensor[] bases = Array.ConvertAll(axes, n =>
+        torch.eye(n, n, torch.ScalarType.Float32, device).repeat(saved.Length, 1, 1).DetachFromDisposeScope());
 
-    private readonly Tensor[] covariances =
-        Array.ConvertAll(axes, n => torch.zeros(saved.Length, n, n, torch.ScalarType.Float32, device).DetachFromDisposeScope());
+    private readonly Tensor[] covariances = Array.ConvertAll(axes, n =>
+        torch.zeros(saved.Length, n, n, torch.ScalarType.Float32, device).DetachFromDisposeScope());
 
     /// <summary>Also updates the covariances: C ← β C + (1 − β) · scale² · GᵀG.</summary>
     public void Into(Tensor gradient, double beta, double scale) => Change(gradient, (g, axis) =>
@@ -28,7 +29,9 @@ internal sealed class TorchSoap(int[] axes, int[] saved, long start, torch.Devic
 
     public void Back(Tensor step) => Change(step, (x, axis) => Turn(x, bases[axis].transpose(1, 2)));
 
-    /// <summary>Q ← Q U and C ← Uᵀ C U. The means turn with U, and the variances with the squares of its entries.</summary>
+    /// <summary>
+    /// Q ← Q U and C ← Uᵀ C U. The means turn with U, and the variances with the squares of its entries.
+    /// </summary>
     public void Refresh(Tensor mean, Tensor square)
     {
         using var scope = torch.NewDisposeScope();
@@ -60,8 +63,9 @@ internal sealed class TorchSoap(int[] axes, int[] saved, long start, torch.Devic
             part.Dispose();
     }
 
-    // Xᵀ Q for X [n, rest] moves that axis to the end, so all axes in turn restore the layout.
-    private static Tensor Turn(Tensor x, Tensor turn) => x.reshape(turn.size(0), turn.size(1), -1).transpose(1, 2).bmm(turn);
+    // Xᵀ Q for X [n, rest] moves that axis to the end, so all axes in turn restore their order.
+    private static Tensor Turn(Tensor x, Tensor turn) =>
+        x.reshape(turn.size(0), turn.size(1), -1).transpose(1, 2).bmm(turn);
 
     // The columns of C + εI, largest diagonal first, made orthonormal in float64.
     private static Tensor NextTurn(Tensor covariance)
@@ -69,20 +73,25 @@ internal sealed class TorchSoap(int[] axes, int[] saved, long start, torch.Devic
         using Scalar tiny = 1e-300, epsilon = 1e-5;
         var exact = covariance.to(torch.ScalarType.Float64);
         var (diagonal, order) = exact.diagonal(0, 1, 2).sort(-1, descending: true, stable: true);
-        var scaled = exact.div(diagonal.narrow(1, 0, 1).unsqueeze(2).clamp_min(tiny));
+        var largest = diagonal.narrow(1, 0, 1).unsqueeze(2).clamp_min(tiny);
+        var scaled = exact.div(largest);
         scaled.diagonal(0, 1, 2).add_(epsilon, Scalars.One);
-        return torch.linalg.qr(scaled.gather(2, order.unsqueeze(1).expand_as(scaled))).Q.to(torch.ScalarType.Float32);
+        var sorted = scaled.gather(2, order.unsqueeze(1).expand_as(scaled));
+        return torch.linalg.qr(sorted).Q.to(torch.ScalarType.Float32);
     }
 
     private IEnumerable<(Tensor Matrix, Memory<float> Values)> Matrices(OptimiserState state)
     {
-        for (int axis = 0, at = 0; axis < axes.Length; at += axes[axis] * axes[axis], axis++)
+        int at = 0;
+        for (int axis = 0; axis < axes.Length; axis++)
         {
+            int count = axes[axis] * axes[axis];
             foreach (var (index, first) in saved.Index())
             {
-                yield return (bases[axis][index], state.Bases.AsMemory(first + at, axes[axis] * axes[axis]));
-                yield return (covariances[axis][index], state.Covariances.AsMemory(first + at, axes[axis] * axes[axis]));
+                yield return (bases[axis][index], state.Bases.AsMemory(first + at, count));
+                yield return (covariances[axis][index], state.Covariances.AsMemory(first + at, count));
             }
+            at += count;
         }
     }
 
@@ -90,6 +99,9 @@ internal sealed class TorchSoap(int[] axes, int[] saved, long start, torch.Devic
     {
         using var scope = torch.NewDisposeScope();
         var own = flat.narrow(0, start, length);
-        own.copy_(Enumerable.Range(0, axes.Length).Aggregate(own, alongAxis).view(-1));
+        var changed = own;
+        for (int axis = 0; axis < axes.Length; axis++)
+            changed = alongAxis(changed, axis);
+        own.copy_(changed.view(-1));
     }
 }
