@@ -14,9 +14,11 @@ internal sealed class DecodedPng
     {
         Assert.Equal("89504E470D0A1A0A0000000D49484452", Convert.ToHexString(png[..16]));
         Assert.Equal("0000000049454E44AE426082", Convert.ToHexString(png[^12..]));
-        (Width, Height) = (BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(16)), BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(20)));
-        using var zlib = new ZLibStream(
-            new MemoryStream(png, 41, BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(33))), CompressionMode.Decompress);
+        int Word(int at) => BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(at));
+        (Width, Height) = (Word(16), Word(20));
+
+        // The chunk of pixels follows the header: its length at byte 33, its content from byte 41.
+        using var zlib = new ZLibStream(new MemoryStream(png, 41, Word(33)), CompressionMode.Decompress);
         _rows = new byte[Height * (1 + 3 * Width)];
         zlib.ReadExactly(_rows);
         Assert.Equal(-1, zlib.ReadByte());
@@ -35,7 +37,23 @@ internal sealed class DecodedPng
         }
     }
 
+    public static DecodedPng Of(Panel panel)
+    {
+        var canvas = new Canvas(panel.Size.Width, panel.Size.Height);
+        panel.Draw(canvas, default);
+        return new(canvas.ToPng());
+    }
+
+    /// <summary>The largest difference in one channel.</summary>
+    public static int Distance(Colour a, Colour b) =>
+        Math.Max(Math.Abs(a.Red - b.Red), Math.Max(Math.Abs(a.Green - b.Green), Math.Abs(a.Blue - b.Blue)));
+
     /// <summary>The pixels of one colour, from left to right.</summary>
     public Point[] Find(Colour colour) =>
-        [.. from x in Enumerable.Range(0, Width) from y in Enumerable.Range(0, Height) where this[x, y] == colour select new Point(x, y)];
+    [
+        .. from x in Enumerable.Range(0, Width)
+           from y in Enumerable.Range(0, Height)
+           where this[x, y] == colour
+           select new Point(x, y),
+    ];
 }
