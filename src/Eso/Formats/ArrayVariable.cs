@@ -23,7 +23,10 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
     public NdArray Read(IReadOnlyList<AxisRange> selection)
     {
         if (selection.Count != shape.Length || !selection.Zip(shape).All(axis => axis.First.FitsIn(axis.Second)))
-            throw new ArgumentException($"The selection does not fit the shape {Shapes.Text(shape)}.", nameof(selection));
+        {
+            throw new ArgumentException(
+                $"The selection does not fit the shape {Shapes.Text(shape)}.", nameof(selection));
+        }
         int[] kept = [.. selection.Select(range => range.Count)];
         double[] values = Shapes.Allocate(kept, $"{path}, variable '{name}'");
         return InputFile.Guard(path, () =>
@@ -43,7 +46,8 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
 
     protected abstract void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink);
 
-    protected static void GatherPart(ArrayVariable part, IReadOnlyList<AxisRange> selection, IRunSink sink) => part.Gather(selection, sink);
+    protected static void GatherPart(ArrayVariable part, IReadOnlyList<AxisRange> selection, IRunSink sink) =>
+        part.Gather(selection, sink);
 
     private sealed class Collector(double[] result) : IRunSink
     {
@@ -64,7 +68,8 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
     {
         private ArraySummary total = new(double.PositiveInfinity, double.NegativeInfinity, 0, 0);
 
-        public ArraySummary Summary => total.Min <= total.Max ? total : total with { Min = double.NaN, Max = double.NaN };
+        public ArraySummary Summary =>
+            total.Min <= total.Max ? total : total with { Min = double.NaN, Max = double.NaN };
 
         // Each run is added up apart, which keeps the rounding error of a huge sum small.
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -75,10 +80,14 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
             for (int i = 0; i < count; i++)
             {
                 double value = values[i * step];
-                if (double.IsFinite(value))
-                    (min, max, sum) = (double.MinNative(min, value), double.MaxNative(max, value), sum + value);
-                else
+                if (!double.IsFinite(value))
+                {
                     nonFinite++;
+                    continue;
+                }
+                min = double.MinNative(min, value);
+                max = double.MaxNative(max, value);
+                sum += value;
             }
             total = new(min, max, total.Sum + sum, nonFinite);
         }
@@ -86,7 +95,8 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
 }
 
 /// <summary>A variable whose elements lie at fixed strides in the bytes that <paramref name="open"/> gives.</summary>
-internal sealed class StridedVariable(string path, string name, int[] shape, StridedLayout layout, Func<ByteReader> open)
+internal sealed class StridedVariable(
+    string path, string name, int[] shape, StridedLayout layout, Func<ByteReader> open)
     : ArrayVariable(path, name, shape, layout.Type.Name)
 {
     protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)

@@ -5,18 +5,22 @@ namespace Eso.Formats;
 /// <summary>Writes files so that a path always holds either the earlier file or the whole new one.</summary>
 internal static class AtomicFile
 {
-    private const int MostLinks = 40;
+    private const int MostLinks = 40, BufferBytes = 1 << 16;
 
     private static readonly StringComparison PathComparison =
         OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
 
-    /// <summary>Writes aside, flushes to disk and renames. Creates missing folders, and writes through symbolic links.</summary>
+    /// <summary>
+    /// Writes aside, flushes to disk and renames. Creates missing folders, and writes through symbolic links.
+    /// </summary>
     public static void Write(string path, Action<Stream> write)
     {
-        string target = Target(path), folder = Path.GetDirectoryName(target)!, existing = NearestExisting(folder);
+        string target = Target(path);
+        string folder = Path.GetDirectoryName(target)!;
         // The folders are made last, so that a failed write leaves none behind.
-        string aside = Aside(existing);
-        var stream = Refusing(path, () => new FileStream(aside, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16));
+        string aside = Aside(NearestExisting(folder));
+        var stream = Refusing(
+            path, () => new FileStream(aside, FileMode.CreateNew, FileAccess.Write, FileShare.None, BufferBytes));
         try
         {
             using (stream)
@@ -32,8 +36,8 @@ internal static class AtomicFile
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             throw new IOException(
-                $"{path} could not be written, and any earlier file there is unchanged. Check the free space and the permissions. "
-                + $"The system says: {e.Message}", e);
+                $"{path} could not be written, and any earlier file there is unchanged. " +
+                $"Check the free space and the permissions. The system says: {e.Message}", e);
         }
         finally
         {
@@ -41,16 +45,23 @@ internal static class AtomicFile
         }
     }
 
-    public static void Write(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    public static void Write(string path, string text) =>
+        Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
-    /// <summary>Refuses, before any work, a path that cannot be written or that leads to one of the inputs. Changes nothing.</summary>
+    /// <summary>
+    /// Refuses, before any work, a path that cannot be written or that leads to one of the inputs. Changes nothing.
+    /// </summary>
     public static void CheckWritable(string path, IEnumerable<string> inputs)
     {
         string target = Target(path);
-        if (inputs.FirstOrDefault(input => string.Equals(Refusing(path, () => RealPath(input)), target, PathComparison)) is { } same)
+        bool IsTarget(string input) => string.Equals(Refusing(path, () => RealPath(input)), target, PathComparison);
+        if (inputs.FirstOrDefault(IsTarget) is { } same)
             throw new InputException($"{path} is the input {same}, which writing would destroy. Choose another path.");
         if (File.Exists(target))
-            Refusing(path, () => File.Open(target, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete)).Dispose();
+        {
+            const FileShare Unlocked = FileShare.ReadWrite | FileShare.Delete;
+            Refusing(path, () => File.Open(target, FileMode.Open, FileAccess.ReadWrite, Unlocked)).Dispose();
+        }
 
         // A rehearsal in a folder of our own tries the permissions and each new name.
         string existing = NearestExisting(Path.GetDirectoryName(target)!);
@@ -78,9 +89,12 @@ internal static class AtomicFile
         if (Path.GetDirectoryName(target) == "/dev")
             throw new InputException($"{path} is a device. Name a file.");
         string existing = NearestExisting(Path.GetDirectoryName(target)!);
-        return File.Exists(existing)
-            ? throw new InputException($"{path} cannot be written, because {existing} is a file and not a folder. Choose another path.")
-            : target;
+        if (File.Exists(existing))
+        {
+            throw new InputException(
+                $"{path} cannot be written, because {existing} is a file and not a folder. Choose another path.");
+        }
+        return target;
     }
 
     private static string NearestExisting(string folder) =>
@@ -94,14 +108,17 @@ internal static class AtomicFile
 
         string Follow(string from, string route)
         {
-            string root = Path.GetPathRoot(route) ?? "", here = root.Length > 0 ? root : from;
-            foreach (string part in route[root.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
+            string root = Path.GetPathRoot(route) ?? "";
+            string here = root.Length > 0 ? root : from;
+            foreach (string part in FilePattern.Parts(route[root.Length..]))
             {
                 string next = Path.GetFullPath(part, here);
                 if (new FileInfo(next).LinkTarget is not { } link)
                     here = next;
+                else if (++links <= MostLinks)
+                    here = Follow(here, link);
                 else
-                    here = ++links <= MostLinks ? Follow(here, link) : throw new IOException("Its links form a loop.");
+                    throw new IOException("Its links form a loop.");
             }
             return here;
         }

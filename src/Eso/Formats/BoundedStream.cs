@@ -1,6 +1,8 @@
 namespace Eso.Formats;
 
-/// <summary>A file as a library's decoder sees it. Wanting bytes past <paramref name="end"/> is a cut, and not a quiet end.</summary>
+/// <summary>
+/// A file as a library's decoder sees it. Wanting bytes past <paramref name="end"/> is a cut, and not a quiet end.
+/// </summary>
 internal sealed class BoundedStream(Stream file, long end) : Stream
 {
     public override bool CanRead => true;

@@ -2,8 +2,11 @@ using System.IO.Hashing;
 
 namespace Eso.Formats;
 
-/// <summary>Moves forward through a stream of known length, seeking where it can, and checks the stream's CRC-32 if it has one.</summary>
-internal sealed class ByteReader(Stream stream, long length, uint? expectedCrc = null, bool leaveOpen = false) : IDisposable
+/// <summary>
+/// Moves forward through a stream of known length, seeking where it can, and checks the stream's CRC-32 if it has one.
+/// </summary>
+internal sealed class ByteReader(Stream stream, long length, uint? expectedCrc = null, bool leaveOpen = false)
+    : IDisposable
 {
     // Where seeking is possible, no more unwanted bytes than this are read for the sake of the checksum.
     private const long MostReadForChecksum = 64 << 20;
@@ -39,7 +42,8 @@ internal sealed class ByteReader(Stream stream, long length, uint? expectedCrc =
         if (position > Position && stream.CanSeek && (crc is null || skipped > MostReadForChecksum))
         {
             stream.Seek(position - Position, SeekOrigin.Current);
-            (Position, crc) = (position, null);
+            Position = position;
+            crc = null;
         }
         while (Position < position)
         {

@@ -2,9 +2,13 @@ using System.Runtime.InteropServices;
 
 namespace Eso.Formats;
 
-/// <summary>A table of text. The whole is the unnamed variable [rows, columns], and a column with a name is one of [rows].</summary>
+/// <summary>
+/// A table of text. The whole is the unnamed variable [rows, columns], and a column with a name is one of [rows].
+/// </summary>
 internal sealed class CsvFile : ArrayFile
 {
+    private const int MostQuoted = 40;
+
     public CsvFile(string path, Stream stream) : base(path, stream)
     {
         var layout = CsvLayout.Detect(path, CsvLines.Read(path, stream));
@@ -15,7 +19,8 @@ internal sealed class CsvFile : ArrayFile
         int first = layout.Names is ["", _, ..] ? 1 : 0;
         string stem = Path.GetFileNameWithoutExtension(path);
         DefaultName = layout.Names.Contains(stem) ? Path.GetFileName(path) : stem;
-        AddPart(DefaultName, [rows, layout.Columns - first], first, faults.Skip(first).FirstOrDefault(fault => fault is not null));
+        string? firstFault = faults.Skip(first).FirstOrDefault(fault => fault is not null);
+        AddPart(DefaultName, [rows, layout.Columns - first], first, firstFault);
         foreach (var (column, name) in layout.Names.Index().Where(named => named.Item != ""))
             AddPart(name, [rows], column, faults[column]);
 
@@ -31,25 +36,32 @@ internal sealed class CsvFile : ArrayFile
     /// <summary>The cells row by row, and for each column the first cell that is no number.</summary>
     private static (List<double> Values, string?[] Faults) ReadCells(string path, Stream stream, CsvLayout layout)
     {
-        var (values, faults, numbers) = (new List<double>(), new string?[layout.Columns], new CsvNumbers());
+        var values = new List<double>();
+        var faults = new string?[layout.Columns];
+        var numbers = new CsvNumbers();
 
         // A list that doubles needs room for three times its values.
         long most = Math.Min(Array.MaxLength, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / (3 * sizeof(double)));
-        foreach (var line in CsvLines.Read(path, stream).Where(line => !line.IsComment && line.Number >= layout.FirstLine))
+        var rows = CsvLines.Read(path, stream).Where(line => !line.IsComment && line.Number >= layout.FirstLine);
+        foreach (var line in rows)
         {
             var cells = CsvLines.Split(line.Text, layout.Separator);
             if (cells.Count < layout.Columns || cells.FindLastIndex(cell => cell != "") >= layout.Columns)
                 throw Misfit(path, stream, line, cells.Count, layout.Columns);
             if (values.Count > most - layout.Columns)
-                throw new InputException($"{path} has more than the {most} cells that a table may have on this machine. Save it as .npy.");
+            {
+                throw new InputException(
+                    $"{path} has more than the {most} cells that a table may have on this machine. Save it as .npy.");
+            }
             for (int column = 0; column < layout.Columns; column++)
             {
                 string cell = cells[column];
                 double? value = numbers.Read(cell, line.Number);
-                if (value is null)
+                if (value is null && faults[column] is null)
                 {
-                    faults[column] ??=
-                        $"line {line.Number} has '{cell[..Math.Min(cell.Length, 40)]}' in column {column + 1}, {CsvNumbers.Fault(cell)}";
+                    string quoted = cell[..Math.Min(cell.Length, MostQuoted)];
+                    faults[column] =
+                        $"line {line.Number} has '{quoted}' in column {column + 1}, {CsvNumbers.Fault(cell)}";
                 }
                 values.Add(value ?? double.NaN);
             }
@@ -73,12 +85,16 @@ internal sealed class CsvFile : ArrayFile
     {
         protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
         {
-            var (down, across) = (selection[0], selection.Count > 1 ? selection[1] : AxisRange.All(1));
+            var down = selection[0];
+            var across = selection.Count > 1 ? selection[1] : AxisRange.All(1);
+
+            // A row is read forwards, so a descending range fills its part of the result from the end.
             int lowest = across.Step < 0 ? across.Count - 1 : 0;
+            int targetStep = across.Step < 0 ? -1 : 1;
             for (int i = 0; i < down.Count && across.Count > 0; i++)
             {
                 var row = CollectionsMarshal.AsSpan(table)[(down[i] * width + firstColumn + across[lowest])..];
-                sink.Take(row, Math.Abs(across.Step), across.Count, (long)i * across.Count + lowest, across.Step < 0 ? -1 : 1);
+                sink.Take(row, Math.Abs(across.Step), across.Count, (long)i * across.Count + lowest, targetStep);
             }
         }
     }

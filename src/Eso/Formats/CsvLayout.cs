@@ -3,7 +3,9 @@ using static Eso.Formats.CsvNumbers;
 
 namespace Eso.Formats;
 
-/// <summary>How a text table is laid out, judged by its first lines. The data start at FirstLine; Names is empty with no header.</summary>
+/// <summary>
+/// How a text table is laid out, judged by its first lines. The data start at FirstLine; Names is empty with no header.
+/// </summary>
 internal sealed partial record CsvLayout(char Separator, int FirstLine, int Columns, List<string> Names)
 {
     private const int SampleLines = 400, SampleCharacters = 1 << 20;
@@ -17,13 +19,18 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, int Colu
         var rows = sample.ConvertAll(line => new Row(line.Number, CsvLines.Split(line.Text, separator)));
 
         // A typical row has its numbers where most rows do. Rows of its width just above it are data too, if faulty.
-        var typical = rows.Where(row => row.Cells.Any(LooksNumeric)).Reverse().GroupBy(row => row.Pattern).MaxBy(group => group.Count())
-            ?? throw NoNumbers(path, sample);
-        int width = typical.First().Cells.Count, first = rows.IndexOf(typical.Last());
+        var typical = rows.Where(row => row.Cells.Any(LooksNumeric))
+            .Reverse()
+            .GroupBy(row => row.Pattern)
+            .MaxBy(group => group.Count()) ?? throw NoNumbers(path, sample);
+        int width = typical.First().Cells.Count;
+        int first = rows.IndexOf(typical.Last());
         while (first > 0 && rows[first - 1].IsData(width))
             first--;
-        if (first + 1 < rows.Count && rows[first].Cells is ["", _, _, ..] labelled && CountsFromZero(labelled[1..])
-            && rows[first + 1].Cells[0] != "")
+
+        // pandas heads unnamed columns with 0, 1, 2, …, after an empty cell above the rows' labels.
+        bool numbersColumns = rows[first].Cells is ["", _, _, ..] labelled && CountsFromZero(labelled[1..]);
+        if (numbersColumns && first + 1 < rows.Count && rows[first + 1].Cells[0] != "")
             first++;
 
         int columns = typical.Max(row => row.Filled);
@@ -42,9 +49,14 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, int Colu
         CheckAmbiguity(path, separator, columns, header, rows[first..]);
 
         // numpy.savetxt and many solvers write the header as a comment.
-        var names = header?.Filled == columns ? header.Cells
-            : comments.FindLast(line => line.Number < rows[first].Number).Text is { } comment ? CsvLines.Split(comment, separator) : [];
-        return new(separator, rows[first].Number, columns, new Row(0, names).Filled == columns ? names[..columns] : []);
+        int firstLine = rows[first].Number;
+        List<string> names = [];
+        if (header?.Filled == columns)
+            names = header.Cells;
+        else if (comments.FindLast(line => line.Number < firstLine).Text is { } comment)
+            names = CsvLines.Split(comment, separator);
+        bool namesFit = new Row(0, names).Filled == columns;
+        return new(separator, firstLine, columns, namesFit ? names[..columns] : []);
     }
 
     private static (List<CsvLine> Rows, List<CsvLine> Comments) Sample(IEnumerable<CsvLine> lines)
@@ -84,7 +96,8 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, int Colu
         if (separator != ' ' && header is { Filled: > 1 } && header.Filled != columns)
         {
             throw new InputException(
-                $"{path}: line {header.Number} names {header.Filled} columns, but line {data[0].Number} has {columns}. " +
+                $"{path}: line {header.Number} names {header.Filled} columns, " +
+                $"but line {data[0].Number} has {columns}. " +
                 "Check the separators and decimal marks; if that line is a title, put # before it.");
         }
         if (header is null && columns > 2 && data is [var top, var next, ..] && CountsFromZero(top.Cells)
@@ -107,10 +120,12 @@ internal sealed partial record CsvLayout(char Separator, int FirstLine, int Colu
         var cells = CsvLines.Split(line, separator);
 
         // Between tabs, 1 234 is one cell and so is "Run 1": spaces must not win by cutting them up.
-        bool IsNumber(string cell) => Parse(cell) is not null || (separator is not (',' or ' ') && HasGroupedDigits(cell));
-        int filled = cells.Count(cell => cell != ""), numbers = cells.Count(cell => cell != "" && IsNumber(cell));
-        return cells.Count < 2 || (separator == ' ' && numbers < filled && line.Trim().Contains('\t'))
-            ? 0 : (double)numbers / Math.Max(1, filled);
+        bool mayGroupDigits = separator is not (',' or ' ');
+        bool IsNumber(string cell) => Parse(cell) is not null || (mayGroupDigits && HasGroupedDigits(cell));
+        int filled = cells.Count(cell => cell != "");
+        int numbers = cells.Count(cell => cell != "" && IsNumber(cell));
+        bool cutsUpCells = separator == ' ' && numbers < filled && line.Trim().Contains('\t');
+        return cells.Count < 2 || cutsUpCells ? 0 : (double)numbers / Math.Max(1, filled);
     }
 
     [GeneratedRegex("^[-+]?[0-9]+(,[0-9]+([eEdD][-+]?[0-9]+)?)?,*$")]

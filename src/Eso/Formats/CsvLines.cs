@@ -20,14 +20,16 @@ internal static partial class CsvLines
             string text = line.Replace('\u2212', '-');
             if (Comment().Match(text) is { Success: true } mark)
                 yield return new(number, text[mark.Length..], IsComment: true);
-            else if (text.AsSpan().ContainsAny('#', '!') && NumbersBeforeComment().Match(text) is { Success: true } numbers)
-                yield return new(number, numbers.Groups[1].Value, IsComment: false);
-            else if (text == MissingValue || text.Any(c => !char.IsWhiteSpace(c) && c is not (',' or ';' or '|' or '"')))
+            else if (WithoutTrailingComment(text) is { } numbers)
+                yield return new(number, numbers, IsComment: false);
+            else if (text == MissingValue || text.Any(IsContent))
                 yield return new(number, text, IsComment: false);
         }
     }
 
-    /// <summary>The trimmed cells, without their quotes. A space as the separator stands for any run of white space.</summary>
+    /// <summary>
+    /// The trimmed cells, without their quotes. A space as the separator stands for any run of white space.
+    /// </summary>
     public static List<string> Split(string line, char separator)
     {
         bool Separates(char c) => separator == ' ' ? c is ' ' or '\t' : c == separator;
@@ -39,14 +41,32 @@ internal static partial class CsvLines
             if (separator == ' ' && at == line.Length)
                 break;
             int start = at;
-            while (at < line.Length && line[at] == '"' && line.IndexOf('"', at + 1) is > 0 and var closing)
+            while (at < line.Length && line[at] == '"')
+            {
+                int closing = line.IndexOf('"', at + 1);
+                if (closing < 0)
+                    break;
                 at = closing + 1;
+            }
             while (at < line.Length && !Separates(line[at]))
                 at++;
             string cell = line.AsSpan(start, at - start).Trim().ToString();
-            cells.Add(cell is ['"', .. var inner, '"'] ? inner.Replace("\"\"", "\"", StringComparison.Ordinal).Trim() : cell);
+            if (cell is ['"', .. var inner, '"'])
+                cell = inner.Replace("\"\"", "\"", StringComparison.Ordinal).Trim();
+            cells.Add(cell);
         }
         return cells;
+    }
+
+    private static bool IsContent(char c) => !char.IsWhiteSpace(c) && c is not (',' or ';' or '|' or '"');
+
+    /// <summary>Null unless the line is numbers and then a comment.</summary>
+    private static string? WithoutTrailingComment(string line)
+    {
+        if (!line.AsSpan().ContainsAny('#', '!'))
+            return null;
+        var match = NumbersBeforeComment().Match(line);
+        return match.Success ? match.Groups[1].Value : null;
     }
 
     [GeneratedRegex(@"^\s*(?!" + CsvNumbers.SpreadsheetError + @"|###+[,;\t])(#+|%+|//|!)")]

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Eso.Formats;
 
-/// <summary>Reads a table's numbers, and notes their decimal marks to refuse a table in which a mark may group thousands.</summary>
+/// <summary>
+/// Reads a table's numbers, and notes their decimal marks to refuse a table in which a mark may group thousands.
+/// </summary>
 internal sealed partial class CsvNumbers
 {
     /// <summary>#N/A, #DIV/0! and their translations, which start with a comment's mark but are cells.</summary>
@@ -27,9 +29,16 @@ internal sealed partial class CsvNumbers
         };
     }
 
-    /// <summary>Whether a cell is a number or stands for one. A mistyped or failed number must not pass for a name.</summary>
-    public static bool LooksNumeric(string cell) =>
-        cell != "" && (Parse(cell) is not null || (cell.Any(char.IsDigit) && !cell.Any(char.IsLetter)) || Failed().IsMatch(cell));
+    /// <summary>
+    /// Whether a cell is a number or stands for one. A mistyped or failed number must not pass for a name.
+    /// </summary>
+    public static bool LooksNumeric(string cell)
+    {
+        if (cell == "")
+            return false;
+        bool mistyped = cell.Any(char.IsDigit) && !cell.Any(char.IsLetter);
+        return mistyped || Parse(cell) is not null || Failed().IsMatch(cell);
+    }
 
     public static bool HasGroupedDigits(string cell) => Grouped().IsMatch(cell);
 
@@ -45,10 +54,13 @@ internal sealed partial class CsvNumbers
     {
         if (Parse(cell) is not { } value)
             return null;
-        var mark = cell.Contains('.') ? point : cell.Contains(',') ? comma : null;
+        var mark = MarkIn(cell);
         sawWholeNumber |= mark is null && double.IsFinite(value);
         if (mark is { IsDecimal: false })
-            (mark.Example, mark.IsDecimal) = (mark.Example ?? $"'{cell}' in line {line}", !Thousands().IsMatch(cell));
+        {
+            mark.Example ??= $"'{cell}' in line {line}";
+            mark.IsDecimal = !Thousands().IsMatch(cell);
+        }
         return value;
     }
 
@@ -57,12 +69,27 @@ internal sealed partial class CsvNumbers
     {
         const string Remedy = "Save the numbers with decimal points and no separator of thousands.";
         if (point.Example is not null && comma.Example is not null)
-            throw new InputException($"{path} has numbers with a point ({point.Example}) and with a comma ({comma.Example}). {Remedy}");
+        {
+            throw new InputException(
+                $"{path} has numbers with a point ({point.Example}) and with a comma ({comma.Example}). {Remedy}");
+        }
 
         // Semicolons go with decimal commas, and other separators with decimal points.
-        var foreign = separator != ';' ? comma : sawWholeNumber ? point : null;
+        if (separator == ';' && !sawWholeNumber)
+            return;
+        var foreign = separator == ';' ? point : comma;
         if (foreign is { Example: not null, IsDecimal: false })
-            throw new InputException($"{path}: the mark in {foreign.Example} could be a decimal mark or group thousands. {Remedy}");
+        {
+            throw new InputException(
+                $"{path}: the mark in {foreign.Example} could be a decimal mark or group thousands. {Remedy}");
+        }
+    }
+
+    private Mark? MarkIn(string cell)
+    {
+        if (cell.Contains('.'))
+            return point;
+        return cell.Contains(',') ? comma : null;
     }
 
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]

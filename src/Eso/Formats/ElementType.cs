@@ -31,7 +31,9 @@ internal sealed class ElementType
 
     public int Size { get; }
 
-    /// <summary>Converts the elements in <paramref name="bytes"/>, which are swapped in place if their order is foreign.</summary>
+    /// <summary>
+    /// Converts the elements in <paramref name="bytes"/>, which are swapped in place if their order is foreign.
+    /// </summary>
     public void Decode(Span<byte> bytes, bool bigEndian, Span<double> values)
     {
         if (bigEndian == BitConverter.IsLittleEndian)
@@ -42,11 +44,20 @@ internal sealed class ElementType
     private void Swap(Span<byte> bytes)
     {
         if (Size == 2)
-            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes));
+        {
+            var words = MemoryMarshal.Cast<byte, short>(bytes);
+            BinaryPrimitives.ReverseEndianness(words, words);
+        }
         else if (Size == 4)
-            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(bytes), MemoryMarshal.Cast<byte, int>(bytes));
+        {
+            var words = MemoryMarshal.Cast<byte, int>(bytes);
+            BinaryPrimitives.ReverseEndianness(words, words);
+        }
         else if (Size == 8)
-            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(bytes), MemoryMarshal.Cast<byte, long>(bytes));
+        {
+            var words = MemoryMarshal.Cast<byte, long>(bytes);
+            BinaryPrimitives.ReverseEndianness(words, words);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -5,14 +5,19 @@ namespace Eso.Formats;
 /// <summary>Paths with * and ? in any of their parts. Brackets are ordinary characters.</summary>
 internal static class FilePattern
 {
-    public static bool HasWildcard(string path) => path.AsSpan(Path.GetPathRoot(path.AsSpan()).Length).ContainsAny('*', '?');
+    public static bool HasWildcard(string path) =>
+        path.AsSpan(Path.GetPathRoot(path.AsSpan()).Length).ContainsAny('*', '?');
+
+    /// <summary>The names of the folders and the file along a relative path.</summary>
+    public static string[] Parts(string path) =>
+        path.Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>The matching files in natural order: run2, run10, run100.</summary>
     public static List<string> Expand(string pattern)
     {
         string root = Path.GetPathRoot(pattern) ?? "";
         IEnumerable<string> paths = [root];
-        foreach (string part in pattern[root.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
+        foreach (string part in Parts(pattern[root.Length..]))
             paths = paths.SelectMany(folder => HasWildcard(part) ? Matches(folder, part) : [Path.Join(folder, part)]);
         var files = InputFile.Guard(pattern, () => paths.Where(File.Exists).ToList());
         files.Sort(CompareNaturally);
@@ -25,15 +30,20 @@ internal static class FilePattern
         string searched = folder.Length == 0 ? "." : folder;
         return (Directory.Exists(searched) ? Directory.EnumerateFileSystemEntries(searched) : [])
             .Select(entry => Path.GetFileName(entry))
-            .Where(name => (name[0] != '.' || part[0] == '.') && (Fits(part, name) || Fits(FoldExtension(part), FoldExtension(name))))
+            .Where(name => name[0] != '.' || part[0] == '.')
+            .Where(name => Fits(part, name) || Fits(FoldExtension(part), FoldExtension(name)))
             .Select(name => Path.Join(folder, name));
     }
 
     // The matcher takes a backslash for an escape, but on Unix a name may hold one.
-    private static bool Fits(string part, string name) =>
-        FileSystemName.MatchesSimpleExpression(part.Replace(@"\", @"\\", StringComparison.Ordinal), name, OperatingSystem.IsWindows());
+    private static bool Fits(string part, string name)
+    {
+        string escaped = part.Replace(@"\", @"\\", StringComparison.Ordinal);
+        return FileSystemName.MatchesSimpleExpression(escaped, name, ignoreCase: OperatingSystem.IsWindows());
+    }
 
-    private static string FoldExtension(string name) => Path.GetFileNameWithoutExtension(name) + Path.GetExtension(name).ToUpperInvariant();
+    private static string FoldExtension(string name) =>
+        Path.GetFileNameWithoutExtension(name) + Path.GetExtension(name).ToUpperInvariant();
 
     /// <summary>Compares runs of digits by their value, however long they are, and all else by character.</summary>
     private static int CompareNaturally(string left, string right)

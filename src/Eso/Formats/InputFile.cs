@@ -15,7 +15,8 @@ internal static class InputFile
         if (!File.Exists(path))
             throw new InputException($"{path} does not exist. {Neighbours(path)}");
 
-        var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0);
+        var stream = new FileStream(
+            path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, bufferSize: 0);
         try
         {
             string? fault = stream.CanSeek ? Placeholder(Head(stream)) : "is a pipe. Save the data to a file first.";
@@ -28,7 +29,9 @@ internal static class InputFile
         }
     });
 
-    /// <summary>Runs a reader. Readers report damage as InvalidDataException with a clause, and a cut as EndOfStreamException.</summary>
+    /// <summary>
+    /// Runs a reader. Readers report damage as InvalidDataException with a clause, and a cut as EndOfStreamException.
+    /// </summary>
     public static T Guard<T>(string path, Func<T> read)
     {
         try
@@ -45,7 +48,8 @@ internal static class InputFile
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path} cannot be read: {e.Message.TrimEnd('.')}. Check its permissions and its disk.", e);
+            throw new InputException(
+                $"{path} cannot be read: {e.Message.TrimEnd('.')}. Check its permissions and its disk.", e);
         }
     }
 
@@ -63,23 +67,34 @@ internal static class InputFile
     }
 
     /// <summary>The refusal of a file in another format, which it names if the first bytes tell.</summary>
-    public static InputException NotA(string path, Stream stream, string format) => new($"{path} is not {format}" + Head(stream) switch
+    public static InputException NotA(string path, Stream stream, string format) =>
+        new($"{path} is not {format}{WhatInstead(Head(stream))}");
+
+    private static string WhatInstead(byte[] head) => head switch
     {
         [0x93, (byte)'N', (byte)'U', (byte)'M', ..] => ", but a single NumPy array, as in .npy files. Check its name.",
         [(byte)'P', (byte)'K', < 8, < 8, ..] => ", but a zip archive, as .npz and .pt files are. Check its name.",
         [0x89, (byte)'H', (byte)'D', (byte)'F', ..] => ", but an HDF5 file. Check its name.",
         [(byte)'M', (byte)'A', (byte)'T', (byte)'L', ..] => ", but a MATLAB file. Check its name.",
         [0x1f, 0x8b, 8, ..] => ", but a gzip archive. Unpack it first.",
-        [(byte)'7', (byte)'z', 0xbc, 0xaf, ..] or [(byte)'R', (byte)'a', (byte)'r', (byte)'!', ..] or [0xfd, (byte)'7', (byte)'z', ..]
-            or [(byte)'B', (byte)'Z', (byte)'h', ..] or [0x28, 0xb5, 0x2f, 0xfd, ..] => ", but a compressed archive. Unpack it first.",
+        _ when IsCompressedArchive(head) => ", but a compressed archive. Unpack it first.",
         [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..] => ", but a NetCDF file. Save its arrays with numpy.savez.",
         [0x0e, 0x03, 0x13, 0x01, ..] => ", but an HDF4 file. Convert it with h4toh5.",
-        var head when head.All(b => b == 0) => $": it starts with zeros, as an unfinished download or copy does. {FetchAgain}",
-        [0x80, >= 2 and <= 5, 0x8a, 0x0a, ..] => ", but is in the format from before PyTorch 1.6. Save it again with a newer PyTorch.",
+        _ when head.All(b => b == 0) => $": it starts with zeros, as an unfinished download or copy does. {FetchAgain}",
+        [0x80, >= 2 and <= 5, 0x8a, 0x0a, ..] =>
+            ", but is in the format from before PyTorch 1.6. Save it again with a newer PyTorch.",
         [0x80, >= 2 and <= 5, ..] => ", but a Python pickle. Save its arrays with numpy.savez or torch.save.",
-        var head when head.All(b => b is >= 32 or 9 or 10 or 13) => ", but text. Check its name.",
+        _ when head.All(b => b is >= 32 or 9 or 10 or 13) => ", but text. Check its name.",
         _ => ". Check that it is the file you meant.",
-    });
+    };
+
+    // 7-Zip, RAR, xz, bzip2 and Zstandard.
+    private static bool IsCompressedArchive(byte[] head) => head
+        is [(byte)'7', (byte)'z', 0xbc, 0xaf, ..]
+        or [(byte)'R', (byte)'a', (byte)'r', (byte)'!', ..]
+        or [0xfd, (byte)'7', (byte)'z', ..]
+        or [(byte)'B', (byte)'Z', (byte)'h', ..]
+        or [0x28, 0xb5, 0x2f, 0xfd, ..];
 
     private static byte[] Head(Stream stream)
     {
@@ -98,11 +113,19 @@ internal static class InputFile
         string text = Encoding.UTF8.GetString(head).TrimStart('\uFEFF').TrimStart();
         if (text.StartsWith("version https://git-lfs", StringComparison.Ordinal))
             return "is a Git LFS pointer, not the data. Run 'git lfs pull' in its repository.";
+        if (!text.StartsWith('<'))
+            return null;
         bool Has(string tag) => text.Contains(tag, StringComparison.OrdinalIgnoreCase);
-        if (text.StartsWith('<') && (Has("<!doctype html") || Has("<html") || Has("<head>") || Has("<body") || Has("<script")))
-            return "is a web page, saved in place of a download. Open the link in a browser and download the file itself.";
-        if (text.StartsWith('<') && Has("<Error>") && Has("<Code>"))
-            return "is a server's error message, saved in place of a download. Check the link, and download the file again.";
+        if (Has("<!doctype html") || Has("<html") || Has("<head>") || Has("<body") || Has("<script"))
+        {
+            return "is a web page, saved in place of a download. " +
+                "Open the link in a browser and download the file itself.";
+        }
+        if (Has("<Error>") && Has("<Code>"))
+        {
+            return "is a server's error message, saved in place of a download. " +
+                "Check the link, and download the file again.";
+        }
         return null;
     }
 
@@ -111,8 +134,11 @@ internal static class InputFile
         string? folder = Path.GetDirectoryName(path) is "" ? "." : Path.GetDirectoryName(path);
         if (!Directory.Exists(folder))
             return "Nor does its folder; check the path.";
-        var names = Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Select(file => Path.GetFileName(file))
-            .Where(name => name != Path.GetFileName(path)).Order(StringComparer.Ordinal).ToList();
+        var names = Directory.EnumerateFiles(folder, "*", new EnumerationOptions())
+            .Select(file => Path.GetFileName(file))
+            .Where(name => name != Path.GetFileName(path))
+            .Order(StringComparer.Ordinal)
+            .ToList();
         return Spelling.Nearest(Path.GetFileName(path), names) ?? "Check the path.";
     }
 }

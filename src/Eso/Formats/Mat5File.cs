@@ -1,6 +1,8 @@
 namespace Eso.Formats;
 
-/// <summary>What MATLAB's save writes with -v6 or -v7, and scipy.io.savemat: a list of variables, each perhaps compressed.</summary>
+/// <summary>
+/// What MATLAB's save writes with -v6 or -v7, and scipy.io.savemat: a list of variables, each perhaps compressed.
+/// </summary>
 internal sealed class Mat5File : ArrayFile
 {
     private const int Cell = 1, Struct = 2, Text = 4, Sparse = 5, FirstNumeric = 6, LastNumeric = 15, Opaque = 17;
@@ -17,7 +19,8 @@ internal sealed class Mat5File : ArrayFile
             stream.Position = next;
             stream.ReadExactly(tag);
             bool compressed = Mat5Reader.Word(tag, bigEndian) == Mat5Reader.Compressed;
-            long start = compressed ? next + 8 : next, end = next + 8 + Mat5Reader.Word(tag.AsSpan(4), bigEndian);
+            long start = compressed ? next + 8 : next;
+            long end = next + 8 + Mat5Reader.Word(tag.AsSpan(4), bigEndian);
             if (end > stream.Length)
                 throw InputFile.CutShort(path, $"a variable ends at byte {end}, and there are {stream.Length}");
 
@@ -42,9 +45,16 @@ internal sealed class Mat5File : ArrayFile
 
         long end = matrix.Start + matrix.Length;
         var tag = reader.Tag(matrix.Start, end);
-        int flags = reader.Numbers(tag, 2) is [var first, _] ? (int)(long)first : throw new InvalidDataException("a variable has no flags");
+        if (reader.Numbers(tag, 2) is not [var flagWord, _])
+            throw new InvalidDataException("a variable has no flags");
+        int flags = (int)(long)flagWord;
         int kind = flags & 0xff;
-        int[] shape = kind == Opaque ? [] : Array.ConvertAll(reader.Numbers(tag = reader.Tag(tag.End, end), FileLimits.Rank), n => (int)n);
+        int[] shape = [];
+        if (kind != Opaque)
+        {
+            tag = reader.Tag(tag.End, end);
+            shape = Array.ConvertAll(reader.Numbers(tag, FileLimits.Rank), n => (int)n);
+        }
         tag = reader.Tag(tag.End, end);
         string name = field ?? reader.Name(tag.Length);
         if (shape.Any(n => n < 0) || (kind == Sparse && shape.Length != 2))
@@ -56,7 +66,7 @@ internal sealed class Mat5File : ArrayFile
         if (kind == Struct && Shapes.Count(shape) > 0)
             AddStructs(reader, tag.End, end, name, shape, depth, element);
         else if (kind is < Sparse or > LastNumeric)
-            Skip(name, MatlabFile.WhyUnusable(kind switch { Cell => "cell", Struct => "struct", Text => "char", _ => "object" }));
+            Skip(name, MatlabFile.WhyUnusable(ClassName(kind)));
         else if ((flags & ComplexFlag) != 0)
             Skip(name, MatlabFile.WhyUnusable("complex"));
         else if (kind >= FirstNumeric)
@@ -65,7 +75,11 @@ internal sealed class Mat5File : ArrayFile
             AddSparse(tag.End, end, name, shape, (flags & LogicalFlag) != 0, element);
     }
 
-    private void AddStructs(Mat5Reader reader, long start, long end, string name, int[] shape, int depth, Element element)
+    private static string ClassName(int kind) =>
+        kind switch { Cell => "cell", Struct => "struct", Text => "char", _ => "object" };
+
+    private void AddStructs(
+        Mat5Reader reader, long start, long end, string name, int[] shape, int depth, Element element)
     {
         var tag = reader.Tag(start, end);
         long width = reader.Numbers(tag, 1) is [var n] ? (long)n : 0;
@@ -78,7 +92,10 @@ internal sealed class Mat5File : ArrayFile
         void AddFields(int index, string owner)
         {
             foreach (string field in fields)
-                AddMatrix(reader, tag = reader.Tag(tag.End, end), $"{owner}/{field}", depth + 1, element);
+            {
+                tag = reader.Tag(tag.End, end);
+                AddMatrix(reader, tag, $"{owner}/{field}", depth + 1, element);
+            }
         }
 
         if (fields.Count == 0)
@@ -96,7 +113,10 @@ internal sealed class Mat5File : ArrayFile
     {
         var type = Mat5Reader.NumberType(values);
         if (Shapes.Count(shape) * type.Size != values.Length)
-            throw new InvalidDataException($"'{name}' is {type.Name} {Shapes.Text(shape)}, but has {values.Length} bytes");
+        {
+            throw new InvalidDataException(
+                $"'{name}' is {type.Name} {Shapes.Text(shape)}, but has {values.Length} bytes");
+        }
         var layout = new StridedLayout(type, bigEndian, values.Start, Shapes.Strides(shape, columnMajor: true));
         Add(new DenseVariable(FilePath, name, shape, layout, element));
     }
@@ -125,7 +145,9 @@ internal sealed class Mat5File : ArrayFile
 
         public Mat5Reader Open() => open();
 
-        /// <summary>A read inside another goes on from where that one stands, so an array of structs is inflated once.</summary>
+        /// <summary>
+        /// A read inside another goes on from where that one stands, so an array of structs is inflated once.
+        /// </summary>
         public void Read(Action<Mat5Reader> read)
         {
             if (current is not null)
@@ -136,7 +158,8 @@ internal sealed class Mat5File : ArrayFile
             using var reader = open();
             try
             {
-                read(current = reader);
+                current = reader;
+                read(reader);
                 reader.Finish();
             }
             finally

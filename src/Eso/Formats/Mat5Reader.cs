@@ -4,13 +4,19 @@ using System.Text;
 
 namespace Eso.Formats;
 
-/// <summary>The head of a data element, whose content has Length bytes from Start. The next element is at End.</summary>
+/// <summary>
+/// The head of a data element, whose content has Length bytes from Start. The next element is at End.
+/// </summary>
 internal readonly record struct Mat5Tag(int Type, long Start, long Length, long End);
 
-/// <summary>Moves forward through one variable of a MAT v5 file, and inflates no more of it than is asked for.</summary>
+/// <summary>
+/// Moves forward through one variable of a MAT v5 file, and inflates no more of it than is asked for.
+/// </summary>
 internal sealed class Mat5Reader : IDisposable
 {
     public const int Matrix = 14, Compressed = 15;
+
+    private const int NumbersPerRead = 1 << 13;
 
     private readonly Stream stream;
     private readonly bool bigEndian, compressed;
@@ -44,7 +50,9 @@ internal sealed class Mat5Reader : IDisposable
         _ => throw new InvalidDataException($"numbers are stored in the unknown type {tag.Type}"),
     };
 
-    /// <summary>Reads the tag at <paramref name="position"/>, of an element that must lie before <paramref name="limit"/>.</summary>
+    /// <summary>
+    /// Reads the tag at <paramref name="position"/>, of an element that must lie before <paramref name="limit"/>.
+    /// </summary>
     public Mat5Tag Tag(long position, long limit)
     {
         if (position < Bytes.Position || position + 8 > limit)
@@ -68,8 +76,12 @@ internal sealed class Mat5Reader : IDisposable
         if (tag.Length / type.Size > most)
             throw new InvalidDataException($"a list of at most {most} numbers claims {tag.Length / type.Size}");
         double[] values = Shapes.Allocate([(int)(tag.Length / type.Size)], "A list in a MATLAB file");
-        for (int done = 0, count; (count = Math.Min(values.Length - done, 1 << 13)) > 0; done += count)
+        for (int done = 0; done < values.Length;)
+        {
+            int count = Math.Min(values.Length - done, NumbersPerRead);
             type.Decode(Bytes.Read(count * type.Size), bigEndian, values.AsSpan(done));
+            done += count;
+        }
         return values;
     }
 
@@ -78,7 +90,9 @@ internal sealed class Mat5Reader : IDisposable
         ? Encoding.UTF8.GetString(Bytes.Read((int)length)).Split('\0')[0]
         : throw new InvalidDataException($"a name claims {length} characters");
 
-    /// <summary>Inflates what is left, so that zlib compares its checksum. Call it before trusting what was read.</summary>
+    /// <summary>
+    /// Inflates what is left, so that zlib compares its checksum. Call it before trusting what was read.
+    /// </summary>
     public void Finish()
     {
         // CopyTo would read on past the checksum.

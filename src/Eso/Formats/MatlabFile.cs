@@ -2,11 +2,17 @@ using Eso.Formats.Hdf5;
 
 namespace Eso.Formats;
 
-/// <summary>Tells MAT v5, MAT v7.3 and plain HDF5 apart by their content, since each turns up under the others' extensions.</summary>
+/// <summary>
+/// Tells MAT v5, MAT v7.3 and plain HDF5 apart by their content, since each turns up under the others' extensions.
+/// </summary>
 internal static class MatlabFile
 {
     public const int HeaderBytes = 128;
-    public const string TooManyStructs = "it is an array of structs with more fields in all than a file may have entries";
+    public const string TooManyStructs =
+        "it is an array of structs with more fields in all than a file may have entries";
+
+    // MAT v7.3 has its header in the first 512 bytes, and then HDF5's signature.
+    private const int Version73Bytes = 512 + 8;
 
     public static ArrayFile Open(string path, Stream stream)
     {
@@ -20,10 +26,15 @@ internal static class MatlabFile
 
         if ("MATLAB"u8.StartsWith(header.AsSpan(0, count)) || Hdf5Storage.Signature.StartsWith(header.AsSpan(0, count)))
             throw new EndOfStreamException();
+        if (fromMatlab && stream.Length < Version73Bytes)
+            throw new EndOfStreamException();
         if (fromMatlab)
-            throw count < HeaderBytes || stream.Length < 520 ? new EndOfStreamException() : new InvalidDataException("its header is wrong");
-        if (header.StartsWith("# Created by Octave"u8) || header is [_, _, 0, 0, _, _, _, 0, _, _, _, 0, 0 or 1, 0, 0, 0, > 0, 0, 0, 0, ..])
-            throw new InputException($"{path} is in Octave's text format or MATLAB's version 4. Save it again with save -v7.");
+            throw new InvalidDataException("its header is wrong");
+        if (header.StartsWith("# Created by Octave"u8) || IsVersion4(header))
+        {
+            throw new InputException(
+                $"{path} is in Octave's text format or MATLAB's version 4. Save it again with save -v7.");
+        }
         throw InputFile.NotA(path, stream, "a MATLAB or HDF5 file");
     }
 
@@ -37,6 +48,10 @@ internal static class MatlabFile
         "complex" => "it holds complex numbers",
         _ => "it is a MATLAB object, such as a table or a string",
     };
+
+    // Five small 32-bit numbers: the type, the rows, the columns, whether it is complex, and the name's length.
+    private static bool IsVersion4(byte[] header) =>
+        header is [_, _, 0, 0, _, _, _, 0, _, _, _, 0, 0 or 1, 0, 0, 0, > 0, 0, 0, 0, ..];
 
     // It stands at byte 0, 512, 1024, 2048, …
     private static long? FindSuperblock(Stream stream)

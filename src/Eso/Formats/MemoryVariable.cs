@@ -13,7 +13,8 @@ internal sealed class MemoryVariable(string path, string name, int[] shape, stri
         {
             long length = (long)sizeof(double) * all.Length;
             using var reader = new ByteReader(new UnmanagedMemoryStream((byte*)first, length), length);
-            StridedGather.Run(reader, new(ElementType.Float64, !BitConverter.IsLittleEndian, 0, Shapes.Strides(Shape)), selection, sink);
+            var layout = new StridedLayout(ElementType.Float64, !BitConverter.IsLittleEndian, 0, Shapes.Strides(Shape));
+            StridedGather.Run(reader, layout, selection, sink);
         }
     }
 }

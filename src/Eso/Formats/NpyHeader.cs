@@ -8,7 +8,10 @@ internal sealed record NpyHeader(string Descr, bool FortranOrder, int[] Shape)
 {
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    /// <summary>Null where the elements are not real numbers that we can read; <see cref="WhyUnusable"/> then says what they are.</summary>
+    /// <summary>
+    /// Null where the elements are not real numbers that we can read; <see cref="WhyUnusable"/> then says what they
+    /// are.
+    /// </summary>
     public ElementType? Type => Code switch
     {
         "b1" or "?" => ElementType.Bool,
@@ -48,10 +51,14 @@ internal sealed record NpyHeader(string Descr, bool FortranOrder, int[] Shape)
             ? BinaryPrimitives.ReadUInt16LittleEndian(reader.Read(2))
             : BinaryPrimitives.ReadUInt32LittleEndian(reader.Read(4));
         if (length > FileLimits.NpyHeaderBytes)
-            throw new InvalidDataException($"an array's header claims {length} bytes, and the limit is {FileLimits.NpyHeaderBytes}");
+        {
+            throw new InvalidDataException(
+                $"an array's header claims {length} bytes, and the limit is {FileLimits.NpyHeaderBytes}");
+        }
 
         string text = Encoding.Latin1.GetString(reader.Read((int)length)).Replace('"', '\'');
-        string descr = Value(text, "descr"), order = Value(text, "fortran_order");
+        string descr = Value(text, "descr");
+        string order = Value(text, "fortran_order");
         bool fortran = order.StartsWith("True", StringComparison.Ordinal);
         if (!fortran && !order.StartsWith("False", StringComparison.Ordinal))
             throw Malformed();
@@ -62,27 +69,38 @@ internal sealed record NpyHeader(string Descr, bool FortranOrder, int[] Shape)
     /// <summary>Writes version 1, padded so that the values start at a multiple of 64 bytes.</summary>
     public void Write(Stream stream)
     {
+        const int Preamble = 10, Alignment = 64; // The magic string, the version and the length take ten bytes.
         string shape = string.Join(", ", Shape) + (Shape.Length == 1 ? "," : "");
         string text = $"{{'descr': '{Descr}', 'fortran_order': {FortranOrder}, 'shape': ({shape}), }}";
-        int length = (10 + text.Length + 1 + 63) / 64 * 64 - 10;
-        stream.Write([.. Magic, 1, 0, (byte)length, (byte)(length >> 8), .. Encoding.ASCII.GetBytes(text.PadRight(length - 1) + '\n')]);
+        int valuesStart = (Preamble + text.Length + 1 + Alignment - 1) / Alignment * Alignment;
+        int length = valuesStart - Preamble;
+        byte[] dictionary = Encoding.ASCII.GetBytes(text.PadRight(length - 1) + '\n');
+        stream.Write([.. Magic, 1, 0, (byte)length, (byte)(length >> 8), .. dictionary]);
     }
 
     /// <summary>The text from the start of a key's value on.</summary>
     private static string Value(string dictionary, string key)
     {
         int at = dictionary.IndexOf($"'{key}'", StringComparison.Ordinal);
-        return at >= 0 && dictionary[(at + key.Length + 2)..].TrimStart() is [':', .. var value] ? value.TrimStart() : throw Malformed();
+        if (at < 0 || dictionary[(at + key.Length + 2)..].TrimStart() is not [':', .. var value])
+            throw Malformed();
+        return value.TrimStart();
     }
 
-    private static string Enclosed(string text, char open, char close) =>
-        text.StartsWith(open) && text.IndexOf(close, 1) is > 0 and var end ? text[1..end] : throw Malformed();
+    private static string Enclosed(string text, char open, char close)
+    {
+        int end = text.StartsWith(open) ? text.IndexOf(close, 1) : -1;
+        return end > 0 ? text[1..end] : throw Malformed();
+    }
 
     private static int[] ParseShape(string tuple)
     {
         string[] lengths = tuple.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         if (lengths.Length > FileLimits.Rank)
-            throw new InvalidDataException($"an array claims {lengths.Length} axes, and the limit is {FileLimits.Rank}");
+        {
+            throw new InvalidDataException(
+                $"an array claims {lengths.Length} axes, and the limit is {FileLimits.Rank}");
+        }
         // Python 2 wrote long integers with a final L.
         return Array.ConvertAll(lengths, text => int.TryParse(text.TrimEnd('L'), out int length) && length >= 0
             ? length

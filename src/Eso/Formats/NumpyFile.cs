@@ -13,13 +13,19 @@ internal abstract class NumpyFile(string path, Stream stream) : ArrayFile(path, 
             return;
         }
 
-        long needed = Shapes.Count(header.Shape) * type.Size, present = reader.Length - reader.Position;
-        string sizes = $"'{name}' is {type.Name} {Shapes.Text(header.Shape)}, which takes {needed} bytes, and {present} are there";
+        long needed = Shapes.Count(header.Shape) * type.Size;
+        long present = reader.Length - reader.Position;
+        string sizes =
+            $"'{name}' is {type.Name} {Shapes.Text(header.Shape)}, which takes {needed} bytes, and {present} are there";
         if (present < needed)
             throw InputFile.CutShort(FilePath, sizes);
         if (present > needed)
-            throw new InputException($"{FilePath} is damaged, or has several arrays appended: {sizes}. Save it again with numpy.savez.");
-        var layout = new StridedLayout(type, header.Descr[0] == '>', reader.Position, Shapes.Strides(header.Shape, header.FortranOrder));
+        {
+            throw new InputException(
+                $"{FilePath} is damaged, or has several arrays appended: {sizes}. Save it again with numpy.savez.");
+        }
+        long[] strides = Shapes.Strides(header.Shape, columnMajor: header.FortranOrder);
+        var layout = new StridedLayout(type, BigEndian: header.Descr[0] == '>', reader.Position, strides);
         Add(new StridedVariable(FilePath, name, header.Shape, layout, open));
     }
 }

@@ -27,8 +27,8 @@ internal sealed class PickleDictionary
 }
 
 /// <summary>
-/// Reads Python's pickle protocols 2 to 5 as inert data: null, bool, long, double, string, byte[], tuples as arrays, lists, and the types
-/// above. Nothing that the file names is looked up, built or run.
+/// Reads Python's pickle protocols 2 to 5 as inert data: null, bool, long, double, string, byte[], tuples as arrays,
+/// lists, and the types above. Nothing that the file names is looked up, built or run.
 /// </summary>
 internal sealed class Pickle(byte[] bytes)
 {
@@ -39,13 +39,25 @@ internal sealed class Pickle(byte[] bytes)
 
     private enum Op : byte
     {
-        Mark = 0x28, EmptyTuple = 0x29, Stop = 0x2e, Pop = 0x30, PopMark = 0x31, BinBytes = 0x42, ShortBinBytes = 0x43, BinFloat = 0x47,
-        BinInt = 0x4a, BinInt1 = 0x4b, BinInt2 = 0x4d, None = 0x4e, BinPersId = 0x51, Reduce = 0x52, BinString = 0x54,
-        ShortBinString = 0x55, BinUnicode = 0x58, EmptyList = 0x5d, Append = 0x61, Build = 0x62, Global = 0x63, Appends = 0x65,
-        BinGet = 0x68, LongBinGet = 0x6a, BinPut = 0x71, LongBinPut = 0x72, SetItem = 0x73, Tuple = 0x74, SetItems = 0x75,
-        EmptyDict = 0x7d, Proto = 0x80, NewObj = 0x81, Tuple1 = 0x85, Tuple2 = 0x86, Tuple3 = 0x87, True = 0x88, False = 0x89,
-        Long1 = 0x8a, Long4 = 0x8b, ShortBinUnicode = 0x8c, EmptySet = 0x8f, AddItems = 0x90, FrozenSet = 0x91, NewObjEx = 0x92,
-        StackGlobal = 0x93, Memoize = 0x94, Frame = 0x95, ByteArray8 = 0x96,
+        // The stream, the stack and the memo.
+        Proto = 0x80, Frame = 0x95, Stop = 0x2e, Mark = 0x28, Pop = 0x30, PopMark = 0x31,
+        BinGet = 0x68, LongBinGet = 0x6a, BinPut = 0x71, LongBinPut = 0x72, Memoize = 0x94,
+
+        // Numbers, text and bytes.
+        None = 0x4e, True = 0x88, False = 0x89, BinFloat = 0x47,
+        BinInt = 0x4a, BinInt1 = 0x4b, BinInt2 = 0x4d, Long1 = 0x8a, Long4 = 0x8b,
+        BinString = 0x54, ShortBinString = 0x55, BinUnicode = 0x58, ShortBinUnicode = 0x8c,
+        BinBytes = 0x42, ShortBinBytes = 0x43, ByteArray8 = 0x96,
+
+        // Containers.
+        EmptyTuple = 0x29, Tuple = 0x74, Tuple1 = 0x85, Tuple2 = 0x86, Tuple3 = 0x87,
+        EmptyList = 0x5d, Append = 0x61, Appends = 0x65,
+        EmptyDict = 0x7d, SetItem = 0x73, SetItems = 0x75,
+        EmptySet = 0x8f, AddItems = 0x90, FrozenSet = 0x91,
+
+        // Objects.
+        Global = 0x63, StackGlobal = 0x93, BinPersId = 0x51,
+        Reduce = 0x52, NewObj = 0x81, NewObjEx = 0x92, Build = 0x62,
     }
 
     public static object? Read(byte[] bytes) => new Pickle(bytes).Run();
@@ -111,13 +123,15 @@ internal sealed class Pickle(byte[] bytes)
         Op.EmptyDict => new PickleDictionary(),
         Op.EmptySet => new PickleCall("set", []),
         Op.FrozenSet => new PickleCall("frozenset", PopToMark()),
-        Op.BinGet or Op.LongBinGet => memo.TryGetValue(Unsigned(op == Op.BinGet ? 1 : 4), out object? value) ? value : throw Malformed(),
+        Op.BinGet => Recall(Unsigned(1)),
+        Op.LongBinGet => Recall(Unsigned(4)),
         Op.Global => Name([Line(), Line()]),
         Op.StackGlobal => Name(Pop(2)),
         Op.Reduce or Op.NewObj => Call(Pop(2)),
         Op.NewObjEx => Call(Pop(3)),
         Op.BinPersId => new PickleReference(Pop(1)[0]),
-        _ => throw new InvalidDataException($"its pickle has the instruction 0x{(byte)op:x2}, which torch.save does not write by default"),
+        _ => throw new InvalidDataException(
+            $"its pickle has the instruction 0x{(byte)op:x2}, which torch.save does not write by default"),
     };
 
     private static PickleName Name(object?[] parts) =>
@@ -141,6 +155,8 @@ internal sealed class Pickle(byte[] bytes)
         else if (Top() is not PickleCall)
             throw Malformed();
     }
+
+    private object? Recall(long key) => memo.TryGetValue(key, out object? value) ? value : throw Malformed();
 
     private object? Top() => stack.Count > 0 ? stack[^1] : throw Malformed();
 

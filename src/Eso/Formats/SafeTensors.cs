@@ -6,7 +6,9 @@ using System.Text.Json;
 
 namespace Eso.Formats;
 
-/// <summary>Named tensors and text, stored as safetensors: the length of a JSON header, the header, then the values.</summary>
+/// <summary>
+/// Named tensors and text, stored as safetensors: the length of a JSON header, the header, then the values.
+/// </summary>
 internal sealed class SafeTensors
 {
     private const string MetadataKey = "__metadata__";
@@ -17,7 +19,9 @@ internal sealed class SafeTensors
     private string origin = "The set of tensors";
     private string? loadedChecksum;
 
-    /// <summary>The key "checksum" is reserved: it is written on saving, and is not among these after loading.</summary>
+    /// <summary>
+    /// The key "checksum" is reserved: it is written on saving, and is not among these after loading.
+    /// </summary>
     public Dictionary<string, string> Metadata { get; } = [];
 
     public void Add(string name, int[] shape, float[] values) => Add<float>(name, "F32", shape, values);
@@ -67,7 +71,10 @@ internal sealed class SafeTensors
         if (loadedChecksum is null)
             throw new InputException($"{origin} has no checksum: it is damaged, or another program wrote it. {Remedy}");
         if (loadedChecksum != Checksum())
-            throw new InputException($"{origin} is damaged: some bytes have changed, and it does not match its checksum. {Remedy}");
+        {
+            throw new InputException(
+                $"{origin} is damaged: some bytes have changed, and it does not match its checksum. {Remedy}");
+        }
     }
 
     private static int ElementSize(string dtype) => dtype switch
@@ -82,12 +89,15 @@ internal sealed class SafeTensors
     private void Add<T>(string name, string dtype, int[] shape, ReadOnlySpan<T> values) where T : unmanaged
     {
         if (Shapes.Count(shape) != values.Length)
-            throw new ArgumentException($"'{name}' has the shape {Shapes.Text(shape)} but {values.Length} values.", nameof(values));
+        {
+            throw new ArgumentException(
+                $"'{name}' has the shape {Shapes.Text(shape)} but {values.Length} values.", nameof(values));
+        }
         tensors.Add(name, new(name, dtype, [.. shape], MemoryMarshal.AsBytes(values).ToArray()));
     }
 
-    private Tensor Find(string name) =>
-        tensors.GetValueOrDefault(name) ?? throw new InputException($"{origin} is missing the tensor '{name}'. {Remedy}");
+    private Tensor Find(string name) => tensors.GetValueOrDefault(name)
+        ?? throw new InputException($"{origin} is missing the tensor '{name}'. {Remedy}");
 
     private T[] Values<T>(string name, string dtype, int[] expectedShape) where T : unmanaged
     {
@@ -96,7 +106,8 @@ internal sealed class SafeTensors
         if (tensor.DType != dtype || !tensor.Shape.SequenceEqual(shape))
         {
             throw new InputException(
-                $"{origin}: the tensor '{name}' is {tensor.DType} {Shapes.Text(tensor.Shape)}, not {dtype} {Shapes.Text(shape)}. {Remedy}");
+                $"{origin}: the tensor '{name}' is {tensor.DType} {Shapes.Text(tensor.Shape)}, " +
+                $"not {dtype} {Shapes.Text(shape)}. {Remedy}");
         }
         return MemoryMarshal.Cast<byte, T>(tensor.Bytes).ToArray();
     }
@@ -131,7 +142,10 @@ internal sealed class SafeTensors
     private byte[] Header()
     {
         if (Metadata.ContainsKey(ChecksumKey) || Contains(MetadataKey))
-            throw new InvalidOperationException($"The metadata key '{ChecksumKey}' and the tensor name '{MetadataKey}' are reserved.");
+        {
+            throw new InvalidOperationException(
+                $"The metadata key '{ChecksumKey}' and the tensor name '{MetadataKey}' are reserved.");
+        }
         using var buffer = new MemoryStream();
         using (var json = new Utf8JsonWriter(buffer))
         {
@@ -147,7 +161,8 @@ internal sealed class SafeTensors
                 json.WriteStartObject(tensor.Name);
                 json.WriteString("dtype", tensor.DType);
                 WriteNumbers(json, "shape", Array.ConvertAll(tensor.Shape, length => (long)length));
-                WriteNumbers(json, "data_offsets", [offset, offset += tensor.Bytes.Length]);
+                WriteNumbers(json, "data_offsets", [offset, offset + tensor.Bytes.Length]);
+                offset += tensor.Bytes.Length;
                 json.WriteEndObject();
             }
             json.WriteEndObject();
@@ -171,14 +186,17 @@ internal sealed class SafeTensors
         int count = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         ulong length = BinaryPrimitives.ReadUInt64LittleEndian(start);
         if (length > FileLimits.IndexBytes && start[8..].SequenceEqual("{\""u8))
-            throw new InvalidDataException($"its header claims {length} bytes, and the limit is {FileLimits.IndexBytes}");
+        {
+            throw new InvalidDataException(
+                $"its header claims {length} bytes, and the limit is {FileLimits.IndexBytes}");
+        }
         if (length > FileLimits.IndexBytes || (count > 8 && start[8] != '{'))
             throw InputFile.NotA(path, stream, "a safetensors file");
 
         byte[] header = new byte[Math.Clamp(stream.Length - 8, 0, (long)length)];
         stream.Position = 8;
         stream.ReadExactly(header);
-        // Binary values inside the header mean a wrong length and not a cut, and are left for the JSON parser to refuse.
+        // Binary values inside the header mean a wrong length and not a cut. The JSON parser will refuse them.
         if (header.Length < (long)length && !header.AsSpan().ContainsAnyInRange((byte)0, (byte)8))
             throw InputFile.CutShort(path, $"it ends after {stream.Length} bytes, inside its header");
         return header;
@@ -188,7 +206,8 @@ internal sealed class SafeTensors
     {
         try
         {
-            using var document = JsonDocument.Parse(header, new JsonDocumentOptions { AllowDuplicateProperties = false });
+            var options = new JsonDocumentOptions { AllowDuplicateProperties = false };
+            using var document = JsonDocument.Parse(header, options);
             var entries = new List<Entry>();
             foreach (var property in document.RootElement.EnumerateObject())
             {
@@ -203,7 +222,8 @@ internal sealed class SafeTensors
             Metadata.Remove(ChecksumKey, out loadedChecksum);
             return entries;
         }
-        catch (Exception e) when (e is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (Exception e)
+            when (e is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
             throw new InvalidDataException("some bytes of its header have changed, and it is not valid", e);
         }
@@ -217,16 +237,24 @@ internal sealed class SafeTensors
         long size = Shapes.Count(shape) * ElementSize(dtype);
         if (shape.Any(length => length < 0) || size > Array.MaxLength
             || offsets is not [>= 0 and var begin, var end] || end - begin != size)
-            throw new InvalidDataException($"the tensor '{name}' has a size that does not fit its shape, or is over 2 GB");
+        {
+            throw new InvalidDataException(
+                $"the tensor '{name}' has a size that does not fit its shape, or is over 2 GB");
+        }
         return new(name, dtype, shape, begin, end);
     }
 
     private void ReadTensors(Stream stream, List<Entry> entries)
     {
-        long needed = 0, present = stream.Length - stream.Position;
-        entries.Sort((a, b) => a.Begin != b.Begin ? a.Begin.CompareTo(b.Begin) : a.End.CompareTo(b.End));
+        long needed = 0;
+        long present = stream.Length - stream.Position;
+        entries.Sort((a, b) => (a.Begin, a.End).CompareTo((b.Begin, b.End)));
         foreach (var entry in entries)
-            needed = entry.Begin == needed ? entry.End : throw new InvalidDataException($"the tensor '{entry.Name}' is out of place");
+        {
+            if (entry.Begin != needed)
+                throw new InvalidDataException($"the tensor '{entry.Name}' is out of place");
+            needed = entry.End;
+        }
         if (present < needed)
             throw InputFile.CutShort(origin, $"its tensors take {needed} bytes, and {present} are there");
         if (present > needed)

@@ -9,13 +9,16 @@ internal static class Shapes
     public static string Text(IEnumerable<int> shape) => $"[{string.Join(", ", shape)}]";
 
     /// <summary>The number of elements. It saturates instead of overflowing.</summary>
-    public static long Count(IEnumerable<int> shape) => shape.Aggregate(1L, (count, n) => (long)Int128.Min((Int128)count * n, Countless));
+    public static long Count(IEnumerable<int> shape) =>
+        shape.Aggregate(1L, (count, n) => (long)Int128.Min((Int128)count * n, Countless));
 
     /// <summary>The distance in elements between neighbours along each axis of a dense array.</summary>
     public static long[] Strides(int[] shape, bool columnMajor = false) =>
         [.. shape.Select((_, axis) => Count(columnMajor ? shape[..axis] : shape[(axis + 1)..]))];
 
-    /// <summary>Room for an array's values, or a refusal that names <paramref name="subject"/> if they cannot fit in memory.</summary>
+    /// <summary>
+    /// Room for an array's values, or a refusal that names <paramref name="subject"/> if they cannot fit in memory.
+    /// </summary>
     public static double[] Allocate(int[] shape, string subject)
     {
         long count = Count(shape);
@@ -23,8 +26,8 @@ internal static class Shapes
         if (count > most)
         {
             throw new InputException(
-                $"{subject}: the shape {Text(shape)} has more values than the {most} that one array can hold on this machine. " +
-                "Read a part of it with a slice, such as [:1000,::2].");
+                $"{subject}: the shape {Text(shape)} has more values than the {most} that one array can hold " +
+                "on this machine. Read a part of it with a slice, such as [:1000,::2].");
         }
         return new double[count];
     }

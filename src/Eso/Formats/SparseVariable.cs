@@ -1,6 +1,8 @@
 namespace Eso.Formats;
 
-/// <summary>Column j has Values[k] in row Rows[k], for k from Starts[j] up to Starts[j + 1]. Null Values are all ones.</summary>
+/// <summary>
+/// Column j has Values[k] in row Rows[k], for k from Starts[j] up to Starts[j + 1]. Null Values are all ones.
+/// </summary>
 internal sealed record SparseColumns(double[] Rows, double[] Starts, double[]? Values);
 
 /// <summary>MATLAB's sparse matrix, read as a dense one.</summary>
@@ -11,8 +13,8 @@ internal sealed class SparseVariable(string path, string name, int[] shape, stri
     {
         var (rows, starts, values) = load();
         int stored = Math.Min(rows.Length, values?.Length ?? int.MaxValue);
-        if (starts.Length != Shape[1] + 1L || starts[0] != 0 || !starts.Zip(starts.Skip(1)).All(s => s.First <= s.Second)
-            || starts[^1] > stored)
+        bool ascending = starts.Zip(starts.Skip(1)).All(pair => pair.First <= pair.Second);
+        if (starts.Length != Shape[1] + 1L || starts[0] != 0 || !ascending || starts[^1] > stored)
             throw Damage();
         var (down, across) = (selection[0], selection[1]);
         if (down.Count == 0 || across.Count == 0)
@@ -35,5 +37,6 @@ internal sealed class SparseVariable(string path, string name, int[] shape, stri
         }
     }
 
-    private InvalidDataException Damage() => new($"the indices of the sparse matrix '{Name}' are out of order or out of range");
+    private InvalidDataException Damage() =>
+        new($"the indices of the sparse matrix '{Name}' are out of order or out of range");
 }

@@ -1,11 +1,13 @@
 namespace Eso.Formats;
 
 /// <summary>
-/// Arrays of one shape, as one array whose leading axes choose among them. The parts are in column-major order, as in MATLAB's arrays of
-/// structs, and are read in that order inside one call of <paramref name="together"/>, so that they can share one pass over a file.
+/// Arrays of one shape, as one array whose leading axes choose among them. The parts are in column-major order, as in
+/// MATLAB's arrays of structs, and are read in that order inside one call of <paramref name="together"/>, so that they
+/// can share one pass over a file.
 /// </summary>
-internal sealed class StackedVariable(string path, string name, int[] leading, ArrayVariable[] parts, Action<Action> together)
-    : ArrayVariable(path, name, [.. leading, .. parts[0].Shape], parts.All(p => p.DType == parts[0].DType) ? parts[0].DType : "float64")
+internal sealed class StackedVariable(
+    string path, string name, int[] leading, ArrayVariable[] parts, Action<Action> together)
+    : ArrayVariable(path, name, [.. leading, .. parts[0].Shape], CommonType(parts))
 {
     protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
     {
@@ -26,6 +28,9 @@ internal sealed class StackedVariable(string path, string name, int[] leading, A
                 GatherPart(parts[part], inner, new Shifted(sink, target));
         });
     }
+
+    private static string CommonType(ArrayVariable[] parts) =>
+        parts.All(part => part.DType == parts[0].DType) ? parts[0].DType : ElementType.Float64.Name;
 
     private sealed class Shifted(IRunSink sink, long shift) : IRunSink
     {

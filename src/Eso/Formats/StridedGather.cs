@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Eso.Formats;
 
-/// <summary>Element (i, j, …) lies at byte Offset + (i Strides[0] + j Strides[1] + …) Type.Size. No stride is negative.</summary>
+/// <summary>
+/// Element (i, j, …) lies at byte Offset + (i Strides[0] + j Strides[1] + …) Type.Size. No stride is negative.
+/// </summary>
 internal sealed record StridedLayout(ElementType Type, bool BigEndian, long Offset, long[] Strides);
 
 /// <summary>Receives the selected values, a run at a time and in the file's order.</summary>
@@ -13,8 +15,9 @@ internal interface IRunSink
 }
 
 /// <summary>
-/// Reads a selection from a strided array in one forward pass. A small window moves through the file, and at each stop hands over the
-/// selected elements inside it, then jumps to the next one. So any order of axes, and even overlapping strides, need no step back.
+/// Reads a selection from a strided array in one forward pass. A small window moves through the file, and at each stop
+/// hands over the selected elements inside it, then jumps to the next one. So any order of axes, and even overlapping
+/// strides, need no step back.
 /// </summary>
 internal sealed class StridedGather
 {
@@ -44,7 +47,9 @@ internal sealed class StridedGather
         new StridedGather(loops, layout.Type.Size, sink).Sweep(reader, layout, first, firstTarget);
     }
 
-    /// <summary>Nested loops that all run forward in the file, the longest step outermost, with contiguous ones merged.</summary>
+    /// <summary>
+    /// Nested loops that all run forward in the file, the longest step outermost, with contiguous ones merged.
+    /// </summary>
     private static (Loop[] Loops, long First, long FirstTarget) Plan(long[] strides, IReadOnlyList<AxisRange> selection)
     {
         long[] targetStrides = Shapes.Strides([.. selection.Select(range => range.Count)]);
@@ -56,8 +61,9 @@ internal sealed class StridedGather
             int lowest = range.Step < 0 ? range.Count - 1 : 0;
             first += range[lowest] * strides[axis];
             firstTarget += lowest * targetStrides[axis];
+            long targetStep = range.Step < 0 ? -targetStrides[axis] : targetStrides[axis];
             if (range.Count > 1)
-                axes.Add(new(range.Count, Math.Abs(range.Step * strides[axis]), (range.Step < 0 ? -1 : 1) * targetStrides[axis], 0));
+                axes.Add(new(range.Count, Math.Abs(range.Step * strides[axis]), targetStep, InnerReach: 0));
         }
 
         var loops = new List<Loop>();
@@ -81,7 +87,8 @@ internal sealed class StridedGather
         long end = first + loops[0].Reach + 1;
         for (windowStart = first; windowStart < end; windowStart = nextWanted)
         {
-            (windowEnd, nextWanted) = (Math.Min(windowStart + window.Length, end), end);
+            windowEnd = Math.Min(windowStart + window.Length, end);
+            nextWanted = end;
             var filled = bytes.AsSpan(0, (int)(windowEnd - windowStart) * size);
             reader.SkipTo(layout.Offset + windowStart * size);
             reader.Read(filled);
@@ -90,12 +97,15 @@ internal sealed class StridedGather
         }
     }
 
-    /// <summary>Runs the turns of one loop that touch the window, and notes where the first turn beyond it starts.</summary>
+    /// <summary>
+    /// Runs the turns of one loop that touch the window, and notes where the first turn beyond it starts.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Visit(int depth, long source, long target)
     {
         var loop = loops[depth];
-        int from = loop.TurnsBelow(windowStart - source - loop.InnerReach), to = loop.TurnsBelow(windowEnd - source);
+        int from = loop.TurnsBelow(windowStart - source - loop.InnerReach);
+        int to = loop.TurnsBelow(windowEnd - source);
         if (to < loop.Count)
             nextWanted = Math.Min(nextWanted, source + to * loop.Step);
 
@@ -107,7 +117,8 @@ internal sealed class StridedGather
         else if (from < to)
         {
             var values = window.AsSpan((int)(source + from * loop.Step - windowStart));
-            sink.Take(values, (int)Math.Min(loop.Step, window.Length), to - from, target + from * loop.TargetStep, loop.TargetStep);
+            int step = (int)Math.Min(loop.Step, window.Length);
+            sink.Take(values, step, to - from, target + from * loop.TargetStep, loop.TargetStep);
         }
     }
 
@@ -117,7 +128,11 @@ internal sealed class StridedGather
         public long Reach => (Count - 1) * Step + InnerReach;
 
         /// <summary>How many turns i have i Step &lt; distance.</summary>
-        public int TurnsBelow(long distance) =>
-            distance <= 0 ? 0 : distance > (Count - 1) * Step ? Count : (int)((distance - 1) / Step + 1);
+        public int TurnsBelow(long distance)
+        {
+            if (distance <= 0)
+                return 0;
+            return distance > (Count - 1) * Step ? Count : (int)((distance - 1) / Step + 1);
+        }
     }
 }

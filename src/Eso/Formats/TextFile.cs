@@ -14,7 +14,9 @@ internal static partial class TextFile
 
     private static readonly Encoding Legacy = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    /// <summary>Drops a byte-order mark, and converts UTF-16 and UTF-32. Other bytes are kept, so binary parts survive.</summary>
+    /// <summary>
+    /// Drops a byte-order mark, and converts UTF-16 and UTF-32. Other bytes are kept, so binary parts survive.
+    /// </summary>
     public static ArraySegment<byte> ToUtf8(byte[] bytes)
     {
         var wide = WideEncoding(bytes);
@@ -24,10 +26,15 @@ internal static partial class TextFile
         return text;
     }
 
-    /// <summary>UTF-8 if valid as such, else Windows-1252. Code pages agree on digits, so a wrong guess only misspells names.</summary>
-    public static string Decode(ReadOnlySpan<byte> text) => (Utf8.IsValid(text) ? Encoding.UTF8 : Legacy).GetString(text);
+    /// <summary>
+    /// UTF-8 if valid as such, else Windows-1252. Code pages agree on digits, so a wrong guess only misspells names.
+    /// </summary>
+    public static string Decode(ReadOnlySpan<byte> text) =>
+        (Utf8.IsValid(text) ? Encoding.UTF8 : Legacy).GetString(text);
 
-    /// <summary>Streams the lines from the start. Binary content is refused as not being <paramref name="format"/>.</summary>
+    /// <summary>
+    /// Streams the lines from the start. Binary content is refused as not being <paramref name="format"/>.
+    /// </summary>
     public static IEnumerable<string> Lines(string path, Stream stream, string format, int longest = LongestLine)
     {
         byte[] head = new byte[4];
@@ -37,16 +44,22 @@ internal static partial class TextFile
 
         // Latin-1 keeps each byte, so that every line can be decoded by itself: joined files may mix encodings.
         using var reader = new StreamReader(stream, wide ?? Encoding.Latin1, false, 1 << 14, leaveOpen: true);
-        var (buffer, line, afterReturn) = (new char[1 << 14], new StringBuilder(), false);
+        char[] buffer = new char[1 << 14];
+        var line = new StringBuilder();
+        bool afterReturn = false;
         for (int count; (count = reader.Read(buffer)) > 0;)
         {
             if (buffer.AsSpan(0, count).ContainsAnyInRange('\0', '\b'))
                 throw InputFile.NotA(path, stream, format);
             for (int at = 0, length; at < count; at += length + 1)
             {
-                length = buffer.AsSpan(at, count - at).IndexOfAny('\r', '\n') is >= 0 and int end ? end : count - at;
+                int end = buffer.AsSpan(at, count - at).IndexOfAny('\r', '\n');
+                length = end < 0 ? count - at : end;
                 if (line.Append(buffer, at, length).Length > longest)
-                    throw new InputException($"{path} has a line of more than {longest} characters, the limit. Save the data as .npy.");
+                {
+                    throw new InputException(
+                        $"{path} has a line of more than {longest} characters, the limit. Save the data as .npy.");
+                }
                 char ending = at + length < count ? buffer[at + length] : '\0';
                 if (ending == '\r' || (ending == '\n' && !(afterReturn && length == 0)))
                     yield return TakeLine();
@@ -61,11 +74,14 @@ internal static partial class TextFile
         {
             string text = line.ToString();
             line.Clear();
-            return (wide is not null || Ascii.IsValid(text) ? text : Decode(Encoding.Latin1.GetBytes(text))).Trim('\uFEFF', '\u001a');
+            if (wide is null && !Ascii.IsValid(text))
+                text = Decode(Encoding.Latin1.GetBytes(text));
+            return text.Trim('\uFEFF', '\u001a');
         }
     }
 
-    public static InputException Blank(string path) => new($"{path} is empty but for blank lines. Copy, download or save it again.");
+    public static InputException Blank(string path) =>
+        new($"{path} is empty but for blank lines. Copy, download or save it again.");
 
     /// <summary>Whether the last line has its line end, which a file that was cut short seldom has.</summary>
     public static bool EndsItsLastLine(Stream stream)
@@ -76,16 +92,18 @@ internal static partial class TextFile
         return tail.TrimEnd((byte)0) is [.., 10 or 13 or 0x1a];
     }
 
-    /// <summary>Names the first character that passes for a plain one on the screen, as in "a no-break space (U+00A0)".</summary>
-    public static string? Lookalike(string text) => text.Where(letter => !char.IsAscii(letter)).Select(letter => letter switch
+    /// <summary>
+    /// Names the first character that passes for a plain one on the screen, as in "a no-break space (U+00A0)".
+    /// </summary>
+    public static string? Lookalike(string text)
     {
-        '\u00a0' or '\u2007' or '\u202f' => "a no-break space",
-        >= '\u2010' and <= '\u2015' or '\u2212' => "a typographic dash",
-        >= '\u2018' and <= '\u201f' => "a typographic quote",
-        >= '\uff01' and <= '\uff5e' => "a full-width character",
-        _ when char.IsWhiteSpace(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.Format => "an invisible character",
-        _ => null,
-    } is { } kind ? $"{kind} (U+{(int)letter:X4})" : null).FirstOrDefault(name => name is not null);
+        foreach (char letter in text)
+        {
+            if (!char.IsAscii(letter) && KindOfLookalike(letter) is { } kind)
+                return $"{kind} (U+{(int)letter:X4})";
+        }
+        return null;
+    }
 
     /// <summary>Also takes Fortran's 1.0D-3 and 1.0-100, and C's nan and inf.</summary>
     public static bool TryParseNumber(ReadOnlySpan<byte> word, out double value)
@@ -95,7 +113,9 @@ internal static partial class TextFile
             value = whole;
             return true;
         }
-        return (Utf8Parser.TryParse(word, out value, out used) && used == word.Length) || TryParseNumber(Decode(word), out value);
+        if (Utf8Parser.TryParse(word, out value, out used) && used == word.Length)
+            return true;
+        return TryParseNumber(Decode(word), out value);
     }
 
     /// <inheritdoc cref="TryParseNumber(ReadOnlySpan{byte}, out double)"/>
@@ -110,8 +130,20 @@ internal static partial class TextFile
         };
 
         // TryParse ignores zero bytes at the end, which is what a file that was not written in full has.
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && !text.EndsWith('\0');
+        bool parsed = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        return parsed && !text.EndsWith('\0');
     }
+
+    private static string? KindOfLookalike(char letter) => letter switch
+    {
+        '\u00a0' or '\u2007' or '\u202f' => "a no-break space",
+        >= '\u2010' and <= '\u2015' or '\u2212' => "a typographic dash",
+        >= '\u2018' and <= '\u201f' => "a typographic quote",
+        >= '\uff01' and <= '\uff5e' => "a full-width character",
+        _ when char.IsWhiteSpace(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.Format =>
+            "an invisible character",
+        _ => null,
+    };
 
     private static Encoding? WideEncoding(ReadOnlySpan<byte> head) => head switch
     {

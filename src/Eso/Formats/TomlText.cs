@@ -8,13 +8,16 @@ namespace Eso.Formats;
 /// <summary>Reads the TOML of a run file, and names the usual causes of a line that TOML forbids.</summary>
 internal static partial class TomlText
 {
-    private const int MostBytes = 4 << 20;
+    private const int MostBytes = 4 << 20, MostQuoted = 200;
 
     public static string Read(string path) => InputFile.Guard(path, () =>
     {
         using var stream = InputFile.Open(path);
         if (stream.Length > MostBytes)
-            throw new InputException($"{path} is larger than {MostBytes >> 20} MB, the limit for a run file. Give data with --input.");
+        {
+            throw new InputException(
+                $"{path} is larger than {MostBytes >> 20} MB, the limit for a run file. Give data with --input.");
+        }
         string text = string.Join('\n', TextFile.Lines(path, stream, "a run file"));
         return string.IsNullOrWhiteSpace(text) ? throw TextFile.Blank(path) : text;
     });
@@ -23,7 +26,10 @@ internal static partial class TomlText
     {
         // The parser limits the depth of lists, but not that of a dotted key.
         if (DeepKey().IsMatch(text))
-            throw new InputException($"{name} has a key of more than {FileLimits.Nesting} parts. Keys stand at the top, in no [table].");
+        {
+            throw new InputException(
+                $"{name} has a key of more than {FileLimits.Nesting} parts. Keys stand at the top, in no [table].");
+        }
         try
         {
             // Left to the serializer, the second of two equal keys would silently win.
@@ -35,9 +41,11 @@ internal static partial class TomlText
             // Later faults mostly follow from the first.
             var first = e.Diagnostics.MinBy(fault => fault.Span.Start.Line);
             int index = first?.Span.Start.Line ?? 0;
-            string line = text.Split('\n').ElementAtOrDefault(index) ?? "", fault = (first?.Message ?? e.Message).TrimEnd().TrimEnd('.');
-            throw new InputException(
-                $"{name}, line {index + 1}, is not valid TOML: {fault[..Math.Min(fault.Length, 200)]}. {Remedy(line)}", e);
+            string line = text.Split('\n').ElementAtOrDefault(index) ?? "";
+            string fault = (first?.Message ?? e.Message).TrimEnd().TrimEnd('.');
+            string quoted = fault[..Math.Min(fault.Length, MostQuoted)];
+            string remedy = Remedy(setting: line.Split('#')[0]);
+            throw new InputException($"{name}, line {index + 1}, is not valid TOML: {quoted}. {remedy}", e);
         }
         catch (ArgumentOutOfRangeException e)
         {
@@ -46,22 +54,25 @@ internal static partial class TomlText
         }
     }
 
-    private static string Remedy(string line) => line.Split('#')[0].Split('=', 2, StringSplitOptions.TrimEntries) switch
+    private static string Remedy(string setting) => setting.Split('=', 2, StringSplitOptions.TrimEntries) switch
     {
-        _ when TextFile.Lookalike(line.Split('#')[0]) is { } mark => $"The line has {mark}; replace it with a plain character.",
+        _ when TextFile.Lookalike(setting) is { } mark => $"The line has {mark}; replace it with a plain character.",
         [['`', '`', '`', ..], ..] => "Remove the lines of ``` that came with the copied text.",
         [[';' or '%' or '!' or '/', ..], ..] => "Start a comment with #.",
         [_] => "Write each setting as key = value, and put # before a title.",
         [_, ""] => "Give the key a value, or remove the line.",
         [_, "True" or "TRUE" or "False" or "FALSE"] => "Write true and false in lower case.",
         [_, var value] when TextFile.TryParseNumber(value.Replace(',', '.'), out _) && !PlainNumber().IsMatch(value) =>
-            "Write numbers as 0.5 or 1.0e-3: with no decimal comma, no Fortran D, and digits on both sides of the point.",
+            "Write numbers as 0.5 or 1.0e-3: with no decimal comma, no Fortran D, " +
+            "and digits on both sides of the point.",
         _ => "Give each key once, and put text in quotes; Windows paths in single ones.",
     };
 
     [GeneratedRegex(@"^[-+]?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?$")]
     private static partial Regex PlainNumber();
 
-    [GeneratedRegex("""(^|[{,\[])[ \t]*(?>([\w-]+|"(\\.|[^"\\\n])*"|'[^'\n]*')[ \t]*\.[ \t]*){32}""", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        """(^|[{,\[])[ \t]*(?>([\w-]+|"(\\.|[^"\\\n])*"|'[^'\n]*')[ \t]*\.[ \t]*){32}""",
+        RegexOptions.Multiline)]
     private static partial Regex DeepKey();
 }

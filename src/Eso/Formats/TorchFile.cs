@@ -2,13 +2,19 @@ using System.Globalization;
 
 namespace Eso.Formats;
 
-/// <summary>What torch.save writes: a zip archive with a pickle, whose tensors are strided views of the members under data/.</summary>
+/// <summary>
+/// What torch.save writes: a zip archive with a pickle, whose tensors are strided views of the members under data/.
+/// </summary>
 internal sealed class TorchFile : ArrayFile
 {
+    // The start of the names of the functions by which a pickle makes tensors.
+    private const string Rebuild = "torch._utils._rebuild_";
+
     private static readonly (string Storage, ElementType Type)[] Storages =
     [
-        ("Bool", ElementType.Bool), ("Char", ElementType.Int8), ("Byte", ElementType.UInt8), ("Short", ElementType.Int16),
-        ("Int", ElementType.Int32), ("Long", ElementType.Int64), ("Half", ElementType.Float16), ("BFloat16", ElementType.BFloat16),
+        ("Bool", ElementType.Bool), ("Char", ElementType.Int8), ("Byte", ElementType.UInt8),
+        ("Short", ElementType.Int16), ("Int", ElementType.Int32), ("Long", ElementType.Int64),
+        ("Half", ElementType.Float16), ("BFloat16", ElementType.BFloat16),
         ("Float", ElementType.Float32), ("Double", ElementType.Float64),
     ];
 
@@ -28,17 +34,20 @@ internal sealed class TorchFile : ArrayFile
         }
         if (!members.TryGetValue("data.pkl", out var pickle))
             throw NotTorch();
-        bigEndian = members.TryGetValue("byteorder", out var order) && order.ReadAll(mostBytes: 16).AsSpan().SequenceEqual("big"u8);
+        if (members.TryGetValue("byteorder", out var order))
+            bigEndian = order.ReadAll(mostBytes: 16).AsSpan().SequenceEqual("big"u8);
         Walk(null, Pickle.Read(pickle.ReadAll(FileLimits.IndexBytes)), depth: 0);
     }
 
     private static double? Number(object? value) =>
         value switch { double real => real, long whole => whole, bool b => b ? 1 : 0, _ => null };
 
-    private static long[]? Naturals(object? tuple, long most) =>
-        tuple is object?[] { Length: <= FileLimits.Rank } items && items.All(item => item is long n && n >= 0 && n <= most)
-            ? [.. items.Cast<long>()]
-            : null;
+    private static long[]? Naturals(object? tuple, long most)
+    {
+        if (tuple is not object?[] { Length: <= FileLimits.Rank } items)
+            return null;
+        return items.All(item => item is long n && n >= 0 && n <= most) ? [.. items.Cast<long>()] : null;
+    }
 
     private void Walk(string? place, object? value, int depth)
     {
@@ -62,16 +71,18 @@ internal sealed class TorchFile : ArrayFile
             case double or long or bool:
                 AddNumbers(name, [], [value]);
                 break;
-            case PickleCall { Function: "torch._utils._rebuild_tensor" or "torch._utils._rebuild_tensor_v2" } call:
+            case PickleCall { Function: Rebuild + "tensor" or Rebuild + "tensor_v2" } call:
                 AddTensor(name, call.Arguments, namedType: null);
                 break;
-            case PickleCall { Function: "torch._utils._rebuild_tensor_v3", Arguments: [_, _, _, _, _, _, PickleName type, ..] } call:
+            case PickleCall { Function: Rebuild + "tensor_v3" } call
+                when call.Arguments is [_, _, _, _, _, _, PickleName type, ..]:
                 AddTensor(name, call.Arguments, type.Text);
                 break;
-            case PickleCall { Function: "torch._utils._rebuild_parameter" or "torch._utils._rebuild_parameter_with_state" } call:
+            case PickleCall { Function: Rebuild + "parameter" or Rebuild + "parameter_with_state" } call:
                 Walk(place, call.Arguments.FirstOrDefault(), depth + 1);
                 break;
-            case PickleCall { Function: "torch._tensor._rebuild_from_type_v2", Arguments: [PickleName rebuild, _, object?[] inner, ..] }:
+            case PickleCall { Function: "torch._tensor._rebuild_from_type_v2" } call
+                when call.Arguments is [PickleName rebuild, _, object?[] inner, ..]:
                 Walk(place, new PickleCall(rebuild.Text, inner), depth + 1);
                 break;
             default:
@@ -92,20 +103,26 @@ internal sealed class TorchFile : ArrayFile
         string or byte[] => "it holds text",
         PickleCall call when call.Function.StartsWith("numpy.", StringComparison.Ordinal) =>
             "it is a pickled NumPy object, not a tensor (torch.as_tensor makes one)",
-        PickleCall { Function: "torch._utils._rebuild_sparse_tensor" } => "it is a sparse tensor (to_dense makes a dense one)",
+        PickleCall { Function: Rebuild + "sparse_tensor" } => "it is a sparse tensor (to_dense makes a dense one)",
         PickleCall call => $"it is a Python object made by {call.Function}, and a file's code is never run",
         _ => "it is not a tensor",
     };
 
     private void AddNumbers(string name, int[] shape, IList<object?> items)
     {
-        string dtype = items.Any(item => item is double) ? "float64" : items.Any(item => item is long) ? "int64" : "bool";
+        string dtype = items switch
+        {
+            _ when items.Any(item => item is double) => "float64",
+            _ when items.Any(item => item is long) => "int64",
+            _ => "bool",
+        };
         Add(new MemoryVariable(FilePath, name, shape, dtype, () => [.. items.Select(item => Number(item)!.Value)]));
     }
 
     private void AddTensor(string name, object?[] arguments, string? namedType)
     {
-        if (arguments is not [PickleReference { Id: object?[] id }, long offset and >= 0, var sizes, var steps, .. var rest]
+        if (arguments is not [PickleReference reference, long offset and >= 0, var sizes, var steps, .. var rest]
+            || reference.Id is not object?[] id
             || id is not ["storage", PickleName storage, string key, ..]
             || Naturals(sizes, int.MaxValue) is not { } lengths
             || Naturals(steps, 1L << 56) is not { } strides
@@ -129,16 +146,22 @@ internal sealed class TorchFile : ArrayFile
             throw new InvalidDataException($"the values of the tensor '{name}' are missing");
 
         int[] shape = Array.ConvertAll(lengths, length => (int)length);
-        long count = Shapes.Count(shape), stored = member.Length / type.Size;
+        long count = Shapes.Count(shape);
+        long stored = member.Length / type.Size;
         Int128 last = offset;
         for (int axis = 0; axis < shape.Length; axis++)
             last += (Int128)(shape[axis] - 1) * strides[axis];
         if (count > 0 && last >= stored)
-            throw new InvalidDataException($"the tensor '{name}' reaches element {last} of a storage that has {stored}");
+        {
+            throw new InvalidDataException(
+                $"the tensor '{name}' reaches element {last} of a storage that has {stored}");
+        }
         Require(count <= Math.Max(stored, int.MaxValue), $"{int.MaxValue} values in a view that repeats its storage");
-        Add(new StridedVariable(FilePath, name, shape, new StridedLayout(type, bigEndian, offset * type.Size, strides), member.Open));
+        var layout = new StridedLayout(type, bigEndian, offset * type.Size, strides);
+        Add(new StridedVariable(FilePath, name, shape, layout, member.Open));
     }
 
-    private InputException NotTorch() =>
-        new($"{FilePath} is a zip archive, but not one that torch.save wrote. Unpack it or, if NumPy wrote it, name it .npz.");
+    private InputException NotTorch() => new(
+        $"{FilePath} is a zip archive, but not one that torch.save wrote. " +
+        "Unpack it or, if NumPy wrote it, name it .npz.");
 }

@@ -26,12 +26,20 @@ internal sealed class ZipMember(ZipArchiveEntry entry, Stream archiveStream)
         foreach (var entry in archive.Entries)
         {
             if (entry.IsEncrypted)
-                throw new InputException($"{path} is encrypted. Unpack it with its password, and save the arrays again.");
+            {
+                throw new InputException(
+                    $"{path} is encrypted. Unpack it with its password, and save the arrays again.");
+            }
             long packed = entry.CompressedLength;
-            if (packed < 0 || packed > stream.Length || entry.Length < 0 || entry.Length > packed * FileLimits.Expansion)
-                throw new InvalidDataException($"'{entry.FullName}' claims {entry.Length} bytes, more than the archive can hold");
+            bool packedFits = packed >= 0 && packed <= stream.Length;
+            if (!packedFits || entry.Length < 0 || entry.Length > packed * FileLimits.Expansion)
+            {
+                throw new InvalidDataException(
+                    $"'{entry.FullName}' claims {entry.Length} bytes, more than the archive can hold");
+            }
         }
-        return [.. archive.Entries.Where(entry => !entry.FullName.EndsWith('/')).Select(entry => new ZipMember(entry, stream))];
+        var files = archive.Entries.Where(entry => !entry.FullName.EndsWith('/'));
+        return [.. files.Select(entry => new ZipMember(entry, stream))];
     }
 
     /// <summary>The members of one archive share its stream, so read one at a time.</summary>
@@ -56,8 +64,8 @@ internal sealed class ZipMember(ZipArchiveEntry entry, Stream archiveStream)
     }
 
     /// <summary>
-    /// Where an uncompressed member starts in the archive. ZipArchive neither tells this nor lets a member seek, but only such a member
-    /// moves the archive's stream by one byte for each byte read.
+    /// Where an uncompressed member starts in the archive. ZipArchive neither tells this nor lets a member seek, but
+    /// only such a member moves the archive's stream by one byte for each byte read.
     /// </summary>
     private long? StoredAt()
     {

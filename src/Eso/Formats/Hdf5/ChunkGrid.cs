@@ -1,6 +1,8 @@
 namespace Eso.Formats.Hdf5;
 
-/// <summary>How a dataset is cut into chunks, with the axes in the file's order. An endless axis has no largest length.</summary>
+/// <summary>
+/// How a dataset is cut into chunks, with the axes in the file's order. An endless axis has no largest length.
+/// </summary>
 internal sealed record ChunkGrid(int[] Lengths, long[] Largest, int[] Chunk, int ElementSize)
 {
     public long ChunkBytes { get; } = Shapes.Count(Chunk) * ElementSize;
@@ -21,7 +23,9 @@ internal sealed record ChunkGrid(int[] Lengths, long[] Largest, int[] Chunk, int
         return number;
     }
 
-    /// <summary>The place of an array's entry. Arrays count as if the dataset had its largest size, an endless axis first.</summary>
+    /// <summary>
+    /// The place of an array's entry. Arrays count as if the dataset had its largest size, an endless axis first.
+    /// </summary>
     public long[] PlaceOfEntry(long entry)
     {
         long[] place = new long[Chunk.Length];

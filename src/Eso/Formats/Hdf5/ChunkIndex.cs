@@ -14,16 +14,21 @@ internal sealed class ChunkIndex
     private readonly ChunkGrid grid;
     private readonly bool plainEdges;
 
-    /// <summary>Up to HDF5 1.8 the index is <paramref name="oldTree"/>. Later, the rest of the layout message describes it.</summary>
+    /// <summary>
+    /// Up to HDF5 1.8 the index is <paramref name="oldTree"/>. Later, the rest of the layout message describes it.
+    /// </summary>
     public ChunkIndex(Hdf5Storage storage, ChunkGrid grid, long? oldTree, int flags, Hdf5Block layout)
     {
-        (this.storage, this.grid, plainEdges) = (storage, grid, (flags & PlainEdgesFlag) != 0);
+        this.storage = storage;
+        this.grid = grid;
+        plainEdges = (flags & PlainEdgesFlag) != 0;
         storage.Renew();
         int kind = oldTree is null ? layout.Byte() : 0;
         var first = kind == Single && (flags & FilteredSingleFlag) != 0
             ? new StoredChunk(0, layout.Length(), (uint)layout.Number(4))
             : new StoredChunk(0, grid.ChunkBytes, 0);
-        long address = oldTree ?? layout.Skip(kind switch { FixedArray => 1, ExtensibleArray => 5, Tree => 6, _ => 0 }).Address();
+        int parameterBytes = kind switch { FixedArray => 1, ExtensibleArray => 5, Tree => 6, _ => 0 };
+        long address = oldTree ?? layout.Skip(parameterBytes).Address();
         if (address == Hdf5Storage.Undefined)
             return;
 
@@ -33,8 +38,10 @@ internal sealed class ChunkIndex
             Add(new long[grid.Chunk.Length], first with { Address = address });
         else if (kind == Implicit)
             AddImplicit(address);
-        else if (kind is FixedArray or ExtensibleArray)
-            AddArray(kind == FixedArray ? Hdf5Arrays.Fixed(storage, address) : Hdf5Arrays.Extensible(storage, address));
+        else if (kind == FixedArray)
+            AddArray(Hdf5Arrays.Fixed(storage, address));
+        else if (kind == ExtensibleArray)
+            AddArray(Hdf5Arrays.Extensible(storage, address));
         else if (kind == Tree)
             AddTree(address);
         else
@@ -49,14 +56,24 @@ internal sealed class ChunkIndex
         foreach (var (key, address) in Hdf5Trees.Version1(storage, root, 16 + 8 * grid.Chunk.Length))
         {
             var chunk = new StoredChunk(address, key.Number(4), (uint)key.Number(4));
-            long[] place = Array.ConvertAll(grid.Chunk, size => Math.DivRem(key.Number(8), size) is (var n, 0) ? n : throw Misplaced());
-            Add(grid.Number(place) is null || address == Hdf5Storage.Undefined ? throw Misplaced() : place, chunk);
+            long[] place = new long[grid.Chunk.Length];
+            for (int axis = 0; axis < place.Length; axis++)
+            {
+                (place[axis], long remainder) = Math.DivRem(key.Number(8), grid.Chunk[axis]);
+                if (remainder != 0)
+                    throw Misplaced();
+            }
+            if (grid.Number(place) is null || address == Hdf5Storage.Undefined)
+                throw Misplaced();
+            Add(place, chunk);
         }
     }
 
     private void AddImplicit(long start)
     {
-        double count = Enumerable.Range(0, grid.Chunk.Length).Aggregate(1.0, (product, axis) => product * grid.MostAlong(axis));
+        double count = 1;
+        for (int axis = 0; axis < grid.Chunk.Length; axis++)
+            count *= grid.MostAlong(axis);
         storage.Locate(start, (long)(count * grid.ChunkBytes));
         for (long entry = 0; entry < count; entry++)
             Add(grid.PlaceOfEntry(entry), new(start + entry * grid.ChunkBytes, grid.ChunkBytes, 0));
@@ -78,15 +95,22 @@ internal sealed class ChunkIndex
     }
 
     // An address, then a size and a mask if the dataset has filters.
-    private StoredChunk Parse(Hdf5Block entry) => entry.Address() is var address && entry.Rest.IsEmpty
-        ? new(address, grid.ChunkBytes, 0)
-        : new(address, entry.Number(entry.Rest.Length - 4), (uint)entry.Number(4));
+    private StoredChunk Parse(Hdf5Block entry)
+    {
+        long address = entry.Address();
+        if (entry.Rest.IsEmpty)
+            return new(address, grid.ChunkBytes, 0);
+        long size = entry.Number(entry.Rest.Length - 4);
+        return new(address, size, (uint)entry.Number(4));
+    }
 
     private void Add(long[] place, StoredChunk chunk)
     {
         if (chunk.Address == Hdf5Storage.Undefined || grid.Number(place) is not { } number)
             return;
-        if (!chunks.TryAdd(number, plainEdges && grid.OverhangsEdge(place) ? chunk with { SkippedFilters = uint.MaxValue } : chunk))
+        if (plainEdges && grid.OverhangsEdge(place))
+            chunk = chunk with { SkippedFilters = uint.MaxValue };
+        if (!chunks.TryAdd(number, chunk))
             throw Misplaced();
     }
 

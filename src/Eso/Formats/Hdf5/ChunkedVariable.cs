@@ -1,6 +1,8 @@
 namespace Eso.Formats.Hdf5;
 
-/// <summary>If Reversed, the variable shows the grid's axes last to first. Fill is the value in chunks that were never written.</summary>
+/// <summary>
+/// If Reversed, the variable shows the grid's axes last to first. Fill is the value in chunks that were never written.
+/// </summary>
 internal sealed record ChunkLayout(Hdf5Type Type, ChunkGrid Grid, bool Reversed, double Fill, Hdf5Filters Filters);
 
 /// <summary>A chunked HDF5 dataset. Each chunk that a selection touches is unpacked once, and none is kept.</summary>
@@ -14,12 +16,16 @@ internal sealed class ChunkedVariable(
             new ChunkGather(layout, storage, index.Value, selection, sink).VisitChunks(0, 0);
     }
 
-    /// <summary>Along one axis, Count selected indices from position First of the result lie in one chunk, the first at Offset.</summary>
+    /// <summary>
+    /// Along one axis, Count selected indices from position First of the result lie in one chunk, the first at Offset.
+    /// </summary>
     private readonly record struct Piece(int Offset, int First, int Count);
 
     /// <summary>Its axes are in the file's order, and each range ascends.</summary>
     private sealed class ChunkGather
     {
+        private const int LongestRun = 1 << 12;
+
         private readonly ChunkLayout layout;
         private readonly Hdf5Storage storage;
         private readonly ChunkIndex index;
@@ -31,20 +37,26 @@ internal sealed class ChunkedVariable(
         private readonly Piece[] current;
         private byte[] buffer = [], spare = [];
 
-        public ChunkGather(ChunkLayout layout, Hdf5Storage storage, ChunkIndex index, IReadOnlyList<AxisRange> selection, IRunSink sink)
+        public ChunkGather(
+            ChunkLayout layout, Hdf5Storage storage, ChunkIndex index,
+            IReadOnlyList<AxisRange> selection, IRunSink sink)
         {
             T[] InFileOrder<T>(IEnumerable<T> axes) => [.. layout.Reversed ? axes.Reverse() : axes];
             (this.layout, this.storage, this.index, this.sink) = (layout, storage, index, sink);
             ranges = InFileOrder(selection.Select(range => range.Count == 1 ? range with { Step = 1 } : range));
             chunkStrides = Shapes.Strides(layout.Grid.Chunk);
             targetStrides = InFileOrder(Shapes.Strides([.. selection.Select(range => range.Count)]));
-            (current, row) = (new Piece[ranges.Length], new double[Math.Min(layout.Grid.Chunk[^1], 1 << 12)]);
+            current = new Piece[ranges.Length];
+            row = new double[Math.Min(layout.Grid.Chunk[^1], LongestRun)];
+
+            // A descending range is read from its far end, and fills the result backwards.
             for (int axis = 0; axis < ranges.Length; axis++)
             {
                 if (ranges[axis] is { Step: < 0 } range)
                 {
                     firstTarget += (range.Count - 1) * targetStrides[axis];
-                    (ranges[axis], targetStrides[axis]) = (new(range[range.Count - 1], -range.Step, range.Count), -targetStrides[axis]);
+                    ranges[axis] = new(range[range.Count - 1], -range.Step, range.Count);
+                    targetStrides[axis] = -targetStrides[axis];
                 }
             }
         }
@@ -53,11 +65,14 @@ internal sealed class ChunkedVariable(
         {
             if (axis == ranges.Length)
             {
-                bool written = index.TryFind(number, out var chunk);
-                Visit(written ? layout.Filters.Read(storage, chunk, layout.Grid.ChunkBytes, ref buffer, ref spare) : [], 0, 0, firstTarget);
+                Span<byte> bytes = [];
+                if (index.TryFind(number, out var chunk))
+                    bytes = layout.Filters.Read(storage, chunk, layout.Grid.ChunkBytes, ref buffer, ref spare);
+                Visit(bytes, 0, 0, firstTarget);
                 return;
             }
-            var (range, size) = (ranges[axis], layout.Grid.Chunk[axis]);
+            var range = ranges[axis];
+            int size = layout.Grid.Chunk[axis];
             for (int i = 0; i < range.Count; i += current[axis].Count)
             {
                 var (place, offset) = Math.DivRem(range[i], size);
@@ -69,7 +84,8 @@ internal sealed class ChunkedVariable(
         /// <summary>A chunk that was never written has no bytes.</summary>
         private void Visit(Span<byte> bytes, int axis, long source, long target)
         {
-            var (piece, step, type) = (current[axis], ranges[axis].Step, layout.Type.Element);
+            var piece = current[axis];
+            int step = ranges[axis].Step;
             source += piece.Offset * chunkStrides[axis];
             target += piece.First * targetStrides[axis];
             if (axis < ranges.Length - 1)
@@ -83,8 +99,11 @@ internal sealed class ChunkedVariable(
                 sink.Take([layout.Fill], 0, piece.Count, target, targetStrides[axis]);
                 return;
             }
-            for (int done = 0, count; (count = Math.Min(piece.Count - done, (row.Length - 1) / step + 1)) > 0; done += count)
+            var type = layout.Type.Element;
+            int mostPerRun = (row.Length - 1) / step + 1;
+            for (int done = 0; done < piece.Count; done += mostPerRun)
             {
+                int count = Math.Min(piece.Count - done, mostPerRun);
                 var run = bytes.Slice((int)(source + done * step) * type.Size, ((count - 1) * step + 1) * type.Size);
                 type.Decode(run, layout.Type.BigEndian, row);
                 sink.Take(row, step, count, target + done * targetStrides[axis], targetStrides[axis]);

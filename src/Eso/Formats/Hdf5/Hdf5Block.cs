@@ -59,14 +59,16 @@ internal sealed class Hdf5Block(Hdf5Storage storage, ReadOnlyMemory<byte> bytes)
     /// <summary>The text from here to the first zero byte, or to the end.</summary>
     public string Text()
     {
-        var text = Rest.IndexOf((byte)0) is >= 0 and var end ? Rest[..end] : Rest;
+        int end = Rest.IndexOf((byte)0);
+        var text = end < 0 ? Rest : Rest[..end];
         storage.Spend(text.Length);
         return Encoding.UTF8.GetString(text);
     }
 
     public Hdf5Block Expect(ReadOnlySpan<byte> signature) => Rest.StartsWith(signature)
         ? Skip(signature.Length)
-        : throw new InvalidDataException($"an HDF5 structure of the kind {Encoding.ASCII.GetString(signature)} is not in its place");
+        : throw new InvalidDataException(
+            $"an HDF5 structure of the kind {Encoding.ASCII.GetString(signature)} is not in its place");
 
     /// <summary>Compares the checksum in the last four bytes, and drops it.</summary>
     public Hdf5Block Verified()

@@ -12,7 +12,9 @@ internal static class Hdf5Checksums
             throw new InvalidDataException("its bytes do not match their checksum");
     }
 
-    /// <summary>Bob Jenkins' lookup3 hash, which guards the structures of HDF5 1.8 and later. Its three words take turns.</summary>
+    /// <summary>
+    /// Bob Jenkins' lookup3 hash, which guards the structures of HDF5 1.8 and later. Its three words take turns.
+    /// </summary>
     public static uint Lookup3(ReadOnlySpan<byte> bytes)
     {
         uint a = 0xdeadbeef + (uint)bytes.Length, b = a, c = a;

@@ -1,6 +1,8 @@
 namespace Eso.Formats.Hdf5;
 
-/// <summary>An HDF5 file. MAT v7.3 is one too, whose datasets have their axes reversed and MATLAB's class in an attribute.</summary>
+/// <summary>
+/// An HDF5 file. MAT v7.3 is one too, whose datasets have their axes reversed and MATLAB's class in an attribute.
+/// </summary>
 internal sealed class Hdf5File : ArrayFile
 {
     private static readonly string[] NumericClasses =
@@ -12,11 +14,14 @@ internal sealed class Hdf5File : ArrayFile
 
     public Hdf5File(string path, Stream stream, long superblock, bool fromMatlab) : base(path, stream)
     {
-        (storage, this.fromMatlab) = (new(path, stream, superblock), fromMatlab);
+        storage = new(path, stream, superblock);
+        this.fromMatlab = fromMatlab;
         try
         {
             var root = new Hdf5Object(storage, storage.Root);
-            AddGroup(root.IsGroup ? root : throw new InvalidDataException("its root is not a group"), null);
+            if (!root.IsGroup)
+                throw new InvalidDataException("its root is not a group");
+            AddGroup(root, null);
         }
         catch (UnusableEntryException e)
         {
@@ -47,7 +52,10 @@ internal sealed class Hdf5File : ArrayFile
         try
         {
             if (address == Hdf5Storage.Undefined)
-                throw new UnusableEntryException("it is a link to another name or another file, and links are not followed");
+            {
+                throw new UnusableEntryException(
+                    "it is a link to another name or another file, and links are not followed");
+            }
             AddObject(new(storage, address), name, parent);
         }
         catch (UnusableEntryException e)
@@ -59,8 +67,10 @@ internal sealed class Hdf5File : ArrayFile
     private void AddObject(Hdf5Object item, string name, string? parent)
     {
         var attributes = fromMatlab ? item.Attributes() : [];
-        string? matlabClass =
-            attributes.TryGetValue("MATLAB_class", out var text) ? Hdf5Type.ReadText(storage, text.Type, text.Value) : null;
+        string? matlabClass = attributes.TryGetValue("MATLAB_class", out var text)
+            ? Hdf5Type.ReadText(storage, text.Type, text.Value)
+            : null;
+        bool mayBeField = fromMatlab && matlabClass is null;
         if (item.IsGroup && attributes.TryGetValue("MATLAB_sparse", out var rows))
             AddSparse(item, name, Hdf5Type.Parse(rows.Type).Decode(rows.Value));
         else if (item.IsGroup && matlabClass is null or "struct")
@@ -69,14 +79,17 @@ internal sealed class Hdf5File : ArrayFile
             Skip(name, MatlabFile.WhyUnusable(matlabClass));
         else if (item.Has(Hdf5Message.Type) && !item.Has(Hdf5Message.Space) && !item.Has(Hdf5Message.Layout))
             Skip(name, "it is a named type, with no values");
-        else if (fromMatlab && matlabClass is null && parent is not null && Hdf5Type.IsReference(item.Get(Hdf5Message.Type)))
+        else if (mayBeField && parent is not null && Hdf5Type.IsReference(item.Get(Hdf5Message.Type)))
             AddFieldOfStructs(item, parent, name[parent.Length..]);
         else
             Add(attributes.ContainsKey("MATLAB_empty") ? Empty(Variable(item, name)) : Variable(item, name));
     }
 
-    private ArrayVariable Variable(Hdf5Object dataset, string name) =>
-        new Hdf5Dataset(FilePath, storage, dataset, name, Hdf5Type.Parse(dataset.Get(Hdf5Message.Type)), fromMatlab).Variable();
+    private ArrayVariable Variable(Hdf5Object dataset, string name)
+    {
+        var type = Hdf5Type.Parse(dataset.Get(Hdf5Message.Type));
+        return new Hdf5Dataset(FilePath, storage, dataset, name, type, reversed: fromMatlab).Variable();
+    }
 
     // In an array of structs, a field holds the address of each element's value.
     private void AddFieldOfStructs(Hdf5Object field, string name, string suffix)
@@ -86,7 +99,8 @@ internal sealed class Hdf5File : ArrayFile
         if (!HasRoomFor(Shapes.Count(stored.Shape)))
             throw new UnusableEntryException(MatlabFile.TooManyStructs);
         double[] addresses = stored.Read().Values;
-        AddStructArray(name, [.. Enumerable.Reverse(stored.Shape)], (i, element) => AddEntry((long)addresses[i], element + suffix, null));
+        int[] shape = [.. Enumerable.Reverse(stored.Shape)];
+        AddStructArray(name, shape, (i, element) => AddEntry((long)addresses[i], element + suffix, null));
     }
 
     // MATLAB stores an empty array's shape in place of its values.
@@ -96,7 +110,8 @@ internal sealed class Hdf5File : ArrayFile
         if (!lengths.Contains(0) || !lengths.All(n => n is >= 0 and <= int.MaxValue))
             throw new InvalidDataException($"'{stored.Name}' is marked as empty, and is not");
         int[] shape = Array.ConvertAll(lengths, n => (int)n);
-        return new(FilePath, stored.Name, shape, new(ElementType.Float64, false, 0, Shapes.Strides(shape)), () => new(Stream.Null, 0));
+        var layout = new StridedLayout(ElementType.Float64, BigEndian: false, Offset: 0, Shapes.Strides(shape));
+        return new(FilePath, stored.Name, shape, layout, () => new(Stream.Null, 0));
     }
 
     private void AddSparse(Hdf5Object group, string name, double rowCount)
@@ -106,8 +121,11 @@ internal sealed class Hdf5File : ArrayFile
             links.Find(link => link.Name == key) is { } link ? Variable(new(storage, link.Address), name) : null;
 
         // A matrix of zeros has no rows and no values.
-        var (values, rows, starts) = (Part("data"), Part("ir"), Part("jc"));
-        if (starts is null || Shapes.Count(starts.Shape) is 0 or > int.MaxValue || rowCount is not (>= 0 and <= int.MaxValue))
+        var values = Part("data");
+        var rows = Part("ir");
+        var starts = Part("jc");
+        bool hasRowCount = rowCount is >= 0 and <= int.MaxValue;
+        if (starts is null || Shapes.Count(starts.Shape) is 0 or > int.MaxValue || !hasRowCount)
             throw new InvalidDataException($"the sparse matrix '{name}' has no valid shape");
         int[] shape = [(int)rowCount, (int)Shapes.Count(starts.Shape) - 1];
         Add(new SparseVariable(FilePath, name, shape, values?.DType ?? ElementType.Float64.Name,

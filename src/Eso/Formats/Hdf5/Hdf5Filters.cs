@@ -20,12 +20,18 @@ internal sealed class Hdf5Filters
         int count = message.Byte();
         if (count is 0 or > 32)
             throw new InvalidDataException($"a dataset claims {count} filters");
-        for (message.Skip(old ? 6 : 0); ids.Count < count;)
+        message.Skip(old ? 6 : 0);
+        while (ids.Count < count)
         {
-            int id = message.Word(), nameLength = old || id >= 256 ? message.Word() : 0, parameters = message.Skip(2).Word();
+            int id = message.Word();
+            int nameLength = old || id >= 256 ? message.Word() : 0;
+            int parameters = message.Skip(2).Word();
             string name = $"{id} {message.Take(nameLength).Text()}".Trim();
             if (id is not (Deflate or Shuffle or Fletcher32 or Lzf))
-                throw new UnusableEntryException($"it is packed by the filter {name}, and only gzip and lzf can be unpacked");
+            {
+                throw new UnusableEntryException(
+                    $"it is packed by the filter {name}, and only gzip and lzf can be unpacked");
+            }
             var values = message.Take(4 * (parameters + (old ? parameters & 1 : 0)));
             if (id == Shuffle && values.Number(4) != elementSize)
                 throw new InvalidDataException("a dataset's shuffle does not fit its type");
@@ -73,14 +79,18 @@ internal sealed class Hdf5Filters
         int done = 0;
         for (int at = 0; at < packed.Length;)
         {
-            int control = packed[at++], length = control >> 5;
-            if (packed.Length - at < (length == 0 ? control + 1 : length == 7 ? 2 : 1))
+            // The top three bits are the length of a copy: 0 for literal bytes, 7 if a further byte adds to it.
+            int control = packed[at++];
+            int length = control >> 5;
+            int operandBytes = length switch { 0 => control + 1, 7 => 2, _ => 1 };
+            if (packed.Length - at < operandBytes)
                 throw WrongSize();
             if (length == 0)
             {
-                if (!packed.Slice(at, control + 1).TryCopyTo(plain[done..]))
+                if (!packed.Slice(at, operandBytes).TryCopyTo(plain[done..]))
                     throw WrongSize();
-                (at, done) = (at + control + 1, done + control + 1);
+                at += operandBytes;
+                done += operandBytes;
                 continue;
             }
             length += 2 + (length == 7 ? packed[at++] : 0);
@@ -93,7 +103,11 @@ internal sealed class Hdf5Filters
         return done;
     }
 
-    private static void Grow(ref byte[] buffer, int length) => buffer = buffer.Length < length ? new byte[length] : buffer;
+    private static void Grow(ref byte[] buffer, int length)
+    {
+        if (buffer.Length < length)
+            buffer = new byte[length];
+    }
 
     private static InvalidDataException WrongSize() => new("a chunk does not unpack to its size");
 
@@ -102,7 +116,8 @@ internal sealed class Hdf5Filters
     {
         try
         {
-            using var zlib = new ZLibStream(new BoundedStream(new MemoryStream(packed), length), CompressionMode.Decompress);
+            var source = new BoundedStream(new MemoryStream(packed), length);
+            using var zlib = new ZLibStream(source, CompressionMode.Decompress);
             int count = zlib.ReadAtLeast(plain, plain.Length, throwOnEndOfStream: false);
             return count < plain.Length ? count : throw WrongSize();
         }

@@ -1,6 +1,8 @@
 namespace Eso.Formats.Hdf5;
 
-/// <summary>Lists what HDF5's two kinds of B-tree hold. Neither walk recurses, and neither enters a node twice.</summary>
+/// <summary>
+/// Lists what HDF5's two kinds of B-tree hold. Neither walk recurses, and neither enters a node twice.
+/// </summary>
 internal static class Hdf5Trees
 {
     // A signature, a version, a type and a checksum.
@@ -9,18 +11,21 @@ internal static class Hdf5Trees
     /// <summary>The children of the leaves of a version 1 tree, in order, each with the key before it.</summary>
     public static IEnumerable<(Hdf5Block Key, long Child)> Version1(Hdf5Storage storage, long root, int keySize)
     {
-        var (pending, seen) = (new Queue<(long Address, int? Level)>([(root, null)]), new HashSet<long>());
+        var pending = new Queue<(long Address, int? Level)>([(root, null)]);
+        var seen = new HashSet<long>();
         int prefix = 8 + 2 * storage.AddressSize;
         while (pending.TryDequeue(out var node))
         {
             var head = storage.Read(node.Address, prefix).Expect("TREE"u8).Skip(1);
-            int level = head.Byte(), count = head.Word();
+            int level = head.Byte();
+            int count = head.Word();
             if (!seen.Add(node.Address) || level != (node.Level ?? level))
                 throw Tangled();
             var entries = storage.Read(node.Address + prefix, count * (keySize + storage.AddressSize));
             for (int i = 0; i < count; i++)
             {
-                var (key, child) = (entries.Take(keySize), entries.Address());
+                var key = entries.Take(keySize);
+                long child = entries.Address();
                 if (level == 0)
                     yield return (key, child);
                 else
@@ -33,11 +38,14 @@ internal static class Hdf5Trees
     public static IEnumerable<Hdf5Block> Version2(Hdf5Storage storage, long address)
     {
         var head = storage.ReadVerified(address, "BTHD"u8, 13 + storage.AddressSize + storage.LengthSize).Skip(1);
-        var (nodeSize, recordSize, depth) = (head.Number(4), head.Word(), head.Word());
+        long nodeSize = head.Number(4);
+        int recordSize = head.Word();
+        int depth = head.Word();
         if (recordSize == 0 || depth > FileLimits.Nesting)
             throw Tangled();
 
-        // A pointer to a child counts the child's records, and those of its whole subtree, in as few bytes as a full one would need.
+        // A pointer to a child counts the child's records, and those of its whole subtree, in as few bytes as a full
+        // one would need.
         Int128 mostBelow = (nodeSize - NodeOverhead) / recordSize;
         int countSize = BytesFor(mostBelow);
         int[] pointerSize = new int[depth + 1];
@@ -48,8 +56,10 @@ internal static class Hdf5Trees
             mostBelow = (most + 1) * mostBelow + most;
         }
 
-        var (pending, seen) = (new Queue<(long Address, long Count, int Level)>(), new HashSet<long>());
-        if (head.Skip(2).Address() is var root and not Hdf5Storage.Undefined)
+        var pending = new Queue<(long Address, long Count, int Level)>();
+        var seen = new HashSet<long>();
+        long root = head.Skip(2).Address();
+        if (root != Hdf5Storage.Undefined)
             pending.Enqueue((root, head.Word(), depth));
         while (pending.TryDequeue(out var node))
         {
@@ -67,7 +77,8 @@ internal static class Hdf5Trees
         }
     }
 
-    private static int BytesFor(Int128 most) => most > 0 && most <= ulong.MaxValue ? (int)Int128.Log2(most) / 8 + 1 : throw Tangled();
+    private static int BytesFor(Int128 most) =>
+        most > 0 && most <= ulong.MaxValue ? (int)Int128.Log2(most) / 8 + 1 : throw Tangled();
 
     private static InvalidDataException Tangled() => new("one of its indexes is not a tree, or leads in a circle");
 }

@@ -3,7 +3,9 @@ namespace Eso.Formats.Hdf5;
 /// <summary>The elements of a dataset or an attribute, where they are whole integers or IEEE numbers.</summary>
 internal sealed record Hdf5Type(ElementType Element, bool BigEndian)
 {
-    private const int Integer = 0, Real = 1, Text = 3, Bits = 4, Record = 6, Reference = 7, Enumeration = 8, Varying = 9, Complex = 11;
+    private const int Integer = 0, Real = 1, Text = 3, Bits = 4, Record = 6, Reference = 7, Enumeration = 8;
+    private const int Varying = 9, Complex = 11;
+    private const int BigEndianFlag = 1, SignedFlag = 8;
 
     public static bool IsReference(Hdf5Block message) => (message.Copy().Byte() & 15) == Reference;
 
@@ -16,30 +18,32 @@ internal sealed record Hdf5Type(ElementType Element, bool BigEndian)
         if (kind is not (Integer or Real or Bits))
             throw new UnusableEntryException(WhyNotNumbers(kind, message));
 
-        bool whole = message.Word() == 0 && message.Word() == 8 * size;
-        var element = !whole ? null : kind == Real ? RealType(flags, size, message) : (size, (flags & 8) != 0) switch
-        {
-            (1, var signed) => signed ? ElementType.Int8 : ElementType.UInt8,
-            (2, var signed) => signed ? ElementType.Int16 : ElementType.UInt16,
-            (4, var signed) => signed ? ElementType.Int32 : ElementType.UInt32,
-            (8, var signed) => signed ? ElementType.Int64 : ElementType.UInt64,
-            _ => null,
-        };
-        return new(element ?? throw new UnusableEntryException(WhyNotNumbers(kind, message)), (flags & 1) != 0);
+        // The number must start at bit 0 and fill its bytes.
+        ElementType? element = null;
+        if (message.Word() == 0 && message.Word() == 8 * size)
+            element = kind == Real ? RealType(flags, size, message) : IntegerType(size, (flags & SignedFlag) != 0);
+        if (element is null)
+            throw new UnusableEntryException(WhyNotNumbers(kind, message));
+        return new(element, (flags & BigEndianFlag) != 0);
     }
 
-    /// <summary>An attribute's text, which stands in the attribute or, if its length may vary, in a heap of the whole file.</summary>
+    /// <summary>
+    /// An attribute's text, which stands in the attribute or, if its length may vary, in a heap of the whole file.
+    /// </summary>
     public static string ReadText(Hdf5Storage storage, Hdf5Block type, Hdf5Block value)
     {
         var (kind, _, size) = Head(type);
         if (kind != Varying)
             return value.Take(size).Text().TrimEnd();
-        long address = value.Skip(4).Address(), wanted = value.Number(4);
-        var heap = storage.Read(address, storage.Read(address, 16).Expect("GCOL"u8).Skip(4).Length()).Skip(16);
+        long address = value.Skip(4).Address();
+        long wanted = value.Number(4);
+        long heapBytes = storage.Read(address, 16).Expect("GCOL"u8).Skip(4).Length();
+        var heap = storage.Read(address, heapBytes).Skip(16);
         while (true)
         {
             var head = heap.Take(16);
-            long index = head.Word(), length = head.Skip(6).Length();
+            long index = head.Word();
+            long length = head.Skip(6).Length();
             if (index == wanted)
                 return heap.Take(length).Text();
             heap.Skip((length + 7) & ~7L);
@@ -53,15 +57,31 @@ internal sealed record Hdf5Type(ElementType Element, bool BigEndian)
         return one[0];
     }
 
-    private static (int Kind, long Flags, long Size) Head(Hdf5Block message) => (message.Byte() & 15, message.Number(3), message.Number(4));
+    private static (int Kind, long Flags, long Size) Head(Hdf5Block message) =>
+        (message.Byte() & 15, message.Number(3), message.Number(4));
+
+    private static ElementType? IntegerType(long size, bool signed) => size switch
+    {
+        1 => signed ? ElementType.Int8 : ElementType.UInt8,
+        2 => signed ? ElementType.Int16 : ElementType.UInt16,
+        4 => signed ? ElementType.Int32 : ElementType.UInt32,
+        8 => signed ? ElementType.Int64 : ElementType.UInt64,
+        _ => null,
+    };
 
     private static ElementType? RealType(long flags, long size, Hdf5Block message)
     {
         const int OrderAndLeadingBit = 0x70, ImpliedLeadingBit = 0x20;
-        int exponentAt = message.Byte(), exponent = message.Byte(), mantissaAt = message.Byte(), mantissa = message.Byte();
+        int exponentAt = message.Byte();
+        int exponent = message.Byte();
+        int mantissaAt = message.Byte();
+        int mantissa = message.Byte();
         bool ieee = (flags & OrderAndLeadingBit) == ImpliedLeadingBit && flags >> 8 == 8 * size - 1
             && mantissaAt == 0 && exponentAt == mantissa;
-        return !ieee ? null : (size, exponent, mantissa, message.Number(4)) switch
+        if (!ieee)
+            return null;
+        long bias = message.Number(4);
+        return (size, exponent, mantissa, bias) switch
         {
             (2, 5, 10, 15) => ElementType.Float16,
             (2, 8, 7, 127) => ElementType.BFloat16,

@@ -2,10 +2,12 @@ using Eso.Geometry;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>A cell of fixed size, with its numbers in VTK and Gmsh. Node i in VTK's order is node FromGmsh[i] in Gmsh's.</summary>
+/// <summary>
+/// A cell of fixed size, with its numbers in VTK and Gmsh. Node i in VTK's order is node FromGmsh[i] in Gmsh's.
+/// </summary>
 internal sealed record CellType(string Name, CellKind Kind, int Nodes, int? Vtk, int Gmsh, int[]? FromGmsh = null)
 {
-    public const int VtkPolygon = 7;
+    public const int VtkPolyVertex = 2, VtkPolyLine = 4, VtkTriangleStrip = 6, VtkPolygon = 7, VtkPolyhedron = 42;
 
     /// <summary>Within a kind, the first-order cell comes first.</summary>
     public static readonly CellType[] All =
@@ -23,7 +25,8 @@ internal sealed record CellType(string Name, CellKind Kind, int Nodes, int? Vtk,
         new("quad8", CellKind.Quad, 8, 23, 16),
         new("quad9", CellKind.Quad, 9, 28, 10),
         new("tetra10", CellKind.Tetrahedron, 10, 24, 11, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]),
-        new("hexahedron20", CellKind.Hexahedron, 20, 25, 17, [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15]),
+        new("hexahedron20", CellKind.Hexahedron, 20, 25, 17,
+            [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15]),
         new("hexahedron27", CellKind.Hexahedron, 27, 29, 12,
             [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 13, 9, 16, 18, 19, 17, 10, 12, 14, 15, 22, 23, 21, 24, 20, 25, 26]),
         new("wedge15", CellKind.Wedge, 15, 26, 18, [0, 1, 2, 3, 4, 5, 6, 9, 7, 12, 14, 13, 8, 10, 11]),
@@ -32,12 +35,14 @@ internal sealed record CellType(string Name, CellKind Kind, int Nodes, int? Vtk,
         new("pyramid14", CellKind.Pyramid, 14, null, 14, [0, 1, 2, 3, 4, 5, 8, 10, 6, 7, 9, 11, 12, 13]),
     ];
 
-    public static readonly Dictionary<int, CellType> ByVtk = All.Where(type => type.Vtk is not null).ToDictionary(type => type.Vtk!.Value);
+    public static readonly Dictionary<int, CellType> ByVtk =
+        All.Where(type => type.Vtk is not null).ToDictionary(type => type.Vtk!.Value);
 
     public static readonly Dictionary<int, CellType> ByGmsh = All.ToDictionary(type => type.Gmsh);
 
     /// <summary>Null for polygons.</summary>
-    public static CellType? Of(CellBlock block) => Array.Find(All, type => type.Kind == block.Kind && type.Nodes == block.NodesPerCell);
+    public static CellType? Of(CellBlock block) =>
+        Array.Find(All, type => type.Kind == block.Kind && type.Nodes == block.NodesPerCell);
 
     public static string NameOf(CellBlock block) => Of(block)?.Name ?? "polygon";
 }

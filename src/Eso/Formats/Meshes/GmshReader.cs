@@ -3,7 +3,9 @@ using Eso.Geometry;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>Gmsh's MSH 2 and 4.1, as text or binary. Cells name nodes by tags, which may have gaps and come in any order.</summary>
+/// <summary>
+/// Gmsh's MSH 2 and 4.1, as text or binary. Cells name nodes by tags, which may have gaps and come in any order.
+/// </summary>
 internal sealed class GmshReader(string path, Scanner data)
 {
     private readonly List<double> points = [];
@@ -17,7 +19,9 @@ internal sealed class GmshReader(string path, Scanner data)
         var data = new Scanner(path, TextFile.ToUtf8(bytes));
         if (!data.AtEnd && data.Rest[0] == '(')
             throw new InputException($"{path} is a Fluent mesh, not a Gmsh one. Convert it to .vtu, as ParaView can.");
-        return data.AtEnd || data.Rest[0] != '$' ? throw MeshFile.NotA(path, bytes, "a Gmsh mesh") : new GmshReader(path, data).Read();
+        if (data.AtEnd || data.Rest[0] != '$')
+            throw MeshFile.NotA(path, bytes, "a Gmsh mesh");
+        return new GmshReader(path, data).Read();
     }
 
     private Mesh Read()
@@ -49,14 +53,18 @@ internal sealed class GmshReader(string path, Scanner data)
         return mesh.Build();
     }
 
-    private InputException UnknownVersion(string clause) => new($"{path} {clause}. Save it from Gmsh as version 4.1 or 2.2.");
+    private InputException UnknownVersion(string clause) =>
+        new($"{path} {clause}. Save it from Gmsh as version 4.1 or 2.2.");
 
     private void SkipTo(string end)
     {
         while (data.Rest.Length < end.Length || !Ascii.EqualsIgnoreCase(data.Rest[..end.Length], end))
         {
             data.Skip(1);
-            data.Skip(data.Rest.IndexOf((byte)'$') is >= 0 and int next ? next : throw new EndOfStreamException());
+            int next = data.Rest.IndexOf((byte)'$');
+            if (next < 0)
+                throw new EndOfStreamException();
+            data.Skip(next);
         }
     }
 
@@ -69,7 +77,10 @@ internal sealed class GmshReader(string path, Scanner data)
         int size = data.Count();
         if (data.Binary && size != 8 && (size != 4 || version < 4))
             throw data.Fault($"numbers cannot have {size} bytes");
-        tagType = version < 4 ? ElementType.Int32 : size == 4 ? ElementType.UInt32 : ElementType.UInt64;
+        if (version < 4)
+            tagType = ElementType.Int32;
+        else
+            tagType = size == 4 ? ElementType.UInt32 : ElementType.UInt64;
         if (!data.Binary)
             return;
         data.Line();
@@ -82,7 +93,9 @@ internal sealed class GmshReader(string path, Scanner data)
 
     private double Tag() => data.Value(tagType);
 
-    /// <summary>The counts that open a section. Version 2 has no blocks, and gives its total as text even in a binary file.</summary>
+    /// <summary>
+    /// The counts that open a section. Version 2 has no blocks, and gives its total as text even in a binary file.
+    /// </summary>
     private (int Blocks, int Total) Counts()
     {
         if (version < 4)
@@ -101,7 +114,10 @@ internal sealed class GmshReader(string path, Scanner data)
         var (blocks, total) = Counts();
         int first = positions.Count;
         if (parametric && data.Binary)
-            throw new InputException($"{path} has binary parametric nodes. Save it from Gmsh without parametric coordinates.");
+        {
+            throw new InputException(
+                $"{path} has binary parametric nodes. Save it from Gmsh without parametric coordinates.");
+        }
         for (int i = 0; version < 4 && i < total; i++)
         {
             AddTag(Tag());
@@ -113,7 +129,10 @@ internal sealed class GmshReader(string path, Scanner data)
         }
         for (int block = 0; block < blocks; block++)
         {
-            var (dimension, _, hasParameters, count) = (data.Count(Integer()), Integer(), Integer() != 0, data.Fit(Tag()));
+            int dimension = data.Count(Integer());
+            Integer(); // The entity.
+            bool hasParameters = Integer() != 0;
+            int count = data.Fit(Tag());
             for (int i = 0; i < count; i++)
                 AddTag(Tag());
             for (int i = 0; i < count; i++)
@@ -148,7 +167,9 @@ internal sealed class GmshReader(string path, Scanner data)
         {
             if (data.Binary)
             {
-                var (type, count, labels) = (Type(), data.Fit(Integer()), data.Fit(Integer()));
+                var type = Type();
+                int count = data.Fit(Integer());
+                int labels = data.Fit(Integer());
                 for (int i = 0; i < count; i++)
                     ReadElement(Tag(), type, labels);
             }
@@ -159,7 +180,10 @@ internal sealed class GmshReader(string path, Scanner data)
         }
         for (int block = 0; block < blocks; block++)
         {
-            var (_, _, type, count) = (Integer(), Integer(), Type(), data.Fit(Tag()));
+            Integer(); // The dimension.
+            Integer(); // The entity.
+            var type = Type();
+            int count = data.Fit(Tag());
             for (int i = 0; i < count; i++)
                 ReadElement(Tag(), type, labels: 0);
         }
@@ -171,7 +195,8 @@ internal sealed class GmshReader(string path, Scanner data)
     {
         int number = data.Count(Integer());
         return CellType.ByGmsh.GetValueOrDefault(number)
-            ?? throw new InputException($"{path} has elements of Gmsh's type {number}, which cannot be used. Mesh it at order 1 or 2.");
+            ?? throw new InputException(
+                $"{path} has elements of Gmsh's type {number}, which cannot be used. Mesh it at order 1 or 2.");
     }
 
     private void ReadElement(double element, CellType type, int labels)
@@ -182,10 +207,10 @@ internal sealed class GmshReader(string path, Scanner data)
         for (int k = 0; k < nodes.Length; k++)
         {
             double tag = Tag();
-            nodes[type.FromGmsh is { } order ? Array.IndexOf(order, k) : k] =
-                tag == (long)tag && positions.TryGetValue((long)tag, out int position)
-                    ? position
-                    : throw data.Fault($"element {element} uses node {tag}, which the file does not list");
+            if (tag != (long)tag || !positions.TryGetValue((long)tag, out int position))
+                throw data.Fault($"element {element} uses node {tag}, which the file does not list");
+            int placeInVtk = type.FromGmsh is { } order ? Array.IndexOf(order, k) : k;
+            nodes[placeInVtk] = position;
         }
         data.ExpectLineEnd();
         cells.Add((type.Kind, nodes));

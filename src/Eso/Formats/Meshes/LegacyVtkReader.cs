@@ -3,11 +3,16 @@ using Eso.Geometry;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>VTK's legacy format, up to version 5.1: keywords as text, each followed by its numbers as text or big-endian bytes.</summary>
+/// <summary>
+/// VTK's legacy format, up to version 5.1: keywords as text, each followed by its numbers as text or big-endian bytes.
+/// </summary>
 internal sealed class LegacyVtkReader(string path, Scanner data)
 {
     // A grid takes no room in the file, so its size is held to this or to one node for each byte.
     private const int MostImpliedNodes = 1 << 22;
+
+    private static readonly string[] Datasets =
+        ["UNSTRUCTURED_GRID", "POLYDATA", "STRUCTURED_GRID", "STRUCTURED_POINTS", "RECTILINEAR_GRID"];
 
     private readonly int fileLength = data.Rest.Length;
     private readonly List<VtkArray> pointData = [], fieldData = [];
@@ -26,7 +31,10 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
         var data = new Scanner(path, TextFile.ToUtf8(bytes)) { BigEndian = true };
         bool signed = false;
         while (!signed && data.Rest.TrimStart(" \t\r\n"u8) is [(byte)'#', ..])
-            signed = TextFile.Decode(data.Line()).Replace('\u00a0', ' ').Contains("vtk DataFile", StringComparison.OrdinalIgnoreCase);
+        {
+            string comment = TextFile.Decode(data.Line()).Replace('\u00a0', ' ');
+            signed = comment.Contains("vtk DataFile", StringComparison.OrdinalIgnoreCase);
+        }
         if (!signed)
             throw MeshFile.NotA(path, bytes, "a legacy VTK file");
         // The title may be any text, blank or missing.
@@ -44,7 +52,7 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
     private VtkDataset Read()
     {
         dataset = data.Keyword();
-        if (dataset is not ("UNSTRUCTURED_GRID" or "POLYDATA" or "STRUCTURED_GRID" or "STRUCTURED_POINTS" or "RECTILINEAR_GRID"))
+        if (!Datasets.Contains(dataset))
             throw data.Fault("the dataset is of a kind that cannot be read");
         while (!data.AtEnd)
             ReadSection(data.Word());
@@ -63,7 +71,8 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
         int[] n = size ?? throw InputFile.CutShort(path, "it has no DIMENSIONS");
         if (dataset == "RECTILINEAR_GRID" && !axes.Select(axis => axis?.Length ?? -1).SequenceEqual(n))
             throw new InvalidDataException("its coordinates do not match its DIMENSIONS");
-        double Coordinate(int axis, int i) => dataset == "RECTILINEAR_GRID" ? axes[axis]![i] : origin[axis] + i * spacing[axis];
+        double Coordinate(int axis, int i) =>
+            dataset == "RECTILINEAR_GRID" ? axes[axis]![i] : origin[axis] + i * spacing[axis];
         return new("points", ElementType.Float64, (int)Shapes.Count(n), 3, () => StructuredGrid.Points(n, Coordinate));
     }
 
@@ -78,9 +87,9 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
             mesh.AddVtk(section switch
             {
                 "CELLS" => cellTypes ?? throw InputFile.CutShort(path, "it has no CELL_TYPES"),
-                "VERTICES" => All(2),
-                "LINES" => All(4),
-                "TRIANGLE_STRIPS" => All(6),
+                "VERTICES" => All(CellType.VtkPolyVertex),
+                "LINES" => All(CellType.VtkPolyLine),
+                "TRIANGLE_STRIPS" => All(CellType.VtkTriangleStrip),
                 _ => null,
             }, ends, connectivity);
         }
@@ -104,7 +113,8 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
                 break;
             case "DIMENSIONS":
                 size = [data.Count(), data.Count(), data.Count()];
-                if (size.Contains(0) || Shapes.Count(size) > Math.Clamp(fileLength, MostImpliedNodes, int.MaxValue / 32))
+                int mostNodes = Math.Clamp(fileLength, MostImpliedNodes, int.MaxValue / 32);
+                if (size.Contains(0) || Shapes.Count(size) > mostNodes)
                     throw data.Fault($"a grid of {Shapes.Text(size)} is empty, or too large for this file");
                 break;
             case "ORIGIN":
@@ -117,7 +127,8 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
                 axes[section[0] - 'X'] = Numbers(data.Count(), data.Keyword());
                 break;
             case "POINT_DATA" or "CELL_DATA":
-                (owner, tuples) = (section, data.Count());
+                owner = section;
+                tuples = data.Count();
                 break;
             case "FIELD":
                 data.Word();
@@ -125,7 +136,9 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
                 {
                     if (data.Take("NULL_ARRAY"))
                         continue;
-                    var (name, components, rows) = (Name(), data.Count(), data.Count());
+                    string name = Name();
+                    int components = data.Count();
+                    int rows = data.Count();
                     Keep(name, data.Keyword(), rows, components);
                 }
                 break;
@@ -149,7 +162,8 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
                     section switch { "VECTORS" or "NORMALS" => 3, "TENSORS" => 9, "TENSORS6" => 6, _ => 1 });
                 return true;
             case "TEXTURE_COORDINATES":
-                var (name, components) = (Name(), data.Count());
+                string name = Name();
+                int components = data.Count();
                 Keep(name, data.Keyword(), tuples, components);
                 return true;
             case "COLOR_SCALARS":
@@ -214,9 +228,9 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
 
     private VtkArray ReadArray(string name, string type, int rows, int components)
     {
-        double[] values = components > 0
-            ? Numbers((double)rows * components, type, components)
-            : throw data.Fault("there are no components");
+        if (components <= 0)
+            throw data.Fault("there are no components");
+        double[] values = Numbers((double)rows * components, type, components);
         return new(name, Type(type), rows, components, () => values);
     }
 
@@ -238,7 +252,9 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
         data.Line();
         while (data.Line().Trim(" \t"u8) is { Length: > 0 } line)
         {
-            for (int left = Ascii.EqualsIgnoreCase(line, "COMPONENT_NAMES") ? data.Fit(components) : 0; left > 0; left--)
+            if (!Ascii.EqualsIgnoreCase(line, "COMPONENT_NAMES"))
+                continue;
+            for (int left = data.Fit(components); left > 0; left--)
                 data.Line();
         }
     }
@@ -256,7 +272,8 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
             return;
         }
         // Before version 5, each cell is its size and then its nodes.
-        double[] ends = new double[data.Fit(count)], listed = Numbers(length, "INT");
+        double[] ends = new double[data.Fit(count)];
+        double[] listed = Numbers(length, "INT");
         List<double> nodes = new(length);
         int at = 0;
         for (int i = 0; i < count; i++)
@@ -267,7 +284,9 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
             at += 1 + (int)listed[at];
             ends[i] = nodes.Count;
         }
-        cells.Add(at == length ? (section, ends, [.. nodes]) : throw data.Fault($"{section} lists more than {count} cells"));
+        if (at != length)
+            throw data.Fault($"{section} lists more than {count} cells");
+        cells.Add((section, ends, [.. nodes]));
     }
 
     private ElementType Type(string name) => name switch

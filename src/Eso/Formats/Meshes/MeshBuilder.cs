@@ -41,15 +41,15 @@ internal sealed class MeshBuilder(string path, double[] points)
         {
             case (0, _): // empty
                 break;
-            case (2, _): // several vertices
+            case (CellType.VtkPolyVertex, _):
                 for (int i = 0; i < n.Length; i++)
                     Append(CellKind.Vertex, n.Slice(i, 1));
                 break;
-            case (4, >= 2): // a chain of lines
+            case (CellType.VtkPolyLine, >= 2):
                 for (int i = 0; i + 1 < n.Length; i++)
                     Append(CellKind.Line, n.Slice(i, 2));
                 break;
-            case (6, >= 3): // a strip, in which every other triangle is listed backwards
+            case (CellType.VtkTriangleStrip, >= 3): // Every other triangle is listed backwards.
                 for (int i = 0; i + 2 < n.Length; i++)
                     Append(CellKind.Triangle, [n[i + i % 2], n[i + 1 - i % 2], n[i + 2]]);
                 break;
@@ -91,14 +91,19 @@ internal sealed class MeshBuilder(string path, double[] points)
     public Mesh Build()
     {
         if (points.Length == 0)
-            throw new InputException($"{path} holds no nodes. Check that it is the file you meant, and that the mesh was exported.");
-        if (Array.FindIndex(points, x => !double.IsFinite(x)) is >= 0 and int bad)
         {
             throw new InputException(
-                $"{path}: node {bad / 3 + FirstNode} (counting from {FirstNode}) has {"xyz"[bad % 3]} = {points[bad]}. " +
-                "Give it a finite position.");
+                $"{path} holds no nodes. Check that it is the file you meant, and that the mesh was exported.");
         }
-        return new Mesh(path, points, [.. blocks.Select(block => new CellBlock(block.Key.Kind, block.Key.Size, [.. block.Value]))]);
+        int bad = Array.FindIndex(points, x => !double.IsFinite(x));
+        if (bad >= 0)
+        {
+            throw new InputException(
+                $"{path}: node {bad / 3 + FirstNode} (counting from {FirstNode}) " +
+                $"has {"xyz"[bad % 3]} = {points[bad]}. Give it a finite position.");
+        }
+        var cells = blocks.Select(block => new CellBlock(block.Key.Kind, block.Key.Size, [.. block.Value]));
+        return new Mesh(path, points, [.. cells]);
     }
 
     private CellKind FixedKind(double type, int size) => (type, size) switch
@@ -111,10 +116,12 @@ internal sealed class MeshBuilder(string path, double[] points)
         (72, 8) => CellKind.Hexahedron,
         _ when type == (int)type && CellType.ByVtk.TryGetValue((int)type, out var known) =>
             known.Nodes == size ? known.Kind : throw Fault($"is a {known.Name} with {size} nodes"),
-        _ => throw new InputException(
-            $"{path}: cell {cell} (counting from 0) is {(type == 42 ? "a polyhedron" : $"of VTK's type {type}")} with {size} nodes, " +
-            "which cannot be used. Split the cells first, as ParaView's Tetrahedralize filter does."),
+        _ => throw Unusable(type == CellType.VtkPolyhedron ? "a polyhedron" : $"of VTK's type {type}", size),
     };
+
+    private InputException Unusable(string what, int size) => new(
+        $"{path}: cell {cell} (counting from 0) is {what} with {size} nodes, which cannot be used. " +
+        "Split the cells first, as ParaView's Tetrahedralize filter does.");
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Append(CellKind kind, ReadOnlySpan<double> nodes)
@@ -134,6 +141,6 @@ internal sealed class MeshBuilder(string path, double[] points)
     private InputException NoSuchNode(double node) =>
         Fault($"uses node {node + FirstNode}, but the nodes are numbered {FirstNode} to {Piece.Count - 1 + FirstNode}");
 
-    private InputException Fault(string clause) =>
-        new($"{path}: cell {cell + FirstNode} (counting from {FirstNode}) {clause}. Correct it, or export the mesh again.");
+    private InputException Fault(string clause) => new(
+        $"{path}: cell {cell + FirstNode} (counting from {FirstNode}) {clause}. Correct it, or export the mesh again.");
 }

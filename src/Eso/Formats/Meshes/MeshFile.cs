@@ -5,7 +5,7 @@ namespace Eso.Formats.Meshes;
 /// <summary>Reads a mesh in the format that the file's extension names. Nodes keep the file's order.</summary>
 internal static class MeshFile
 {
-    private static readonly Dictionary<string, Func<string, byte[], Mesh>> Readers = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, Reader> Readers = new(StringComparer.OrdinalIgnoreCase)
     {
         [".msh"] = GmshReader.Read,
         [".vtk"] = (path, bytes) => LegacyVtkReader.Read(path, bytes).Mesh(),
@@ -16,6 +16,8 @@ internal static class MeshFile
         [".off"] = OffReader.Read,
     };
 
+    private delegate Mesh Reader(string path, byte[] bytes);
+
     public static bool HasKnownExtension(string path) => Readers.ContainsKey(Path.GetExtension(path));
 
     public static Mesh Read(string path)
@@ -23,19 +25,25 @@ internal static class MeshFile
         using var stream = InputFile.Open(path);
         return Readers.TryGetValue(Path.GetExtension(path), out var read)
             ? InputFile.Guard(path, () => read(path, Contents(path, stream)))
-            : throw new InputException($"{path} does not have the extension of a mesh file. Use {string.Join(", ", Readers.Keys)}.");
+            : throw new InputException(
+                $"{path} does not have the extension of a mesh file. Use {string.Join(", ", Readers.Keys)}.");
     }
 
     public static byte[] Contents(string path, Stream stream)
     {
         if (stream.Length > Array.MaxLength)
-            throw new InputException($"{path} is larger than 2 GB, the limit for a mesh file. Save fewer fields in it, or compress it.");
+        {
+            throw new InputException(
+                $"{path} is larger than 2 GB, the limit for a mesh file. Save fewer fields in it, or compress it.");
+        }
         byte[] bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
         if (!TextFile.ToUtf8(bytes).AsSpan().ContainsAnyExcept(" \t\r\n"u8))
             throw TextFile.Blank(path);
-        return bytes.AsSpan() is [(byte)'P', (byte)'K', 3, 4, ..] or [0x1f, 0x8b, 8, ..] ? throw NotA(path, bytes, "a mesh") : bytes;
+        bool isZipOrGzip = bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0x1f, 0x8b, 8, ..];
+        return isZipOrGzip ? throw NotA(path, bytes, "a mesh") : bytes;
     }
 
-    public static InputException NotA(string path, byte[] bytes, string format) => InputFile.NotA(path, new MemoryStream(bytes), format);
+    public static InputException NotA(string path, byte[] bytes, string format) =>
+        InputFile.NotA(path, new MemoryStream(bytes), format);
 }

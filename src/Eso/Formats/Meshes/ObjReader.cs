@@ -2,11 +2,16 @@ using Eso.Geometry;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>Wavefront OBJ: vertices, faces, lines and points. Texture and normal indices do not split a vertex.</summary>
+/// <summary>
+/// Wavefront OBJ: vertices, faces, lines and points. Texture and normal indices do not split a vertex.
+/// </summary>
 internal static class ObjReader
 {
     private static readonly HashSet<string> Ignored =
-        ["VT", "VN", "VP", "G", "O", "S", "MG", "MTLLIB", "USEMTL", "MAPLIB", "USEMAP", "LOD", "BEVEL", "C_INTERP", "D_INTERP"];
+    [
+        "VT", "VN", "VP", "G", "O", "S", "MG", "MTLLIB", "USEMTL", "MAPLIB", "USEMAP", "LOD", "BEVEL",
+        "C_INTERP", "D_INTERP",
+    ];
 
     public static Mesh Read(string path, byte[] bytes)
     {
@@ -33,7 +38,7 @@ internal static class ObjReader
             if (keyword == "F")
                 mesh.AddFace(nodes);
             else
-                mesh.AddVtk(keyword == "L" ? 4 : 2, nodes);
+                mesh.AddVtk(keyword == "L" ? CellType.VtkPolyLine : CellType.VtkPolyVertex, nodes);
         }
         return mesh.Build();
     }
@@ -48,7 +53,10 @@ internal static class ObjReader
         return position;
     }
 
-    /// <summary>Each is vertex/texture/normal. A negative vertex counts back from the latest, and a backslash continues the line.</summary>
+    /// <summary>
+    /// Each is vertex/texture/normal. A negative vertex counts back from the latest, and a backslash continues the
+    /// line.
+    /// </summary>
     private static double[] Corners(Scanner text, int nodesSoFar)
     {
         List<double> nodes = [];
@@ -59,7 +67,8 @@ internal static class ObjReader
             word = word.TrimEnd((byte)'\\');
             if (word.Length > 0)
             {
-                double node = text.Number(word.IndexOf((byte)'/') is >= 0 and int slash ? word[..slash] : word);
+                int slash = word.IndexOf((byte)'/');
+                double node = text.Number(slash < 0 ? word : word[..slash]);
                 nodes.Add(node < 0 ? nodesSoFar + node : node - 1);
             }
             if (continued)

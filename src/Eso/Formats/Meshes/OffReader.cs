@@ -4,7 +4,9 @@ using Eso.Geometry;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>Geomview's OFF: counts, then a line for each vertex and face. Normals and colours after the numbers are passed over.</summary>
+/// <summary>
+/// Geomview's OFF: counts, then a line for each vertex and face. Normals and colours after the numbers are passed over.
+/// </summary>
 internal static partial class OffReader
 {
     public static Mesh Read(string path, byte[] bytes)
@@ -16,7 +18,9 @@ internal static partial class OffReader
             throw MeshFile.NotA(path, bytes, "a three-dimensional OFF mesh");
         if (text.Take("BINARY"))
             throw new InputException($"{path} is a binary OFF file, which cannot be read. Save it as text, or as PLY.");
-        int nodes = text.Fit(header.Groups[1].Success ? text.Number(Encoding.ASCII.GetBytes(header.Groups[1].Value)) : text.Number(), 6);
+        var joined = header.Groups[1];
+        double count = joined.Success ? text.Number(Encoding.ASCII.GetBytes(joined.Value)) : text.Number();
+        int nodes = text.Fit(count, bytesEach: 6);
         int faces = text.Fit(text.NumberOnLine());
         text.Line();
 

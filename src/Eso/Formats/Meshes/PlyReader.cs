@@ -2,7 +2,9 @@ using Eso.Geometry;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>Stanford PLY: the positions of the element "vertex" and the index lists of "face". All else is passed over.</summary>
+/// <summary>
+/// Stanford PLY: the positions of the element "vertex" and the index lists of "face". All else is passed over.
+/// </summary>
 internal static class PlyReader
 {
     public static Mesh Read(string path, byte[] bytes)
@@ -15,9 +17,15 @@ internal static class PlyReader
         foreach (var (name, count, properties) in Header(data))
         {
             if (name == "VERTEX" && !(properties.Exists(p => p.Axis == 0) && properties.Exists(p => p.Axis == 1)))
-                throw new InputException($"{path}: its vertices lack the properties x and y. Export it with positions.");
+            {
+                throw new InputException(
+                    $"{path}: its vertices lack the properties x and y. Export it with positions.");
+            }
             if (count > 0 && (name == "TRISTRIPS" || (name == "FACE" && !properties.Exists(p => p.IsCorners))))
-                throw new InputException($"{path}: its faces are not lists named vertex_indices. Export it with plain faces.");
+            {
+                throw new InputException(
+                    $"{path}: its faces are not lists named vertex_indices. Export it with plain faces.");
+            }
             int rows = properties.Count == 0 ? 0 : data.Fit(count, properties.Count);
             if (name == "VERTEX")
                 points = new double[3L * rows];
@@ -72,7 +80,8 @@ internal static class PlyReader
         if (format is not ("ASCII" or "BINARY_LITTLE_ENDIAN" or "BINARY_BIG_ENDIAN"))
             throw data.Fault("the header names no known format");
         data.Line();
-        (data.Binary, data.BigEndian) = (format != "ASCII", format == "BINARY_BIG_ENDIAN");
+        data.Binary = format != "ASCII";
+        data.BigEndian = format == "BINARY_BIG_ENDIAN";
         return elements;
     }
 

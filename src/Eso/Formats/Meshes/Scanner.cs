@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>Moves through words, lines and binary numbers. In text, '#' starts a comment, and a line ends in LF, CRLF or CR.</summary>
+/// <summary>
+/// Moves through words, lines and binary numbers. In text, '#' starts a comment, and a line ends in LF, CRLF or CR.
+/// </summary>
 internal sealed class Scanner(string subject, ArraySegment<byte> bytes)
 {
     private int position;
@@ -77,17 +79,28 @@ internal sealed class Scanner(string subject, ArraySegment<byte> bytes)
 
     public double Number() => Number(Word());
 
-    public double Number(ReadOnlySpan<byte> word) =>
-        TextFile.TryParseNumber(word, out double value) ? value
-        : word.IndexOf((byte)'#') is > 0 and int comment && TextFile.TryParseNumber(word[..comment], out value)
-            && !word[..comment].EndsWith("."u8) ? BackUp(word.Length - comment, value) // 1.#INF is no number with a comment.
-        : throw Unexpected(word, word.Contains((byte)',') ? "a number (with a decimal point, and spaces between numbers)" : "a number");
+    public double Number(ReadOnlySpan<byte> word)
+    {
+        if (TextFile.TryParseNumber(word, out double value))
+            return value;
+
+        // A comment may touch its number, but 1.#INF is no number with a comment.
+        int comment = word.IndexOf((byte)'#');
+        if (comment > 0 && word[comment - 1] != '.' && TextFile.TryParseNumber(word[..comment], out value))
+        {
+            position -= word.Length - comment;
+            return value;
+        }
+        string hint = word.Contains((byte)',') ? " (with a decimal point, and spaces between numbers)" : "";
+        throw Unexpected(word, "a number" + hint);
+    }
 
     public double NumberOnLine() => AtLineEnd && !Rest.IsEmpty ? throw Fault("the line has too few numbers") : Number();
 
     public int Count() => Count(Number());
 
-    public int Count(double value) => value >= 0 && value == (int)value ? (int)value : throw Fault($"{value} cannot be a count");
+    public int Count(double value) =>
+        value >= 0 && value == (int)value ? (int)value : throw Fault($"{value} cannot be a count");
 
     /// <summary>Refuses a count of items, each of at least one byte, that the rest of the file cannot hold.</summary>
     public int Fit(double count, int bytesEach = 1) => count * bytesEach <= Rest.Length
@@ -139,12 +152,6 @@ internal sealed class Scanner(string subject, ArraySegment<byte> bytes)
 
     // 0x1a ends a file from DOS.
     private static bool IsBlank(byte b) => b is 32 or (>= 9 and <= 13) or 0x1a;
-
-    private double BackUp(int count, double value)
-    {
-        position -= count;
-        return value;
-    }
 
     /// <summary>Returns whether a word follows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

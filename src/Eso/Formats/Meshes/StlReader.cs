@@ -4,18 +4,23 @@ using Eso.Geometry;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>STL lists three positions for each triangle. Equal positions become one node, numbered by first appearance.</summary>
+/// <summary>
+/// STL lists three positions for each triangle. Equal positions become one node, numbered by first appearance.
+/// </summary>
 internal static class StlReader
 {
     private const int HeaderBytes = 84, TriangleBytes = 50;
 
     public static Mesh Read(string path, byte[] bytes)
     {
-        // A binary file may start with "solid" too, so its size decides; failing that, the zero bytes that text never has.
-        long triangles = bytes.Length < HeaderBytes ? -1 : BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(HeaderBytes - 4));
+        // A binary file may start with "solid" too, so its size decides; failing that, zero bytes, which text lacks.
+        long triangles = -1;
+        if (bytes.Length >= HeaderBytes)
+            triangles = BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(HeaderBytes - 4));
         var utf8 = TextFile.ToUtf8(bytes);
         bool binary = bytes.Length == HeaderBytes + triangles * TriangleBytes || utf8.AsSpan().Contains((byte)0);
-        var corners = CollectionsMarshal.AsSpan(binary ? BinaryCorners(path, bytes, triangles) : TextCorners(new Scanner(path, utf8)));
+        var listed = binary ? BinaryCorners(path, bytes, triangles) : TextCorners(new Scanner(path, utf8));
+        var corners = CollectionsMarshal.AsSpan(listed);
 
         Dictionary<(double, double, double), int> numbers = [];
         List<double> points = [];
@@ -49,8 +54,9 @@ internal static class StlReader
         List<double> corners = new(9 * (int)triangles);
         for (int i = 0; i < triangles; i++)
         {
+            var triangle = bytes.AsSpan(HeaderBytes + i * TriangleBytes);
             for (int k = 3; k < 12; k++) // after the normal
-                corners.Add(BinaryPrimitives.ReadSingleLittleEndian(bytes.AsSpan(HeaderBytes + i * TriangleBytes + 4 * k)));
+                corners.Add(BinaryPrimitives.ReadSingleLittleEndian(triangle[(sizeof(float) * k)..]));
         }
         return corners;
     }

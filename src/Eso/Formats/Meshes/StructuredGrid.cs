@@ -17,7 +17,8 @@ internal static class StructuredGrid
     /// <summary>Adds lines, quads or hexahedra, by the number of axes with more than one node.</summary>
     public static void AddCells(MeshBuilder mesh, int[] size)
     {
-        long[] strides = Shapes.Strides(size, columnMajor: true), corners = [0];
+        long[] strides = Shapes.Strides(size, columnMajor: true);
+        long[] corners = [0];
         foreach (int axis in Enumerable.Range(0, 3).Where(axis => size[axis] > 1))
             corners = [.. corners, .. corners.Select(corner => corner + strides[axis])];
         int type = corners.Length switch { 1 => 1, 2 => 3, 4 => 8, _ => 11 }; // vertex, line, pixel, voxel

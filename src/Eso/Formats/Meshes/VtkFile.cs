@@ -5,12 +5,14 @@ namespace Eso.Formats.Meshes;
 /// <summary>An array of a VTK file: [Tuples, Components], decoded on demand.</summary>
 internal sealed record VtkArray(string Name, ElementType Type, int Tuples, int Components, Func<double[]> Values);
 
-/// <summary>What a .vtk or .vtu file holds. The mesh is built on demand, so point data can be read whatever the cells are.</summary>
+/// <summary>
+/// What a .vtk or .vtu file holds. The mesh is built on demand, so point data can be read whatever the cells are.
+/// </summary>
 internal sealed record VtkDataset(
     VtkArray Points, Func<Mesh> Mesh, List<VtkArray> PointData, List<VtkArray> FieldData, List<SkippedEntry> Skipped)
 {
-    public static SkippedEntry CellData(string name) =>
-        new(name, "it has a value for each cell, not each node (ParaView's Cell Data to Point Data filter converts it)");
+    public static SkippedEntry CellData(string name) => new(
+        name, "it has a value for each cell, not each node (ParaView's Cell Data to Point Data filter converts it)");
 
     public static SkippedEntry NotNumbers(string name, string type) => new(name, $"it is of the type {type}");
 }
@@ -34,6 +36,9 @@ internal sealed class VtkFile : ArrayFile
             Skip(taken.Contains(name) ? "cell/" + name : name, reason);
     }
 
-    private static MemoryVariable Variable(string path, VtkArray array) =>
-        new(path, array.Name, array.Components == 1 ? [array.Tuples] : [array.Tuples, array.Components], array.Type.Name, array.Values);
+    private static MemoryVariable Variable(string path, VtkArray array)
+    {
+        int[] shape = array.Components == 1 ? [array.Tuples] : [array.Tuples, array.Components];
+        return new(path, array.Name, shape, array.Type.Name, array.Values);
+    }
 }

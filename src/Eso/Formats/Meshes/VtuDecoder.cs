@@ -8,7 +8,9 @@ using K4os.Compression.LZ4;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>Decodes the DataArray elements of a .vtu file: text, or bytes behind a header of sizes, inline or appended.</summary>
+/// <summary>
+/// Decodes the DataArray elements of a .vtu file: text, or bytes behind a header of sizes, inline or appended.
+/// </summary>
 internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> appended)
 {
     private readonly Dictionary<int, XElement> owners = [];
@@ -17,15 +19,26 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
     private readonly ElementType sizeType = Is(root, "header_type", "UInt64") ? ElementType.UInt64 : ElementType.UInt32;
     private readonly string compressor = root.Attribute("compressor")?.Value ?? "";
     private readonly int[] offsets =
-        [.. root.Descendants().Where(array => Is(array, "format", "appended")).Select(array => Count(array, "offset")).Distinct().Order()];
+    [
+        .. root.Descendants()
+            .Where(array => Is(array, "format", "appended"))
+            .Select(array => Count(array, "offset"))
+            .Distinct()
+            .Order(),
+    ];
 
     /// <summary>As many as fit in 2 GB.</summary>
     public static int MostValues => Array.MaxLength / sizeof(double);
 
-    public static int Count(XElement element, string attribute, int? fallback = null) =>
-        element.Attribute(attribute)?.Value is var text && int.TryParse(text, out int count) && count >= 0 ? count
-        : string.IsNullOrWhiteSpace(text) && fallback is { } value ? value
-        : throw new InvalidDataException($"a {element.Name} has no count as its {attribute}");
+    public static int Count(XElement element, string attribute, int? fallback = null)
+    {
+        string? text = element.Attribute(attribute)?.Value;
+        if (int.TryParse(text, out int count) && count >= 0)
+            return count;
+        if (string.IsNullOrWhiteSpace(text) && fallback is not null)
+            return fallback.Value;
+        throw new InvalidDataException($"a {element.Name} has no count as its {attribute}");
+    }
 
     /// <summary>Null for strings, bits and other types that are not numbers.</summary>
     public static ElementType? Type(XElement array) => array.Attribute("type")?.Value.ToUpperInvariant() switch
@@ -48,17 +61,26 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
     {
         var type = Type(element) ?? throw new InvalidDataException($"'{name}' does not hold numbers");
         int components = Count(element, "NumberOfComponents", 1);
-        bool text = Is(element, "format", "ascii") || element.Attribute("format") is null, isAppended = Is(element, "format", "appended");
-        var stored = isAppended ? Appended(Count(element, "offset"))
+        bool text = Is(element, "format", "ascii") || element.Attribute("format") is null;
+        bool isAppended = Is(element, "format", "appended");
+        var stored = isAppended
+            ? Appended(Count(element, "offset"))
             : Encoding.UTF8.GetBytes(string.Concat(element.Nodes().OfType<XText>().Select(node => node.Value)));
         double count = (double)tuples * components;
-        double room = text ? stored.Count : (double)stored.Count * (compressor == "" ? 1 : FileLimits.Expansion) / type.Size;
+        double expansion = compressor == "" ? 1 : FileLimits.Expansion;
+        double room = text ? stored.Count : stored.Count * expansion / type.Size;
         if (isAppended && count > 0)
             Claim(element, name);
         if (count <= room && count > MostValues)
-            throw new InputException($"{path}: '{name}' has more than {MostValues} values, the limit for a mesh file. Save it as .npy.");
+        {
+            throw new InputException(
+                $"{path}: '{name}' has more than {MostValues} values, the limit for a mesh file. Save it as .npy.");
+        }
         if (components == 0 || count > room)
-            throw new InvalidDataException($"'{name}' needs {tuples} x {components} values, which its {stored.Count} bytes cannot hold");
+        {
+            throw new InvalidDataException(
+                $"'{name}' needs {tuples} x {components} values, which its {stored.Count} bytes cannot hold");
+        }
         return new(name, type, tuples, components, () => text
             ? FromText(stored, name, type, (int)count)
             : FromBytes(isAppended && rawAppended ? stored : FromBase64(stored, name), name, type, (int)count));
@@ -74,10 +96,12 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         int length = 0;
         while ((text = text.Trim(" \t\r\n"u8)).Length > 0)
         {
-            int end = text.IndexOf((byte)'=') is >= 0 and int pad ? pad : text.Length;
+            int padding = text.IndexOf((byte)'=');
+            int end = padding < 0 ? text.Length : padding;
             while (end < text.Length && text[end] is (byte)'=' or <= 32)
                 end++;
-            if (Base64.DecodeFromUtf8(text[..end], bytes.AsSpan(length), out _, out int written) != OperationStatus.Done)
+            var status = Base64.DecodeFromUtf8(text[..end], bytes.AsSpan(length), out _, out int written);
+            if (status != OperationStatus.Done)
                 throw new InvalidDataException($"'{name}' is not valid base64");
             length += written;
             text = text[end..];
@@ -85,7 +109,8 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         return new(bytes, 0, length);
     }
 
-    // Bytes that served several arrays would be a misread, and a way round the limit on unpacking. Time steps may share them.
+    // Bytes that served several arrays would be a misread, and a way round the limit on unpacking.
+    // Time steps may share them.
     private void Claim(XElement element, string name)
     {
         int offset = Count(element, "offset");
@@ -99,7 +124,8 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
     /// <summary>The bytes from this array's offset to the next one's.</summary>
     private ArraySegment<byte> Appended(int offset)
     {
-        int next = Array.BinarySearch(offsets, offset) + 1, end = next < offsets.Length ? offsets[next] : appended.Count;
+        int next = Array.BinarySearch(offsets, offset) + 1;
+        int end = next < offsets.Length ? offsets[next] : appended.Count;
         return offset <= end && end <= appended.Count ? appended[offset..end] : throw new EndOfStreamException();
     }
 
@@ -108,7 +134,11 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         var text = new Scanner($"{path}, array '{name}'", stored);
         double[] values = new double[count];
         for (int i = 0; i < count; i++)
-            values[i] = text.AtEnd ? throw new InvalidDataException($"'{name}' has {i} values in place of {count}") : text.Value(type);
+        {
+            if (text.AtEnd)
+                throw new InvalidDataException($"'{name}' has {i} values in place of {count}");
+            values[i] = text.Value(type);
+        }
         text.ExpectEnd();
         return values;
     }
@@ -121,12 +151,19 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         if (count == 0)
             return [];
         if (compressor == "")
-            return data.Value(sizeType) is var size && size == length ? data.Values(type, count) : throw Misfit(size);
+        {
+            double size = data.Value(sizeType);
+            return size == length ? data.Values(type, count) : throw Misfit(size);
+        }
 
         // The number of blocks, their size, the last one's size if it is smaller, and each one's compressed size.
-        var (blocks, full, last) = (data.Value(sizeType), data.Value(sizeType), data.Value(sizeType));
+        double blocks = data.Value(sizeType);
+        double full = data.Value(sizeType);
+        double last = data.Value(sizeType);
         double total = blocks == 0 ? 0 : (blocks - 1) * full + (last == 0 ? full : last);
-        double[] packedSizes = total == length ? data.Values(sizeType, blocks) : throw Misfit(total);
+        if (total != length)
+            throw Misfit(total);
+        double[] packedSizes = data.Values(sizeType, blocks);
         byte[] bytes = new byte[length];
         for (int i = 0; i < packedSizes.Length; i++)
         {
@@ -146,13 +183,17 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         if (Is(root, "compressor", "vtkLZ4DataCompressor"))
             return LZ4Codec.Decode(packed, block) == block.Length;
         if (!Is(root, "compressor", "vtkZLibDataCompressor"))
-            throw new InputException($"{path} is compressed by {compressor}, which cannot be read. Save it with zlib, LZ4 or none.");
+        {
+            throw new InputException(
+                $"{path} is compressed by {compressor}, which cannot be read. Save it with zlib, LZ4 or none.");
+        }
         var stored = new BoundedStream(new MemoryStream(packed.Array!, packed.Offset, packed.Count), packed.Count);
         using var zlib = new ZLibStream(stored, CompressionMode.Decompress);
         try
         {
             // Reading past the end makes it compare its checksum.
-            return zlib.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) == block.Length && zlib.ReadByte() < 0;
+            int unpacked = zlib.ReadAtLeast(block, block.Length, throwOnEndOfStream: false);
+            return unpacked == block.Length && zlib.ReadByte() < 0;
         }
         catch (Exception e) when (e is InvalidDataException or IOException)
         {

@@ -7,17 +7,22 @@ namespace Eso.Formats.Meshes;
 /// <summary>VTK's XML format for unstructured grids. Pieces are joined in the file's order.</summary>
 internal static class VtuReader
 {
-    private static readonly XmlReaderSettings Settings = new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null };
+    private static readonly XmlReaderSettings Settings =
+        new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null };
 
     public static VtkDataset Read(string path, byte[] bytes)
     {
         var (root, appended) = Parse(path, bytes);
+        string kind = root.Attribute("type")?.Value ?? "other XML";
         var grid = root.Element("UnstructuredGrid") ?? throw new InputException(
-            $"{path} holds {root.Attribute("type")?.Value ?? "other XML"}, not an UnstructuredGrid. Save it from ParaView as .vtu.");
+            $"{path} holds {kind}, not an UnstructuredGrid. Save it from ParaView as .vtu.");
         var decoder = new VtuDecoder(path, root, appended);
         var pieces = grid.Elements("Piece").Where(piece => Nodes(piece) > 0).ToList();
         if (pieces.Count == 0)
-            throw new InputException($"{path} holds no nodes. Check that it is the file you meant, and that the mesh was exported.");
+        {
+            throw new InputException(
+                $"{path} holds no nodes. Check that it is the file you meant, and that the mesh was exported.");
+        }
 
         List<SkippedEntry> skipped = [];
         List<VtkArray> Numeric(XElement parent, string section, Func<XElement, int> tuples)
@@ -34,21 +39,22 @@ internal static class VtuReader
         }
 
         List<VtkArray> pointData = [];
-        foreach (var parts in pieces.SelectMany(piece => Numeric(piece, "PointData", _ => Nodes(piece)).Select(array => (piece, array)))
-            .GroupBy(part => part.array.Name))
+        var partsByName = pieces
+            .SelectMany(piece => Numeric(piece, "PointData", _ => Nodes(piece)).Select(array => (piece, array)))
+            .GroupBy(part => part.array.Name);
+        foreach (var parts in partsByName)
         {
-            if (parts.Select(part => part.piece).SequenceEqual(pieces) && parts.DistinctBy(part => part.array.Components).Count() == 1)
+            bool onceInEach = parts.Select(part => part.piece).SequenceEqual(pieces);
+            if (onceInEach && parts.DistinctBy(part => part.array.Components).Count() == 1)
                 pointData.Add(Join([.. parts.Select(part => part.array)]));
             else
                 skipped.Add(new(parts.Key, "it does not appear once, with the same components, in every piece"));
         }
         var fieldData = Numeric(grid, "FieldData", array => VtuDecoder.Count(array, "NumberOfTuples", 1));
-        skipped.AddRange(pieces.SelectMany(piece => Arrays(piece, "CellData")).Select(array => VtkDataset.CellData(Name(array))));
+        var cellData = pieces.SelectMany(piece => Arrays(piece, "CellData"));
+        skipped.AddRange(cellData.Select(array => VtkDataset.CellData(Name(array))));
 
-        var points = Join(pieces.ConvertAll(piece =>
-            Arrays(piece, "Points").FirstOrDefault() is { } array && decoder.Open(array, "points", Nodes(piece)) is { Components: 3 } opened
-                ? opened
-                : throw new InvalidDataException("a piece has no Points with three components")));
+        var points = Join(pieces.ConvertAll(piece => Points(decoder, piece)));
         return new(points, () => BuildMesh(path, decoder, pieces, points), pointData, fieldData, skipped);
     }
 
@@ -59,26 +65,47 @@ internal static class VtuReader
     private static IEnumerable<XElement> Arrays(XElement parent, string section) =>
         parent.Elements(section).Elements().Where(array => array.Name.LocalName is "DataArray" or "Array");
 
-    private static VtkArray Join(List<VtkArray> parts) => parts switch
+    private static VtkArray Points(VtuDecoder decoder, XElement piece)
     {
-        [var only] => only,
-        _ when parts.Sum(part => (long)part.Tuples * part.Components) > VtuDecoder.MostValues =>
-            throw new InvalidDataException($"the pieces of '{parts[0].Name}' have more than {VtuDecoder.MostValues} values, the limit"),
-        _ => parts[0] with { Tuples = parts.Sum(part => part.Tuples), Values = () => [.. parts.SelectMany(part => part.Values())] },
-    };
+        var array = Arrays(piece, "Points").FirstOrDefault();
+        var points = array is null ? null : decoder.Open(array, "points", Nodes(piece));
+        if (points is not { Components: 3 })
+            throw new InvalidDataException("a piece has no Points with three components");
+        return points;
+    }
+
+    private static VtkArray Join(List<VtkArray> parts)
+    {
+        if (parts is [var only])
+            return only;
+        if (parts.Sum(part => (long)part.Tuples * part.Components) > VtuDecoder.MostValues)
+        {
+            throw new InvalidDataException(
+                $"the pieces of '{parts[0].Name}' have more than {VtuDecoder.MostValues} values, the limit");
+        }
+        return parts[0] with
+        {
+            Tuples = parts.Sum(part => part.Tuples),
+            Values = () => [.. parts.SelectMany(part => part.Values())],
+        };
+    }
 
     private static Mesh BuildMesh(string path, VtuDecoder decoder, List<XElement> pieces, VtkArray points)
     {
         var mesh = new MeshBuilder(path, points.Values()) { Piece = (0, 0) };
         foreach (var piece in pieces)
         {
-            double[] Values(string name, int count) => decoder.Open(
-                Arrays(piece, "Cells").FirstOrDefault(array => Name(array).Equals(name, StringComparison.OrdinalIgnoreCase))
-                    ?? throw new InvalidDataException($"its cells have no {name}"),
-                name, count).Values();
+            double[] Values(string name, int count)
+            {
+                var element = Arrays(piece, "Cells")
+                    .FirstOrDefault(array => Name(array).Equals(name, StringComparison.OrdinalIgnoreCase))
+                    ?? throw new InvalidDataException($"its cells have no {name}");
+                return decoder.Open(element, name, count).Values();
+            }
 
             mesh.Piece = (mesh.Piece.Start + mesh.Piece.Count, Nodes(piece));
-            if (VtuDecoder.Count(piece, "NumberOfCells") is > 0 and int cells)
+            int cells = VtuDecoder.Count(piece, "NumberOfCells");
+            if (cells > 0)
             {
                 double[] ends = Values("offsets", cells);
                 mesh.AddVtk(Values("types", cells), ends, Values("connectivity", Math.Max(0, (int)ends[^1])));
@@ -93,11 +120,15 @@ internal static class VtuReader
         var all = TextFile.ToUtf8(bytes);
         if (all.AsSpan().TrimStart(" \t\r\n"u8) is not [(byte)'<', ..])
             throw MeshFile.NotA(path, bytes, "a VTK XML file");
-        int tag = all.AsSpan().IndexOf("<AppendedData"u8), mark = tag < 0 ? -1 : all.AsSpan(tag).IndexOf((byte)'_');
-        int start = tag + mark + 1, end = all.AsSpan().LastIndexOf("</AppendedData"u8);
+        int tag = all.AsSpan().IndexOf("<AppendedData"u8);
+        int mark = tag < 0 ? -1 : all.AsSpan(tag).IndexOf((byte)'_');
+        int start = tag + mark + 1;
+        int end = all.AsSpan().LastIndexOf("</AppendedData"u8);
         if (mark >= 0 && end < start)
             throw new EndOfStreamException();
-        string xml = mark < 0 ? TextFile.Decode(all) : TextFile.Decode(all[..(start - 1)]) + TextFile.Decode(all[end..]);
+        string xml = mark < 0
+            ? TextFile.Decode(all)
+            : TextFile.Decode(all[..(start - 1)]) + TextFile.Decode(all[end..]);
         try
         {
             xml = xml.Trim();
@@ -107,9 +138,13 @@ internal static class VtuReader
         }
         catch (XmlException e)
         {
-            if (xml.Contains("<!DOCTYPE", StringComparison.Ordinal))
-                throw new InputException($"{path} has a DOCTYPE, which VTK files do not use and which is never read. Remove it.", e);
-            if (xml.Contains("<VTKFile", StringComparison.Ordinal) && !xml.Contains("</VTKFile>", StringComparison.Ordinal))
+            bool Has(string text) => xml.Contains(text, StringComparison.Ordinal);
+            if (Has("<!DOCTYPE"))
+            {
+                throw new InputException(
+                    $"{path} has a DOCTYPE, which VTK files do not use and which is never read. Remove it.", e);
+            }
+            if (Has("<VTKFile") && !Has("</VTKFile>"))
                 throw new EndOfStreamException();
             throw new InvalidDataException($"its XML is not well formed: {e.Message}", e);
         }

@@ -8,15 +8,18 @@ namespace Eso.Formats.Meshes;
 /// <summary>Writes meshes with point data for ParaView, atomically. Numbers are stored exactly, as base64.</summary>
 internal static class VtuWriter
 {
-    private static readonly XmlWriterSettings Settings = new() { Encoding = new UTF8Encoding(false), Indent = true, NewLineChars = "\n" };
+    private static readonly XmlWriterSettings Settings =
+        new() { Encoding = new UTF8Encoding(false), Indent = true, NewLineChars = "\n" };
 
     /// <summary>Each array of point data is [nodes, Components].</summary>
-    public static void Write(string path, Mesh mesh, IReadOnlyList<(string Name, int Components, double[] Values)> pointData)
+    public static void Write(
+        string path, Mesh mesh, IReadOnlyList<(string Name, int Components, double[] Values)> pointData)
     {
         if (pointData.Any(data => data.Components < 1 || data.Values.Length != (long)mesh.Nodes * data.Components)
             || pointData.DistinctBy(data => Legal(data.Name)).Count() < pointData.Count)
         {
-            throw new ArgumentException("Each array needs a name of its own, and its components at every node.", nameof(pointData));
+            throw new ArgumentException(
+                "Each array needs a name of its own, and its components at every node.", nameof(pointData));
         }
         var (connectivity, ends, types) = Cells(mesh);
         WriteDocument(path, "UnstructuredGrid", xml =>
@@ -38,7 +41,9 @@ internal static class VtuWriter
         });
     }
 
-    /// <summary>Writes a series in time. Each file is written as given, and ParaView looks for it from the collection's folder.</summary>
+    /// <summary>
+    /// Writes a series in time. Each file is written as given, and ParaView looks for it from the collection's folder.
+    /// </summary>
     public static void WriteCollection(string pvdPath, IReadOnlyList<(string File, double Time)> files) =>
         WriteDocument(pvdPath, "Collection", xml =>
         {
@@ -63,9 +68,8 @@ internal static class VtuWriter
         foreach (var block in blocks)
         {
             // The 14-node pyramid, which VTK lacks, is written as the 13-node one.
-            var type = block.Kind == CellKind.Polygon
-                ? null
-                : CellType.All.Last(type => type.Kind == block.Kind && type.Nodes <= block.NodesPerCell && type.Vtk is not null);
+            bool Fits(CellType type) => type.Kind == block.Kind && type.Nodes <= block.NodesPerCell;
+            var type = block.Kind == CellKind.Polygon ? null : CellType.All.Last(t => Fits(t) && t.Vtk is not null);
             for (int cell = 0; cell < block.Count; cell++)
             {
                 connectivity.AddRange(block.Nodes.AsSpan(cell * block.NodesPerCell, type?.Nodes ?? block.NodesPerCell));
@@ -76,20 +80,22 @@ internal static class VtuWriter
         return ([.. connectivity], [.. ends], [.. types]);
     }
 
-    private static void WriteDocument(string path, string type, Action<XmlWriter> writeContents) => AtomicFile.Write(path, stream =>
-    {
-        using var xml = XmlWriter.Create(stream, Settings);
-        xml.WriteStartElement("VTKFile");
-        xml.WriteAttributeString("type", type);
-        xml.WriteAttributeString("version", "1.0");
-        xml.WriteAttributeString("byte_order", BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian");
-        xml.WriteAttributeString("header_type", "UInt64");
-        xml.WriteStartElement(type);
-        writeContents(xml);
-        xml.WriteEndDocument();
-    });
+    private static void WriteDocument(string path, string type, Action<XmlWriter> writeContents) =>
+        AtomicFile.Write(path, stream =>
+        {
+            using var xml = XmlWriter.Create(stream, Settings);
+            xml.WriteStartElement("VTKFile");
+            xml.WriteAttributeString("type", type);
+            xml.WriteAttributeString("version", "1.0");
+            xml.WriteAttributeString("byte_order", BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian");
+            xml.WriteAttributeString("header_type", "UInt64");
+            xml.WriteStartElement(type);
+            writeContents(xml);
+            xml.WriteEndDocument();
+        });
 
-    private static void WriteArray<T>(XmlWriter xml, string name, string type, int components, T[] values) where T : unmanaged
+    private static void WriteArray<T>(XmlWriter xml, string name, string type, int components, T[] values)
+        where T : unmanaged
     {
         xml.WriteStartElement("DataArray");
         xml.WriteAttributeString("type", type);

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Eso.Reporting.Pictures;
 
-/// <summary>Pixels to draw on. y points down, and pixel (x, y) has its centre at (x + ½, y + ½). What falls outside is dropped.</summary>
+/// <summary>
+/// Pixels to draw on. y points down, and pixel (x, y) has its centre at (x + ½, y + ½). What falls outside is dropped.
+/// </summary>
 internal sealed class Canvas(int width, int height)
 {
     private readonly Colour[] _pixels = [.. Enumerable.Repeat(Colour.Paper, width * height)];
@@ -28,7 +30,9 @@ internal sealed class Canvas(int width, int height)
         Fill(new(area.Right, area.Top, 1, area.Height), colour);
     }
 
-    /// <summary>Anti-aliased segments with round ends. A pixel is inked once, by the nearest segment, so joints leave no blots.</summary>
+    /// <summary>
+    /// Anti-aliased segments with round ends. A pixel is inked once, by the nearest segment, so joints leave no blots.
+    /// </summary>
     public void Stroke(IEnumerable<(Vector2 From, Vector2 To)> segments, float thickness, Colour colour)
     {
         var coverage = new Dictionary<int, float>();
@@ -36,12 +40,14 @@ internal sealed class Canvas(int width, int height)
         foreach (var (from, to) in segments)
         {
             var along = to - from;
-            Vector2 least = Vector2.Min(from, to) - new Vector2(reach), most = Vector2.Max(from, to) + new Vector2(reach);
+            var least = Vector2.Min(from, to) - new Vector2(reach);
+            var most = Vector2.Max(from, to) + new Vector2(reach);
             for (var y = Math.Max((int)least.Y, 0); y < Math.Min(most.Y, height); y++)
                 for (var x = Math.Max((int)least.X, 0); x < Math.Min(most.X, width); x++)
                 {
                     var offset = new Vector2(x + 0.5f, y + 0.5f) - from;
-                    var nearest = Math.Clamp(Vector2.Dot(offset, along) / Math.Max(along.LengthSquared(), 1e-12f), 0, 1) * along;
+                    var share = Vector2.Dot(offset, along) / Math.Max(along.LengthSquared(), 1e-12f);
+                    var nearest = Math.Clamp(share, 0, 1) * along;
                     var covered = Math.Min(reach - Vector2.Distance(offset, nearest), 1);
                     if (covered > coverage.GetValueOrDefault(y * width + x))
                         coverage[y * width + x] = covered;

@@ -3,7 +3,10 @@ namespace Eso.Reporting.Pictures;
 /// <summary>An sRGB colour.</summary>
 internal readonly record struct Colour(byte Red, byte Green, byte Blue)
 {
-    public static readonly Colour Paper = Hex(0xFFFFFF), Ink = Hex(0x1F2328), Muted = Hex(0x57606A), Faint = Hex(0xE4E7EB);
+    public static readonly Colour Paper = Hex(0xFFFFFF);
+    public static readonly Colour Ink = Hex(0x1F2328);
+    public static readonly Colour Muted = Hex(0x57606A);
+    public static readonly Colour Faint = Hex(0xE4E7EB);
 
     public static Colour Hex(int rgb) => new((byte)(rgb >> 16), (byte)(rgb >> 8), (byte)rgb);
 

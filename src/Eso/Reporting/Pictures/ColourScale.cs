@@ -1,6 +1,8 @@
 namespace Eso.Reporting.Pictures;
 
-/// <summary>A range of values, never empty, and the colours that show it. Values that are not finite are grey.</summary>
+/// <summary>
+/// A range of values, never empty, and the colours that show it. Values that are not finite are grey.
+/// </summary>
 internal sealed class ColourScale
 {
     // Viridis, by Stéfan van der Walt, Nathaniel Smith and Eric Firing (CC0), at every tenth of its range.
@@ -20,15 +22,24 @@ internal sealed class ColourScale
     {
         (low, high) = (Math.Clamp(low, -Limit, Limit), Math.Clamp(high, -Limit, Limit));
         var magnitude = Math.Max(Math.Abs(low), Math.Abs(high));
-        var margin = magnitude < 1 / Limit ? 1 : high - low < 1e-9 * magnitude ? 0.1 * magnitude : 0;
-        (Low, High, _stops) = (low - margin, high + margin, stops);
+
+        // A constant field gets a range around its value.
+        var margin = 0.0;
+        if (magnitude < 1 / Limit)
+            margin = 1;
+        else if (high - low < 1e-9 * magnitude)
+            margin = 0.1 * magnitude;
+        (Low, High) = (low - margin, high + margin);
+        _stops = stops;
     }
 
     public double Low { get; }
 
     public double High { get; }
 
-    /// <summary>From the least to the greatest value of all the fields, so that their pictures can be compared.</summary>
+    /// <summary>
+    /// From the least to the greatest value of all the fields, so that their pictures can be compared.
+    /// </summary>
     public static ColourScale Spanning(params double[][] fields)
     {
         var values = Finite(fields.SelectMany(field => field));
@@ -54,5 +65,6 @@ internal sealed class ColourScale
         return Colour.Hex(_stops[stop]).Mix(Colour.Hex(_stops[stop + 1]), position - stop);
     }
 
-    private static IEnumerable<double> Finite(IEnumerable<double> values) => values.Where(double.IsFinite).DefaultIfEmpty();
+    private static IEnumerable<double> Finite(IEnumerable<double> values) =>
+        values.Where(double.IsFinite).DefaultIfEmpty();
 }

@@ -17,7 +17,8 @@ internal sealed class GridPanel(string title, int rows, int columns, double[] va
         var area = new Rectangle(corner + new Size(0, (Size.Height - _field.Height) / 2), _field);
         canvas.Fill(area, (x, y) =>
         {
-            int row = rows - 1 - (int)((y + 0.5) * rows / area.Height), column = (int)((x + 0.5) * columns / area.Width);
+            var row = rows - 1 - (int)((y + 0.5) * rows / area.Height);
+            var column = (int)((x + 0.5) * columns / area.Width);
             return scale.ColourOf(values[row * columns + column]);
         });
         canvas.Frame(area, Colour.Muted);
@@ -27,6 +28,7 @@ internal sealed class GridPanel(string title, int rows, int columns, double[] va
     private static Size Fit(int rows, int columns)
     {
         var cell = Math.Min((double)MaxWidth / columns, (double)MaxHeight / rows);
-        return new(Math.Max((int)Math.Round(cell * columns), LeastSide), Math.Max((int)Math.Round(cell * rows), LeastSide));
+        int Side(int cells) => Math.Max((int)Math.Round(cell * cells), LeastSide);
+        return new(Side(columns), Side(rows));
     }
 }

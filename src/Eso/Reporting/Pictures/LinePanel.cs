@@ -5,9 +5,11 @@ using Eso.Geometry;
 namespace Eso.Reporting.Pictures;
 
 /// <summary>
-/// A 1-D field against position, over the scale's range, joined along links [L, 2]. Values that are not finite leave gaps.
+/// A 1-D field against position, over the scale's range, joined along links [L, 2]. Values that are not finite leave
+/// gaps.
 /// </summary>
-internal sealed class LinePanel(string title, double[] positions, int[] links, double[] values, ColourScale scale, double leastStep)
+internal sealed class LinePanel(
+    string title, double[] positions, int[] links, double[] values, ColourScale scale, double leastStep)
     : Panel(title)
 {
     private const int Width = 400, Height = 260, Inset = 12, LabelGap = 6, LabelRow = 26;
@@ -50,7 +52,8 @@ internal sealed class LinePanel(string title, double[] positions, int[] links, d
         foreach (var (position, label) in Tick.Between(first, last, leastStep))
         {
             canvas.Fill(new((int)X(position), area.Top, 1, Height), Colour.Faint);
-            TextStyle.Label.Write(canvas, label, X(position) - TextStyle.Label.Width(label) / 2f, area.Bottom + LabelRow / 2f + 2);
+            var left = X(position) - TextStyle.Label.Width(label) / 2f;
+            TextStyle.Label.Write(canvas, label, left, area.Bottom + LabelRow / 2f + 2);
         }
         canvas.Frame(area, Colour.Muted);
 
@@ -60,7 +63,8 @@ internal sealed class LinePanel(string title, double[] positions, int[] links, d
         canvas.Stroke(segments, 2.4f, Colour.Hex(0x2166AC));
 
         Vector2 At(int i) => new(X(positions[i]), Y(values[i]));
-        float X(double position) => (float)double.Lerp(area.Left + Inset, area.Right - Inset, (position - first) / (last - first));
+        float X(double position) =>
+            (float)double.Lerp(area.Left + Inset, area.Right - Inset, (position - first) / (last - first));
         float Y(double value) => (float)double.Lerp(area.Bottom - Inset, area.Top + Inset, scale.Fraction(value));
     }
 }

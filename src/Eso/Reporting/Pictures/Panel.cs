@@ -11,7 +11,9 @@ internal abstract class Panel(string title)
     /// <summary>The pixels that the picture takes, with its axes or colour bar and without its title.</summary>
     public abstract Size Size { get; }
 
-    /// <summary>A field [rows, columns], with [0, 0] at the bottom left. A single row or column is a line plot.</summary>
+    /// <summary>
+    /// A field [rows, columns], with [0, 0] at the bottom left. A single row or column is a line plot.
+    /// </summary>
     public static Panel Grid(string title, int rows, int columns, double[] values, ColourScale scale)
     {
         if (rows < 1 || columns < 1 || (long)rows * columns != values.Length)
@@ -25,7 +27,10 @@ internal abstract class Panel(string title)
     public static Panel OnMesh(string title, Mesh mesh, double[] nodeValues, ColourScale scale)
     {
         if (nodeValues.Length != mesh.Nodes)
-            throw new ArgumentException($"{nodeValues.Length} values do not fit a mesh of {mesh.Nodes} nodes.", nameof(nodeValues));
+        {
+            throw new ArgumentException(
+                $"{nodeValues.Length} values do not fit a mesh of {mesh.Nodes} nodes.", nameof(nodeValues));
+        }
         return MeshPanel.Of(title, mesh, nodeValues, scale);
     }
 

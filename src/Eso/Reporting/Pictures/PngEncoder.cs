@@ -20,10 +20,11 @@ internal static class PngEncoder
         }
 
         const byte BitDepth = 8, TrueColour = 2;
+        byte[] size = [.. BigEndian((uint)width), .. BigEndian((uint)height)];
         return
         [
             0x89, .. "PNG\r\n\x1A\n"u8,
-            .. Chunk([.. "IHDR"u8, .. BigEndian((uint)width), .. BigEndian((uint)height), BitDepth, TrueColour, 0, 0, 0]),
+            .. Chunk([.. "IHDR"u8, .. size, BitDepth, TrueColour, 0, 0, 0]),
             .. Chunk([.. "IDAT"u8, .. pixels.ToArray()]),
             .. Chunk([.. "IEND"u8]),
         ];

@@ -3,7 +3,9 @@ using Eso.Geometry;
 
 namespace Eso.Reporting.Pictures;
 
-/// <summary>A depth buffer with 3 × 3 samples in a pixel. Vertices are in pixels: X right, Y down, Z towards the viewer.</summary>
+/// <summary>
+/// A depth buffer with 3 × 3 samples in a pixel. Vertices are in pixels: X right, Y down, Z towards the viewer.
+/// </summary>
 internal sealed class Raster(Size size)
 {
     private const int Fine = 3;
@@ -24,8 +26,8 @@ internal sealed class Raster(Size size)
             return;
         _normals.Add(Math.Sign(normal.Z) / normal.Length * normal);
         Point3 p = a.At, q = b.At - p, r = c.At - p;
-        var (left, right) = Range(p.X + Math.Min(0, Math.Min(q.X, r.X)), p.X + Math.Max(0, Math.Max(q.X, r.X)), _width);
-        var (top, bottom) = Range(p.Y + Math.Min(0, Math.Min(q.Y, r.Y)), p.Y + Math.Max(0, Math.Max(q.Y, r.Y)), _height);
+        var (left, right) = Range(p.X + Least(q.X, r.X), p.X + Most(q.X, r.X), _width);
+        var (top, bottom) = Range(p.Y + Least(q.Y, r.Y), p.Y + Most(q.Y, r.Y), _height);
         for (var y = top; y <= bottom; y++)
             for (var x = left; x <= right; x++)
             {
@@ -35,6 +37,9 @@ internal sealed class Raster(Size size)
                 if (s >= -1e-9 && t >= -1e-9 && s + t <= 1 + 1e-9)
                     Put(x, y, p.Z + s * q.Z + t * r.Z, (1 - s - t) * a.Value + s * b.Value + t * c.Value);
             }
+
+        static double Least(double u, double v) => Math.Min(0, Math.Min(u, v));
+        static double Most(double u, double v) => Math.Max(0, Math.Max(u, v));
     }
 
     /// <summary>A line with round ends, which is a dot where they coincide.</summary>
@@ -56,8 +61,14 @@ internal sealed class Raster(Size size)
             }
     }
 
-    /// <summary>Faces rotated to the viewer or the lamp keep the scale's exact colours. Rims and creases are outlined.</summary>
-    public void Paint(Canvas canvas, Point corner, ColourScale scale, bool outlined) => canvas.Fill(new(corner, size), (column, row) =>
+    /// <summary>
+    /// Faces that look at the viewer or the lamp keep the scale's exact colours. Rims and creases are outlined.
+    /// </summary>
+    public void Paint(Canvas canvas, Point corner, ColourScale scale, bool outlined) =>
+        canvas.Fill(new(corner, size), (column, row) => Pixel(column, row, scale, outlined));
+
+    // The mean of the pixel's samples, or just the middle one inside a smooth surface.
+    private Colour Pixel(int column, int row, ColourScale scale, bool outlined)
     {
         if (outlined && !HasEdge(column, row))
             return Shaded(_samples[(Fine * row + Fine / 2) * _width + Fine * column + Fine / 2], scale);
@@ -70,7 +81,7 @@ internal sealed class Raster(Size size)
                 (red, green, blue) = (red + colour.Red, green + colour.Green, blue + colour.Blue);
             }
         return new((byte)(red / Count), (byte)(green / Count), (byte)(blue / Count));
-    });
+    }
 
     private static double Centre(int sample) => (sample + 0.5) / Fine;
 

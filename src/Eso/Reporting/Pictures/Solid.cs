@@ -5,7 +5,9 @@ internal sealed class Solid(Vertex[] nodes, int[] tetrahedra)
 {
     public Vertex[] Boundary { get; } = [.. UnsharedFaces(nodes.Length, tetrahedra).Select(node => nodes[node])];
 
-    /// <summary>What is left when all that has a positive height is cut off; height is affine in the position.</summary>
+    /// <summary>
+    /// What is left when all that has a positive height is cut off; height is affine in the position.
+    /// </summary>
     public Vertex[] CutAway(Func<Vertex, double> height)
     {
         List<Vertex> triangles = [], polygon = [], kept = [], lost = [];

@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace Eso.Reporting.Pictures;
 
-/// <summary>A sans-serif face for printable ASCII, drawn with lines and arcs, so that pictures need no font on the machine.</summary>
+/// <summary>
+/// A sans-serif face for printable ASCII, drawn with lines and arcs, so that pictures need no font on the machine.
+/// </summary>
 internal static class StrokeFont
 {
     public const float CapitalHeight = 14;
@@ -11,7 +13,8 @@ internal static class StrokeFont
     private const float Bearing = 1.8f, DigitWidth = 7.6f, SpaceAdvance = 5.5f;
 
     // A character, then its strokes, parted by ';'. A stroke runs through points "x,y" and elliptic arcs
-    // "x,y,radius x,radius y,from,to" (degrees, anticlockwise). y points up: descenders -4, baseline 0, small letters 10, capitals 14.
+    // "x,y,radius x,radius y,from,to" (degrees, anticlockwise).
+    // y points up: descenders -4, baseline 0, small letters 10, capitals 14.
     private const string Outlines = """
         ! .5,14 .5,4.5; .5,.4,.4,.4,0,360
         " 0,14 0,10; 3.4,14 3.4,10
@@ -115,12 +118,15 @@ internal static class StrokeFont
         .ToDictionary();
 
     /// <summary>One glyph per character; '?' stands for those outside printable ASCII.</summary>
-    public static IEnumerable<Glyph> Glyphs(string text) => text.EnumerateRunes().Select(c => Table.GetValueOrDefault(c.Value, Table['?']));
+    public static IEnumerable<Glyph> Glyphs(string text) =>
+        text.EnumerateRunes().Select(c => Table.GetValueOrDefault(c.Value, Table['?']));
 
     private static Glyph Parse(char character, string outline)
     {
         var strokes = outline.Split("; ").Select(stroke => stroke.Split(' ').SelectMany(Points).ToArray()).ToArray();
-        var right = char.IsAsciiDigit(character) ? DigitWidth + Bearing : strokes.Max(stroke => stroke.Max(point => point.X));
+        var right = char.IsAsciiDigit(character)
+            ? DigitWidth + Bearing
+            : strokes.Max(stroke => stroke.Max(point => point.X));
         return new([.. strokes.SelectMany(stroke => stroke.Zip(stroke.Skip(1)))], right + Bearing);
     }
 

@@ -20,7 +20,8 @@ internal sealed record TextStyle(float Height, float Thickness, Colour Colour)
         var toCanvas = new Vector2(Scale, -Scale);
         foreach (var glyph in StrokeFont.Glyphs(text))
         {
-            canvas.Stroke(glyph.Segments.Select(line => (pen + toCanvas * line.From, pen + toCanvas * line.To)), Thickness, Colour);
+            var segments = glyph.Segments.Select(line => (pen + toCanvas * line.From, pen + toCanvas * line.To));
+            canvas.Stroke(segments, Thickness, Colour);
             pen.X += Scale * glyph.Advance;
         }
     }
