@@ -28,8 +28,10 @@ public sealed class ArrayFileTests : IDisposable
     [InlineData("f8", "float64", "C004000000000000", -2.5)]
     public void Reads_every_real_type_in_either_byte_order(string code, string dtype, string bigEndianHex, double value)
     {
-        byte[] big = Convert.FromHexString(bigEndianHex), little = [.. Enumerable.Reverse(big)];
-        foreach (byte[] bytes in new[] { Npy(">" + code, [2], [.. big, .. big]), Npy("<" + code, [2], [.. little, .. little]) })
+        byte[] big = Convert.FromHexString(bigEndianHex);
+        byte[] little = [.. Enumerable.Reverse(big)];
+        byte[][] files = [Npy(">" + code, [2], [.. big, .. big]), Npy("<" + code, [2], [.. little, .. little])];
+        foreach (byte[] bytes in files)
         {
             using var file = ArrayFile.Open(folder.Put("a.NPY", bytes));
             Assert.Equal(dtype, file.Find(null).DType);
@@ -40,7 +42,8 @@ public sealed class ArrayFileTests : IDisposable
     [Fact]
     public void Reads_fortran_order_from_a_compressed_archive()
     {
-        byte[] array = Npy("<f4", [3, 5, 7], Floats(Indices([7, 5, 3]).Select(i => i[2] * 35.0 + i[1] * 7 + i[0])), fortran: true);
+        var columnMajor = Indices([7, 5, 3]).Select(i => i[2] * 35.0 + i[1] * 7 + i[0]);
+        byte[] array = Npy("<f4", [3, 5, 7], Floats(columnMajor), fortran: true);
         using var file = ArrayFile.Open(folder.Put("a.npz", Zip(true, ("run/u.npy", array))));
         Assert.Equal([3, 5, 7], file.Find("run.u").Shape);
         Assert.Equal(Ramp(105), file.Find("run/u").Read().Values);
@@ -61,7 +64,8 @@ public sealed class ArrayFileTests : IDisposable
     [Fact]
     public void Summarises_the_finite_values_and_counts_the_rest()
     {
-        using var file = ArrayFile.Open(folder.Put("a.npy", Npy("<f4", [4], Floats([double.NaN, -1, 3, double.PositiveInfinity]))));
+        byte[] array = Npy("<f4", [4], Floats([double.NaN, -1, 3, double.PositiveInfinity]));
+        using var file = ArrayFile.Open(folder.Put("a.npy", array));
         Assert.Equal(new ArraySummary(-1, 3, 2, 2), file.Find(null).Summarise());
     }
 
@@ -104,7 +108,8 @@ public sealed class ArrayFileTests : IDisposable
     [Fact]
     public void Refuses_a_missing_file_a_folder_and_a_wrong_size()
     {
-        AssertRefused(() => ArrayFile.Open(folder.Put("huge.npy", Npy("<f8", [1 << 30, 1 << 30, 1 << 30], []))), "cut short");
+        byte[] huge = Npy("<f8", [1 << 30, 1 << 30, 1 << 30], []);
+        AssertRefused(() => ArrayFile.Open(folder.Put("huge.npy", huge)), "cut short");
         AssertRefused(() => ArrayFile.Open(folder.Put("two.npy", [.. Small, .. Small])), "appended");
         AssertRefused(() => ArrayFile.Open(folder["hugs.npy"]), "does not exist", "'huge.npy'");
         AssertRefused(() => ArrayFile.Open(folder.Root), "is a folder");
@@ -120,7 +125,9 @@ public sealed class ArrayFileTests : IDisposable
             ? TestFiles.Torch(new TestTensor("0", "Float", 0, [2, 3], [3, 1]), ("0", Floats(Ramp(6))))
             : Zip(name == "compressed.npz", ("a.npy", Small));
         Assert.Equal(Ramp(6), TryRead(name, whole).Values);
-        foreach (var array in Damaged(whole, 1500).Select(bytes => TryRead(name, bytes)).OfType<NdArray>())
+        var arrays = Damaged(whole, 1500).Select(bytes => TryRead(name, bytes)).OfType<NdArray>().ToList();
+        Assert.NotEmpty(arrays);
+        foreach (var array in arrays)
         {
             Assert.Equal([2, 3], array.Shape);
             Assert.Equal(Ramp(6), array.Values);
@@ -131,12 +138,15 @@ public sealed class ArrayFileTests : IDisposable
     [Fact]
     public void A_damaged_header_or_pickle_is_refused_or_gives_a_whole_array()
     {
-        byte[] pickle = TestFiles.Pickle(new Dictionary<string, object> { ["a"] = new TestTensor("0", "Float", 0, [2, 3], [3, 1]) });
-        var arrays = Damaged(Small, 1000).Select(bytes => TryRead("a.npy", bytes))
-            .Concat(Damaged(pickle, 1500).Select(bytes => TryRead("a.pt", Zip(false, ("a/data.pkl", bytes), ("a/data/0", new byte[24])))))
-            .OfType<NdArray>().ToList();
-        Assert.NotEmpty(arrays);
-        Assert.All(arrays, array => Assert.Equal(array.Shape.Aggregate(1, (a, b) => a * b), array.Values.Length));
+        var tensor = new TestTensor("0", "Float", 0, [2, 3], [3, 1]);
+        byte[] pickle = TestFiles.Pickle(new Dictionary<string, object> { ["a"] = tensor });
+        byte[] Archive(byte[] bytes) => Zip(false, ("a/data.pkl", bytes), ("a/data/0", new byte[24]));
+        NdArray[] fromNumpy = [.. Damaged(Small, 1000).Select(bytes => TryRead("a.npy", bytes)).OfType<NdArray>()];
+        NdArray[] fromTorch = [.. Damaged(pickle, 1500).Select(p => TryRead("a.pt", Archive(p))).OfType<NdArray>()];
+        Assert.NotEmpty(fromNumpy);
+        Assert.NotEmpty(fromTorch);
+        foreach (var array in fromNumpy.Concat(fromTorch))
+            Assert.Equal(array.Shape.Aggregate(1, (a, b) => a * b), array.Values.Length);
         Assert.All(Damaged(Small, 0), cut => Assert.Null(TryRead("a.npy", cut)));
     }
 
@@ -150,8 +160,10 @@ public sealed class ArrayFileTests : IDisposable
         using var expected = JsonDocument.Parse(File.ReadAllBytes(SharedData.File("formats/expected.json")));
         using var file = ArrayFile.Open(SharedData.File($"formats/{name}"));
         var entry = expected.RootElement.GetProperty("files").GetProperty(name);
-        (string Name, JsonElement Facts)[] arrays =
-            entry.TryGetProperty("arrays", out var named) ? [.. named.EnumerateObject().Select(p => (p.Name, p.Value))] : [(null, entry)];
+        (string Name, JsonElement Facts)[] arrays = entry.TryGetProperty("arrays", out var named)
+            ? [.. named.EnumerateObject().Select(p => (p.Name, p.Value))]
+            : [(null, entry)];
+        Assert.NotEmpty(arrays);
         Assert.Equal(arrays.Length, file.Variables.Count);
         foreach (var (key, facts) in arrays)
         {
@@ -159,7 +171,7 @@ public sealed class ArrayFileTests : IDisposable
             Assert.Equal(facts.GetProperty("shape").EnumerateArray().Select(n => n.GetInt32()), variable.Shape);
             Assert.Equal(facts.GetProperty("dtype").GetString(), variable.DType);
             Assert.Equal(facts.GetProperty("sum").GetDouble(), variable.Summarise().Sum, 1e-9);
-            Assert.Equal(facts.GetProperty("weighted_sum").GetDouble(), variable.Read().Values.Select((v, i) => (i + 1) * v).Sum(), 1e-9);
+            Assert.Equal(facts.GetProperty("weighted_sum").GetDouble(), WeightedSum(variable.Read().Values), 1e-9);
         }
     }
 

@@ -22,7 +22,8 @@ public sealed class ArrayWriterTests : IDisposable
         using var file = ArrayFile.Open(folder[name]);
         Assert.All(arrays, array =>
         {
-            var (variable, shape) = (file.Find(array.Name), array.Array.Shape);
+            var variable = file.Find(array.Name);
+            int[] shape = array.Array.Shape;
             Assert.Equal(array.Type.ToString().ToLowerInvariant(), variable.DType);
             Assert.Equal(name == "a.mat" && shape.Length < 2 ? [array.Array.Values.Length, 1] : shape, variable.Shape);
             Assert.Equal(array.Array.Values, variable.Read().Values);
@@ -44,7 +45,9 @@ public sealed class ArrayWriterTests : IDisposable
         byte[] bytes = File.ReadAllBytes(folder["a.mat"]);
         Assert.Equal(Floats([0, 3, 1, 4, 2, 5]), bytes[^24..]);
         Assert.Equal("x2_u"u8.ToArray(), bytes[176..180]);
-        AssertRefused(() => Mat5Writer.ElementBytes("a.mat", "u", [1 << 14, 1 << 14], StoredType.Float64), "a.mat", "2 GB", ".h5");
+        AssertRefused(
+            () => Mat5Writer.ElementBytes("a.mat", "u", [1 << 14, 1 << 14], StoredType.Float64),
+            "a.mat", "2 GB", ".h5");
     }
 
     [Fact]

@@ -6,17 +6,23 @@ using Map = System.Collections.Generic.Dictionary<string, object>;
 
 namespace Eso.Tests.Formats;
 
-/// <summary>A damaged file ends in a refusal that names it, or in arrays; never in another exception, or in a large allocation.</summary>
+/// <summary>
+/// A damaged file ends in a refusal that names it, or in arrays; never in another exception, or in a large allocation.
+/// </summary>
 public sealed class BinaryDamageTests : IDisposable
 {
     private const int Mutations = 200, Cuts = 25, MostAllocated = 32 << 20;
 
     private static readonly NdArray Cube = new([3, 5, 7], Ramp(105)), Pair = new([1, 2], [8, 9]);
+    private static readonly TestStructs Steps = new([1, 2], [new() { ["u"] = Pair }, new() { ["u"] = Pair }]);
     private static readonly byte[] Array = Npy("<f4", [2, 3], Floats(Ramp(6)), fortran: true);
     private static readonly byte[] Views = TestFiles.Pickle(new Map
     {
         ["run"] = new Map { ["u"] = new TestTensor("0", "Float", 2, [3, 2], [1, 4]), ["title"] = "plate" },
-        ["list"] = new List<object> { new TestTensor("0", "Float", 5, [2, 2], [0, 1]), 0.25, new List<object> { 4, 5L << 32 } },
+        ["list"] = new List<object>
+        {
+            new TestTensor("0", "Float", 5, [2, 2], [0, 1]), 0.25, new List<object> { 4, 5L << 32 },
+        },
     });
 
     private readonly TempFolder folder = new();
@@ -25,7 +31,8 @@ public sealed class BinaryDamageTests : IDisposable
     public static TheoryData<string, bool> Samples => new()
     {
         { "a.npy", false }, { "stored.npz", true }, { "compressed.npz", true }, { "a.pt", true },
-        { "v5.mat", false }, { "big-endian.mat", false }, { "compressed.mat", true }, { "v73.mat", false }, { "structs.mat", false },
+        { "v5.mat", false }, { "big-endian.mat", false }, { "compressed.mat", true },
+        { "v73.mat", false }, { "structs.mat", false },
         { "earliest.h5", false }, { "earliest-odd.h5", false }, { "latest.h5", true }, { "latest-odd.h5", false },
     };
 
@@ -39,11 +46,16 @@ public sealed class BinaryDamageTests : IDisposable
         var (truth, refusal) = Read(name, whole);
         Assert.Null(refusal);
         Assert.NotEmpty(truth);
-        void AssertRight(Dictionary<string, NdArray> arrays) => Assert.All(arrays.Where(a => truth.ContainsKey(a.Key)), array =>
+        int AssertRight(Dictionary<string, NdArray> arrays)
         {
-            Assert.Equal(truth[array.Key].Shape, array.Value.Shape);
-            Assert.Equal(truth[array.Key].Values, array.Value.Values);
-        });
+            string[] known = [.. arrays.Keys.Where(truth.ContainsKey)];
+            foreach (string key in known)
+            {
+                Assert.Equal(truth[key].Shape, arrays[key].Shape);
+                Assert.Equal(truth[key].Values, arrays[key].Values);
+            }
+            return known.Length;
+        }
 
         BinaryFuzz.Run(Cuts, random =>
         {
@@ -53,11 +65,14 @@ public sealed class BinaryDamageTests : IDisposable
             Assert.True(message?.Contains("is cut short") ?? shorter, message);
             AssertRight(arrays);
         });
+        int compared = 0;
         BinaryFuzz.Run(Mutations, random =>
         {
             var (arrays, _) = Read(name, random.Mutate(whole));
-            AssertRight(hasChecksums ? arrays : []);
+            if (hasChecksums)
+                compared += AssertRight(arrays);
         });
+        Assert.Equal(hasChecksums, compared > 0);
     }
 
     // A checksum would stop nearly every change before it reached the parser.
@@ -100,21 +115,27 @@ public sealed class BinaryDamageTests : IDisposable
     private static byte[] Sample(string name) => name switch
     {
         "a.npy" => Array,
-        "stored.npz" or "compressed.npz" => Zip(name == "compressed.npz", ("u.npy", Array), ("other.npy", Npy("|u1", [2], [3, 4]))),
+        "stored.npz" or "compressed.npz" =>
+            Zip(name == "compressed.npz", ("u.npy", Array), ("other.npy", Npy("|u1", [2], [3, 4]))),
         "a.pt" => Zip(false, ("a/data.pkl", Views), ("a/data/0", Floats(Ramp(12)))),
-        "v5.mat" or "big-endian.mat" or "compressed.mat" => V5(name == "compressed.mat", name == "big-endian.mat",
-            ("a", Pair), ("sparse", new TestSparse(4, [0, 3, 1, 2], [0, 2, 2, 4], [5, 6, 7, 8])),
-            ("run", new Map { ["note"] = "text", ["steps"] = new TestStructs([1, 2], [new() { ["u"] = Pair }, new() { ["u"] = Pair }]) })),
+        "v5.mat" or "big-endian.mat" or "compressed.mat" =>
+            V5(name == "compressed.mat", name == "big-endian.mat",
+            ("a", Pair),
+            ("sparse", new TestSparse(4, [0, 3, 1, 2], [0, 2, 2, 4], [5, 6, 7, 8])),
+            ("run", new Map { ["note"] = "text", ["steps"] = Steps })),
         "v73.mat" => V73(2, ("a", Cube)),
         _ => Hdf5Samples.Bytes(name),
     };
 
-    private static AxisRange Thinned(int length) => length <= 8 ? AxisRange.All(length) : new(length - 1, -length / 8, 8);
+    private static AxisRange Thinned(int length) =>
+        length <= 8 ? AxisRange.All(length) : new(length - 1, -length / 8, 8);
 
     /// <summary>The arrays that could be read, long axes thinned, and the last refusal.</summary>
     private (Dictionary<string, NdArray> Arrays, string Refusal) Read(string name, byte[] bytes)
     {
-        var (arrays, refusal, path) = (new Dictionary<string, NdArray>(), (string)null, folder.Put(name, bytes));
+        var arrays = new Dictionary<string, NdArray>();
+        string refusal = null;
+        string path = folder.Put(name, bytes);
         void Try(Action action)
         {
             try
@@ -123,7 +144,8 @@ public sealed class BinaryDamageTests : IDisposable
             }
             catch (InputException e)
             {
-                Assert.Contains(name, refusal = e.Message);
+                refusal = e.Message;
+                Assert.Contains(name, refusal);
             }
         }
 

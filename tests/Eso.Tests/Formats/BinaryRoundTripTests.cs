@@ -32,13 +32,22 @@ public sealed class BinaryRoundTripTests : IDisposable
     public void The_same_numbers_are_read_however_they_were_saved(string extension) => BinaryFuzz.Run(Cases, random =>
     {
         var (code, storage, encode) = random.Pick(Types);
-        var (bigEndian, fortran, compressed) = (random.Pick(true, false), random.Pick(true, false), random.Pick(true, false));
+        bool bigEndian = random.Pick(true, false);
+        bool fortran = random.Pick(true, false);
+        bool compressed = random.Pick(true, false);
         int[] shape = extension is ".mat" or ".H5" ? random.Shape(leastRank: 2, leastLength: 1) : random.Shape();
-        double Value() =>
-            code == "b1" ? random.Next(2) : code == "u1" ? random.Next(256) : random.Next(-128, 128) / (code[0] == 'f' ? 4.0 : 1);
+        double Value() => code switch
+        {
+            "b1" => random.Next(2),
+            "u1" => random.Next(256),
+            ['f', ..] => random.Next(-128, 128) / 4.0,
+            _ => random.Next(-128, 128),
+        };
         var array = new NdArray(shape, [.. Indices(shape).Select(_ => Value())]);
-        byte[] Stored(double[] values) => [.. values.SelectMany(x => bigEndian ? Enumerable.Reverse(encode(x)) : encode(x))];
-        byte[] Numpy() => Npy((bigEndian ? ">" : "<") + code, shape, Stored(fortran ? ColumnMajor(array) : array.Values), fortran);
+        byte[] Stored(double[] values) =>
+            [.. values.SelectMany(x => bigEndian ? Enumerable.Reverse(encode(x)) : encode(x))];
+        string descr = (bigEndian ? ">" : "<") + code;
+        byte[] Numpy() => Npy(descr, shape, Stored(fortran ? ColumnMajor(array) : array.Values), fortran);
         byte[] View()
         {
             var (tensor, values) = Scattered(random, array, storage);
@@ -51,7 +60,8 @@ public sealed class BinaryRoundTripTests : IDisposable
             ".npy" => Numpy(),
             ".NPZ" => Zip(compressed, ("é u.npy", Numpy()), ("__MACOSX/._é u.npy", [0, 5, 22, 7])),
             ".Pt" => View(),
-            ".mat" => fortran ? V5(compressed, bigEndian, ("run", new Map { ["u"] = array })) : V73(random.Next(4), ("u", array)),
+            ".mat" when fortran => V5(compressed, bigEndian, ("run", new Map { ["u"] = array })),
+            ".mat" => V73(random.Next(4), ("u", array)),
             _ => Chunked(random, array, compressed),
         }));
         Assert.Equal(shape, file.Find(null).Shape);
@@ -69,14 +79,16 @@ public sealed class BinaryRoundTripTests : IDisposable
         List<NamedArray> arrays = [.. Enumerable.Range(0, extension == ".npy" ? 1 : random.Next(1, 4)).Select(i =>
         {
             var type = (StoredType)random.Next(3);
-            return new NamedArray(extension == ".MAT" ? $"a{i}" : $"{random.Pick("u", "é", "p [Pa]", "速度")}{i}", Noise(random, type), type);
+            string name = extension == ".MAT" ? $"a{i}" : $"{random.Pick("u", "é", "p [Pa]", "速度")}{i}";
+            return new NamedArray(name, Noise(random, type), type);
         })];
         ArrayWriter.Write(path, arrays);
         using var file = ArrayFile.Open(path);
         Assert.Equal(arrays.Count, file.Variables.Count);
         Assert.All(arrays, array =>
         {
-            var (read, shape) = (file.Find(extension == ".npy" ? null : array.Name).Read(), array.Array.Shape);
+            var read = file.Find(extension == ".npy" ? null : array.Name).Read();
+            int[] shape = array.Array.Shape;
             Assert.Equal(extension == ".MAT" && shape.Length < 2 ? [array.Array.Values.Length, 1] : shape, read.Shape);
             Assert.Equal(array.Array.Values, read.Values);
         });
@@ -85,7 +97,9 @@ public sealed class BinaryRoundTripTests : IDisposable
     [Fact]
     public void A_model_file_is_read_back_and_a_damaged_one_is_refused_or_right() => BinaryFuzz.Run(Cases, random =>
     {
-        var (set, array, note) = (new SafeTensors(), Noise(random, StoredType.Float32), random.Pick("", "é\"\\\n", "{}"));
+        var set = new SafeTensors();
+        var array = Noise(random, StoredType.Float32);
+        string note = random.Pick("", "é\"\\\n", "{}");
         float[] narrow = [.. array.Values.Select(x => (float)x)];
         set.Metadata["note"] = note;
         set.Add("wide", array.Shape, array.Values);
@@ -114,9 +128,11 @@ public sealed class BinaryRoundTripTests : IDisposable
     [Theory]
     [InlineData("a.h5")]
     [InlineData("a.mat")]
-    public void Names_that_a_format_cannot_tell_apart_are_refused(string name) => AssertRefused(
-        () => ArrayWriter.Write(folder[name], [new("a/b", new([], [1]), StoredType.Int32), new("a.b", new([], [2]), StoredType.Int32)]),
-        name, "several of the arrays");
+    public void Names_that_a_format_cannot_tell_apart_are_refused(string name)
+    {
+        NamedArray[] arrays = [new("a/b", new([], [1]), StoredType.Int32), new("a.b", new([], [2]), StoredType.Int32)];
+        AssertRefused(() => ArrayWriter.Write(folder[name], arrays), name, "several of the arrays");
+    }
 
     /// <summary>Any bits that the type can hold, and now and then an infinity or a NaN.</summary>
     private static NdArray Noise(Random random, StoredType type)
@@ -131,13 +147,18 @@ public sealed class BinaryRoundTripTests : IDisposable
         })]);
     }
 
-    /// <summary>A view with its axes in any order, gaps between its elements and an offset, and the storage under it.</summary>
+    /// <summary>
+    /// A view with its axes in any order, gaps between its elements and an offset, and the storage under it.
+    /// </summary>
     private static (TestTensor View, double[] Storage) Scattered(Random random, NdArray array, string storage)
     {
         long[] strides = new long[array.Shape.Length];
         long offset = random.Next(5), reach = 1;
         foreach (int axis in Enumerable.Range(0, strides.Length).OrderBy(_ => random.Next()))
-            reach = (strides[axis] = reach * random.Next(1, 3)) * Math.Max(array.Shape[axis], 1);
+        {
+            strides[axis] = reach * random.Next(1, 3);
+            reach = strides[axis] * Math.Max(array.Shape[axis], 1);
+        }
         double[] values = new double[offset + reach];
         foreach (var (index, value) in Indices(array.Shape).Zip(array.Values))
             values[offset + index.Zip(strides, (i, stride) => i * stride).Sum()] = value;

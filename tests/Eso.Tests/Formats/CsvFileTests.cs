@@ -39,7 +39,8 @@ public sealed class CsvFileTests : IDisposable
     {
         const string Text = "x,T °C\n1,2\n";
         Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1];
-        foreach (byte[] bytes in encodings.SelectMany(e => new[] { e.GetBytes(Text), [.. e.Preamble, .. e.GetBytes(Text)] }))
+        var files = encodings.SelectMany(e => new[] { e.GetBytes(Text), [.. e.Preamble, .. e.GetBytes(Text)] });
+        foreach (byte[] bytes in files)
         {
             using var file = ArrayFile.Open(folder.Put("a.TXT", bytes));
             Assert.Equal([1, 2], [.. file.Find("x").Read().Values, .. file.Find("T °C").Read().Values]);
@@ -103,7 +104,7 @@ public sealed class CsvFileTests : IDisposable
     public void A_written_table_comes_back_exactly_in_every_slice()
     {
         var random = new Random(1);
-        var table = new NdArray([9, 7], [.. Ramp(63).Select(_ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-300, 300)))]);
+        var table = new NdArray([9, 7], [.. Ramp(63).Select(_ => random.OfAnyMagnitude())]);
         ArrayWriter.Write(folder["a.csv"], [new("u", table, StoredType.Float64)]);
         using var file = ArrayFile.Open(folder["a.csv"]);
         Assert.Equal(table.Values, file.Find(null).Read().Values);

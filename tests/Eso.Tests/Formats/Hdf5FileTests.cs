@@ -38,7 +38,8 @@ public sealed class Hdf5FileTests : IDisposable
         Assert.All(Enumerable.Range(0, 60), i => Assert.Equal([1, 0], file.Find($"many/link{i}").Read().Values));
         (string Name, string Words)[] unusable =
         [
-            ("cubes/up", "a group that it lies in"), ("outside", "links are not followed"), ("text", "text"), ("z", "complex"),
+            ("cubes/up", "a group that it lies in"), ("outside", "links are not followed"),
+            ("text", "text"), ("z", "complex"),
             ("scaled", "filter 6"), ("unwritten", "never written"), ("null", "no values"), ("type", "named type"),
             ("vast", "more than the file could hold"),
         ];
@@ -54,7 +55,8 @@ public sealed class Hdf5FileTests : IDisposable
         AssertRefused(() => file.Find("cubes/summed").Read(), "damaged", "checksum");
     }
 
-    // A node's level is its byte 5. Its first child follows 24 bytes and a key: 8 bytes in a group, 40 in a dataset of three axes.
+    // A node's level is its byte 5. Its first child follows 24 bytes and a key: 8 bytes in a group, 40 in a dataset of
+    // three axes.
     [Theory]
     [InlineData(0, 32)]
     [InlineData(1, 64)]
@@ -102,6 +104,7 @@ public sealed class Hdf5FileTests : IDisposable
     private void ReadAll(byte[] bytes)
     {
         using var file = Open(bytes);
+        Assert.NotEmpty(file.Variables);
         foreach (var variable in file.Variables)
             variable.Read();
     }

@@ -15,7 +15,10 @@ public sealed class MatlabAndHdf5Tests : IDisposable
     private readonly TempFolder folder = new();
 
     public static TheoryData<string> Kinds =>
-        ["v5.mat", "big-endian.mat", "compressed.MAT", "v73.mat", "chunked.mat", "c.npy", "fortran.npy", "compact.hdf5", "chunked.h5"];
+    [
+        "v5.mat", "big-endian.mat", "compressed.MAT", "v73.mat", "chunked.mat",
+        "c.npy", "fortran.npy", "compact.hdf5", "chunked.h5",
+    ];
 
     public void Dispose() => folder.Dispose();
 
@@ -34,17 +37,21 @@ public sealed class MatlabAndHdf5Tests : IDisposable
     [Fact]
     public void Slices_a_sparse_matrix_as_its_dense_twin()
     {
-        var sparse = new SparseVariable("a.mat", "a", [4, 3], "float64", () => new([0, 3, 1, 2], [0, 2, 2, 4], [5, 6, 7, 8]));
+        var columns = new SparseColumns(Rows: [0, 3, 1, 2], Starts: [0, 2, 2, 4], Values: [5, 6, 7, 8]);
+        var sparse = new SparseVariable("a.mat", "a", [4, 3], "float64", () => columns);
         AssertSlices(sparse, new([4, 3], [5, 0, 0, 0, 0, 7, 0, 0, 8, 6, 0, 0]));
         Assert.Equal(new ArraySummary(0, 8, 26, 0), sparse.Summarise());
-        AssertRefused(() => new SparseVariable("a.mat", "a", [4, 1], "float64", () => new([4], [0, 1], [5])).Read(), "out of range");
+        var outside = new SparseVariable("a.mat", "a", [4, 1], "float64", () => new([4], [0, 1], [5]));
+        AssertRefused(() => outside.Read(), "out of range");
     }
 
     [Fact]
     public void Reaches_into_nested_structs()
     {
-        var run = new Dictionary<string, object> { ["note"] = "text", ["in"] = new Dictionary<string, object> { ["a"] = Cube } };
-        using var file = ArrayFile.Open(folder.Put("a.mat", V5(compressed: true, bigEndian: false, ("run", run), ("last", Cube))));
+        var inner = new Dictionary<string, object> { ["a"] = Cube };
+        var run = new Dictionary<string, object> { ["note"] = "text", ["in"] = inner };
+        byte[] bytes = V5(compressed: true, bigEndian: false, ("run", run), ("last", Cube));
+        using var file = ArrayFile.Open(folder.Put("a.mat", bytes));
         Assert.Equal(["run/in/a", "last"], file.Variables.Select(v => v.Name));
         Assert.Equal(Cube.Values, file.Find("run.in.a").Read().Values);
         AssertRefused(() => file.Find("run.note"), "text");
@@ -80,6 +87,7 @@ public sealed class MatlabAndHdf5Tests : IDisposable
     {
         byte[] bytes = V73(0, ("a", new([1, 1], [BitConverter.ToDouble([0xC0, 0x04, 0, 0, 0, 0, 0, 0])])));
         var headers = Hdf5Samples.SealedParts(bytes);
+        Assert.NotEmpty(headers);
 
         // The lowest bit after a float's class, in its datatype message, is the byte order.
         bytes[bytes.AsSpan().IndexOf<byte>([0x20, 0x3f, 0, 8, 0, 0, 0])] |= 1;
@@ -107,12 +115,17 @@ public sealed class MatlabAndHdf5Tests : IDisposable
         using var expected = JsonDocument.Parse(File.ReadAllBytes(SharedData.File("formats/expected.json")));
         string[] paths = Directory.GetFiles(SharedData.File($"formats/{kind}"));
         Assert.NotEmpty(paths);
+        int arrays = 0;
         foreach (string path in paths)
         {
             using var file = ArrayFile.Open(path);
             var entry = expected.RootElement.GetProperty("files").GetProperty($"{kind}/{Path.GetFileName(path)}");
-            Assert.Equal(AssertEntries(file, "", entry.GetProperty("variables")), file.Variables.Count);
+            var variables = entry.GetProperty("variables");
+            Assert.NotEmpty(variables.EnumerateObject());
+            Assert.Equal(AssertEntries(file, "", variables), file.Variables.Count);
+            arrays += file.Variables.Count;
         }
+        Assert.NotEqual(0, arrays);
     }
 
     [SkippableFact]
@@ -134,24 +147,30 @@ public sealed class MatlabAndHdf5Tests : IDisposable
     /// <summary>Seeded slices, of either direction, against plain indexing.</summary>
     internal static void AssertSlices(ArrayVariable variable, NdArray whole)
     {
+        int Position(int[] index) => index.Zip(whole.Shape).Aggregate(0, (at, axis) => at * axis.Second + axis.First);
         var random = new Random(1);
         for (int trial = 0; trial < 100; trial++)
         {
             var ranges = Array.ConvertAll(whole.Shape, length =>
             {
-                int start = random.Next(length), step = random.Next(1, 4) * (2 * random.Next(2) - 1);
-                return new AxisRange(start, step, random.Next((step > 0 ? length - 1 - start : start) / Math.Abs(step) + 1) + 1);
+                int start = random.Next(length);
+                int step = random.Next(1, 4) * (2 * random.Next(2) - 1);
+                int room = step > 0 ? length - 1 - start : start;
+                return new AxisRange(start, step, random.Next(room / Math.Abs(step) + 1) + 1);
             });
-            var expected = Product(ranges.Select(range => Enumerable.Range(0, range.Count).Select(i => range.Start + i * range.Step)))
-                .Select(index => whole.Values[index.Zip(whole.Shape).Aggregate(0, (at, axis) => at * axis.Second + axis.First)]);
+            var expected = Selected(ranges).Select(index => whole.Values[Position(index)]);
             Assert.Equal(expected, variable.Read(ranges).Values);
         }
     }
 
     /// <summary>Gives the number of arrays that could be read.</summary>
-    private static int AssertEntries(ArrayFile file, string prefix, JsonElement entries) => entries.EnumerateObject().Sum(entry =>
+    private static int AssertEntries(ArrayFile file, string prefix, JsonElement entries) =>
+        entries.EnumerateObject().Sum(entry => AssertEntry(file, prefix, entry));
+
+    private static int AssertEntry(ArrayFile file, string prefix, JsonProperty entry)
     {
-        var (name, facts) = (prefix + entry.Name, entry.Value);
+        string name = prefix + entry.Name;
+        var facts = entry.Value;
         if (facts.TryGetProperty("fields", out var fields))
             return AssertEntries(file, name + ".", fields);
         if (facts.TryGetProperty("struct", out var items) && items.GetArrayLength() == 1)
@@ -175,11 +194,11 @@ public sealed class MatlabAndHdf5Tests : IDisposable
         if (!isEmpty)
         {
             Assert.Equal(facts.GetProperty("sum").GetDouble(), variable.Summarise().Sum, 1e-9);
-            Assert.Equal(facts.GetProperty("weighted_sum").GetDouble(), variable.Read().Values.Select((v, i) => (i + 1) * v).Sum(), 1e-9);
+            Assert.Equal(facts.GetProperty("weighted_sum").GetDouble(), WeightedSum(variable.Read().Values), 1e-9);
             Assert.True(variable is SparseVariable || facts.GetProperty("dtype").GetString() == variable.DType, name);
         }
         return 1;
-    });
+    }
 
     private static byte[] CubeAs(string kind) => kind switch
     {

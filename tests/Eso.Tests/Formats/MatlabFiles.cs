@@ -12,10 +12,15 @@ internal sealed record TestStructs(int[] Shape, Dictionary<string, object>[] Ite
 
 internal sealed record TestSparse(int RowCount, int[] Rows, int[] Starts, int[] Values);
 
-/// <summary>Writes files as MATLAB does, with none of the product's code. Arrays are row-major, in the shapes MATLAB shows.</summary>
+/// <summary>
+/// Writes files as MATLAB does, with none of the product's code. Arrays are row-major, in the shapes MATLAB shows.
+/// </summary>
 internal static class MatlabFiles
 {
-    /// <summary>A MAT v7.3 file of doubles, in compressed chunks of at most <paramref name="chunk"/> along each axis; 0 for none.</summary>
+    /// <summary>
+    /// A MAT v7.3 file of doubles, in compressed chunks of at most <paramref name="chunk"/> along each axis; 0 for
+    /// none.
+    /// </summary>
     public static byte[] V73(int chunk, params (string Name, NdArray Array)[] arrays)
     {
         var file = new H5File();
@@ -23,7 +28,10 @@ internal static class MatlabFiles
         {
             ulong[] dimensions = [.. Enumerable.Reverse(array.Shape).Select(n => (ulong)n)];
             uint[] chunks = chunk == 0 ? null : [.. dimensions.Select(n => (uint)Math.Min((int)n, chunk))];
-            file[name] = new H5Dataset(ColumnMajor(array), chunks, fileDims: dimensions) { Attributes = { ["MATLAB_class"] = "double" } };
+            file[name] = new H5Dataset(ColumnMajor(array), chunks, fileDims: dimensions)
+            {
+                Attributes = { ["MATLAB_class"] = "double" },
+            };
         }
         using var buffer = new MemoryStream();
         file.Write(buffer, new H5WriteOptions(
@@ -34,12 +42,16 @@ internal static class MatlabFiles
         return bytes;
     }
 
-    /// <summary>A MAT v5 file. A value is an NdArray (stored as float32), a string, a dictionary or a record above.</summary>
+    /// <summary>
+    /// A MAT v5 file. A value is an NdArray (stored as float32), a string, a dictionary or a record above.
+    /// </summary>
     public static byte[] V5(bool compressed, bool bigEndian, params (string Name, object Value)[] variables)
     {
         byte[] Ordered(byte[] bytes) => bigEndian ? [.. Enumerable.Reverse(bytes)] : bytes;
         byte[] Words(params int[] words) => [.. words.SelectMany(word => Ordered(BitConverter.GetBytes(word)))];
-        byte[] Element(int type, byte[] content) => [.. Words(type, content.Length), .. content, .. new byte[-content.Length & 7]];
+        byte[] Element(int type, byte[] content) =>
+            [.. Words(type, content.Length), .. content, .. new byte[-content.Length & 7]];
+        byte[] Integers(params int[] values) => Element(5, Words(values));
         byte[] Text(string text) => Element(1, Encoding.ASCII.GetBytes(text));
         byte[] Matrix(string name, int kind, int[] shape, byte[] content) =>
             Element(14, [.. Element(6, Words(kind, 0)), .. Element(5, Words(shape)), .. Text(name), .. content]);
@@ -48,11 +60,12 @@ internal static class MatlabFiles
             NdArray array => Matrix(name, 6, array.Shape,
                 Element(7, [.. ColumnMajor(array).SelectMany(x => Ordered(BitConverter.GetBytes((float)x)))])),
             TestSparse sparse => Matrix(name, 5, [sparse.RowCount, sparse.Starts.Length - 1],
-                [.. Element(5, Words(sparse.Rows)), .. Element(5, Words(sparse.Starts)), .. Element(5, Words(sparse.Values))]),
+                [.. Integers(sparse.Rows), .. Integers(sparse.Starts), .. Integers(sparse.Values)]),
             Dictionary<string, object> fields => Variable(name, new TestStructs([1, 1], [fields])),
             TestStructs structs => Matrix(name, 2, structs.Shape,
             [
-                .. Element(5, Words(32)), .. Text(string.Concat(structs.Items[0].Keys.Select(key => key.PadRight(32, '\0')))),
+                .. Integers(32),
+                .. Text(string.Concat(structs.Items[0].Keys.Select(key => key.PadRight(32, '\0')))),
                 .. structs.Items.SelectMany(fields => fields.Values).SelectMany(field => Variable("", field)),
             ]),
             _ => Matrix(name, 4, [1, ((string)value).Length], Text((string)value)),
@@ -65,15 +78,20 @@ internal static class MatlabFiles
             return [.. Words(15, (int)buffer.Length), .. buffer.ToArray()];
         }
 
+        var elements = variables.Select(variable => Variable(variable.Name, variable.Value));
         return
         [
             .. Header("5.0", [.. Ordered([0, 1]), .. Ordered([.. "IM"u8])]),
-            .. variables.Select(v => Variable(v.Name, v.Value)).SelectMany(element => compressed ? Packed(element) : element),
+            .. elements.SelectMany(element => compressed ? Packed(element) : element),
         ];
     }
 
-    public static double[] ColumnMajor(NdArray array) => [.. Indices([.. Enumerable.Reverse(array.Shape)]).Select(index =>
-        array.Values[array.Shape.Index().Aggregate(0, (at, axis) => at * axis.Item + index[^(axis.Index + 1)])])];
+    public static double[] ColumnMajor(NdArray array)
+    {
+        int Position(int[] reversed) =>
+            array.Shape.Index().Aggregate(0, (at, axis) => at * axis.Item + reversed[^(axis.Index + 1)]);
+        return [.. Indices([.. Enumerable.Reverse(array.Shape)]).Select(index => array.Values[Position(index)])];
+    }
 
     private static byte[] Header(string version, byte[] marks) =>
         [.. Encoding.ASCII.GetBytes($"MATLAB {version} MAT-file".PadRight(124)), .. marks];

@@ -57,14 +57,19 @@ public sealed class SafeTensorsTests : IDisposable
     [Fact]
     public void A_damaged_file_is_refused_or_read_right()
     {
+        int refused = 0;
         foreach (byte[] bytes in Damaged(Saved(), 2000))
         {
             SafeTensors set = null;
-            if (Record.Exception(() => (set = Load(bytes)).Verify()) is { } refusal)
-                Assert.IsType<InputException>(refusal);
-            else
+            if (Record.Exception(() => (set = Load(bytes)).Verify()) is not { } refusal)
+            {
                 AssertIsExample(set);
+                continue;
+            }
+            Assert.IsType<InputException>(refusal);
+            refused++;
         }
+        Assert.InRange(refused, Saved().Length, int.MaxValue);
     }
 
     private static void AssertIsExample(SafeTensors set)
@@ -86,7 +91,9 @@ public sealed class SafeTensorsTests : IDisposable
         [
             () => set.Metadata["version"] = "1", () => set.Metadata["run"] = "{\"é\": 2}",
             () => set.Add("w", [1, 3], [1f, float.NaN, -3f]),
-            () => set.Add("mean", [], [Math.PI]), () => set.Add("cells", [2], [7, -8]), () => set.Add("none", [0, 4], Array.Empty<int>()),
+            () => set.Add("mean", [], [Math.PI]),
+            () => set.Add("cells", [2], [7, -8]),
+            () => set.Add("none", [0, 4], Array.Empty<int>()),
         ];
         foreach (var step in reversed ? Enumerable.Reverse(steps) : steps)
             step();

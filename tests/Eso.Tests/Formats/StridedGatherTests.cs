@@ -19,8 +19,8 @@ public class StridedGatherTests
                 : [.. shape.Select(_ => random.NextInt64(1L << random.Next(17)))];
             AxisRange[] selection = [.. shape.Select(length => RandomRange(random, length))];
             int offset = random.Next(5);
-            double[] expected = [.. Product(selection.Select(r => Enumerable.Range(0, r.Count).Select(i => r.Start + i * r.Step)))
-                .Select(index => (double)offset + index.Zip(strides, (i, stride) => i * stride).Sum())];
+            double Position(int[] index) => offset + index.Zip(strides, (i, stride) => i * stride).Sum();
+            double[] expected = [.. Selected(selection).Select(Position)];
 
             var variable = Counting(shape, offset, strides, new CountingStream(canSeek: trial % 2 == 0));
             Assert.Equal(expected, variable.Read(selection).Values);
@@ -35,7 +35,8 @@ public class StridedGatherTests
     public void Reads_and_summarises_across_many_windows(long rowStride, long columnStride)
     {
         double[] expected = [.. Indices([500, 300]).Select(i => (double)(i[0] * rowStride + i[1] * columnStride))];
-        ArrayVariable Variable() => Counting([500, 300], 0, [rowStride, columnStride], new CountingStream(canSeek: false));
+        ArrayVariable Variable() =>
+            Counting([500, 300], 0, [rowStride, columnStride], new CountingStream(canSeek: false));
         Assert.True(expected.SequenceEqual(Variable().Read().Values));
         Assert.Equal(new ArraySummary(0, expected.Max(), expected.Sum(), 0), Variable().Summarise());
     }
@@ -60,8 +61,11 @@ public class StridedGatherTests
     }
 
     [Fact]
-    public void Refuses_a_result_that_no_array_can_hold() =>
-        AssertRefused(() => Counting([100_000, 100_000], 0, [100_000, 1], new CountingStream(canSeek: true)).Read(), "big.npy", "slice");
+    public void Refuses_a_result_that_no_array_can_hold()
+    {
+        var variable = Counting([100_000, 100_000], 0, [100_000, 1], new CountingStream(canSeek: true));
+        AssertRefused(() => variable.Read(), "big.npy", "slice");
+    }
 
     private static AxisRange RandomRange(Random random, int length)
     {
@@ -71,8 +75,11 @@ public class StridedGatherTests
         return new(start, step, random.Next(1, (step > 0 ? length - 1 - start : start) / Math.Abs(step) + 2));
     }
 
-    private static StridedVariable Counting(int[] shape, long offset, long[] strides, Stream stream) =>
-        new("big.npy", "a", shape, new(ElementType.Int64, false, offset * 8, strides), () => new ByteReader(stream, long.MaxValue));
+    private static StridedVariable Counting(int[] shape, long offset, long[] strides, Stream stream)
+    {
+        var layout = new StridedLayout(ElementType.Int64, BigEndian: false, offset * sizeof(long), strides);
+        return new("big.npy", "a", shape, layout, () => new ByteReader(stream, long.MaxValue));
+    }
 
     /// <summary>The 64-bit integers 0, 1, 2, … without end.</summary>
     private sealed class CountingStream(bool canSeek) : MemoryStream

@@ -18,9 +18,11 @@ public sealed class StructArrayTests : IDisposable
     [InlineData("v7.3")]
     public void A_field_is_stacked_where_its_shapes_agree_and_named_by_struct_where_they_differ(string kind)
     {
-        var runs = new TestStructs([3, 5], [.. Indices([5, 3]).Select(at =>
-            new Map { ["note"] = "text", ["u"] = new NdArray([1, 7], [.. Ramp(7).Select(k => at[1] * 35 + at[0] * 7 + k)]) })]);
-        var rows = new TestStructs([1, 2], [.. Enumerable.Range(1, 2).Select(n => new Map { ["v"] = new NdArray([1, n], Ramp(n)) })]);
+        NdArray RampRow(int i, int j) => new([1, 7], [.. Ramp(7).Select(k => i * 35 + j * 7 + k)]);
+        Map Run(int[] at) => new() { ["note"] = "text", ["u"] = RampRow(at[1], at[0]) };
+        Map Row(int length) => new() { ["v"] = new NdArray([1, length], Ramp(length)) };
+        var runs = new TestStructs([3, 5], [.. Indices([5, 3]).Select(Run)]);
+        var rows = new TestStructs([1, 2], [Row(1), Row(2)]);
         using var file = Open(kind == "v7.3"
             ? Hdf5Samples.Bytes("structs.mat")
             : V5(kind == "compressed", false, ("rows", rows), ("runs", runs)));
@@ -35,8 +37,10 @@ public sealed class StructArrayTests : IDisposable
     [Fact]
     public void Arrays_of_structs_nest_and_a_row_or_a_column_gives_one_axis()
     {
-        TestStructs Steps(int run) => new([3, 1], [.. Ramp(3).Select(step => new Map { ["t"] = new NdArray([1, 1], [3 * run + step]) })]);
-        var runs = new TestStructs([1, 2], [.. Enumerable.Range(0, 2).Select(run => new Map { ["steps"] = Steps(run), ["note"] = "a" })]);
+        Map Step(double time) => new() { ["t"] = new NdArray([1, 1], [time]) };
+        TestStructs Steps(int run) => new([3, 1], [.. Ramp(3).Select(step => Step(3 * run + step))]);
+        Map Run(int run) => new() { ["steps"] = Steps(run), ["note"] = "a" };
+        var runs = new TestStructs([1, 2], [Run(0), Run(1)]);
         using var file = Open(V5(compressed: true, bigEndian: true, ("runs", runs)));
         Assert.Equal([2, 3, 1, 1], file.Find("runs.steps.t").Shape);
         MatlabAndHdf5Tests.AssertSlices(file.Find("runs.steps.t"), new([2, 3, 1, 1], Ramp(6)));
@@ -60,7 +64,8 @@ public sealed class StructArrayTests : IDisposable
     public void A_vast_array_of_structs_is_refused_and_the_rest_is_read()
     {
         var one = new NdArray([1, 1], [4]);
-        using var file = Open(V5(false, false, ("runs", new TestStructs([1 << 30, 1 << 30], [new() { ["u"] = one }])), ("a", one)));
+        var vast = new TestStructs([1 << 30, 1 << 30], [new() { ["u"] = one }]);
+        using var file = Open(V5(compressed: false, bigEndian: false, ("runs", vast), ("a", one)));
         AssertRefused(() => file.Find("runs"), "more fields");
         Assert.Equal([4], file.Find("a").Read().Values);
     }

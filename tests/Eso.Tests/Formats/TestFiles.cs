@@ -14,22 +14,29 @@ internal static class TestFiles
 {
     public static double[] Ramp(int count) => [.. Enumerable.Range(0, count).Select(i => (double)i)];
 
-    public static byte[] Floats(IEnumerable<double> values) => [.. values.SelectMany(value => BitConverter.GetBytes((float)value))];
+    /// <summary>The sum of (i + 1) values[i], which changes if the values change places.</summary>
+    public static double WeightedSum(double[] values) => values.Select((value, i) => (i + 1) * value).Sum();
+
+    public static byte[] Floats(IEnumerable<double> values) =>
+        [.. values.SelectMany(value => BitConverter.GetBytes((float)value))];
 
     public static byte[] Npy(string descr, int[] shape, byte[] data, bool fortran = false)
     {
-        string header = $"{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': ({string.Concat(shape.Select(n => $"{n}, "))}), }}\n";
-        return [0x93, .. "NUMPY"u8, 1, 0, .. BitConverter.GetBytes((ushort)header.Length), .. Encoding.ASCII.GetBytes(header), .. data];
+        string lengths = string.Concat(shape.Select(n => $"{n}, "));
+        string dictionary = $"{{'descr': '{descr}', 'fortran_order': {fortran}, 'shape': ({lengths}), }}\n";
+        byte[] header = Encoding.ASCII.GetBytes(dictionary);
+        return [0x93, .. "NUMPY"u8, 1, 0, .. BitConverter.GetBytes((ushort)header.Length), .. header, .. data];
     }
 
     public static byte[] Zip(bool compressed, params (string Name, byte[] Bytes)[] members)
     {
+        var level = compressed ? CompressionLevel.Fastest : CompressionLevel.NoCompression;
         using var buffer = new MemoryStream();
         using (var archive = new ZipArchive(buffer, ZipArchiveMode.Create))
         {
             foreach (var (name, bytes) in members)
             {
-                using var member = archive.CreateEntry(name, compressed ? CompressionLevel.Fastest : CompressionLevel.NoCompression).Open();
+                using var member = archive.CreateEntry(name, level).Open();
                 member.Write(bytes);
             }
         }
@@ -42,7 +49,12 @@ internal static class TestFiles
     public static byte[] Pickle(object root) => [0x80, 2, .. Pickled(root), (byte)'.'];
 
     /// <summary>Every index of a shape, in row-major order.</summary>
-    public static IEnumerable<int[]> Indices(int[] shape) => Product(shape.Select(length => Enumerable.Range(0, length)));
+    public static IEnumerable<int[]> Indices(int[] shape) =>
+        Product(shape.Select(length => Enumerable.Range(0, length)));
+
+    /// <summary>Every index that one range along each axis selects, in row-major order.</summary>
+    public static IEnumerable<int[]> Selected(IEnumerable<Eso.Formats.AxisRange> ranges) =>
+        Product(ranges.Select(range => Enumerable.Range(0, range.Count).Select(i => range.Start + i * range.Step)));
 
     public static IEnumerable<int[]> Product(IEnumerable<IEnumerable<int>> axes) =>
         axes.Aggregate<IEnumerable<int>, IEnumerable<int[]>>([[]], (heads, axis) =>
@@ -61,6 +73,7 @@ internal static class TestFiles
 
     public static void AssertRefused(Action action, params string[] words)
     {
+        Assert.NotEmpty(words);
         string message = Assert.Throws<InputException>(action).Message;
         Assert.All(words, word => Assert.Contains(word, message));
     }
@@ -68,6 +81,7 @@ internal static class TestFiles
     /// <summary>Every proper prefix, then seeded copies with one byte changed.</summary>
     public static IEnumerable<byte[]> Damaged(byte[] whole, int mutations)
     {
+        Assert.NotEmpty(whole);
         var random = new Random(whole.Length);
         for (int length = 0; length < whole.Length; length++)
             yield return whole[..length];
@@ -87,15 +101,19 @@ internal static class TestFiles
         int whole => [.. "J"u8, .. BitConverter.GetBytes(whole)],
         long whole => [0x8a, 8, .. BitConverter.GetBytes(whole)],
         double real => [.. "G"u8, .. Enumerable.Reverse(BitConverter.GetBytes(real))],
-        string text => [.. "X"u8, .. BitConverter.GetBytes(Encoding.UTF8.GetByteCount(text)), .. Encoding.UTF8.GetBytes(text)],
+        string text =>
+            [.. "X"u8, .. BitConverter.GetBytes(Encoding.UTF8.GetByteCount(text)), .. Encoding.UTF8.GetBytes(text)],
         Array tuple => [.. "("u8, .. tuple.Cast<object>().SelectMany(Pickled), .. "t"u8],
         List<object> list => [.. "]("u8, .. list.SelectMany(Pickled), .. "e"u8],
-        Dictionary<string, object> map => [.. "}("u8, .. map.SelectMany(p => Pickled(p.Key).Concat(Pickled(p.Value))), .. "u"u8],
+        Dictionary<string, object> map =>
+            [.. "}("u8, .. map.SelectMany(p => Pickled(p.Key).Concat(Pickled(p.Value))), .. "u"u8],
         TestTensor t =>
         [
             .. "ctorch._utils\n_rebuild_tensor_v2\n("u8,
-            .. Pickled(new object[] { "storage", new RawPickle($"ctorch\n{t.Storage}Storage\n"), t.Key, "cpu", 0 }), .. "Q"u8,
-            .. Pickled(t.Offset), .. Pickled(t.Shape), .. Pickled(t.Strides), .. Pickled(false), .. "ccollections\nOrderedDict\n)RtR"u8,
+            .. Pickled(new object[] { "storage", new RawPickle($"ctorch\n{t.Storage}Storage\n"), t.Key, "cpu", 0 }),
+            .. "Q"u8,
+            .. Pickled(t.Offset), .. Pickled(t.Shape), .. Pickled(t.Strides), .. Pickled(false),
+            .. "ccollections\nOrderedDict\n)RtR"u8,
         ],
         _ => throw new ArgumentException($"Cannot pickle {value}."),
     };

@@ -43,23 +43,26 @@ public sealed class TextFileTests : IDisposable
     [Fact]
     public void Lines_equal_a_plain_split_wherever_the_buffer_ends() => TextFuzz.Run(30, random =>
     {
-        string[] lines =
-            ["ab" + new string('x', (1 << 14) - random.Next(8)), .. Enumerable.Range(0, 6).Select(_ => random.Pick("", "é °C", "1"))];
+        string nearlyFull = "ab" + new string('x', (1 << 14) - random.Next(8));
+        string[] lines = [nearlyFull, .. Enumerable.Range(0, 6).Select(_ => random.Pick("", "é °C", "1"))];
         using var stream = new MemoryStream(random.Save(string.Join('\n', lines) + "\n"));
         Assert.Equal(lines, TextFile.Lines("a", stream, "text"));
     });
 
     [Fact]
-    public void A_line_past_the_limit_is_refused() =>
-        AssertRefused(() => _ = TextFile.Lines("a.csv", new MemoryStream([.. "12\n12345"u8]), "text", longest: 4).ToList(), "more than 4");
+    public void A_line_past_the_limit_is_refused()
+    {
+        using var stream = new MemoryStream([.. "12\n12345"u8]);
+        AssertRefused(() => _ = TextFile.Lines("a.csv", stream, "text", longest: 4).ToList(), "more than 4");
+    }
 
     [Fact]
     public void Tables_and_meshes_share_one_code_page()
     {
         byte[] name = [0x80, 0x9a, 0xe9];
         using var table = ArrayFile.Open(folder.Put("a.csv", [.. name, .. "\n1\n"u8]));
-        using var mesh = ArrayFile.Open(folder.Put("a.vtk",
-            [.. "# vtk DataFile\nt\nASCII\nDATASET POLYDATA\nPOINTS 1 int\n0 0 0\nPOINT_DATA 1\nSCALARS "u8, .. name, .. " int\n1\n"u8]));
+        var head = "# vtk DataFile\nt\nASCII\nDATASET POLYDATA\nPOINTS 1 int\n0 0 0\nPOINT_DATA 1\nSCALARS "u8;
+        using var mesh = ArrayFile.Open(folder.Put("a.vtk", [.. head, .. name, .. " int\n1\n"u8]));
         Assert.All([table, mesh], file => Assert.Equal([1], file.Find("€šé").Read().Values));
     }
 

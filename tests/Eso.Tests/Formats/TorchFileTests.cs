@@ -24,7 +24,8 @@ public sealed class TorchFileTests : IDisposable
             ["dt"] = 0.25,
             ["steps"] = new List<object> { 4, 5L << 32 },
         });
-        Assert.Equal(["run/transposed", "views/0", "views/1", "layer.bias", "dt", "steps"], file.Variables.Select(v => v.Name));
+        string[] names = ["run/transposed", "views/0", "views/1", "layer.bias", "dt", "steps"];
+        Assert.Equal(names, file.Variables.Select(v => v.Name));
         Assert.Equal([2, 6, 3, 7, 4, 8], file.Find("run.transposed").Read().Values);
         Assert.Equal([5, 6, 5, 6], file.Find("views/0").Read().Values);
         Assert.Equal([0, 1, 2, 1, 2, 3], file.Find("views.1").Read().Values);
@@ -87,8 +88,9 @@ public sealed class TorchFileTests : IDisposable
         var array = file.Find(name).Read();
         Assert.Empty(file.Skipped);
         Assert.Equal(shape, array.Shape);
-        Assert.Equal(1, array.Values.Select((v, i) => (i + 1) * v).Sum() / weightedSum, 1e-8);
+        Assert.Equal(1, WeightedSum(array.Values) / weightedSum, 1e-8);
     }
 
-    private ArrayFile Open(object root) => ArrayFile.Open(folder.Put("a.pt", TestFiles.Torch(root, ("0", Floats(Ramp(12))))));
+    private ArrayFile Open(object root) =>
+        ArrayFile.Open(folder.Put("a.pt", TestFiles.Torch(root, ("0", Floats(Ramp(12))))));
 }

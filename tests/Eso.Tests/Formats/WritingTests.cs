@@ -18,7 +18,8 @@ public sealed class WritingTests : IDisposable
         int[][] shapes = [[], [0, 3], [5], [3, 1, 4], [130, 130]];
         for (int trial = 0; trial < 15; trial++)
         {
-            var arrays = Enumerable.Range(trial, count).Select(i => Random(i == trial ? "a" : $"é{i}", shapes[i % 5], (StoredType)(i % 3)))
+            var arrays = Enumerable.Range(trial, count)
+                .Select(i => Random(i == trial ? "a" : $"é{i}", shapes[i % 5], (StoredType)(i % 3)))
                 .ToList();
             ArrayWriter.Write(folder[name], arrays);
             using var file = ArrayFile.Open(folder[name]);
@@ -31,12 +32,15 @@ public sealed class WritingTests : IDisposable
             });
         }
 
-        NamedArray Random(string key, int[] shape, StoredType type) => new(key, new(shape, [.. Indices(shape).Select(_ => type switch
+        NamedArray Random(string key, int[] shape, StoredType type) =>
+            new(key, new(shape, [.. Indices(shape).Select(_ => Value(type))]), type);
+
+        double Value(StoredType type) => type switch
         {
             StoredType.Int32 => random.Next(-1000, 1000),
             StoredType.Float32 => random.NextSingle(),
             _ => random.NextDouble(),
-        })]), type);
+        };
     }
 
     [Fact]
@@ -44,7 +48,8 @@ public sealed class WritingTests : IDisposable
     {
         AssertRefused(() => ArrayWriter.CheckFormat("out.xyz", 1), "out.xyz", ".npy");
         AssertRefused(() => ArrayWriter.CheckFormat("out.npy", 2), ".npz");
-        AssertRefused(() => ArrayWriter.Write(folder["a.npz"], [new("u", new([1], [1e300]), StoredType.Float32)]), "'u'", "Float32");
+        NamedArray huge = new("u", new([1], [1e300]), StoredType.Float32);
+        AssertRefused(() => ArrayWriter.Write(folder["a.npz"], [huge]), "'u'", "Float32");
         AssertRefused(() => ArrayWriter.Write(folder["a.npy"], [new("u", new([1], [0.5]), StoredType.Int32)]), "Int32");
         Assert.Empty(Directory.GetFileSystemEntries(folder.Root));
     }

@@ -18,7 +18,11 @@ public class FigureTests
         Assert.InRange(cell, 10, 30);
         int left = edge[0].X + 1, bottom = edge[^1].Y;
         for (var i = 0; i < values.Length; i++)
-            Assert.Equal(scale.ColourOf(i), picture[(int)(left + (i % 29 + 0.5) * cell), (int)(bottom - (i / 29 + 0.5) * cell)]);
+        {
+            var x = (int)(left + (i % 29 + 0.5) * cell);
+            var y = (int)(bottom - (i / 29 + 0.5) * cell);
+            Assert.Equal(scale.ColourOf(i), picture[x, y]);
+        }
     }
 
     [Fact]
@@ -37,9 +41,11 @@ public class FigureTests
     public void One_row_is_a_line_with_gaps_where_values_are_missing()
     {
         double[] values = [0, 1, double.NaN, 3, 4];
-        var line = new DecodedPng(Figure.Png([[Panel.Grid("", 1, 5, values, ColourScale.Spanning(values))]])).Find(Colour.Hex(0x2166AC));
+        var panel = Panel.Grid("", 1, 5, values, ColourScale.Spanning(values));
+        var line = new DecodedPng(Figure.Png([[panel]])).Find(Colour.Hex(0x2166AC));
         Assert.InRange(line[0].Y - line[^1].Y, 200, 260);
-        Assert.InRange(line.Zip(line.Skip(1), (p, q) => q.X - p.X).Max() / (double)(line[^1].X - line[0].X), 0.48, 0.52);
+        var widestGap = line.Zip(line.Skip(1), (p, q) => q.X - p.X).Max();
+        Assert.InRange(widestGap / (double)(line[^1].X - line[0].X), 0.48, 0.52);
     }
 
     [Theory]
@@ -55,7 +61,8 @@ public class FigureTests
         foreach (var scale in new[] { ColourScale.Spanning(values), ColourScale.Diverging(values) })
         {
             Assert.True(scale.Low < scale.High);
-            var picture = new DecodedPng(Figure.Png([[Panel.Grid("a", 2, 2, values, scale), Panel.Grid("b", 1, 1, [value], scale)]]));
+            Panel[] panels = [Panel.Grid("a", 2, 2, values, scale), Panel.Grid("b", 1, 1, [value], scale)];
+            var picture = new DecodedPng(Figure.Png([panels]));
             Assert.Equal(scale.ColourOf(value), picture[200, 200]);
         }
     }

@@ -1,6 +1,7 @@
 using System.Drawing;
-using Eso.Reporting.Pictures;
 using Eso.Geometry;
+using Eso.Reporting.Pictures;
+using static Eso.Tests.Pictures.DecodedPng;
 
 namespace Eso.Tests.Pictures;
 
@@ -16,8 +17,15 @@ public class MeshPanelTests
     public void A_plate_shows_a_linear_field_upright_and_leaves_its_hole_empty(int across, int up, double unit)
     {
         // 2 × 1, with a hole from (0.5, 0.5) to (1, 0.75); the last node is unused, and the last quad runs clockwise.
-        (double X, double Y)[] plan = [(0, 0), (2, 0), (2, 1), (0, 1), (0.5, 0.5), (1, 0.5), (1, 0.75), (0.5, 0.75), (9, 9)];
-        double[] points = [.. plan.SelectMany(p => Enumerable.Range(0, 3).Select(i => unit * (i == across ? p.X : i == up ? p.Y : 7)))];
+        (double X, double Y)[] plan =
+            [(0, 0), (2, 0), (2, 1), (0, 1), (0.5, 0.5), (1, 0.5), (1, 0.75), (0.5, 0.75), (9, 9)];
+        double[] Position((double X, double Y) p)
+        {
+            double[] position = [7 * unit, 7 * unit, 7 * unit];
+            (position[across], position[up]) = (unit * p.X, unit * p.Y);
+            return position;
+        }
+        double[] points = [.. plan.SelectMany(Position)];
         var mesh = new Mesh("plate", points, [new(CellKind.Quad, 4, [0, 1, 5, 4, 1, 2, 6, 5, 2, 3, 7, 6, 7, 4, 0, 3])]);
         var picture = Draw(mesh, [.. plan.Select(p => 0.1 * p.X + 0.8 * p.Y)]);
         var left = up == 1 ? 1 : 77;
@@ -26,7 +34,8 @@ public class MeshPanelTests
             {
                 double u = (x + 0.5) / 240, v = 1 - (y + 0.5) / 240;
                 var inHole = u is > 0.5 and < 1 && v is > 0.5 and < 0.75;
-                Assert.InRange(Distance(inHole ? Colour.Paper : Unit.ColourOf(0.1 * u + 0.8 * v), picture[left + x, 1 + y]), 0, 1);
+                var expected = inHole ? Colour.Paper : Unit.ColourOf(0.1 * u + 0.8 * v);
+                Assert.InRange(Distance(expected, picture[left + x, 1 + y]), 0, 1);
             }
     }
 
@@ -45,7 +54,8 @@ public class MeshPanelTests
     {
         Vertex[] wall = [new(new(0, 0, 0), 0), new(new(3, 2, 0), 0), new(new(3, 2, 1), 0)];
         var normal = Vertex.Normal(wall[0], wall[1], wall[2]);
-        Assert.InRange(Math.Abs(View.Oblique(View.BroadsideAxis(2, wall), wall).ToViewer.Dot(normal)) / normal.Length, 0.85, 1);
+        var view = View.Oblique(View.BroadsideAxis(2, wall), wall);
+        Assert.InRange(Math.Abs(view.ToViewer.Dot(normal)) / normal.Length, 0.85, 1);
     }
 
     [Fact]
@@ -66,14 +76,15 @@ public class MeshPanelTests
     public void A_cut_cube_is_a_closed_box_that_carries_the_field(double level)
     {
         var cells = Simplices.Of(new("cube", Cube, [new(CellKind.Hexahedron, 8, [0, 1, 2, 3, 4, 5, 6, 7])]));
-        var solid = new Solid(
-            [.. Enumerable.Range(0, 8).Select(i => Point3.At(Cube, i)).Select(p => new Vertex(p, p.Oblique))], cells.Nodes);
+        var corners = Enumerable.Range(0, 8).Select(i => Point3.At(Cube, i));
+        var solid = new Solid([.. corners.Select(p => new Vertex(p, p.Oblique))], cells.Nodes);
         var cut = solid.CutAway(vertex => vertex.At.Z - level);
         Assert.Equal(6, Area(solid.Boundary), 1e-12);
         Assert.Equal(2 + 4 * level, Area(cut), 1e-12);
         Assert.All(cut, vertex => Assert.Equal(vertex.At.Oblique, vertex.Value, 1e-12));
 
-        static double Area(Vertex[] triangles) => triangles.Chunk(3).Sum(t => Vertex.Normal(t[0], t[1], t[2]).Length / 2);
+        static double Area(Vertex[] triangles) =>
+            triangles.Chunk(3).Sum(t => Vertex.Normal(t[0], t[1], t[2]).Length / 2);
     }
 
     [Fact]
@@ -88,7 +99,8 @@ public class MeshPanelTests
     public void Bare_points_are_dots_and_bent_lines_join_them()
     {
         double[] points = [0, 0, 0, 1, 0, 0, 1, 1, 0], values = [0, 0.5, 1];
-        DecodedPng dots = Draw(new("dots", points, []), values), wire = Draw(Simplices.AsMesh("wire", points, 2, [0, 1, 1, 2]), values);
+        var dots = Draw(new("dots", points, []), values);
+        var wire = Draw(Simplices.AsMesh("wire", points, 2, [0, 1, 1, 2]), values);
         Assert.Equal((Unit.ColourOf(0), Unit.ColourOf(1), Colour.Paper), (dots[5, 345], dots[345, 5], dots[175, 345]));
         Assert.InRange(Distance(Unit.ColourOf(0.25), wire[172, 342]), 0, 1);
         Assert.Equal(Colour.Paper, wire[172, 172]);
@@ -104,14 +116,5 @@ public class MeshPanelTests
         Assert.Throws<ArgumentException>(() => Panel.OnMesh("", strip, [1], Unit));
     }
 
-    private static DecodedPng Draw(Mesh mesh, double[] values)
-    {
-        var panel = Panel.OnMesh("", mesh, values, Unit);
-        var canvas = new Canvas(panel.Size.Width, panel.Size.Height);
-        panel.Draw(canvas, default);
-        return new(canvas.ToPng());
-    }
-
-    private static int Distance(Colour a, Colour b) =>
-        Math.Max(Math.Abs(a.Red - b.Red), Math.Max(Math.Abs(a.Green - b.Green), Math.Abs(a.Blue - b.Blue)));
+    private static DecodedPng Draw(Mesh mesh, double[] values) => Of(Panel.OnMesh("", mesh, values, Unit));
 }

@@ -20,9 +20,12 @@ internal static class MeshSamples
         ["a.off"] = $"OFF\n# note\n4 2 0\n{Rows}{Faces}",
         ["a.obj"] = "v 0 0 0\nv 2.5 0 0\nv 2.5 1 0\nv 0 1 0 # note\nf 1/1 2//1 \\\n3\nf -4 -2 -1\n",
         ["a.ply"] = $"ply\nformat ascii{Ply}{Rows}{Faces}",
-        ["a.stl"] = "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2.5 0 0\nvertex 2.5 1 0\nendloop\nendfacet\n" +
-            "facet normal 0 0 1\nouter loop\nvertex -0.0 0 0\nvertex 2.5 1 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid a\n",
-        ["2.msh"] = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n9 0 0 0\n5 2.5 0 0\n7 2.5 1 0\n1 0 1 0\n$EndNodes\n" +
+        ["a.stl"] = "solid a\n" +
+            "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2.5 0 0\nvertex 2.5 1 0\nendloop\nendfacet\n" +
+            "facet normal 0 0 1\nouter loop\nvertex -0.0 0 0\nvertex 2.5 1 0\nvertex 0 1 0\nendloop\nendfacet\n" +
+            "endsolid a\n",
+        ["2.msh"] = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" +
+            "$Nodes\n4\n9 0 0 0\n5 2.5 0 0\n7 2.5 1 0\n1 0 1 0\n$EndNodes\n" +
             "$Elements\n2\n1 2 1 0 9 5 7\n2 2 0 9 7 1\n$EndElements\n",
         ["4.msh"] = $"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 4 1 9\n2 1 0 4\n9\n5\n7\n1\n{Rows}$EndNodes\n" +
             "$Elements\n1 2 1 2\n2 1 2 2\n1 9 5 7\n2 9 7 1\n$EndElements\n",
@@ -37,17 +40,22 @@ internal static class MeshSamples
     {
         var all = Text.ToDictionary(file => file.Key, file => Encoding.UTF8.GetBytes(file.Value));
         int[] faces = [3, 0, 1, 2, 3, 0, 2, 3];
-        float[] Facet(int i) => [0, 0, 1, .. Triangles[i..(i + 3)].SelectMany(n => Points[(3 * n)..(3 * n + 3)]).Select(x => (float)x)];
+        IEnumerable<float> Position(int node) => Points[(3 * node)..(3 * node + 3)].Select(x => (float)x);
+        float[] Facet(int i) => [0, 0, 1, .. Triangles[i..(i + 3)].SelectMany(Position)];
         all["b.STL"] = Pack(false, "solid".PadRight(80), 2, Facet(0), "\0\0", Facet(3), "\0\0");
-        all["b.vtk"] = Pack(true, Vtk.Replace("ASCII", "BINARY"), "POLYDATA\nPOINTS 4 double\n", Points, "\nPOLYGONS 2 8\n", faces);
+        all["b.vtk"] = Pack(true, Vtk.Replace("ASCII", "BINARY"),
+            "POLYDATA\nPOINTS 4 double\n", Points, "\nPOLYGONS 2 8\n", faces);
         foreach (bool big in new[] { false, true })
         {
             all[$"{big}.ply"] = Pack(big, $"ply\nformat binary_{(big ? "big" : "little")}_endian{Ply}", Points, faces);
-            all[$"{big}2.msh"] = Pack(big, "$MeshFormat\n2.2 1 8\n", 1, "\n$EndMeshFormat\n$Nodes\n4\n", 9, Points[..3], 5, Points[3..6],
-                7, Points[6..9], 1, Points[9..], "\n$EndNodes\n$Elements\n2\n", 2, 2, 0, 1, 9, 5, 7, 2, 9, 7, 1, "\n$EndElements\n");
-            all[$"{big}4.msh"] = Pack(big, "$MeshFormat\n4.1 1 8\n", 1, "\n$EndMeshFormat\n$Nodes\n", 1L, 4L, 1L, 9L, 2, 1, 0, 4L,
-                9L, 5L, 7L, 1L, Points, "\n$EndNodes\n$Elements\n", 1L, 2L, 1L, 2L, 2, 1, 2, 2L, 1L, 9L, 5L, 7L, 2L, 9L, 7L, 1L,
-                "\n$EndElements\n");
+            all[$"{big}2.msh"] = Pack(big,
+                "$MeshFormat\n2.2 1 8\n", 1, "\n$EndMeshFormat\n",
+                "$Nodes\n4\n", 9, Points[..3], 5, Points[3..6], 7, Points[6..9], 1, Points[9..], "\n$EndNodes\n",
+                "$Elements\n2\n", 2, 2, 0, 1, 9, 5, 7, 2, 9, 7, 1, "\n$EndElements\n");
+            all[$"{big}4.msh"] = Pack(big,
+                "$MeshFormat\n4.1 1 8\n", 1, "\n$EndMeshFormat\n",
+                "$Nodes\n", 1L, 4L, 1L, 9L, 2, 1, 0, 4L, 9L, 5L, 7L, 1L, Points, "\n$EndNodes\n",
+                "$Elements\n", 1L, 2L, 1L, 2L, 2, 1, 2, 2L, 1L, 9L, 5L, 7L, 2L, 9L, 7L, 1L, "\n$EndElements\n");
             foreach (string packer in new[] { "", "ZLib", "LZ4" })
             {
                 foreach (string place in new[] { "inline", "raw", "base64" })
@@ -64,9 +72,11 @@ internal static class MeshSamples
         {
             byte[] data = Pack(big, values);
             byte[][] blocks = packer == "" ? [data] : [.. data.Chunk(24).Select(block => Compress(packer, block))];
-            int[] sizes = packer == "" ? [data.Length] : [blocks.Length, 24, data.Length % 24, .. blocks.Select(block => block.Length)];
-            byte[][] parts =
-                [Pack(big, big ? sizes : (object)sizes.Select(n => (long)n).ToArray()), Pack(big, blocks.Cast<object>().ToArray())];
+            int[] sizes = packer == ""
+                ? [data.Length]
+                : [blocks.Length, 24, data.Length % 24, .. blocks.Select(block => block.Length)];
+            object header = big ? sizes : sizes.Select(n => (long)n).ToArray();
+            byte[][] parts = [Pack(big, header), Pack(big, blocks.Cast<object>().ToArray())];
             string text = string.Concat(
                 parts.Select(part => place == "raw" ? Encoding.Latin1.GetString(part) : Convert.ToBase64String(part)));
             appended += text;
