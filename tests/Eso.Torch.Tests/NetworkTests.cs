@@ -11,19 +11,22 @@ namespace Eso.Torch.Tests;
 public class NetworkTests
 {
     [SkippableTheory]
-    [InlineData("grid"), InlineData("grid-dilated-timed"), InlineData("mesh"), InlineData("two-domain"), InlineData("space-time")]
+    [InlineData("grid"), InlineData("grid-dilated-timed")]
+    [InlineData("mesh"), InlineData("two-domain"), InlineData("space-time")]
     public void Golden_case_matches_whole_and_item_by_item(string name)
     {
         foreach (int batch in new[] { 8, 1 })
         {
             var golden = new GoldenCase(name);
-            using var engine = TestLibtorch.Backend.Create(golden.Network, golden.Size, Purpose.InputGradient, threads: 1, batch);
+            using var engine = TestLibtorch.Backend.Create(
+                golden.Network, golden.Size, Purpose.InputGradient, threads: 1, batch);
             golden.Check(engine);
         }
     }
 
     [Theory]
-    [InlineData("both"), InlineData("shift"), InlineData("contrast"), InlineData("none"), InlineData("edge blocks"), InlineData("geometry")]
+    [InlineData("both"), InlineData("shift"), InlineData("contrast"), InlineData("none")]
+    [InlineData("edge blocks"), InlineData("geometry")]
     [InlineData("blend"), InlineData("plain"), InlineData("plain without edges")]
     public void Variant_on_a_mesh_and_on_a_grid(string variant)
     {
@@ -33,8 +36,8 @@ public class NetworkTests
     }
 
     [Theory]
-    [InlineData(1, 1, 7, 1), InlineData(1, 1, 9, 2), InlineData(1, 6, 1, 1), InlineData(1, 5, 6, 1), InlineData(1, 8, 5, 2)]
-    [InlineData(1, 2, 7, 3), InlineData(3, 2, 5, 1), InlineData(3, 1, 5, 2)]
+    [InlineData(1, 1, 7, 1), InlineData(1, 1, 9, 2), InlineData(1, 6, 1, 1), InlineData(1, 5, 6, 1)]
+    [InlineData(1, 8, 5, 2), InlineData(1, 2, 7, 3), InlineData(3, 2, 5, 1), InlineData(3, 1, 5, 2)]
     public void Grid_with_borders_and_periodic(int layers, int rows, int columns, int dilation)
     {
         foreach (bool periodic in new[] { false, true })
@@ -54,8 +57,11 @@ public class NetworkTests
     }
 
     [Theory, InlineData(17, 29, 1), InlineData(11, 8, 2)]
-    public void Bridge(int from, int to, int frames) =>
-        Check(Small with { Layers = 3, BridgeBlock = 1 }, OnMesh, new SampleSize(RaggedMesh(from), frames, RaggedMesh(to)));
+    public void Bridge(int from, int to, int frames)
+    {
+        var size = new SampleSize(RaggedMesh(from), frames, Target: RaggedMesh(to));
+        Check(Small with { Layers = 3, BridgeBlock = 1 }, OnMesh, size);
+    }
 
     [Fact]
     public void Space_time_blocks_on_a_mesh_and_on_a_grid()
@@ -86,7 +92,8 @@ public class NetworkTests
         return new SpectralDomain(rng.Gaussians(nodes * 5), new Neighbours([.. start], [.. index]));
     }
 
-    private static void Check(EsoOptions options, Signature signature, SampleSize size) => Check(new EsoNetwork(options, signature), size);
+    private static void Check(EsoOptions options, Signature signature, SampleSize size) =>
+        Check(new EsoNetwork(options, signature), size);
 
     // Three items in batches of two: a whole chunk and a part of one.
     private static void Check(INetwork network, SampleSize size)

@@ -19,18 +19,25 @@ public sealed class AdamWTests
         for (int t = 1; t <= 6; t++)
         {
             // Every third gradient is so small that ε counts.
-            rng.Gaussians(length).Select((g, i) => g * t * (i % 3 == 0 ? 1e-8f : 1)).ToArray().CopyTo(gradient, 0);
-            double rate = 0.05 * t, beta1 = 0.95 - 0.02 * t, norm = Math.Sqrt(gradient.Sum(g => (double)g * g));
+            float[] noise = rng.Gaussians(length);
+            for (int i = 0; i < length; i++)
+                gradient[i] = noise[i] * t * (i % 3 == 0 ? 1e-8f : 1);
+            double rate = 0.05 * t, beta1 = 0.95 - 0.02 * t;
+            double norm = Math.Sqrt(gradient.Sum(g => (double)g * g));
             for (int i = 0; i < length; i++)
             {
                 double g = gradient[i] * Math.Min(1, clip / (norm + 1e-6));
                 m[i] = beta1 * m[i] + (1 - beta1) * g;
                 v[i] = 0.99 * v[i] + 0.01 * g * g;
                 expected[i] *= 1 - rate * 0.1;
-                expected[i] -= rate * m[i] / (1 - Math.Pow(beta1, t)) / (Math.Sqrt(v[i] / (1 - Math.Pow(0.99, t))) + 1e-8);
+                double mHat = m[i] / (1 - Math.Pow(beta1, t));
+                double vHat = v[i] / (1 - Math.Pow(0.99, t));
+                expected[i] -= rate * mHat / (Math.Sqrt(vHat) + 1e-8);
             }
-            Assert.Equal(norm, adam.Update(team, new AdamStep(t, rate, beta1, 0.99, WeightDecay: 0.1, clip)), 1e-12 * norm);
-            Assert.True(weights.Zip(expected).All(pair => Math.Abs(pair.First - pair.Second) < 3e-6), $"update {t}");
+            var step = new AdamStep(t, rate, beta1, Beta2: 0.99, WeightDecay: 0.1, clip);
+            Assert.Equal(norm, adam.Update(team, step), 1e-12 * norm);
+            int agreeing = weights.Zip(expected).Count(pair => Math.Abs(pair.First - pair.Second) < 3e-6);
+            Assert.True(agreeing == length, $"update {t}");
         }
     }
 

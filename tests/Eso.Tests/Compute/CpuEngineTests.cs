@@ -32,7 +32,9 @@ public sealed class CpuEngineTests
             float[] weights = new float[Network.Parameters.Length], gradient = new float[weights.Length];
             engine.GetWeights(weights);
             engine.GetGradient(gradient);
-            return [.. weights.Concat(gradient).Concat(workload.Outputs.SelectMany(y => y)).Select(BitConverter.SingleToInt32Bits)];
+            Assert.All(workload.Outputs, Assert.NotEmpty);
+            var outputs = workload.Outputs.SelectMany(y => y);
+            return [.. weights.Concat(gradient).Concat(outputs).Select(BitConverter.SingleToInt32Bits)];
         }
 
         int[] expected = Train(1, 1);
@@ -47,7 +49,8 @@ public sealed class CpuEngineTests
     {
         var network = new EsoNetwork(new EsoOptions(4, 1, 2, 3), new Signature(2, 1, 2));
         var size = new SampleSize(SpectralDomain.Of(new Grid(17, 23), 3));
-        using var engine = new CpuEngine(network, size, Purpose.InputGradient, threads: 4, batch: 2, smallSampleFloats: smallSample);
+        using var engine = new CpuEngine(
+            network, size, Purpose.InputGradient, threads: 4, batch: 2, smallSampleFloats: smallSample);
         new Witness(network, size).Check(engine, Purpose.InputGradient, "4 threads");
     }
 
@@ -60,7 +63,8 @@ public sealed class CpuEngineTests
     public void A_warm_step_allocates_nothing(int threads, long smallSample)
     {
         using var engine = Start(threads, 2, smallSample);
-        var (workload, recipe) = (new SyntheticWorkload(Size.Domain, 2), new OneCycle(1e-3));
+        var workload = new SyntheticWorkload(Size.Domain, 2);
+        var recipe = new OneCycle(1e-3);
         long fewest = long.MaxValue;
         for (int step = 0; step < 5; step++)
         {
@@ -90,11 +94,14 @@ public sealed class CpuEngineTests
     {
         const int N = 64, C = 8, H = 2, D = C / H, K = 5, Features = 3;
         var network = new EsoNetwork(new EsoOptions(C, 1, H, K), new Signature(Features, 1, 2));
-        using var engine = new CpuEngine(network, new(SpectralDomain.Of(new Grid(8, 8), K)), Purpose.Training, threads: 1);
+        var size = new SampleSize(SpectralDomain.Of(new Grid(8, 8), K));
+        using var engine = new CpuEngine(network, size, Purpose.Training, threads: 1);
         var (stages, space) = engine.Parts;
         var steps = stages.SelectMany(stage => stage.Steps).ToArray();
 
-        const long First = N * Features * 2 * C, Convolutions = N * 2 * 9 * C * C, Gates = N * H * 2 * D * K;
+        const long First = N * Features * 2 * C;
+        const long Convolutions = N * 2 * 9 * C * C;
+        const long Gates = N * H * 2 * D * K;
         const long Others = N * (2 * C * C + H * 3 * D * D + 2 * H * K * D + 3 * C * C + C) + H * K * D * D;
         const long Forward = First + Convolutions / 4 + Gates + Others;
         Assert.Equal(First + Convolutions + Gates + Others, steps.Sum(step => step.DirectEquivalent(space).Forward));

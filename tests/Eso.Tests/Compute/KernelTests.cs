@@ -54,7 +54,12 @@ public sealed unsafe class KernelTests
         {
             for (int j = 0; j < columns; j++)
             {
-                float sum = start == Start.Zero ? 0 : start == Start.Bias ? bias[j] : c[i * cStride + j];
+                float sum = start switch
+                {
+                    Start.Zero => 0,
+                    Start.Bias => bias[j],
+                    _ => c[i * cStride + j],
+                };
                 for (int k = 0; k < depth; k++)
                     sum += a[transposed ? k * aStride + i : i * aStride + k] * b[k * bStride + j];
                 expected[i * cStride + j] = sum;
@@ -65,7 +70,12 @@ public sealed unsafe class KernelTests
         {
             Matrix left = new(pa, aRows, aColumns, aStride), right = new(pb, depth, columns, bStride);
             Matrix result = new(pc, rows, columns, cStride);
-            Matrix first = start == Start.Zero ? default : start == Start.Bias ? new(pBias, 1, columns, stride: 0) : result;
+            Matrix first = start switch
+            {
+                Start.Zero => default,
+                Start.Bias => new Matrix(pBias, 1, columns, stride: 0),
+                _ => result,
+            };
             if (transposed)
                 Gemm<V>.MultiplyTransposed(left, right, result, first);
             else
@@ -77,12 +87,17 @@ public sealed unsafe class KernelTests
     private static void CheckFunctions<V>()
         where V : struct, ISimd<V>
     {
+        // Evenly from 0 to 40, and geometrically from 1e-30 to 1e5.
         float[] magnitudes =
         [
-            .. Enumerable.Range(0, 4001).Select(i => i / 100f), .. Enumerable.Range(-300, 351).Select(i => MathF.Pow(10, i / 10f)),
+            .. Enumerable.Range(0, 4001).Select(i => i / 100f),
+            .. Enumerable.Range(-300, 351).Select(i => MathF.Pow(10, i / 10f)),
         ];
         foreach (float x in magnitudes)
-            Close("exp2", -x, Exponential<V>.Exp2(V.Broadcast(-x)), Math.Pow(2, -Math.Min(x, 40)), 3e-7 * Math.Pow(2, -Math.Min(x, 40)));
+        {
+            double power = Math.Pow(2, -Math.Min(x, 40));
+            Close("exp2", -x, Exponential<V>.Exp2(V.Broadcast(-x)), power, 3e-7 * power);
+        }
         foreach (float x in magnitudes.Concat(magnitudes.Select(x => -x)))
         {
             Close("GELU", x, Gelu<V>.Value(V.Broadcast(x)), PlainMath.Gelu(x), 5e-7 * Math.Abs(x));
@@ -92,7 +107,8 @@ public sealed unsafe class KernelTests
         }
     }
 
-    private static double Slope(Func<double, double> function, double x) => (function(x + 1e-4) - function(x - 1e-4)) / 2e-4;
+    private static double Slope(Func<double, double> function, double x) =>
+        (function(x + 1e-4) - function(x - 1e-4)) / 2e-4;
 
     private static void Close<V>(string name, float x, V actual, double expected, double tolerance)
         where V : struct, ISimd<V>

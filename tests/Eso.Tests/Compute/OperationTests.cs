@@ -11,8 +11,9 @@ public sealed class OperationTests
     /// <summary>Layers, rows, columns, dilation and frames.</summary>
     public static TheoryData<int, int, int, int, int> Grids => new()
     {
-        { 1, 1, 1, 1, 1 }, { 1, 1, 23, 1, 2 }, { 1, 1, 23, 3, 1 }, { 1, 11, 1, 1, 1 }, { 1, 2, 2, 1, 3 }, { 1, 2, 2, 2, 1 },
-        { 1, 13, 29, 1, 1 }, { 1, 13, 29, 2, 2 }, { 1, 13, 29, 3, 1 }, { 3, 5, 6, 1, 2 }, { 5, 3, 7, 2, 1 }, { 4, 1, 5, 1, 1 },
+        { 1, 1, 1, 1, 1 }, { 1, 1, 23, 1, 2 }, { 1, 1, 23, 3, 1 }, { 1, 11, 1, 1, 1 },
+        { 1, 2, 2, 1, 3 }, { 1, 2, 2, 2, 1 }, { 1, 13, 29, 1, 1 }, { 1, 13, 29, 2, 2 }, { 1, 13, 29, 3, 1 },
+        { 3, 5, 6, 1, 2 }, { 5, 3, 7, 2, 1 }, { 4, 1, 5, 1, 1 },
     };
 
     [Theory]
@@ -33,7 +34,8 @@ public sealed class OperationTests
     [InlineData(2, 16, 16)]
     public void Head_linear(int heads, int width, int outputs)
     {
-        Layer other = parameters.Linear("other", heads * width, heads * 3), layer = parameters.Linear("map", width + 3, outputs);
+        var other = parameters.Linear("other", heads * width, heads * 3);
+        var layer = parameters.Linear("map", width + 3, outputs);
         Check(Line(101), heads * width, (ops, x) => ops.HeadLinear([x, ops.Linear(x, other)], layer, heads));
     }
 
@@ -82,9 +84,13 @@ public sealed class OperationTests
     public void Convolution_of_many_channels(int inputs, int first, int second) =>
         CheckConvolution(new(SpectralDomain.Of(new Grid(5, 6), 1)), inputs, first, second);
 
-    // 3 · 49 patches of 36 · 403 floats, of which a band holds 124.
+    // 3 · 49 windows of 36 · 403 floats, of which a band holds 124.
     [Fact]
-    public void Convolution_in_several_bands() => CheckConvolution(new(SpectralDomain.Of(new Grid(8, 7), 1, dilation: 7), 3), 2, 200, 201, 256);
+    public void Convolution_in_several_bands()
+    {
+        var size = new SampleSize(SpectralDomain.Of(new Grid(8, 7), 1, dilation: 7), Frames: 3);
+        CheckConvolution(size, inputs: 2, firstOutputs: 200, secondOutputs: 201, widestVector: 256);
+    }
 
     [Theory]
     [MemberData(nameof(Grids))]
@@ -92,8 +98,11 @@ public sealed class OperationTests
         CheckStatistics(new(SpectralDomain.Of(new Grid(layers, rows, columns), 1, dilation), frames), 5);
 
     [Fact]
-    public void Neighbour_statistics_where_neighbours_are_not_mutual() =>
-        CheckStatistics(new(new SpectralDomain([1, 1, 1, 1], new Neighbours([0, 3, 3, 4, 6], [1, 2, 3, 1, 1, 2])), 2), 19);
+    public void Neighbour_statistics_where_neighbours_are_not_mutual()
+    {
+        var neighbours = new Neighbours([0, 3, 3, 4, 6], [1, 2, 3, 1, 1, 2]);
+        CheckStatistics(new SampleSize(new SpectralDomain([1, 1, 1, 1], neighbours), Frames: 2), channels: 19);
+    }
 
     [Theory]
     [InlineData(1, 1, 1, 1, 3, 1, true)]
@@ -119,7 +128,8 @@ public sealed class OperationTests
         var (gate, mixer) = Mixing(heads: 4, width: 3, modes: 6, edgeTerm: false);
         var network = new AdHoc(parameters, 12, (ops, x) => ops.SpectralMix(x, null, ops.Gelu(x), gate, mixer));
         float[] temperatures = [-1, 0.03f, 0.7f, 9];
-        new Witness(network, Line(20, modes: 6), adjust: weights => temperatures.CopyTo(gate.Temperature.In(weights))).CheckCpu();
+        void SetTemperatures(float[] weights) => temperatures.CopyTo(gate.Temperature.In(weights));
+        new Witness(network, Line(20, modes: 6), adjust: SetTemperatures).CheckCpu();
     }
 
     [Theory]
@@ -195,14 +205,23 @@ public sealed class OperationTests
     {
         var gate = new Gate(parameters.Linear("gate", width, modes), parameters.Constant("temperature", 0.7, heads));
         if (edgeTerm)
-            gate = gate with { Edge = parameters.Linear("edge", width, modes), Alpha = parameters.Constant("alpha", 0.7, 1) };
-        return (gate, new NormMixer(parameters.Norm("spectral_norm", modes, width), parameters.Uniform("mix", width, width, width)));
+        {
+            gate = gate with
+            {
+                Edge = parameters.Linear("edge", width, modes),
+                Alpha = parameters.Constant("alpha", 0.7, 1),
+            };
+        }
+        var norm = parameters.Norm("spectral_norm", modes, width);
+        return (gate, new NormMixer(norm, parameters.Uniform("mix", width, width, width)));
     }
 
-    private void CheckConvolution(SampleSize size, int inputs, int firstOutputs, int secondOutputs, int widestVector = 512)
+    private void CheckConvolution(
+        SampleSize size, int inputs, int firstOutputs, int secondOutputs, int widestVector = 512)
     {
         bool solid = size.Domain.Grid!.Layers > 1;
-        Layer first = Filter("first", inputs, firstOutputs, solid), second = Filter("second", inputs, secondOutputs, solid);
+        var first = Filter("first", inputs, firstOutputs, solid);
+        var second = Filter("second", inputs, secondOutputs, solid);
         var joined = parameters.Linear("joined", firstOutputs + secondOutputs, 3);
         Check(size, inputs, (ops, x) => Join(ops, ops.Convolve(x, first, second), joined), widestVector);
     }
@@ -216,10 +235,12 @@ public sealed class OperationTests
     private static Tensor Join(IOperations ops, (Tensor, Tensor) pair, Layer layer) =>
         ops.HeadLinear([pair.Item1, pair.Item2], layer, heads: 1);
 
-    private void Check(SampleSize size, int features, Func<IOperations, Tensor, Tensor> forward, int widestVector = 512) =>
+    private void Check(
+        SampleSize size, int features, Func<IOperations, Tensor, Tensor> forward, int widestVector = 512) =>
         new Witness(new AdHoc(parameters, features, forward), size).CheckCpu(widestVector);
 
-    private sealed record AdHoc(ParameterSet Parameters, int Features, Func<IOperations, Tensor, Tensor> Body) : INetwork
+    private sealed record AdHoc(ParameterSet Parameters, int Features, Func<IOperations, Tensor, Tensor> Body)
+        : INetwork
     {
         public Tensor Forward(IOperations ops) => Body(ops, ops.Input(InputKind.Features, Features));
     }

@@ -18,12 +18,14 @@ internal static class PlainMath
     /// <summary>‖actual − expected‖ / ‖expected‖.</summary>
     public static double RelativeError(IReadOnlyList<float> actual, IReadOnlyList<double> expected)
     {
+        Assert.NotEmpty(expected);
         Assert.Equal(expected.Count, actual.Count);
         double error = Math.Sqrt(actual.Zip(expected, (a, e) => (a - e) * (a - e)).Sum());
         return error == 0 ? 0 : error / Math.Sqrt(expected.Sum(e => e * e));
     }
 
-    public static float[] Gaussians(this Rng rng, int count) => [.. Enumerable.Range(0, count).Select(_ => (float)rng.NextGaussian())];
+    public static float[] Gaussians(this Rng rng, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => (float)rng.NextGaussian())];
 
     public static double[] Widened(this float[] values) => Array.ConvertAll(values, value => (double)value);
 
@@ -34,7 +36,10 @@ internal static class PlainMath
             return x > 0 ? 1 : 0;
         double sum = 0, term = x;
         for (int n = 3; Math.Abs(term) > 1e-17 * Math.Abs(sum); n += 2)
-            (sum, term) = (sum + term, term * x * x / n);
+        {
+            sum += term;
+            term = term * x * x / n;
+        }
         return 0.5 + sum * Math.Exp(-x * x / 2) / Math.Sqrt(2 * Math.PI);
     }
 }

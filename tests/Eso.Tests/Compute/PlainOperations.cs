@@ -21,7 +21,8 @@ internal sealed class PlainTensor(int channels, double[] values) : Tensor(channe
     }
 
     /// <summary>a b, in which <paramref name="a"/> and <paramref name="b"/> give the entries.</summary>
-    public static PlainTensor Product(int rows, int depth, int columns, Func<int, int, double> a, Func<int, int, double> b) =>
+    public static PlainTensor Product(
+        int rows, int depth, int columns, Func<int, int, double> a, Func<int, int, double> b) =>
         Of(rows, columns, (row, column) =>
         {
             double sum = 0;
@@ -36,9 +37,12 @@ internal sealed class PlainTensor(int channels, double[] values) : Tensor(channe
     public PlainTensor Map(Func<double, double> function) => new(Channels, Array.ConvertAll(values, function.Invoke));
 }
 
-/// <summary>The operations of docs/method.md as plain float64 loops on one sample: the witness for every back end.</summary>
+/// <summary>
+/// The operations of docs/method.md as plain float64 loops on one sample: the witness for every back end.
+/// </summary>
 /// <param name="inputs">Gives an input's dense rows from its kind and its number of channels.</param>
-internal sealed class PlainOperations(SampleSize size, double[] weights, Func<InputKind, int, double[]> inputs) : IOperations
+internal sealed class PlainOperations(SampleSize size, double[] weights, Func<InputKind, int, double[]> inputs)
+    : IOperations
 {
     private SpectralDomain domain = size.Domain;
 
@@ -61,7 +65,8 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
             foreach (var part in shared ?? [])
                 joined.AddRange(Plain(part).Values.AsSpan(unit / heads * part.Channels, part.Channels));
         }
-        return new PlainTensor(heads * layer.Outputs, Affine(new PlainTensor(layer.Weight.Shape[1], [.. joined]), layer).Values);
+        var input = new PlainTensor(layer.Weight.Shape[1], [.. joined]);
+        return new PlainTensor(heads * layer.Outputs, Affine(input, layer).Values);
     }
 
     public (Tensor First, Tensor Second) Convolve(Tensor x, Layer first, Layer second) =>
@@ -73,32 +78,42 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
 
     public Tensor Silu(Tensor x) => Plain(x).Map(PlainMath.Silu);
 
-    public Tensor AddToNodes(Tensor x, Tensor perFrame) =>
-        PlainTensor.Of(Plain(x).Rows, x.Channels, (row, c) => Plain(x)[row, c] + Plain(perFrame)[row / domain.Nodes, c]);
+    public Tensor AddToNodes(Tensor x, Tensor perFrame) => PlainTensor.Of(
+        Plain(x).Rows, x.Channels, (row, c) => Plain(x)[row, c] + Plain(perFrame)[row / domain.Nodes, c]);
 
-    public (Tensor Shift, Tensor Contrast) NeighbourStatistics(Tensor x) =>
-        (MeanOverNeighbours(Plain(x), difference => difference), MeanOverNeighbours(Plain(x), difference => difference * difference));
+    public (Tensor Shift, Tensor Contrast) NeighbourStatistics(Tensor x) => (
+        MeanOverNeighbours(Plain(x), difference => difference),
+        MeanOverNeighbours(Plain(x), difference => difference * difference));
 
-    public Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer) =>
-        MixFrames(Plain(key), (PlainTensor?)edge, Plain(value), gate, mixer,
-            mixer is SliceMixer ? PlainTensor.Of(domain.Nodes, mixer.Modes, (_, _) => 1) : UnitBasis(domain));
+    public Tensor SpectralMix(Tensor key, Tensor? edge, Tensor value, Gate gate, Mixer mixer)
+    {
+        var basis = mixer is SliceMixer ? PlainTensor.Of(domain.Nodes, mixer.Modes, (_, _) => 1) : UnitBasis(domain);
+        return MixFrames(Plain(key), (PlainTensor?)edge, Plain(value), gate, mixer, basis);
+    }
 
     public Tensor TimeMix(Tensor key, Tensor value, Gate gate, Mixer mixer)
     {
         int frames = size.Frames;
-        var basis = PlainTensor.Of(frames, mixer.Modes, (t, k) => k == 0 ? 1 : Math.Sqrt(2) * Math.Cos(Math.PI * k * t / (frames - 1)));
-        return Regroup(MixFrames(Regroup(Plain(key), frames), null, Regroup(Plain(value), frames), gate, mixer, basis), domain.Nodes);
+        double Cosine(int t, int k) => k == 0 ? 1 : Math.Sqrt(2) * Math.Cos(Math.PI * k * t / (frames - 1));
+        var basis = PlainTensor.Of(frames, mixer.Modes, Cosine);
+        var byNode = MixFrames(Regroup(Plain(key), frames), null, Regroup(Plain(value), frames), gate, mixer, basis);
+        return Regroup(byNode, domain.Nodes);
     }
 
     public Tensor Bridge(Tensor value, Mixer mixer)
     {
-        PlainTensor from = UnitBasis(domain), to = UnitBasis(domain = size.Target!);
+        var from = UnitBasis(domain);
+        domain = size.Target!;
+        var to = UnitBasis(domain);
         return PerHead(Plain(value), from.Rows, mixer, (own, _) => Carry(from, own(Plain(value)), mixer, to));
     }
 
     public Tensor ModalMix(Tensor x, Parameter matrices, bool toTarget)
     {
-        PlainTensor from = Basis(domain), to = Basis(domain = toTarget ? size.Target! : domain);
+        var from = Basis(domain);
+        if (toTarget)
+            domain = size.Target!;
+        var to = Basis(domain);
         var mixer = new PerModeMixer(matrices, Gated: false);
         return PerHead(Plain(x), from.Rows, mixer, (own, _) =>
         {
@@ -107,11 +122,16 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         });
     }
 
-    public Tensor FourierMix(Tensor x, Parameter matrices) => new PlainTensor(x.Channels,
-    [
-        .. Plain(x).Values.Chunk(domain.Nodes * x.Channels).SelectMany(frame =>
-            PlainSpectra.Fourier(domain.Grid!, new PlainTensor(x.Channels, frame), matrices.Shape, i => At(matrices, i)).Values),
-    ]);
+    public Tensor FourierMix(Tensor x, Parameter matrices)
+    {
+        var result = new List<double>();
+        foreach (double[] values in Plain(x).Values.Chunk(domain.Nodes * x.Channels))
+        {
+            var frame = new PlainTensor(x.Channels, values);
+            result.AddRange(PlainSpectra.Fourier(domain.Grid!, frame, matrices.Shape, i => At(matrices, i)).Values);
+        }
+        return new PlainTensor(x.Channels, [.. result]);
+    }
 
     private static int Wrapped(int index, int length) => length == 1 ? index : (index + 8 * length) % length;
 
@@ -123,8 +143,9 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
     private static PlainTensor Regroup(PlainTensor x, int groups) =>
         PlainTensor.Of(x.Rows, x.Channels, (row, c) => x[row % groups * (x.Rows / groups) + row / groups, c]);
 
-    // Joins the results of each head of each group of rows.
-    private static PlainTensor PerHead(PlainTensor value, int rows, Mixer mixer, Func<Func<PlainTensor, PlainTensor>, int, PlainTensor> mix)
+    // Joins the results of each head of each group of rows. mix is given a way to cut out its own part, and its head.
+    private static PlainTensor PerHead(
+        PlainTensor value, int rows, Mixer mixer, Func<Func<PlainTensor, PlainTensor>, int, PlainTensor> mix)
     {
         int d = mixer.HeadWidth, groups = value.Rows / rows;
         var results = new PlainTensor[groups, value.Channels / d];
@@ -134,10 +155,12 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
                 results[group, head] = mix(all => all.Part(group * rows, rows, head * d, d), head);
         }
         int length = results[0, 0].Rows;
-        return PlainTensor.Of(groups * length, value.Channels, (row, c) => results[row / length, c / d][row % length, c % d]);
+        return PlainTensor.Of(
+            groups * length, value.Channels, (row, c) => results[row / length, c / d][row % length, c % d]);
     }
 
-    private PlainTensor MixFrames(PlainTensor key, PlainTensor? edge, PlainTensor value, Gate gate, Mixer mixer, PlainTensor basis) =>
+    private PlainTensor MixFrames(
+        PlainTensor key, PlainTensor? edge, PlainTensor value, Gate gate, Mixer mixer, PlainTensor basis) =>
         PerHead(value, basis.Rows, mixer, (own, head) =>
         {
             var b = Gated(own(key), edge is null ? null : own(edge), gate, head, basis);
@@ -177,7 +200,8 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
     {
         double[][] rows = [.. x.Values.Chunk(x.Channels)];
         double[] means = [.. rows.Select(row => row.Average())];
-        double[] spreads = [.. rows.Zip(means, (row, mean) => Math.Sqrt(row.Average(entry => (entry - mean) * (entry - mean)) + 1e-5))];
+        double Variance(double[] row, double mean) => row.Average(entry => (entry - mean) * (entry - mean));
+        double[] spreads = [.. rows.Zip(means, (row, mean) => Math.Sqrt(Variance(row, mean) + 1e-5))];
         return PlainTensor.Of(x.Rows, x.Channels, (row, c) =>
             (x[row, c] - means[row]) / spreads[row] * At(norm.Weight, c) + At(norm.Bias, c));
     }
@@ -193,7 +217,8 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
             for (int tap = 0; tap < taps; tap++)
             {
                 int z = row / (rows * columns) % layers + (taps == 27 ? tap / 9 - 1 : 0) * step;
-                int y = row / columns % rows + (tap / 3 % 3 - 1) * step, x = row % columns + (tap % 3 - 1) * step;
+                int y = row / columns % rows + (tap / 3 % 3 - 1) * step;
+                int x = row % columns + (tap % 3 - 1) * step;
                 if (domain.Grid.Periodic)
                     (z, y, x) = (Wrapped(z, layers), Wrapped(y, rows), Wrapped(x, columns));
                 if (z < 0 || z >= layers || y < 0 || y >= rows || x < 0 || x >= columns)
@@ -210,24 +235,26 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         return result;
     }
 
-    private PlainTensor MeanOverNeighbours(PlainTensor x, Func<double, double> function) => PlainTensor.Of(x.Rows, x.Channels, (row, c) =>
-    {
-        int node = row % domain.Nodes;
-        double mean = 0;
-        foreach (int other in domain.Neighbours.Of(node))
-            mean += function(x[row - node + other, c] - x[row, c]) / domain.Neighbours.Count(node);
-        return mean;
-    });
+    private PlainTensor MeanOverNeighbours(PlainTensor x, Func<double, double> function) =>
+        PlainTensor.Of(x.Rows, x.Channels, (row, c) =>
+        {
+            int node = row % domain.Nodes;
+            double mean = 0;
+            foreach (int other in domain.Neighbours.Of(node))
+                mean += function(x[row - node + other, c] - x[row, c]) / domain.Neighbours.Count(node);
+            return mean;
+        });
 
     // B = softmax(g / clamp(temperature)) ⊙ basis, for one head.
     private PlainTensor Gated(PlainTensor key, PlainTensor? edge, Gate gate, int head, PlainTensor basis)
     {
         PlainTensor nodeTerm = Affine(key, gate.Node);
         PlainTensor? edgeTerm = edge is null ? null : Affine(edge, gate.Edge!);
-        double share = gate.Blend ?? 1, strength = gate.Alpha is null ? 1 - share : Math.Tanh(At(gate.Alpha, 0));
+        double share = gate.Blend ?? 1;
+        double strength = gate.Alpha is null ? 1 - share : Math.Tanh(At(gate.Alpha, 0));
         double temperature = Math.Clamp(At(gate.Temperature, head), 0.1, 5);
-        var logits = PlainTensor.Of(
-            key.Rows, basis.Channels, (i, k) => (share * nodeTerm[i, k] + strength * (edgeTerm?[i, k] ?? 0)) / temperature);
+        double Logit(int i, int k) => (share * nodeTerm[i, k] + strength * (edgeTerm?[i, k] ?? 0)) / temperature;
+        var logits = PlainTensor.Of(key.Rows, basis.Channels, Logit);
         double[][] shares = [.. logits.Values.Chunk(basis.Channels).Select(PlainMath.Softmax)];
         return PlainTensor.Of(key.Rows, basis.Channels, (i, k) => shares[i][k] * basis[i, k]);
     }
@@ -237,12 +264,14 @@ internal sealed class PlainOperations(SampleSize size, double[] weights, Func<In
         int d = spectrum.Channels, modes = spectrum.Rows;
         if (mixer is PerModeMixer perMode)
         {
+            double scale = perMode.Gated ? Math.Pow(modes, 3) / nodes : 1;
+            double R(int k, int c, int output) => At(perMode.Matrices, (k * d + c) * d + output);
             return PlainTensor.Of(modes, d, (k, output) =>
-                (perMode.Gated ? Math.Pow(modes, 3) / nodes : 1)
-                    * Enumerable.Range(0, d).Sum(c => spectrum[k, c] * At(perMode.Matrices, (k * d + c) * d + output)));
+                scale * Enumerable.Range(0, d).Sum(c => spectrum[k, c] * R(k, c, output)));
         }
         var (norm, mix, bias) = (NormMixer)mixer;
-        var normal = new PlainTensor(d, Normalise(new PlainTensor(spectrum.Values.Length, spectrum.Values), norm).Values);
+        var asOneRow = new PlainTensor(spectrum.Values.Length, spectrum.Values);
+        var normal = new PlainTensor(d, Normalise(asOneRow, norm).Values);
         return bias is null
             ? PlainTensor.Product(modes, d, d, (k, c) => normal[k, c], (c, output) => At(mix, c * d + output))
             : Affine(normal, new Layer(mix, bias));

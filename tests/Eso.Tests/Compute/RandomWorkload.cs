@@ -3,7 +3,9 @@ using Eso.Geometry;
 
 namespace Eso.Tests.Compute;
 
-/// <summary>Seeded inputs and the loss Σ probe · output, whose gradient is the random probe. Keeps what the engine hands back.</summary>
+/// <summary>
+/// Seeded inputs and the loss Σ probe · output, whose gradient is the random probe. Keeps what the engine hands back.
+/// </summary>
 internal sealed class RandomWorkload(SampleSize size, int items) : IWorkload
 {
     public int Items => items;
@@ -12,12 +14,17 @@ internal sealed class RandomWorkload(SampleSize size, int items) : IWorkload
 
     public float[][] FeatureGradients { get; } = new float[items][];
 
-    public float[] Input(int item, InputKind kind, int channels) =>
-        new Rng(1, item, (long)kind).Gaussians(size.Frames * (kind == InputKind.Time ? 1 : size.Domain.Nodes) * channels);
+    public float[] Input(int item, InputKind kind, int channels)
+    {
+        int rowsPerFrame = kind == InputKind.Time ? 1 : size.Domain.Nodes;
+        return new Rng(1, item, (long)kind).Gaussians(size.Frames * rowsPerFrame * channels);
+    }
 
     public static float[] Probe(int item, int length) => new Rng(2, item).Gaussians(length);
 
-    /// <summary>Weights at which no term is small: unlike a network's start, biases are not zero and gates are not flat.</summary>
+    /// <summary>
+    /// Weights at which no term is small: unlike a network's start, biases are not zero and gates are not flat.
+    /// </summary>
     public static float[] Weights(ParameterSet parameters)
     {
         float[] weights = parameters.Draw(seed: 3);
@@ -40,11 +47,15 @@ internal sealed class RandomWorkload(SampleSize size, int items) : IWorkload
 
     public void Score(int item, Matrix output, Matrix gradient)
     {
-        output.CopyTo(Outputs[item] = new float[output.Rows * output.Columns]);
+        Outputs[item] = new float[output.Rows * output.Columns];
+        output.CopyTo(Outputs[item]);
         if (gradient.Exists)
             gradient.CopyFrom(Probe(item, Outputs[item].Length));
     }
 
-    public void TakeFeatureGradient(int item, Matrix gradient) =>
-        gradient.CopyTo(FeatureGradients[item] = new float[gradient.Rows * gradient.Columns]);
+    public void TakeFeatureGradient(int item, Matrix gradient)
+    {
+        FeatureGradients[item] = new float[gradient.Rows * gradient.Columns];
+        gradient.CopyTo(FeatureGradients[item]);
+    }
 }

@@ -6,7 +6,8 @@ namespace Eso.Tests.Compute;
 
 public class SoapTests
 {
-    // Gradients are sums of products of cosine vectors, with variances that fall along each axis: those vectors are the eigenbases.
+    // Gradients are sums of products of cosine vectors, with variances that fall along each axis: those vectors are the
+    // eigenbases.
     [Theory, InlineData(128), InlineData(256), InlineData(512)]
     public void Bases_become_the_eigenvectors_of_each_axis_and_stay_orthogonal(int bits)
     {
@@ -42,7 +43,10 @@ public class SoapTests
     {
         var soap = Soap.For(new ParameterSet().Constant("w", 0, 7, 4), 256);
         var rng = new Rng(2);
-        float[] work = new float[soap.WorkLength], mean = rng.Gaussians(28), before = [.. mean], square = [.. mean.Select(x => x * x)];
+        float[] work = new float[soap.WorkLength];
+        float[] mean = rng.Gaussians(28);
+        float[] before = [.. mean];
+        float[] square = [.. mean.Select(x => x * x)];
         soap.Into(rng.Gaussians(28), 0.9f, 1, work);
         soap.Refresh(mean, square, work);
         Assert.NotEqual(before, mean, (a, b) => Math.Abs(a - b) < 1e-2);
@@ -71,7 +75,9 @@ public class SoapTests
                     for (int i = 0; i < 36; i++)
                         gradient[i] += (float)(slope * modes[mode][i]);
                 }
-                adam.Update(team, new AdamStep(step, 0.05 * (1 - step / 400.0), 0.9, 0.95, 0, double.PositiveInfinity) { Soap = soap });
+                double rate = 0.05 * (1 - step / 400.0);
+                var update = new AdamStep(step, rate, 0.9, 0.95, WeightDecay: 0, Clip: double.PositiveInfinity);
+                adam.Update(team, update with { Soap = soap });
             }
             return Math.Sqrt(weights.Sum(w => w * w));
         }
@@ -82,12 +88,15 @@ public class SoapTests
     private static float[] Product(int[] shape, int mode)
     {
         var grid = new Grid(shape[0], shape[1], shape[2]);
-        static double Cosine(int k, int i, int n) => Math.Sqrt((k == 0 ? 1.0 : 2.0) / n) * Math.Cos(Math.PI * k * (i + 0.5) / n);
+        static double Cosine(int k, int i, int n) =>
+            Math.Sqrt((k == 0 ? 1.0 : 2.0) / n) * Math.Cos(Math.PI * k * (i + 0.5) / n);
         var (o, p, q) = grid.PlaceOf(mode);
-        return
-        [
-            .. Enumerable.Range(0, grid.Nodes).Select(grid.PlaceOf)
-                .Select(at => (float)(Cosine(o, at.Z, shape[0]) * Cosine(p, at.Y, shape[1]) * Cosine(q, at.X, shape[2]))),
-        ];
+        var tensor = new float[grid.Nodes];
+        for (int node = 0; node < tensor.Length; node++)
+        {
+            var (z, y, x) = grid.PlaceOf(node);
+            tensor[node] = (float)(Cosine(o, z, shape[0]) * Cosine(p, y, shape[1]) * Cosine(q, x, shape[2]));
+        }
+        return tensor;
     }
 }

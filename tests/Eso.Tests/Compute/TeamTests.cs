@@ -52,11 +52,13 @@ public sealed class TeamTests
     [InlineData(3)]
     public void Passes_an_exception_to_the_caller_and_goes_on_working(int size)
     {
+        static void FailAt(int failing, int task, int member) =>
+            ArgumentOutOfRangeException.ThrowIfEqual(task, failing);
+
         using var team = new Team(size);
         for (int failing = 0; failing < 20; failing++)
         {
-            var thrown = Assert.Throws<ArgumentOutOfRangeException>(
-                () => team.For(20, failing, static (failing, task, _) => ArgumentOutOfRangeException.ThrowIfEqual(task, failing)));
+            var thrown = Assert.Throws<ArgumentOutOfRangeException>(() => team.For(20, failing, FailAt));
             Assert.Equal(failing, thrown.ActualValue);
             var done = new bool[20];
             team.For(20, done, static (done, task, _) => done[task] = true);

@@ -4,8 +4,8 @@ using Eso.Compute.Cpu;
 namespace Eso.Tests.Compute;
 
 /// <summary>
-/// What a network should give on a random batch: outputs from <see cref="PlainOperations"/>, and from central differences of those
-/// the loss's slope along one random direction for each parameter and for each item's features.
+/// What a network should give on a random batch: outputs from <see cref="PlainOperations"/>, and from central
+/// differences of those the loss's slope along one random direction for each parameter and for each item's features.
 /// </summary>
 internal sealed class Witness
 {
@@ -22,7 +22,11 @@ internal sealed class Witness
     /// <param name="adjust">Changes the random weights before they are used.</param>
     public Witness(INetwork network, SampleSize size, int items = 2, Action<float[]>? adjust = null)
     {
-        (this.network, this.size, weights) = (network, size, RandomWorkload.Weights(network.Parameters));
+        Assert.True(items > 0, "With no items there is nothing to check.");
+        Assert.NotEmpty(network.Parameters.All);
+        this.network = network;
+        this.size = size;
+        weights = RandomWorkload.Weights(network.Parameters);
         adjust?.Invoke(weights);
         double[] exact = weights.Widened();
         int[] all = [.. Enumerable.Range(0, items)];
@@ -30,21 +34,24 @@ internal sealed class Witness
         probes = [.. all.Select(item => RandomWorkload.Probe(item, outputs[item].Length))];
 
         var rng = new Rng(5);
-        parameterSlopes =
-        [
-            .. network.Parameters.All.Select(parameter =>
-                SlopeAlong(rng.Gaussians(parameter.Length), exact, parameter.Offset, () => all.Sum(item => Loss(item, exact)))),
-        ];
-        featureSlopes =
-        [
-            .. all.Select(item => inputs[(item, InputKind.Features)])
-                .Select((features, item) => SlopeAlong(rng.Gaussians(features.Length), features, 0, () => Loss(item, exact))),
-        ];
+        Slope OfParameter(Parameter parameter) => SlopeAlong(
+            rng.Gaussians(parameter.Length), exact, parameter.Offset, () => all.Sum(item => Loss(item, exact)));
+        Slope OfFeatures(int item)
+        {
+            double[] features = inputs[(item, InputKind.Features)];
+            return SlopeAlong(rng.Gaussians(features.Length), features, 0, () => Loss(item, exact));
+        }
+        parameterSlopes = [.. network.Parameters.All.Select(OfParameter)];
+        featureSlopes = [.. all.Select(OfFeatures)];
     }
 
-    /// <summary>Holds the cpu engine to the witness for each purpose, at each vector width up to <paramref name="widestVector"/>.</summary>
+    /// <summary>
+    /// Holds the cpu engine to the witness for each purpose, at each vector width up to
+    /// <paramref name="widestVector"/>.
+    /// </summary>
     public void CheckCpu(int widestVector = 512)
     {
+        Assert.InRange(widestVector, 128, 512);
         for (int bits = 128; bits <= widestVector; bits *= 2)
         {
             foreach (var purpose in Enum.GetValues<Purpose>())
@@ -68,6 +75,7 @@ internal sealed class Witness
             else
                 engine.Differentiate(workload);
         }
+        Assert.Equal(outputs.Length, workload.Outputs.Length);
         foreach (var (actual, expected) in workload.Outputs.Zip(outputs))
         {
             double error = PlainMath.RelativeError(actual, expected);
@@ -81,9 +89,12 @@ internal sealed class Witness
 
         // A gradient that is zero by cancellation keeps the rounding errors of its terms.
         double floor = 1e-6 * parameterSlopes.Concat(featureSlopes).Max(slope => Math.Abs(slope.Value));
+        Assert.Equal(network.Parameters.All.Count, parameterSlopes.Length);
         foreach (var (parameter, slope) in network.Parameters.All.Zip(parameterSlopes))
             slope.Check(parameter.In(gradient).ToArray(), floor, $"{label}: {parameter.Name}");
-        for (int item = 0; purpose == Purpose.InputGradient && item < outputs.Length; item++)
+        if (purpose != Purpose.InputGradient)
+            return;
+        for (int item = 0; item < outputs.Length; item++)
             featureSlopes[item].Check(workload.FeatureGradients[item], floor, $"{label}: the features");
     }
 
@@ -101,24 +112,35 @@ internal sealed class Witness
         return new(direction, slope);
     }
 
-    private double Loss(int item, double[] exact) => Output(item, exact).Zip(probes[item], (y, probe) => y * probe).Sum();
+    private double Loss(int item, double[] exact) =>
+        Output(item, exact).Zip(probes[item], (y, probe) => y * probe).Sum();
 
-    private double[] Output(int item, double[] exact) =>
-        ((PlainTensor)network.Forward(new PlainOperations(size, exact, (kind, channels) => Input(item, kind, channels)))).Values;
+    private double[] Output(int item, double[] exact)
+    {
+        var operations = new PlainOperations(size, exact, (kind, channels) => Input(item, kind, channels));
+        return ((PlainTensor)network.Forward(operations)).Values;
+    }
 
-    private double[] Input(int item, InputKind kind, int channels) => inputs.TryGetValue((item, kind), out var known)
-        ? known
-        : inputs[(item, kind)] = new RandomWorkload(size, 0).Input(item, kind, channels).Widened();
+    // Kept, so that a slope can nudge it in place.
+    private double[] Input(int item, InputKind kind, int channels)
+    {
+        if (!inputs.ContainsKey((item, kind)))
+            inputs[(item, kind)] = new RandomWorkload(size, 0).Input(item, kind, channels).Widened();
+        return inputs[(item, kind)];
+    }
 
     private sealed record Slope(float[] Direction, double Value)
     {
         // Along a standard normal direction, a gradient's slope is about as large as its norm; and so is its error's.
         public void Check(float[] gradient, double floor, string label)
         {
+            Assert.NotEmpty(gradient);
             Assert.Equal(Direction.Length, gradient.Length);
-            double actual = gradient.Zip(Direction, (g, d) => (double)g * d).Sum(), norm = Math.Sqrt(gradient.Sum(g => (double)g * g));
+            double actual = gradient.Zip(Direction, (g, d) => (double)g * d).Sum();
+            double norm = Math.Sqrt(gradient.Sum(g => (double)g * g));
             bool agrees = double.IsFinite(norm) && Math.Abs(actual - Value) <= GradientTolerance * norm + floor;
-            Assert.True(agrees, $"{label}: the gradient gives the slope {actual:g7}, and finite differences {Value:g7}");
+            Assert.True(
+                agrees, $"{label}: the gradient gives the slope {actual:g7}, and finite differences {Value:g7}");
         }
     }
 }

@@ -11,9 +11,10 @@ public static class BaselineCases
 {
     public static TheoryData<string> Names =>
     [
-        "fno line", "fno column", "fno plane", "fno periodic", "fno solid", "fno periodic solid", "fno coarser", "fno timed", "fno wide",
-        "norm mesh", "norm grid", "norm timed", "norm two meshes", "transolver mesh", "transolver grid", "transolver timed",
-        "transolver many slices",
+        "fno line", "fno column", "fno plane", "fno periodic", "fno solid", "fno periodic solid",
+        "fno coarser", "fno timed", "fno wide",
+        "norm mesh", "norm grid", "norm timed", "norm two meshes",
+        "transolver mesh", "transolver grid", "transolver timed", "transolver many slices",
     ];
 
     internal static (INetwork Network, SampleSize Size) Named(string name) => name switch
@@ -28,11 +29,16 @@ public static class BaselineCases
         "fno timed" => Fno(new Grid(3, 4), frames: 2),
         "fno wide" => Fno(new Grid(3, 4), width: 17),
         "norm mesh" => (ModalNetwork.Norm(5, 2, 5, Variants.OnMesh), new SampleSize(Mesh(23))),
-        "norm grid" => (ModalNetwork.Norm(3, 1, 18, Variants.OnMesh), new SampleSize(SpectralDomain.Of(new Grid(5, 6), 18))),
-        "norm timed" => (ModalNetwork.Norm(4, 2, 5, Variants.OnMesh with { Timed = true }), new SampleSize(Mesh(21), Frames: 2)),
-        "norm two meshes" => (ModalNetwork.Norm(3, 3, 5, Variants.OnMesh, bridge: 1), new SampleSize(Mesh(19), 1, Mesh(29))),
+        "norm grid" =>
+            (ModalNetwork.Norm(3, 1, 18, Variants.OnMesh), new SampleSize(SpectralDomain.Of(new Grid(5, 6), 18))),
+        "norm timed" =>
+            (ModalNetwork.Norm(4, 2, 5, Variants.OnMesh with { Timed = true }), new SampleSize(Mesh(21), Frames: 2)),
+        "norm two meshes" =>
+            (ModalNetwork.Norm(3, 3, 5, Variants.OnMesh, bridge: 1), new SampleSize(Mesh(19), 1, Mesh(29))),
         "transolver mesh" => (Transolver(Variants.OnMesh), new SampleSize(Mesh(53))),
-        "transolver grid" => (Transolver(Variants.OnMesh with { GridDimensions = 2 }), new SampleSize(SpectralDomain.Of(new Grid(3, 5), 5))),
+        "transolver grid" => (
+            Transolver(Variants.OnMesh with { GridDimensions = 2 }),
+            new SampleSize(SpectralDomain.Of(new Grid(3, 5), 5))),
         "transolver timed" => (Transolver(Variants.OnMesh with { Timed = true }), new SampleSize(Mesh(9), Frames: 2)),
         "transolver many slices" => (Transolver(Variants.OnMesh, slices: 19), new SampleSize(Mesh(11))),
         _ => throw new ArgumentOutOfRangeException(nameof(name)),
@@ -41,9 +47,13 @@ public static class BaselineCases
     internal static EsoNetwork Transolver(Signature signature, int slices = 5) =>
         new(Variants.Small with { Modes = slices, Statistics = Statistics.None, Slices = true }, signature);
 
-    private static (INetwork Network, SampleSize Size) Fno(Grid grid, int modes = 3, int width = 3, int frames = 1) => (
-        ModalNetwork.Fno(width, 2, modes, Variants.OnMesh with { Timed = frames > 1 }, grid), new SampleSize(SpectralDomain.Of(grid, 3), frames));
+    private static (INetwork Network, SampleSize Size) Fno(Grid grid, int modes = 3, int width = 3, int frames = 1)
+    {
+        var network = ModalNetwork.Fno(width, layers: 2, modes, Variants.OnMesh with { Timed = frames > 1 }, grid);
+        return (network, new SampleSize(SpectralDomain.Of(grid, 3), frames));
+    }
 
     // A random basis is far from orthogonal.
-    private static SpectralDomain Mesh(int nodes) => new(new Rng(nodes).Gaussians(nodes * 5), new Grid(1, nodes).Stencil(1));
+    private static SpectralDomain Mesh(int nodes) =>
+        new(new Rng(nodes).Gaussians(nodes * 5), new Grid(1, nodes).Stencil(1));
 }

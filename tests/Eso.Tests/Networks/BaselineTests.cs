@@ -66,9 +66,13 @@ public sealed class BaselineTests
             using var engine = new CpuEngine(network, new SampleSize(workload.Domain), Purpose.Prediction, threads: 1);
             engine.SetWeights(RandomWorkload.Weights(network.Parameters));
             engine.Predict(workload);
-            return [.. workload.Output.Where((_, node) => side == coarse || (node / side % 2 == 0 && node % side % 2 == 0))];
+            bool IsCoarse(int node) => side == coarse || (node / side % 2 == 0 && node % side % 2 == 0);
+            float[] output = [.. workload.Output.Where((_, node) => IsCoarse(node))];
+            Assert.Equal(coarse * coarse, output.Length);
+            return output;
         }
-        Assert.InRange(PlainMath.RelativeError(OutputOnCoarseNodes(fine), OutputOnCoarseNodes(coarse).Widened()), 0, tolerance);
+        double error = PlainMath.RelativeError(OutputOnCoarseNodes(fine), OutputOnCoarseNodes(coarse).Widened());
+        Assert.InRange(error, 0, tolerance);
     }
 
     [Fact]
@@ -76,7 +80,9 @@ public sealed class BaselineTests
     {
         var grid = new Grid(1, 5);
         var domain = new SpectralDomain(GridBasis.Evaluate(grid, 8, chosenOn: new Grid(1, 16)), grid.Stencil(1), grid);
-        Assert.All(BasisForms.Of(domain, BasisForm.Dual), entry => Assert.InRange(entry, -1, 1));
+        float[] dual = BasisForms.Of(domain, BasisForm.Dual);
+        Assert.Equal(5 * 8, dual.Length);
+        Assert.All(dual, entry => Assert.InRange(entry, -1, 1));
     }
 
     [Theory, InlineData(3, 7), InlineData(7, 3)]
@@ -87,13 +93,15 @@ public sealed class BaselineTests
         float[] weights = parameters.Draw(seed: 1);
         double At(int vector, int i) => inputs > outputs ? weights[vector * inputs + i] : weights[i * inputs + vector];
         var products = PlainTensor.Product(3, 7, 3, At, (i, vector) => At(vector, i));
-        Assert.All(products.Values.Index(), entry => Assert.Equal(entry.Index % 4 == 0 ? 1 : 0, entry.Item, 1e-6));
+        double[] identity = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+        Assert.Equal(identity, products.Values, (a, b) => Math.Abs(a - b) <= 1e-6);
     }
 
     [Fact]
     public void Soap_turns_each_axis_of_fnos_weights()
     {
-        var matrices = ModalNetwork.Fno(3, 1, 2, Variants.OnMesh, new Grid(8, 8)).Parameters.All.Single(p => p.Name == "blocks.0.mix");
+        var network = ModalNetwork.Fno(3, 1, 2, Variants.OnMesh, new Grid(8, 8));
+        var matrices = network.Parameters.All.Single(parameter => parameter.Name == "blocks.0.mix");
         Assert.Equal([3, 2, 6, 3], AdamStep.SoapAxes(matrices));
     }
 
@@ -101,7 +109,8 @@ public sealed class BaselineTests
     {
         "fno" => ModalNetwork.Fno(3, 1, 3, Variants.OnMesh, Large.Domain.Grid!),
         "norm" => ModalNetwork.Norm(3, 1, 5, Variants.OnMesh),
-        _ => new EsoNetwork(new EsoOptions(4, 1, 2, 3) { Statistics = Statistics.None, Slices = true }, Variants.OnMesh),
+        _ => new EsoNetwork(
+            new EsoOptions(4, 1, 2, 3) { Statistics = Statistics.None, Slices = true }, Variants.OnMesh),
     };
 
     // The same smooth functions of position on any grid. It keeps the first output channel.
@@ -113,11 +122,12 @@ public sealed class BaselineTests
 
         public SpectralDomain DomainOf(int item) => Domain;
 
-        public void Load(int item, InputKind kind, Matrix input) => input.CopyFrom(
-        [
-            .. Domain.Grid!.UnitCoordinates().Chunk(2)
-                .SelectMany(at => new[] { double.SinPi(2 * at[0]), double.CosPi(2 * (at[0] - at[1])), 1 }).Select(value => (float)value),
-        ]);
+        public void Load(int item, InputKind kind, Matrix input)
+        {
+            static float[] Features(double x, double y) =>
+                [(float)double.SinPi(2 * x), (float)double.CosPi(2 * (x - y)), 1];
+            input.CopyFrom([.. Domain.Grid!.UnitCoordinates().Chunk(2).SelectMany(at => Features(at[0], at[1]))]);
+        }
 
         public void Score(int item, Matrix output, Matrix gradient) => output.SliceColumns(0, 1).CopyTo(Output);
     }

@@ -28,7 +28,8 @@ public sealed class EsoNetworkTests
     [Fact]
     public void Matches_them_without_the_edge_term()
     {
-        var network = new EsoNetwork(new EsoOptions(6, 2, 2, 5) { Statistics = Statistics.None }, new Signature(1, 6, 2));
+        var options = new EsoOptions(6, 2, 2, 5) { Statistics = Statistics.None };
+        var network = new EsoNetwork(options, new Signature(1, 6, 2));
         new Witness(network, new SampleSize(SpectralDomain.Of(new Grid(3, 5), 5))).CheckCpu();
     }
 
@@ -37,6 +38,7 @@ public sealed class EsoNetworkTests
     {
         float[] row = [9, 9, 9, 9, 9];
         EsoNetwork.EmbedTime(3, row);
-        Assert.InRange(PlainMath.RelativeError(row, [Math.Cos(3), Math.Cos(0.03), Math.Sin(3), Math.Sin(0.03), 0]), 0, 1e-7);
+        double[] expected = [Math.Cos(3), Math.Cos(0.03), Math.Sin(3), Math.Sin(0.03), 0];
+        Assert.InRange(PlainMath.RelativeError(row, expected), 0, 1e-7);
     }
 }

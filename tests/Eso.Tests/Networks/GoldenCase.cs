@@ -7,10 +7,13 @@ using Eso.Training;
 namespace Eso.Tests.Networks;
 
 /// <summary>
-/// One file of float64 results from an independent implementation, as a workload that records what an engine makes of it.
+/// One file of float64 results from an independent implementation, as a workload that records what an engine makes of
+/// it.
 /// </summary>
 internal sealed class GoldenCase : IWorkload
 {
+    private const string WeightPrefix = "weight.";
+
     private readonly Dictionary<string, NdArray> arrays;
     private readonly double[] losses;
 
@@ -27,20 +30,28 @@ internal sealed class GoldenCase : IWorkload
             "space-time" => (new EsoOptions(16, 2, 2, 10) { TimeModes = 4 }, MeshDomain("")),
             _ => throw new ArgumentException(name),
         };
-        Size = new SampleSize(domain, options.TimeModes > 0 ? 9 : 1, options.BridgeBlock is null ? null : MeshDomain("target_"));
+        int frames = options.TimeModes > 0 ? 9 : 1;
+        var target = options.BridgeBlock is null ? null : MeshDomain("target_");
+        Size = new SampleSize(domain, frames, target);
         var signature = new Signature(
-            arrays["features"].Shape[2], arrays["truth"].Shape[2], domain.Grid is null ? 0 : 2, arrays.ContainsKey("time"));
+            Features: arrays["features"].Shape[2],
+            Outputs: arrays["truth"].Shape[2],
+            GridDimensions: domain.Grid is null ? 0 : 2,
+            Timed: arrays.ContainsKey("time"));
         Network = new EsoNetwork(options, signature);
+        Assert.NotEmpty(Network.Parameters.All);
         Items = arrays["par_field"].Shape[0];
+        Assert.True(Items > 0, $"{name} has no samples.");
         losses = new double[Items];
-        (Prediction, FeatureGradient) = (new float[this["truth"].Length], new float[this["features"].Length]);
+        Prediction = new float[this["truth"].Length];
+        FeatureGradient = new float[this["features"].Length];
 
         domain = Size.Target ?? domain;
+        var neighbours = domain.Grid?.NextNodes() ?? domain.Neighbours;
         ParWeights = new double[this["par_weights"].Length];
         for (int item = 0; item < Items; item++)
         {
-            Loss.Sensitivity(
-                Part(this["par_field"], item), domain.Grid?.NextNodes() ?? domain.Neighbours, domain.Grid is null, Part(ParWeights, item));
+            Loss.Sensitivity(Part(this["par_field"], item), neighbours, domain.Grid is null, Part(ParWeights, item));
             Loss.ToWeights(Part(ParWeights, item), gamma: 2, scale: 1);
         }
     }
@@ -59,12 +70,14 @@ internal sealed class GoldenCase : IWorkload
 
     public double TotalLoss => losses.Sum();
 
-    public IEnumerable<(string Name, int[] Shape)> WeightShapes =>
-        arrays.Where(pair => pair.Key.StartsWith("weight.", StringComparison.Ordinal)).Select(pair => (pair.Key[7..], pair.Value.Shape));
+    public IEnumerable<(string Name, int[] Shape)> WeightShapes => arrays
+        .Where(pair => pair.Key.StartsWith(WeightPrefix, StringComparison.Ordinal))
+        .Select(pair => (pair.Key[WeightPrefix.Length..], pair.Value.Shape));
 
     public double[] this[string name] => arrays[name].Values;
 
-    public float[] Weights() => [.. Network.Parameters.All.SelectMany(parameter => this[$"weight.{parameter.Name}"]).Select(x => (float)x)];
+    public float[] Weights() =>
+        [.. Network.Parameters.All.SelectMany(parameter => this[WeightPrefix + parameter.Name]).Select(x => (float)x)];
 
     public SpectralDomain DomainOf(int item) => Size.Domain;
 
@@ -72,16 +85,20 @@ internal sealed class GoldenCase : IWorkload
     {
         if (kind == InputKind.Features)
             input.CopyFrom([.. Part(this["features"], item).ToArray().Select(x => (float)x)]);
-        for (int frame = 0; kind == InputKind.Time && frame < input.Rows; frame++)
+        if (kind != InputKind.Time)
+            return;
+        for (int frame = 0; frame < input.Rows; frame++)
             EsoNetwork.EmbedTime(Part(this["time"], item)[frame], input[frame]);
     }
 
     public void Score(int item, Matrix output, Matrix gradient)
     {
         output.CopyTo(Part(Prediction, item));
-        double[] predicted = [.. Part(Prediction, item).ToArray().Select(x => (double)x)], slope = new double[predicted.Length];
+        double[] predicted = [.. Part(Prediction, item).ToArray().Select(x => (double)x)];
+        double[] slope = new double[predicted.Length];
+        var truth = Part(this["truth"], item);
         losses[item] = Loss.Evaluate(
-            predicted, Part(this["truth"], item), output.Columns, Part(ParWeights, item), lambda: 0.02, scale: 1, slope);
+            predicted, truth, output.Columns, Part(ParWeights, item), lambda: 0.02, scale: 1, slope);
         if (gradient.Exists)
             gradient.CopyFrom([.. slope.Select(x => (float)x)]);
     }
@@ -112,8 +129,11 @@ internal sealed class GoldenCase : IWorkload
 
     public void Close(string name, float[] actual, double tolerance)
     {
-        Assert.Equal(this[name].Length, actual.Length);
-        double error = Math.Sqrt(actual.Zip(this[name], (a, e) => (a - e) * (a - e)).Sum() / this[name].Sum(e => e * e));
+        double[] expected = this[name];
+        Assert.NotEmpty(expected);
+        Assert.Equal(expected.Length, actual.Length);
+        double squares = actual.Zip(expected, (a, e) => (a - e) * (a - e)).Sum();
+        double error = Math.Sqrt(squares / expected.Sum(e => e * e));
         Assert.True(error <= tolerance, $"{name} is off by {error:e2}");
     }
 

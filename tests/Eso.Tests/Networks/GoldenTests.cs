@@ -12,6 +12,7 @@ public class GoldenTests
     public void Weights_have_the_golden_names_and_shapes(string name)
     {
         var golden = new GoldenCase(name);
+        Assert.NotEmpty(golden.WeightShapes);
         Assert.Equal(
             golden.WeightShapes.Select(w => $"{w.Name} {string.Join('x', w.Shape)}").Order(),
             golden.Network.Parameters.All.Select(p => $"{p.Name} {string.Join('x', p.Shape)}").Order());
@@ -25,12 +26,14 @@ public class GoldenTests
     }
 
     [SkippableFact]
-    public void Time_basis_matches() => new GoldenCase("space-time").Close("time_basis", GridBasis.Evaluate(new Grid(1, 9), 4), 1e-7);
+    public void Time_basis_matches() =>
+        new GoldenCase("space-time").Close("time_basis", GridBasis.Evaluate(new Grid(1, 9), 4), 1e-7);
 
     [SkippableTheory, MemberData(nameof(Cases))]
     public void Par_weights_match(string name)
     {
         var golden = new GoldenCase(name);
+        Assert.NotEmpty(golden.ParWeights);
         Assert.Equal(golden["par_weights"], golden.ParWeights, (a, b) => Math.Abs(a - b) < 1e-12);
     }
 
@@ -40,7 +43,8 @@ public class GoldenTests
         foreach (int bits in new[] { 256, 128, 512 })
         {
             var golden = new GoldenCase(name);
-            using var engine = new CpuEngine(golden.Network, golden.Size, Purpose.InputGradient, threads: 1, vectorBits: bits);
+            using var engine = new CpuEngine(
+                golden.Network, golden.Size, Purpose.InputGradient, threads: 1, vectorBits: bits);
             golden.Check(engine);
         }
     }

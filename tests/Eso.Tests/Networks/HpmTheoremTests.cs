@@ -34,8 +34,9 @@ public sealed class HpmTheoremTests
         Assert.Equal(Predict(edgeTerm: false), Predict(edgeTerm: true));
     }
 
-    private static EsoNetwork Network(bool edgeTerm) =>
-        new(new EsoOptions(C, L, H, K) { Statistics = edgeTerm ? Statistics.Both : Statistics.None }, new Signature(Features, 2, 2));
+    private static EsoNetwork Network(bool edgeTerm) => new(
+        new EsoOptions(C, L, H, K) { Statistics = edgeTerm ? Statistics.Both : Statistics.None },
+        new Signature(Features, 2, 2));
 
     private static double Sum(int count, Func<int, double> term) => Enumerable.Range(0, count).Sum(term);
 
@@ -45,14 +46,16 @@ public sealed class HpmTheoremTests
 
     private float[] Predict(bool edgeTerm)
     {
-        var (network, workload) = (Network(edgeTerm), new RandomWorkload(size, 1));
+        var network = Network(edgeTerm);
+        var workload = new RandomWorkload(size, 1);
         using var engine = new CpuEngine(network, size, Purpose.Prediction, threads: 1);
         engine.SetWeights([.. network.Parameters.All.SelectMany(parameter => weights[parameter.Name])]);
         engine.Predict(workload);
         return workload.Outputs[0];
     }
 
-    // HPM node by node, from the weights' names alone: it shares neither the network's wiring nor any back end's operations.
+    // HPM node by node, from the weights' names alone: it shares neither the network's wiring nor any back end's
+    // operations.
     private double[] Hpm()
     {
         var features = new RandomWorkload(size, 1).Input(0, InputKind.Features, Features).Widened().Chunk(Features);
@@ -78,7 +81,8 @@ public sealed class HpmTheoremTests
             double[] shares = PlainMath.Softmax([.. gate.Select(g => g / temperature)]);
             return Each(K, k => shares[k] * phi[k] / Math.Sqrt(phi.Sum(entry => entry * entry)));
         });
-        double[] t = Norm($"{block}.spectral_norm", Each(K * D, kc => Sum(N, i => b[i][kc / D] * values[i][head * D + kc % D])));
+        double[] spectrum = Each(K * D, kc => Sum(N, i => b[i][kc / D] * values[i][head * D + kc % D]));
+        double[] t = Norm($"{block}.spectral_norm", spectrum);
         float[] mix = weights[$"{block}.mix"];
         return Each(N, i => Each(D, c => Sum(K, k => b[i][k] * Sum(D, j => t[k * D + j] * mix[j * D + c]))));
     }
@@ -89,7 +93,8 @@ public sealed class HpmTheoremTests
         return y is >= 0 and < Rows && x is >= 0 and < Columns ? z[y * Columns + x][entry / 9] : 0;
     })));
 
-    private double[] Mlp(string name, double[] x) => Linear($"{name}.2", [.. Linear($"{name}.0", x).Select(PlainMath.Gelu)]);
+    private double[] Mlp(string name, double[] x) =>
+        Linear($"{name}.2", [.. Linear($"{name}.0", x).Select(PlainMath.Gelu)]);
 
     private double[] Linear(string name, double[] x)
     {
@@ -99,7 +104,8 @@ public sealed class HpmTheoremTests
 
     private double[] Norm(string name, double[] x)
     {
-        double mean = x.Average(), spread = Math.Sqrt(x.Average(entry => (entry - mean) * (entry - mean)) + 1e-5);
+        double mean = x.Average();
+        double spread = Math.Sqrt(x.Average(entry => (entry - mean) * (entry - mean)) + 1e-5);
         return Each(x.Length, i => (x[i] - mean) / spread * weights[$"{name}.weight"][i] + weights[$"{name}.bias"][i]);
     }
 }

@@ -12,7 +12,8 @@ namespace Eso.Tests.Networks;
 public class VariantTests
 {
     [Theory]
-    [InlineData("both"), InlineData("shift"), InlineData("contrast"), InlineData("none"), InlineData("edge blocks"), InlineData("geometry")]
+    [InlineData("both"), InlineData("shift"), InlineData("contrast"), InlineData("none")]
+    [InlineData("edge blocks"), InlineData("geometry")]
     [InlineData("blend"), InlineData("plain"), InlineData("plain without edges")]
     public void Variant_on_a_mesh_and_on_a_grid(string variant)
     {
@@ -25,7 +26,8 @@ public class VariantTests
     public void Periodic_grid(int layers, int rows, int columns, int dilation)
     {
         var grid = new Grid(layers, rows, columns) { Periodic = true };
-        Check(Small, OnMesh with { GridDimensions = grid.Lengths.Length }, new SampleSize(SpectralDomain.Of(grid, 5, dilation)));
+        var size = new SampleSize(SpectralDomain.Of(grid, 5, dilation));
+        Check(Small, OnMesh with { GridDimensions = grid.Lengths.Length }, size);
     }
 
     [Theory, InlineData(4, 4), InlineData(8, 8), InlineData(24, 24), InlineData(48, 48)]
@@ -38,8 +40,11 @@ public class VariantTests
     }
 
     [Theory, InlineData(17, 29, 1), InlineData(400, 9, 1), InlineData(11, 410, 2)]
-    public void Bridge(int from, int to, int frames) =>
-        Check(Small with { Layers = 3, BridgeBlock = 1 }, OnMesh, new SampleSize(RandomMesh(from, 5), frames, RandomMesh(to, 5)));
+    public void Bridge(int from, int to, int frames)
+    {
+        var size = new SampleSize(RandomMesh(from, 5), frames, Target: RandomMesh(to, 5));
+        Check(Small with { Layers = 3, BridgeBlock = 1 }, OnMesh, size);
+    }
 
     [Theory, InlineData(7, 5), InlineData(37, 3)]
     public void Space_time_blocks(int nodes, int frames) =>
@@ -49,7 +54,8 @@ public class VariantTests
     public void Blend_of_one_is_the_network_without_edges()
     {
         var size = new SampleSize(RandomMesh(19, 5));
-        EsoNetwork blended = new(Small with { Blend = 1 }, OnMesh), plain = new(Small with { Statistics = Statistics.None }, OnMesh);
+        var blended = new EsoNetwork(Small with { Blend = 1 }, OnMesh);
+        var plain = new EsoNetwork(Small with { Statistics = Statistics.None }, OnMesh);
         Assert.Equal(Output(plain, size), Output(blended, size), (a, b) => Math.Abs(a - b) < 1e-6);
         Assert.NotEqual(Output(plain, size), Output(new EsoNetwork(Small with { Blend = 0.5f }, OnMesh), size));
     }
@@ -60,7 +66,8 @@ public class VariantTests
     {
         var domain = RandomMesh(12, 4);
         var network = new GateReader(edges ? Statistics.Both : Statistics.None);
-        float[] weights = RandomWorkload.Weights(network.Parameters), features = new Rng(8).Gaussians(12 * 4);
+        float[] weights = RandomWorkload.Weights(network.Parameters);
+        float[] features = new Rng(8).Gaussians(12 * 4);
         network.ShowGate(weights);
         using var engine = new CpuEngine(network, new SampleSize(domain), Purpose.Prediction, threads: 1);
         engine.SetWeights(weights);
@@ -86,9 +93,12 @@ public class VariantTests
         return new SpectralDomain(rng.Gaussians(nodes * modes), Neighbours.OfTable(table, nodes));
     }
 
-    private static void Check(EsoOptions options, Signature signature, SampleSize size) =>
-        new Witness(new EsoNetwork(options, signature), size, items: 1)
-            .CheckCpu(size.Domain.Nodes + (size.Target?.Nodes ?? 0) > 100 ? 256 : 512);
+    private static void Check(EsoOptions options, Signature signature, SampleSize size)
+    {
+        // The widest vectors may be emulated, which is too slow for many nodes.
+        int nodes = size.Domain.Nodes + (size.Target?.Nodes ?? 0);
+        new Witness(new EsoNetwork(options, signature), size, items: 1).CheckCpu(widestVector: nodes > 100 ? 256 : 512);
+    }
 
     private static float[] Output(EsoNetwork network, SampleSize size)
     {
@@ -96,6 +106,7 @@ public class VariantTests
         var workload = new RandomWorkload(size, 1);
         engine.SetWeights(network.Parameters.Draw(0));
         engine.Predict(workload);
+        Assert.NotEmpty(workload.Outputs[0]);
         return workload.Outputs[0];
     }
 
@@ -117,8 +128,13 @@ public class VariantTests
         public void ShowGate(float[] weights)
         {
             mixer.Norm.Weight.In(weights).Clear();
-            for (int i = 0; i < 16; i++)
-                mixer.Norm.Bias.In(weights)[i] = mixer.Mix.In(weights)[i] = i % 5 == 0 ? 1 : 0;
+            // The norm's bias and the mix are both the identity.
+            for (int i = 0; i < 4 * 4; i++)
+            {
+                float entry = i / 4 == i % 4 ? 1 : 0;
+                mixer.Norm.Bias.In(weights)[i] = entry;
+                mixer.Mix.In(weights)[i] = entry;
+            }
         }
 
         public Tensor Forward(IOperations ops)

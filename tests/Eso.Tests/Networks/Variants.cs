@@ -20,7 +20,8 @@ internal static class Variants
             "blend" => Small with { Blend = 0.3f },
             "plain" => Small with { Block = BlockForm.Plain },
             "plain without edges" => Small with { Block = BlockForm.Plain, Statistics = Statistics.None },
-            _ => Small with { EdgeBlocks = [1] },
+            "edge blocks" or "geometry" => Small with { EdgeBlocks = [1] },
+            _ => throw new ArgumentOutOfRangeException(nameof(variant)),
         };
         return (options, OnMesh with { Coordinates = variant == "geometry" ? 2 : 0 });
     }
