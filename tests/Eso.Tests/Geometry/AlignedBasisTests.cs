@@ -10,16 +10,21 @@ public class AlignedBasisTests
     [Fact]
     public void Renumbering_permutes_basis_and_neighbours_exactly()
     {
-        foreach (var (mesh, dimensions) in new[] { (Square(14), 2), (Cube(4), 3), (Sphere(2), 3), (Square(9) with { Cells = [] }, 2) })
+        (Mesh, int)[] cases = [(Square(14), 2), (Cube(4), 3), (Sphere(2), 3), (Square(9) with { Cells = [] }, 2)];
+        foreach (var (mesh, dimensions) in cases)
         {
             var (shuffled, numbers) = Renumbered(mesh);
-            var (before, after) = (AlignedBasis.Of(mesh, Modes, 8, dimensions), AlignedBasis.Of(shuffled, Modes, 8, dimensions));
+            var before = AlignedBasis.Of(mesh, Modes, 8, dimensions);
+            var after = AlignedBasis.Of(shuffled, Modes, 8, dimensions);
+            Assert.Equal(mesh.Nodes * Modes, before.Basis.Length);
             Assert.True(before.Basis.All(float.IsFinite));
             for (int node = 0; node < mesh.Nodes; node++)
             {
-                Assert.Equal(before.Basis.AsSpan(node * Modes, Modes), after.Basis.AsSpan(numbers[node] * Modes, Modes));
-                Assert.Equal(
-                    before.Neighbours.Of(node).ToArray().Select(other => numbers[other]), after.Neighbours.Of(numbers[node]).ToArray());
+                int moved = numbers[node];
+                Assert.Equal(before.Basis.AsSpan(node * Modes, Modes), after.Basis.AsSpan(moved * Modes, Modes));
+                int[] neighbours = [.. before.Neighbours.Of(node)];
+                Assert.Equal(8, neighbours.Length);
+                Assert.Equal(neighbours.Select(other => numbers[other]), after.Neighbours.Of(moved).ToArray());
             }
         }
     }
@@ -32,7 +37,8 @@ public class AlignedBasisTests
     public void Another_mesh_of_the_shape_gives_the_same_functions()
     {
         float[] coarse = Basis(Square(20, Bent)), fine = Basis(Square(40, Bent));
-        var shared = Enumerable.Range(0, 21 * 21).SelectMany(node => fine.Skip((node / 21 * 82 + node % 21 * 2) * Modes).Take(Modes));
+        var (_, sharedNodes) = new Grid(41, 41).Thinned(2);
+        var shared = sharedNodes.SelectMany(node => fine.Skip(node * Modes).Take(Modes));
         Assert.InRange(Distance(coarse, [.. shared]), 0, 0.04);
     }
 
@@ -48,8 +54,8 @@ public class AlignedBasisTests
     [Fact]
     public void It_is_continuous_along_a_family_whose_modes_enter_and_leave()
     {
-        float[][] bases = [.. Enumerable.Range(0, 21)
-            .Select(i => Basis(Square(14, (x, y) => Bent(x, y) + new Point3(0.03 * i * x, 0, 0))))];
+        static Mesh Member(int i) => Square(14, (x, y) => Bent(x, y) + new Point3(0.03 * i * x, 0, 0));
+        float[][] bases = [.. Enumerable.Range(0, 21).Select(Member).Select(Basis)];
         Assert.All(bases.Zip(bases[1..]), pair => Assert.InRange(Distance(pair.First, pair.Second), 0, 0.03));
     }
 
@@ -60,10 +66,15 @@ public class AlignedBasisTests
         Assert.InRange(OrthonormalityError(mesh, [.. Basis(mesh).Select(x => (double)x)]), 0, 0.02);
     }
 
-    private static Point3 Bent(double x, double y) => new(x + 0.2 * y * y, y * (1 + 0.3 * x) + 0.15 * double.SinPi(x), 0);
+    private static Point3 Bent(double x, double y) =>
+        new(x + 0.2 * y * y, y * (1 + 0.3 * x) + 0.15 * double.SinPi(x), 0);
 
     private static float[] Basis(Mesh mesh) => AlignedBasis.Of(mesh, Modes, 8, 2).Basis;
 
     /// <summary>The root mean square difference; a basis function's own is 1.</summary>
-    private static double Distance(float[] a, float[] b) => Math.Sqrt(a.Zip(b, (x, y) => (x - y) * (x - y)).Average());
+    private static double Distance(float[] a, float[] b)
+    {
+        Assert.Equal(a.Length, b.Length);
+        return Math.Sqrt(a.Zip(b, (x, y) => (x - y) * (x - y)).Average());
+    }
 }

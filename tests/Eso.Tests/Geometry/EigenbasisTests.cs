@@ -11,7 +11,8 @@ public class EigenbasisTests
         double[] exact = [.. Enumerable.Range(0, 5).SelectMany(l => Enumerable.Repeat(l * (l + 1.0), 2 * l + 1))];
         double[] coarse = Eigenbasis.Of(Sphere(3), 25).Values, fine = Eigenbasis.Of(Sphere(4), 25).Values;
         AssertClose(exact, fine, 0, 0.03);
-        Assert.All(Enumerable.Range(1, 24), k => Assert.InRange((coarse[k] - exact[k]) / (fine[k] - exact[k]), 3.5, 4.5));
+        for (int k = 1; k < 25; k++)
+            Assert.InRange((coarse[k] - exact[k]) / (fine[k] - exact[k]), 3.5, 4.5);
     }
 
     [Theory]
@@ -40,7 +41,7 @@ public class EigenbasisTests
     {
         var mesh = Line(nodes, new(1, 0, 0));
         var basis = Eigenbasis.Of(mesh, modes);
-        var exact = Enumerable.Range(0, modes).Select(k => double.CosPi(k / (nodes - 1.0))).Select(c => 6 * (1 - c) / (2 + c));
+        var exact = Enumerable.Range(0, modes).Select(k => LineEigenvalue(k / (nodes - 1.0)));
         AssertClose(exact, basis.Values, 0, 1e-9);
         AssertSolves(mesh, basis);
     }
@@ -49,12 +50,12 @@ public class EigenbasisTests
     public void Finds_more_copies_of_an_eigenvalue_than_a_block_holds()
     {
         // 30 equal arms: 29 modes vanish at the hub, with a quarter wave on each arm.
-        var star = Join(Enumerable.Range(0, 30).Select(i => Line(41, new(double.CosPi(i / 15.0), double.SinPi(i / 15.0), 0))));
-        double c = double.CosPi(0.5 / 40);
-        double[] values = Eigenbasis.Of(star, 32).Values;
-        AssertClose(Enumerable.Repeat(6 * (1 - c) / (2 + c), 29), values[1..30], 0, 1e-9);
-        Assert.InRange(values[30] / values[29], 3.9, 4.1);
-        AssertClose(Eigenbasis.Of(star, 32).Vectors.Chunk(32).SelectMany(row => row[..5]), Eigenbasis.Of(star, 5).Vectors, 1e-6);
+        static Mesh Arm(int i) => Line(41, new(double.CosPi(i / 15.0), double.SinPi(i / 15.0), 0));
+        var star = Join(Enumerable.Range(0, 30).Select(Arm));
+        var basis = Eigenbasis.Of(star, 32);
+        AssertClose(Enumerable.Repeat(LineEigenvalue(0.5 / 40), 29), basis.Values[1..30], 0, 1e-9);
+        Assert.InRange(basis.Values[30] / basis.Values[29], 3.9, 4.1);
+        AssertClose(FirstModes(basis, 5), Eigenbasis.Of(star, 5).Vectors, 1e-6);
     }
 
     [Theory]
@@ -71,17 +72,27 @@ public class EigenbasisTests
     }
 
     [Fact]
-    public void Two_runs_give_the_same_basis_inside_repeated_eigenvalues() =>
-        Assert.All([Square(20), Sphere(3)], mesh => Assert.Equal(Eigenbasis.Of(mesh, 11).Vectors, Eigenbasis.Of(mesh, 11).Vectors));
+    public void Two_runs_give_the_same_basis_inside_repeated_eigenvalues()
+    {
+        foreach (var mesh in new[] { Square(20), Sphere(3) })
+        {
+            double[] first = Eigenbasis.Of(mesh, 11).Vectors;
+            Assert.NotEmpty(first);
+            Assert.Equal(first, Eigenbasis.Of(mesh, 11).Vectors);
+        }
+    }
 
     [Fact]
     public void The_dense_and_the_sparse_solver_give_the_same_functions() =>
-        AssertClose(
-            Eigenbasis.Of(Sphere(3), 258).Vectors.Chunk(258).SelectMany(row => row[..14]), Eigenbasis.Of(Sphere(3), 14).Vectors, 1e-6);
+        AssertClose(FirstModes(Eigenbasis.Of(Sphere(3), 258), 14), Eigenbasis.Of(Sphere(3), 14).Vectors, 1e-6);
 
     [Fact]
-    public void Any_number_of_threads_gives_the_same_bits() =>
-        Assert.Equal(Eigenbasis.Of(Cube(16), 6, threads: 1).Vectors, Eigenbasis.Of(Cube(16), 6, threads: 3).Vectors);
+    public void Any_number_of_threads_gives_the_same_bits()
+    {
+        double[] onOne = Eigenbasis.Of(Cube(16), 6, threads: 1).Vectors;
+        Assert.NotEmpty(onOne);
+        Assert.Equal(onOne, Eigenbasis.Of(Cube(16), 6, threads: 3).Vectors);
+    }
 
     [Theory]
     [InlineData(30, 40)]
@@ -110,6 +121,7 @@ public class EigenbasisTests
     {
         var tidy = Square(3, jitter: 0.2);
         int[] triangles = Simplices.Of(tidy).Nodes;
+        // Cell 1 is flipped and cell 18 is flat; node 16 is unused, and node 17 stands in for node 5 in one cell.
         (triangles[3], triangles[4]) = (triangles[4], triangles[3]);
         triangles[Array.IndexOf(triangles, 5)] = 17;
         var untidy = Triangles([.. tidy.Points, 1e12, 1e12, 0, .. tidy.Points[15..18]], [.. triangles, 0, 1, 2]);
@@ -134,7 +146,8 @@ public class EigenbasisTests
     public void A_sliver_does_no_harm(double height)
     {
         var square = Square(20);
-        var mesh = Triangles([.. square.Points, 0.025, -0.05 * height, 0], [.. Simplices.Of(square).Nodes, 0, 1, square.Nodes]);
+        double[] points = [.. square.Points, 0.025, -0.05 * height, 0];
+        var mesh = Triangles(points, [.. Simplices.Of(square).Nodes, 0, 1, square.Nodes]);
         AssertClose(Eigenbasis.Of(square, 10).Values, Eigenbasis.Of(mesh, 10).Values, 0, 1e-5);
     }
 
@@ -163,7 +176,8 @@ public class EigenbasisTests
     [Fact]
     public void Refuses_what_has_no_basis()
     {
-        static string Refusal(Mesh mesh, int modes) => Assert.Throws<InputException>(() => Eigenbasis.Of(mesh, modes)).Message;
+        static string Refusal(Mesh mesh, int modes) =>
+            Assert.Throws<InputException>(() => Eigenbasis.Of(mesh, modes)).Message;
         Assert.Contains("at most 25 modes", Refusal(Square(4), 128));
         Assert.Contains("at least 1", Refusal(Square(4), 0));
         Assert.Contains("every cell is flat", Refusal(Square(2, (x, y) => new(x + y, 0, 0)), 1));
@@ -171,7 +185,18 @@ public class EigenbasisTests
         Assert.Contains("uses node 3", Refusal(Triangles(new double[9], [0, 1, 3]), 1));
     }
 
-    private static Mesh Squares(int count) => Join(Enumerable.Range(0, count).Select(i => Square(6, (x, y) => new(x + 2 * i, y, 0))));
+    private static Mesh Squares(int count) =>
+        Join(Enumerable.Range(0, count).Select(i => Square(6, (x, y) => new(x + 2 * i, y, 0))));
+
+    /// <summary>The eigenvalue on linear elements of length 1, each with this many half waves of a cosine.</summary>
+    private static double LineEigenvalue(double halfWaves)
+    {
+        double cosine = double.CosPi(halfWaves);
+        return 6 * (1 - cosine) / (2 + cosine);
+    }
+
+    private static IEnumerable<double> FirstModes(Eigenbasis basis, int count) =>
+        basis.Vectors.Chunk(basis.Values.Length).SelectMany(row => row[..count]);
 
     private static Mesh Line(int nodes, Point3 step) => Simplices.AsMesh(
         "line",
@@ -183,6 +208,8 @@ public class EigenbasisTests
     {
         var (stiffness, mass) = FiniteElements.Assemble(mesh);
         int modes = basis.Values.Length;
+        Assert.NotEqual(0, modes);
+        Assert.Equal(mesh.Nodes * modes, basis.Vectors.Length);
         double[] left = new double[mesh.Nodes], right = new double[mesh.Nodes];
         for (int k = 0; k < modes; k++)
         {

@@ -18,17 +18,22 @@ public class ResamplerTests
                from channel in Enumerable.Range(1, 3)
                select frame * Math.Pow(place[0] - 0.3, 3) * (place[1] + channel) + channel * Math.Pow(place[^1], 3),
         ];
-        Assert.Equal(Cubics(to), new Resampler(from, to, bounded: false).Apply(Cubics(from), 3), (a, b) => Math.Abs(a - b) < 1e-12);
+        double[] resampled = new Resampler(from, to, bounded: false).Apply(Cubics(from), 3);
+        Assert.NotEmpty(resampled);
+        Assert.Equal(Cubics(to), resampled, (a, b) => Math.Abs(a - b) < 1e-12);
     }
 
     [Fact]
     public void A_periodic_wave_wraps_round_within_the_error_bound_of_cubic_interpolation()
     {
-        Grid coarse = new(1, 16) { Periodic = true }, to = coarse with { Columns = 37 };
+        var coarse = new Grid(1, 16) { Periodic = true };
+        var fine = coarse with { Columns = 37 };
         static double[] Wave(Grid grid) => Array.ConvertAll(grid.UnitCoordinates(), x => double.SinPi(2 * x + 0.4));
         // 3/128 · h⁴ · max |f⁗|
         double bound = 3.0 / 128 * Math.Pow(2 * Math.PI / 16, 4);
-        Assert.Equal(Wave(to), new Resampler(coarse, to, bounded: false).Apply(Wave(coarse), 1), (a, b) => Math.Abs(a - b) <= bound);
+        double[] resampled = new Resampler(coarse, fine, bounded: false).Apply(Wave(coarse), 1);
+        Assert.NotEmpty(resampled);
+        Assert.Equal(Wave(fine), resampled, (a, b) => Math.Abs(a - b) <= bound);
     }
 
     [Fact]

@@ -26,39 +26,29 @@ public class SimplicesTests
     [InlineData("Triangle", "012 023", "0 1 2 01 12 20")]
     [InlineData("Triangle", "012 023", "0 1 2 01 12 20 012")]
     [InlineData("Polygon", "0123", "0 01 1 2 23 3")]
-    public void Pieces_fill_the_domain_use_every_node_and_meet_face_to_face(string kindName, string cellsOfBox, string nodesOfCell)
+    public void Pieces_fill_the_domain_use_every_node_and_meet_face_to_face(
+        string kindName, string cellsOfBox, string nodesOfCell)
     {
         var kind = Enum.Parse<CellKind>(kindName);
         int dimensions = kind >= CellKind.Tetrahedron ? 3 : 2;
-        var boxes = dimensions == 3 ? Cube(2) : Square(2);
-        Dictionary<Point3, int> numbers = [];
-        List<int> nodes = [];
-        foreach (int[] box in boxes.Cells[0].Nodes.Chunk(1 << dimensions))
-        {
-            Point3 Corner(char c) => c == '8' ? 0.5 * (Corner('0') + Corner('6')) : Point3.At(boxes.Points, box[c - '0']);
-            foreach (var (cell, mean) in cellsOfBox.Split(' ').SelectMany(cell => nodesOfCell.Split(' ').Select(mean => (cell, mean))))
-            {
-                var point = 1.0 / mean.Length * mean.Select(i => Corner(cell[i - '0'])).Aggregate((a, b) => a + b);
-                numbers.TryAdd(point, numbers.Count);
-                nodes.Add(numbers[point]);
-            }
-        }
-        var block = new CellBlock(kind, nodesOfCell.Split(' ').Length, [.. nodes]);
-        var mesh = Renumbered(new Mesh("cells", [.. numbers.Keys.SelectMany(p => new[] { p.X, p.Y, p.Z })], [block])).Mesh;
+        var mesh = Renumbered(Tiling(kind, dimensions, cellsOfBox.Split(' '), nodesOfCell.Split(' '))).Mesh;
 
         int[][] pieces = [.. Simplices.Of(mesh).Nodes.Chunk(dimensions + 1)];
         Assert.Equal(1, pieces.Sum(piece => FiniteElements.Measure(mesh.Points, piece)), 12);
         Assert.Empty(MeshFaults.Of(mesh).Where(fault => !fault.Contains("flipped")).ToArray());
-        var lone = pieces.SelectMany(piece => piece.Select(left => piece.Where(node => node != left).Order().ToArray()))
-            .GroupBy(side => string.Join(' ', side)).Where(group => group.Count() == 1);
+
+        // If the pieces meet face to face, the sides that belong to one piece alone are just the border.
+        static IEnumerable<int[]> Sides(int[] piece) =>
+            piece.Select(opposite => piece.Where(node => node != opposite).Order().ToArray());
+        var lone = pieces.SelectMany(Sides).GroupBy(side => string.Join(' ', side)).Where(group => group.Count() == 1);
         Assert.Equal(2 * dimensions, lone.Sum(group => FiniteElements.Measure(mesh.Points, group.First())), 12);
     }
 
     [Fact]
     public void A_concave_polygon_keeps_its_area()
     {
-        var ell = new Mesh(
-            "ell", [2, 0, 0, 2, 1, 0, 1, 1, 0, 1, 2, 0, 0, 2, 0, 0, 0, 0], [new CellBlock(CellKind.Polygon, 6, [0, 1, 2, 3, 4, 5])]);
+        double[] points = [2, 0, 0, 2, 1, 0, 1, 1, 0, 1, 2, 0, 0, 2, 0, 0, 0, 0];
+        var ell = new Mesh("ell", points, [new CellBlock(CellKind.Polygon, 6, [0, 1, 2, 3, 4, 5])]);
         Assert.Equal(3, FiniteElements.Assemble(ell).Mass.Values.Sum(), 12);
     }
 
@@ -78,11 +68,37 @@ public class SimplicesTests
     public void Linear_functions_are_integrated_exactly(int dimensions)
     {
         var mesh = dimensions == 3 ? Cube(3) : Square(5, (x, y) => new(x, 0.6 * y, 0.8 * y), jitter: 0.3);
-        double[] x = Column(mesh.Points, 3, 0), product = new double[mesh.Nodes];
+        double[] x = Column(mesh.Points, 3, 0);
+        var product = new double[mesh.Nodes];
         var (stiffness, mass) = FiniteElements.Assemble(mesh, [.. x.Select(value => 1 + 4 * value)]);
         stiffness.Multiply(x, product);
         Assert.Equal(3, x.Zip(product, (a, b) => a * b).Sum(), 12);
         mass.Multiply(x, product);
         Assert.Equal(1.0 / 3, x.Zip(product, (a, b) => a * b).Sum(), 12);
+    }
+
+    /// <summary>The unit square or cube in two boxes a side, each filled with the same cells.</summary>
+    private static Mesh Tiling(CellKind kind, int dimensions, string[] cellsOfBox, string[] nodesOfCell)
+    {
+        var boxes = dimensions == 3 ? Cube(2) : Square(2);
+        Dictionary<Point3, int> numbers = [];
+        List<int> nodes = [];
+        foreach (int[] box in boxes.Cells[0].Nodes.Chunk(1 << dimensions))
+        {
+            Point3 Corner(char c) =>
+                c == '8' ? 0.5 * (Corner('0') + Corner('6')) : Point3.At(boxes.Points, box[c - '0']);
+            foreach (string cell in cellsOfBox)
+            {
+                foreach (string corners in nodesOfCell)
+                {
+                    var sum = corners.Select(i => Corner(cell[i - '0'])).Aggregate((a, b) => a + b);
+                    var point = 1.0 / corners.Length * sum;
+                    numbers.TryAdd(point, numbers.Count);
+                    nodes.Add(numbers[point]);
+                }
+            }
+        }
+        double[] points = [.. numbers.Keys.SelectMany(p => new[] { p.X, p.Y, p.Z })];
+        return new Mesh("cells", points, [new CellBlock(kind, nodesOfCell.Length, [.. nodes])]);
     }
 }

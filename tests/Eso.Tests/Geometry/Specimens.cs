@@ -8,13 +8,20 @@ internal static class Specimens
 {
     public static Mesh Triangles(double[] points, int[] nodes) => Simplices.AsMesh("test", points, 3, nodes);
 
-    /// <summary>The unit square in side × side quads, with inner nodes moved by up to jitter of a cell, and then mapped.</summary>
+    /// <summary>
+    /// The unit square in side × side quads, with inner nodes moved by up to jitter of a cell, and then mapped.
+    /// </summary>
     public static Mesh Square(int side, Func<double, double, Point3>? map = null, double jitter = 0)
     {
         var random = new Rng(side);
         List<double> points = [];
         List<int> quads = [];
-        double Position(int i) => (i + (i == 0 || i == side ? 0 : jitter * (2 * random.NextDouble() - 1))) / side;
+        double Position(int i)
+        {
+            bool isOnBorder = i == 0 || i == side;
+            double shift = isOnBorder ? 0 : jitter * (2 * random.NextDouble() - 1);
+            return (i + shift) / side;
+        }
         for (int y = 0, node = 0; y <= side; y++)
         {
             for (int x = 0; x <= side; x++, node++)
@@ -33,12 +40,18 @@ internal static class Specimens
     {
         var grid = new Grid(side + 1, side + 1, side + 1);
         (int X, int Y)[] ring = [(0, 0), (1, 0), (1, 1), (0, 1)];
-        var cells = Enumerable.Range(0, grid.Nodes).Select(grid.PlaceOf).Where(p => p.X < side && p.Y < side && p.Z < side)
-            .SelectMany(p => Enumerable.Range(0, 8).Select(i => grid.NodeAt(p.Z + i / 4, p.Y + ring[i % 4].Y, p.X + ring[i % 4].X)));
+        var cells =
+            from origin in Enumerable.Range(0, grid.Nodes).Select(grid.PlaceOf)
+            where origin.X < side && origin.Y < side && origin.Z < side
+            from layer in Enumerable.Range(0, 2)
+            from corner in ring
+            select grid.NodeAt(origin.Z + layer, origin.Y + corner.Y, origin.X + corner.X);
         return new Mesh("cube", grid.UnitCoordinates(), [new CellBlock(CellKind.Hexahedron, 8, [.. cells])]);
     }
 
-    /// <summary>The unit sphere from a divided octahedron, each triangle with nodes of its own, as in an STL file.</summary>
+    /// <summary>
+    /// The unit sphere from a divided octahedron, each triangle with nodes of its own, as in an STL file.
+    /// </summary>
     public static Mesh Sphere(int divisions)
     {
         List<double> points = [];
@@ -55,16 +68,23 @@ internal static class Specimens
             Divide(c, Between(c, a), Between(b, c), depth - 1);
             Divide(Between(a, b), Between(b, c), Between(c, a), depth - 1);
         }
-        for (int i = 0; i < 8; i++)
-            Divide(new(1 - 2 * (i & 1), 0, 0), new(0, 1 - (i & 2), 0), new(0, 0, 1 - (i & 4) / 2), divisions);
+        for (int octant = 0; octant < 8; octant++)
+        {
+            int Sign(int axis) => (octant >> axis & 1) == 0 ? 1 : -1;
+            Divide(new(Sign(0), 0, 0), new(0, Sign(1), 0), new(0, 0, Sign(2)), divisions);
+        }
         return Triangles([.. points], [.. Enumerable.Range(0, points.Count / 3)]);
     }
 
-    public static Mesh Join(params IEnumerable<Mesh> meshes) => meshes.Aggregate((a, b) => new Mesh(
-        a.Name, [.. a.Points, .. b.Points],
-        [.. a.Cells, .. b.Cells.Select(c => c with { Nodes = [.. c.Nodes.Select(n => n + a.Nodes)] })]));
+    public static Mesh Join(params IEnumerable<Mesh> meshes) => meshes.Aggregate((first, second) =>
+    {
+        CellBlock Shifted(CellBlock block) => block with { Nodes = [.. block.Nodes.Select(n => n + first.Nodes)] };
+        double[] points = [.. first.Points, .. second.Points];
+        return new Mesh(first.Name, points, [.. first.Cells, .. second.Cells.Select(Shifted)]);
+    });
 
-    public static Mesh Scaled(Mesh mesh, double factor) => mesh with { Points = [.. mesh.Points.Select(x => x * factor)] };
+    public static Mesh Scaled(Mesh mesh, double factor) =>
+        mesh with { Points = [.. mesh.Points.Select(x => x * factor)] };
 
     /// <summary>The same mesh with its nodes and cells shuffled, and each node's new number.</summary>
     public static (Mesh Mesh, int[] Numbers) Renumbered(Mesh mesh)
@@ -79,7 +99,8 @@ internal static class Specimens
             bool isRing = block.Kind is CellKind.Triangle or CellKind.Quad && block.NodesPerCell <= 4;
             return block with { Nodes = [.. cells.SelectMany(cell => isRing ? [.. cell[1..], cell[0]] : cell)] };
         });
-        double[] points = Point3.Gather(mesh.Points, [.. Enumerable.Range(0, mesh.Nodes).OrderBy(node => numbers[node])]);
+        int[] order = [.. Enumerable.Range(0, mesh.Nodes).OrderBy(node => numbers[node])];
+        double[] points = Point3.Gather(mesh.Points, order);
         return (new Mesh(mesh.Name, points, [.. blocks]), numbers);
     }
 
@@ -88,14 +109,19 @@ internal static class Specimens
     {
         var mass = FiniteElements.Assemble(mesh).Mass;
         int modes = basis.Length / mesh.Nodes;
+        Assert.NotEqual(0, modes);
         double[][] columns = [.. Enumerable.Range(0, modes).Select(k => Column(basis, modes, k))];
         double[] weighted = new double[mesh.Nodes];
-        double worst = 0, measure = mass.Values.Sum();
+        double measure = mass.Values.Sum();
+        double worst = 0;
         for (int k = 0; k < modes; k++)
         {
             mass.Multiply(columns[k], weighted);
             for (int j = 0; j <= k; j++)
-                worst = Math.Max(worst, Math.Abs(TensorPrimitives.Dot<double>(columns[j], weighted) / measure - (j == k ? 1 : 0)));
+            {
+                double product = TensorPrimitives.Dot<double>(columns[j], weighted) / measure;
+                worst = Math.Max(worst, Math.Abs(product - (j == k ? 1 : 0)));
+            }
         }
         return worst;
     }
@@ -103,8 +129,10 @@ internal static class Specimens
     public static double[] Column(double[] rows, int width, int k) =>
         [.. Enumerable.Range(0, rows.Length / width).Select(i => rows[i * width + k])];
 
-    public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double absolute, double relative = 0)
+    public static void AssertClose(
+        IEnumerable<double> expected, IEnumerable<double> actual, double absolute, double relative = 0)
     {
+        Assert.NotEmpty(expected);
         Assert.Equal(expected.Count(), actual.Count());
         foreach (var (i, (e, a)) in expected.Zip(actual).Index())
         {

@@ -23,7 +23,8 @@ public class SpectralNeighboursTests
         Assert.Equal(nodes, found.Nodes);
         for (int node = 0; node < nodes; node++)
         {
-            var expected = Enumerable.Range(0, nodes).Where(other => other != node).OrderBy(other => Squared(node, other)).Take(count);
+            var others = Enumerable.Range(0, nodes).Where(other => other != node);
+            var expected = others.OrderBy(other => Squared(node, other)).Take(count);
             Assert.Equal(expected, found.Of(node).ToArray());
         }
     }

@@ -24,11 +24,13 @@ public class DarcyTests
     {
         var (coefficient, solution) = Generate(1, seed: n, size: n, solveSize: n);
         double[] a = coefficient.Values, u = solution.Values;
+        Assert.Equal(n * n, a.Length);
         Assert.All(a, value => Assert.True(value is 3 or 12));
         var squares = 0.0;
         for (var i = 0; i < n * n; i++)
         {
-            if (i / n % (n - 1) == 0 || i % n % (n - 1) == 0)
+            var (row, column) = Math.DivRem(i, n);
+            if (row == 0 || row == n - 1 || column == 0 || column == n - 1)
                 Assert.Equal(0, u[i]);
             else
                 squares += Math.Pow(Outflow(i) * (n - 1) * (n - 1) - 1, 2);
@@ -62,7 +64,9 @@ public class DarcyTests
         var probes = modes.Select(mode => Sample(N, (x, y) => Probe(mode.K, y) * Probe(mode.L, x))).ToArray();
         var eigenvalues = modes.Select(mode => Math.PI * Math.PI * (mode.K * mode.K + mode.L * mode.L) + 9).ToArray();
         var mean = Sample(N, (x, y) => Probe(0, y) * Probe(0, x));
-        var (gaussian, field, covariance) = (new GaussianField(N), new float[N * N], new double[modes.Length, modes.Length]);
+        var gaussian = new GaussianField(N);
+        var field = new float[N * N];
+        var covariance = new double[modes.Length, modes.Length];
         for (var draw = 0; draw < Draws; draw++)
         {
             gaussian.Draw(new Rng(5, draw), field);
@@ -79,7 +83,12 @@ public class DarcyTests
         double Project(double[] probe) => probe.Select((weight, i) => weight * field[i]).Sum();
 
         // The cosines are orthonormal under the trapezoid rule.
-        static double Probe(int k, double x) => (k == 0 ? 1 : Math.Sqrt(2) * double.CosPi(k * x)) * (x is 0 or 1 ? 0.5 : 1) / (N - 1);
+        static double Probe(int k, double x)
+        {
+            var cosine = k == 0 ? 1 : Math.Sqrt(2) * double.CosPi(k * x);
+            var weight = x is 0 or 1 ? 0.5 : 1;
+            return cosine * weight / (N - 1);
+        }
     }
 
     [Fact]
@@ -87,7 +96,8 @@ public class DarcyTests
     {
         var (coefficient, solution) = Generate(100, seed: 1, solveSize: 85);
         Assert.Equal([100, 85, 85], solution.Shape);
-        // The mean over the square, by the trapezoid rule. Samples scatter by 5e-4, so three standard errors are 1.5e-4.
+        // The mean over the square, by the trapezoid rule.
+        // Samples scatter by 5e-4, so three standard errors are 1.5e-4.
         Assert.InRange(solution.Values.Sum() / (100 * 84 * 84), 5.7e-3 - 1.5e-4, 5.7e-3 + 1.5e-4);
         Assert.InRange(coefficient.Values.Average(), 7.3, 7.7);
     }
@@ -103,7 +113,8 @@ public class DarcyTests
         Assert.Equal(Enumerable.Range(1, 12), reports);
 
         var other = Generate(12, seed: 4, size: 15, solveSize: 57);
-        Assert.Equal(24, many.Solution.Values.Concat(other.Solution.Values).Chunk(225).Select(u => u.Sum()).Distinct().Count());
+        var samples = many.Solution.Values.Concat(other.Solution.Values).Chunk(225);
+        Assert.Equal(24, samples.DistinctBy(u => u.Sum()).Count());
     }
 
     [Theory]
@@ -117,7 +128,8 @@ public class DarcyTests
     {
         var kept = Generate(1, seed: 7, size, solveSize);
         var whole = Generate(1, seed: 7, fine, fine);
-        var nodes = Enumerable.Range(0, size * size).Select(i => (i / size * fine + i % size) * (fine - 1) / (size - 1)).ToArray();
+        var stride = (fine - 1) / (size - 1);
+        var nodes = Enumerable.Range(0, size * size).Select(i => (i / size * fine + i % size) * stride).ToArray();
         Assert.Equal(nodes.Select(i => whole.Coefficient.Values[i]), kept.Coefficient.Values);
         Assert.Equal(nodes.Select(i => whole.Solution.Values[i]), kept.Solution.Values);
     }
@@ -143,8 +155,13 @@ public class DarcyTests
     private static double ManufacturedError(int n)
     {
         var exact = Sample(n, (x, y) => double.SinPi(x) * double.SinPi(2 * y));
-        var f = Sample(n, (x, y) => Math.Exp(x + 2 * y) * Math.PI * (5 * Math.PI * double.SinPi(x) * double.SinPi(2 * y)
-            - double.CosPi(x) * double.SinPi(2 * y) - 4 * double.SinPi(x) * double.CosPi(2 * y)));
+        var f = Sample(n, (x, y) =>
+        {
+            var laplacian = -5 * Math.PI * Math.PI * double.SinPi(x) * double.SinPi(2 * y);
+            var alongX = Math.PI * double.CosPi(x) * double.SinPi(2 * y);
+            var alongY = 2 * Math.PI * double.SinPi(x) * double.CosPi(2 * y);
+            return -Math.Exp(x + 2 * y) * (laplacian + alongX + 2 * alongY);
+        });
         var u = new double[n * n];
         new DarcySolver(n).Solve(Sample(n, (x, y) => Math.Exp(x + 2 * y)), f, u);
         return Math.Sqrt(u.Zip(exact, (p, q) => (p - q) * (p - q)).Sum() / exact.Sum(q => q * q));

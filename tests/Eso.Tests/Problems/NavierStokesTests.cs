@@ -14,7 +14,8 @@ public sealed class NavierStokesTests
         var solver = new VorticitySolver(Size, 0.01);
         solver.SetMode(1, -1, new Complex(0, -0.5));
         solver.Advance(2);
-        double rate = 0.01 * 8 * Math.PI * Math.PI, left = Math.Exp(-2 * rate);
+        var rate = 0.01 * 8 * Math.PI * Math.PI;
+        var left = Math.Exp(-2 * rate);
         var exact = Field((x, y) => left * Math.Sin(x - y) + (1 - left) / rate * Forcing(x, y));
         Assert.InRange(Distance(exact, Vorticity(solver)), 0, 1e-7);
     }
@@ -51,7 +52,8 @@ public sealed class NavierStokesTests
     [Fact]
     public void A_viscous_flow_is_the_same_on_a_finer_grid()
     {
-        static double[] Solve(int solveSize) => NavierStokesGenerator.Generate(new Batch(1, 3), Size, solveSize, 4, 1e-3)[0].Array.Values;
+        static double[] Solve(int solveSize) =>
+            NavierStokesGenerator.Generate(new Batch(1, 3), Size, solveSize, 4, 1e-3)[0].Array.Values;
         Assert.InRange(Distance(Solve(32), Solve(64)), 1e-9, 1e-3);
     }
 
@@ -64,14 +66,22 @@ public sealed class NavierStokesTests
             NavierStokesGenerator.Start(solver, new Rng(1, sample));
             return Vorticity(solver).Average(value => value * value);
         });
-        var squares = Enumerable.Range(-5, 11).SelectMany(x => Enumerable.Range(-5, 11).Select(y => x * x + y * y)).Where(k => k > 0);
-        Assert.InRange(found / squares.Sum(k => 343 * Math.Pow(4 * Math.PI * Math.PI * k + 49, -2.5)), 0.93, 1.07);
+        var squaredWavenumbers =
+            from x in Enumerable.Range(-5, 11)
+            from y in Enumerable.Range(-5, 11)
+            where (x, y) != (0, 0)
+            select x * x + y * y;
+        var published = squaredWavenumbers.Sum(square => 343 * Math.Pow(4 * Math.PI * Math.PI * square + 49, -2.5));
+        Assert.InRange(found / published, 0.93, 1.07);
     }
 
     private static double Forcing(double x, double y) => 0.1 * (Math.Sin(x + y) + Math.Cos(x + y));
 
-    private static double[] Field(Func<double, double, double> ofAngles) =>
-        [.. Enumerable.Range(0, Size * Size).Select(i => ofAngles(Math.Tau * (i / Size) / Size, Math.Tau * (i % Size) / Size))];
+    private static double[] Field(Func<double, double, double> ofAngles)
+    {
+        static double Angle(int index) => Math.Tau * index / Size;
+        return [.. Enumerable.Range(0, Size * Size).Select(i => ofAngles(Angle(i / Size), Angle(i % Size)))];
+    }
 
     private static double[] Vorticity(VorticitySolver solver)
     {
@@ -80,5 +90,9 @@ public sealed class NavierStokesTests
         return values;
     }
 
-    private static double Distance(double[] a, double[] b) => Math.Sqrt(a.Zip(b, (p, q) => (p - q) * (p - q)).Average());
+    private static double Distance(double[] a, double[] b)
+    {
+        Assert.Equal(a.Length, b.Length);
+        return Math.Sqrt(a.Zip(b, (p, q) => (p - q) * (p - q)).Average());
+    }
 }

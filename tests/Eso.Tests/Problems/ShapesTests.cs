@@ -14,7 +14,8 @@ public sealed class ShapesTests
             var mesh = PlaneMesher.Fill([PlaneMesher.OnCircle], nodes, new Rng(1));
             var points = mesh.Points.Chunk(3).ToArray();
             var u = ShapesGenerator.Solve(mesh, [.. points.Select(p => 4 + 8 * p[0])]).Solution;
-            return Math.Sqrt(points.Select((p, i) => Math.Pow(u[i] - (1 - p[0] * p[0] - p[1] * p[1]) * (1 + p[0]), 2)).Average());
+            static double Exact(double x, double y) => (1 - x * x - y * y) * (1 + x);
+            return Math.Sqrt(points.Select((p, i) => Math.Pow(u[i] - Exact(p[0], p[1]), 2)).Average());
         }
         double coarse = Error(200), fine = Error(800);
         Assert.InRange(fine, 0, 2e-3);
@@ -25,22 +26,32 @@ public sealed class ShapesTests
     public void Both_meshings_hold_the_same_problems_on_sound_triangles()
     {
         var batch = new Batch(24, 5);
-        var (runs, morphed) = (ShapesGenerator.Meshed(batch), ShapesGenerator.Morphed(batch));
-        int[] cells = [.. morphed[1].Array.Values.Select(node => (int)node)];
+        var runs = ShapesGenerator.Meshed(batch);
+        var morphed = ShapesGenerator.Morphed(batch).ToDictionary(variable => variable.Name);
+        int[] cells = [.. morphed["cells"].Array.Values.Select(node => (int)node)];
+        Assert.Equal(24, runs.Length);
         foreach (var (sample, run) in runs.Index())
         {
-            double[] points = [.. batch.Part(morphed[0], sample).ToArray().Chunk(2).SelectMany(p => new[] { p[0], p[1], 0 })];
+            double[] coordinates = [.. batch.Part(morphed["coords"], sample)];
+            double[] points = [.. coordinates.Chunk(2).SelectMany(p => new[] { p[0], p[1], 0 })];
             var moved = Simplices.AsMesh("moved", points, 3, cells);
             Assert.InRange(run.Mesh.Nodes, 600, 900);
             Assert.Empty(MeshFaults.Of(run.Mesh));
             Assert.Empty(MeshFaults.Of(moved));
             // Euler's formula for a disc.
             Assert.Equal(2 * run.Mesh.Nodes - Border.Nodes(run.Mesh).Length - 2, run.Mesh.Cells[0].Count);
-            Assert.InRange(Energy(run.Mesh, run.Solution) / Energy(moved, [.. batch.Part(morphed[3], sample)]), 0.95, 1.05);
+            double[] movedSolution = [.. batch.Part(morphed["solution"], sample)];
+            Assert.InRange(Energy(run.Mesh, run.Solution) / Energy(moved, movedSolution), 0.95, 1.05);
         }
         Assert.InRange(runs.DistinctBy(run => run.Mesh.Nodes).Count(), 18, 24);
     }
 
-    private static double Energy(Mesh mesh, double[] u) =>
-        FiniteElements.Assemble(mesh).Stiffness.EnumerateIndexed().Sum(entry => u[entry.Item1] * entry.Item3 * u[entry.Item2]);
+    /// <summary>∫ |∇u|² = uᵀ S u</summary>
+    private static double Energy(Mesh mesh, double[] u)
+    {
+        double energy = 0;
+        foreach (var (row, column, value) in FiniteElements.Assemble(mesh).Stiffness.EnumerateIndexed())
+            energy += u[row] * value * u[column];
+        return energy;
+    }
 }

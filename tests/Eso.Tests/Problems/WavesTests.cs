@@ -9,14 +9,24 @@ public sealed class WavesTests
     {
         const int Size = 200;
         const double Viscosity = 2e-3, Spread = 4 * Viscosity * WavesGenerator.FrameTime;
-        var frames = WavesGenerator.Generate(new Batch(1, 1), Size, 4, Viscosity)[0].Array.Values.Chunk(Size).ToArray();
-        static double Kernel(double x) =>
-            Math.Exp(-Math.Pow(Math.IEEERemainder(x - WavesGenerator.FrameTime, 1), 2) / Spread) / Math.Sqrt(Math.PI * Spread);
+        var waves = WavesGenerator.Generate(new Batch(1, 1), Size, 4, Viscosity)[0];
+        double[][] frames = [.. waves.Array.Values.Chunk(Size)];
+        Assert.Equal(4, frames.Length);
+
+        static double Kernel(double x)
+        {
+            var distance = Math.IEEERemainder(x - WavesGenerator.FrameTime, 1);
+            return Math.Exp(-distance * distance / Spread) / Math.Sqrt(Math.PI * Spread);
+        }
         foreach (var (before, after) in frames.Zip(frames[1..]))
         {
             for (var i = 0; i < Size; i++)
-                Assert.InRange(after[i] - before.Select((u, j) => u * Kernel((double)(i - j) / Size)).Average(), -1e-9, 1e-9);
-            Assert.InRange(Math.Sqrt(after.Zip(before, (a, b) => (a - b) * (a - b)).Sum() / after.Sum(a => a * a)), 0.25, 1);
+            {
+                var convolved = before.Select((u, j) => u * Kernel((double)(i - j) / Size)).Average();
+                Assert.InRange(after[i] - convolved, -1e-9, 1e-9);
+            }
+            var squaredChange = after.Zip(before, (a, b) => (a - b) * (a - b)).Sum();
+            Assert.InRange(Math.Sqrt(squaredChange / after.Sum(a => a * a)), 0.25, 1);
         }
     }
 }
