@@ -5,6 +5,9 @@ using Eso.Compute.Cpu;
 using Eso.Geometry;
 using Eso.Networks;
 
+if (args is ["api", string model, string inputs])
+    return ApiOverhead.Print(model, inputs);
+
 const int Features = 65;
 var budget = TimeSpan.FromSeconds(6);
 
@@ -18,6 +21,7 @@ var (batch, threads) = (sizes[6], sizes[7]);
 if (!valid || options.Width % options.Heads != 0 || options.Modes > grid.Nodes)
 {
     Console.Error.WriteLine("Usage: Eso.Bench [rows [columns [C [L [H [K [batch [threads]]]]]]]]");
+    Console.Error.WriteLine("   or: Eso.Bench api MODEL INPUTS");
     Console.Error.WriteLine("All are positive integers, H divides C, and K is at most rows × columns.");
     return 2;
 }

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Eso.Compute;
-using Eso.Models;
+using Eso.Predictors;
 using Eso.Settings;
 using Eso.Torch;
 
@@ -16,6 +16,10 @@ internal static class Backends
         return settings is { Device: null or "cpu", Libtorch: null } ? machine : throw new InputException(
             "--device and --libtorch are for the torch back end. Add --backend torch.");
     }
+
+    /// <summary>In training, --batch counts the samples of an update, and does not limit predictions.</summary>
+    public static Machine ForTraining(RunSettings settings, Action<string> note) =>
+        Choose(settings, note) with { Batch = null };
 
     public static string? LibtorchFolder(RunSettings settings) =>
         settings.Libtorch ?? (Environment.GetEnvironmentVariable("ESO_LIBTORCH") is { Length: > 0 } folder ? folder : null);

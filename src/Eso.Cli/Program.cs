@@ -1,7 +1,7 @@
 using System.Runtime;
 using Eso;
 using Eso.Cli;
-using Eso.Training;
+using Eso.Predictors.Neural;
 
 // Most of a short run is compiling. The runtime notes what it compiled, and next time compiles that ahead on another core.
 if (args is ["predict" or "eval" or "inspect", ..] && UserCache.Folder is { } cache)

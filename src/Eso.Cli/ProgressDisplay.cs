@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Eso.Training;
+using Eso.Predictors.Neural;
 using Spectre.Console;
 
 namespace Eso.Cli;

@@ -22,16 +22,6 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     public bool Json { get; set; }
 
-    /// <summary>JSON has no NaN or infinity.</summary>
-    public static JsonNode? Number(double? value) => value is double number && double.IsFinite(number) ? JsonValue.Create(number) : null;
-
-    public static JsonArray Numbers(IEnumerable<int> values) => [.. values.Select(value => (JsonNode)JsonValue.Create(value))];
-
-    public static JsonArray? Numbers(double[]? values) => values is null ? null : [.. values.Select(value => Number(value))];
-
-    /// <summary>A way to make notes that also keeps them.</summary>
-    public Action<string> NoteInto(List<string> kept) => kept.Add + (Action<string>)Note;
-
     public void Note(string line) => (Quiet ? TextWriter.Null : error).WriteLine(Wording.Printable(line));
 
     public void Print(Result result)

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Eso.Cli.Commands;
-using Eso.Training;
+using Eso.Predictors.Neural;
 
 namespace Eso.Cli;
 

@@ -1,39 +1,42 @@
 using Eso.Compute;
 using Eso.Data;
-using Eso.Models;
 using Eso.Networks;
-using Eso.Settings;
+using Eso.Predictors.Neural;
 using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace Eso.Onnx;
 
 /// <summary>
-/// What <see cref="ModelWork"/> does around the network, as a graph: physical inputs become features, and outputs become physical again.
+/// What <see cref="OperatorWork"/> does around the network, as a graph: physical inputs become features, and outputs become physical again.
 /// Physical values are [samples, frames, nodes, channels] in float64, so a large mean costs no digits.
 /// </summary>
 internal sealed class ModelGraph
 {
     private readonly Graph graph = new();
-    private readonly Model model;
-    private readonly Space space;
+    private readonly NeuralOperator network;
+    private readonly float[] weights;
+    private readonly NetworkDomain domain;
     private readonly (Port Port, string Value)[] sources;
     private readonly string batch;
 
     // The frames of one pass: all of the target's, or one step of a rollout.
     private readonly int frames;
 
-    private ModelGraph(Model model, Port[] inputs, DataType type)
+    private ModelGraph(NeuralPredictor predictor, Port[] inputs, DataType type)
     {
-        (this.model, space, frames) = (model, model.Space!, model.Schema.IsRollout ? 1 : model.Schema.Output.Frames);
-        sources = [.. inputs.Select(port => (port, port.Split(graph, graph.Cast(graph.Input(port, type), DataType.Double), space)))];
+        network = predictor.Operator;
+        weights = [.. predictor.Weights];
+        domain = network.Domain!;
+        frames = network.Schema.IsRollout ? 1 : network.Schema.Output.Frames;
+        sources = [.. inputs.Select(port => (port, port.Split(graph, graph.Cast(graph.Input(port, type), DataType.Double), domain)))];
         batch = graph.Apply("Shape", [inputs[0].Name], Graph.Attribute("end", 1));
     }
 
     /// <param name="type">Of the inputs and the output.</param>
-    public static Graph Build(Model model, Port[] inputs, Port output, DataType type)
+    public static Graph Build(NeuralPredictor predictor, Port[] inputs, Port output, DataType type)
     {
-        var builder = new ModelGraph(model, inputs, type);
-        string prediction = model.Schema.IsRollout ? builder.Rollout() : builder.Pass([], firstFrame: 0);
+        var builder = new ModelGraph(predictor, inputs, type);
+        string prediction = builder.network.Schema.IsRollout ? builder.Rollout() : builder.Pass([], firstFrame: 0);
         builder.graph.Output(output, type, output.Join(builder.graph, prediction));
         return builder.graph;
     }
@@ -41,29 +44,29 @@ internal sealed class ModelGraph
     // Each step has its own operators, and all share the constants.
     private string Rollout()
     {
-        int history = model.Settings.History!.Value;
+        int history = network.Schema.History;
         List<string> series = [.. Enumerable.Range(0, history).Select(frame => Stack(role => role == Role.Series, frame)!)];
         List<string> features = [];
-        for (int step = 0; step < model.Settings.Horizon; step++)
+        for (int step = 0; step < network.Schema.Horizon; step++)
         {
-            features.AddRange(series[features.Count..].Select(x => InRows(Standardise(x, model.Normalisers.History), model.Channels)));
+            features.AddRange(series[features.Count..].Select(x => InRows(Standardise(x, network.Normalisers.History), network.Channels)));
             string next = Pass(features[step..], firstFrame: step + history - 1);
-            series.Add(model.Settings.Increments == true ? graph.Add(series[^1], next) : next);
+            series.Add(network.Options.Increments ? graph.Add(series[^1], next) : next);
         }
         return graph.Concat(1, [.. series[history..]]);
     }
 
     private string Pass(List<string> history, int firstFrame)
     {
-        string? inputs = Stack(role => role != Role.Series, firstFrame) is { } given ? Standardise(given, model.Normalisers.Inputs) : null;
+        string? inputs = Stack(role => role != Role.Series, firstFrame) is { } given ? Standardise(given, network.Normalisers.Inputs) : null;
         string Load(InputKind kind, int channels) => kind switch
         {
             InputKind.Features => Features(history, inputs),
             InputKind.Coordinates => Coordinates(inputs, channels),
             _ => Times(channels),
         };
-        var size = new SampleSize(space.Spectral, model.Frames, model.TargetSpace?.Spectral);
-        return Restore((Rows)model.Network.Forward(new GraphOperations(graph, new Weights(graph, model.Weights), size, Load)));
+        var size = new SampleSize(domain.Spectral, network.Frames, network.TargetDomain?.Spectral);
+        return Restore((Rows)network.Network.Forward(new GraphOperations(graph, new Weights(graph, weights), size, Load)));
     }
 
     // A pass's frames of these sources, as channels. What does not vary in time repeats.
@@ -78,20 +81,20 @@ internal sealed class ModelGraph
     {
         List<string> parts = [.. history];
         if (inputs is not null)
-            parts.Add(InRows(inputs, model.Schema.InputChannels));
-        if (space.PositionChannels > 0)
-            parts.Add(ForEachItem(space.Positions, 1, space.Spectral.Nodes, space.PositionChannels));
+            parts.Add(InRows(inputs, network.Schema.InputChannels));
+        if (domain.PositionChannels > 0)
+            parts.Add(ForEachItem(domain.Positions, 1, domain.Spectral.Nodes, domain.PositionChannels));
         return graph.Concat(-1, [.. parts]);
     }
 
-    private string Coordinates(string? inputs, int channels) => model.Schema.Channels(Role.Coords) == 0
-        ? ForEachItem(Array.ConvertAll(space.UnitCoordinates, x => (float)x), 1, space.Spectral.Nodes, channels)
-        : InRows(graph.Slice(inputs!, -1, model.Schema.Channels(Role.Input), channels), channels);
+    private string Coordinates(string? inputs, int channels) => network.Schema.Channels(Role.Coords) == 0
+        ? ForEachItem(Array.ConvertAll(domain.UnitCoordinates, x => (float)x), 1, domain.Spectral.Nodes, channels)
+        : InRows(graph.Slice(inputs!, -1, network.Schema.Channels(Role.Input), channels), channels);
 
     private string Times(int channels)
     {
         var rows = new float[frames * channels];
-        double unit = model.Settings.Time == TimeForm.SpaceTime ? 1 : Math.Max(1, frames - 1);
+        double unit = network.Options.Time == TimeForm.SpaceTime ? 1 : Math.Max(1, frames - 1);
         for (int frame = 0; frame < frames; frame++)
             EsoNetwork.EmbedTime(frame / unit, rows.AsSpan(frame * channels, channels));
         return ForEachItem(rows, frames, 1, channels);
@@ -104,9 +107,9 @@ internal sealed class ModelGraph
     }
 
     // The network's rows: one for each node, or one for each patch with all its slots in turn.
-    private string InRows(string x, int channels) => space.Patches is { } patches
-        ? graph.Reshape(graph.Gather(x, 2, patches.Nodes), -1, space.Spectral.Nodes, patches.Size * channels)
-        : graph.Reshape(x, -1, space.Nodes, channels);
+    private string InRows(string x, int channels) => domain.Patches is { } patches
+        ? graph.Reshape(graph.Gather(x, 2, patches.Nodes), -1, domain.Spectral.Nodes, patches.Size * channels)
+        : graph.Reshape(x, -1, domain.Nodes, channels);
 
     private string Standardise(string x, Normaliser normaliser)
     {
@@ -116,8 +119,8 @@ internal sealed class ModelGraph
 
     private string Restore(Rows output)
     {
-        var (patches, normaliser) = ((model.TargetSpace ?? space).Patches, model.Normalisers.Outputs);
-        string x = graph.Reshape(output.Name, -1, frames, output.Domain.Nodes * (patches?.Size ?? 1), model.Channels);
+        var (patches, normaliser) = ((network.TargetDomain ?? domain).Patches, network.Normalisers.Outputs);
+        string x = graph.Reshape(output.Name, -1, frames, output.Domain.Nodes * (patches?.Size ?? 1), network.Channels);
         x = graph.Cast(patches is null ? x : graph.Gather(x, 2, patches.Slots), DataType.Double);
         return graph.Add(graph.Mul(x, graph.Doubles(normaliser.Scale, normaliser.Shape)), graph.Doubles(normaliser.Mean, normaliser.Shape));
     }

@@ -1,12 +1,14 @@
+using System.Text.Json.Nodes;
 using Eso.Formats;
 using Eso.Models;
+using Eso.Predictors.Neural;
 using Google.Protobuf;
 using Onnx;
 using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace Eso.Onnx;
 
-/// <summary>Writes a model as one ONNX file, from physical inputs to physical outputs, as docs/onnx.md says.</summary>
+/// <summary>Writes a model as one ONNX file, from physical inputs to physical outputs, as docs/library.md says.</summary>
 internal static class OnnxExport
 {
     // The file format that came with opset 17.
@@ -16,16 +18,16 @@ internal static class OnnxExport
     /// <returns>What the file takes and gives.</returns>
     public static (Port[] Inputs, Port Output) Save(Model model, string path, bool float64 = false)
     {
-        if (model.Space is null)
+        if (model.Schema.Domain is null)
         {
             throw new InputException(
                 $"Cannot write {path}: the model takes a mesh for each sample, and ONNX cannot compute a new mesh's basis. "
                 + "Use `eso predict`, or train on one mesh and give the moved nodes with --coords.");
         }
-        var (inputs, output) = (Port.Inputs(model), Port.Output(model));
+        var (inputs, output) = (Port.Inputs(model.Schema), Port.Output(model.Schema));
         if (inputs.Length == 0)
             throw new InputException($"Cannot write {path}: the model has no inputs. Use `eso predict`, or train with --input or --param.");
-        var graph = ModelGraph.Build(model, inputs, output, float64 ? DataType.Double : DataType.Float).Proto;
+        var graph = ModelGraph.Build((NeuralPredictor)model.Predictor, inputs, output, float64 ? DataType.Double : DataType.Float).Proto;
         if (graph.Initializer.Sum(tensor => (long)tensor.CalculateSize()) + graph.Node.Sum(node => (long)node.CalculateSize()) > 2e9)
             throw new InputException($"Cannot write {path}: an ONNX file holds at most 2 GB. Train with fewer nodes, or lower --modes.");
 
@@ -34,6 +36,13 @@ internal static class OnnxExport
         file.OpsetImport.Add(new OperatorSetIdProto { Version = Graph.Opset });
         void Note(string key, string value) => file.MetadataProps.Add(new StringStringEntryProto { Key = key, Value = value });
         Note("eso_version", version);
+        var fields = model.Fields.Select(field => new JsonObject
+        {
+            ["name"] = field.Name,
+            ["first_channel"] = field.FirstChannel,
+            ["components"] = field.Components,
+        });
+        Note("fields", new JsonArray([.. fields]).ToJsonString());
         foreach (var port in inputs.Append(output))
         {
             Note($"{port.Name}.shape", port.ShapeText);

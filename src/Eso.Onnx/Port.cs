@@ -1,6 +1,6 @@
 using Eso.Data;
 using Eso.Geometry;
-using Eso.Models;
+using Eso.Predictors.Neural;
 
 namespace Eso.Onnx;
 
@@ -17,36 +17,36 @@ internal sealed record Port(string Name, Role Role, Layout Layout)
     // The axes in the order of [samples, frames, nodes, channels].
     private Axis[] Sorted => [.. Layout.Axes.OrderBy(axis => axis == Axis.Time && Layout.FoldsTime ? (int)Axis.Channel - 0.5 : (int)axis)];
 
-    public static Port[] Inputs(Model model)
+    public static Port[] Inputs(Schema schema)
     {
         var ports = new List<Port>();
-        foreach (var (role, layout) in model.Schema.Readings.Where(reading => reading.Role <= Role.Series))
+        foreach (var (role, _, layout) in schema.Readings.Where(reading => reading.Role <= Role.Series))
         {
             int number = ports.Count(port => port.Role == role) + 1, frames = layout.Length(Axis.Time);
             // A rollout takes its history, and its forcing up to the last step.
-            if (model.Schema.IsRollout && frames > 1)
-                frames = model.Settings.History!.Value + (role == Role.Series ? 0 : model.Settings.Horizon!.Value - 1);
-            ports.Add(new(BoundSource.Flag(role) + (number > 1 ? $"_{number}" : ""), role, SamplesFirst(layout.With(Axis.Time, frames))));
+            if (schema.IsRollout && frames > 1)
+                frames = schema.History + (role == Role.Series ? 0 : schema.Horizon - 1);
+            ports.Add(new(role.Flag() + (number > 1 ? $"_{number}" : ""), role, SamplesFirst(layout.With(Axis.Time, frames))));
         }
         return [.. ports];
     }
 
-    public static Port Output(Model model)
+    public static Port Output(Schema schema)
     {
-        var (schema, domain) = (model.Schema, (model.TargetSpace ?? model.Space!).Domain);
-        int steps = schema.IsRollout ? model.Settings.Horizon!.Value : schema.Output.Frames;
-        return new("prediction", schema.OutputRole, SamplesFirst(Predictor.OutputLayout(model, domain, 1, steps)));
+        var domain = schema.TargetDomain ?? schema.Domain!;
+        int steps = schema.IsRollout ? schema.Horizon : schema.Output.Frames;
+        return new("prediction", schema.OutputRole, SamplesFirst(schema.OutputLayout(domain, 1, steps)));
     }
 
     /// <summary>From the port's axes to [samples, frames, nodes, channels]. Values repeat along the domain's axes that it lacks.</summary>
-    public string Split(Graph graph, string x, Space space)
+    public string Split(Graph graph, string x, NetworkDomain domain)
     {
-        int[] own = Layout.Grid is { } spanned && space.Grid is not null ? Sides(spanned) : [Layout.Length(Axis.Node)];
-        int[] whole = own.Length > 1 ? Sides(space.Grid!) : [space.Nodes];
+        int[] own = Layout.Grid is { } spanned && domain.Grid is not null ? Sides(spanned) : [Layout.Length(Axis.Node)];
+        int[] whole = own.Length > 1 ? Sides(domain.Grid!) : [domain.Nodes];
         x = graph.Transpose(x, [.. Sorted.Select(axis => Array.IndexOf(Layout.Axes, axis))]);
         if (!own.SequenceEqual(whole))
             x = graph.Expand(graph.Reshape(x, [-1, .. own, Layout.Channels]), [1, .. whole, 1]);
-        return graph.Reshape(x, -1, Layout.Frames, space.Nodes, Layout.Channels);
+        return graph.Reshape(x, -1, Layout.Frames, domain.Nodes, Layout.Channels);
     }
 
     /// <summary>From [samples, frames, nodes, channels] to the port's axes.</summary>

@@ -1,4 +1,4 @@
-using Eso.Models;
+using Eso.Predictors;
 
 namespace Eso.Torch;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 
 namespace Eso;
 
@@ -7,6 +8,9 @@ internal static class Wording
 {
     /// <summary>Three digits, as in 8.25e-2.</summary>
     public static string Figure(double? value) => value?.ToString("0.00e0", CultureInfo.InvariantCulture) ?? "none";
+
+    /// <summary>A name in code as the command line spells it: ParField is par-field.</summary>
+    public static string Kebab(string name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name);
 
     public static string Counted(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 

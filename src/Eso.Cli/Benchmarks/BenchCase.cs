@@ -1,8 +1,8 @@
 using System.Globalization;
 using Eso.Compute;
 using Eso.Geometry;
-using Eso.Models;
 using Eso.Networks;
+using Eso.Predictors.Neural;
 using Eso.Problems;
 using Eso.Settings;
 using Tomlyn;
@@ -67,9 +67,12 @@ internal sealed class BenchCase
 
     public INetwork CreateNetwork()
     {
-        int positions = Space.CountPositionChannels(settings, dimensions: 2);
-        return new EsoNetwork(Model.OptionsOf(settings), new Signature(
-            data.Inputs + positions, data.Outputs, grid is null ? 0 : 2, settings.Time is not null, settings.GeometryGate == true ? 2 : 0));
+        const int Dimensions = 2;
+        var options = settings.NetworkOptions();
+        var signature = new Signature(
+            data.Inputs + PositionFeatures.Count(options.Domain, Dimensions), data.Outputs,
+            grid is null ? 0 : Dimensions, options.Time is not null, options.GeometryGate ? Dimensions : 0);
+        return options.CreateNetwork(signature, grid);
     }
 
     public SampleSize CreateSize() =>

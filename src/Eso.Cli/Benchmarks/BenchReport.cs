@@ -87,7 +87,7 @@ internal sealed class BenchReport(IReadOnlyList<Outcome> outcomes, int threads, 
             yield return "* Part of the batch was timed, and scaled up. A larger --seconds times more of it.";
         if (!withTorch)
         {
-            yield return "To compare with libtorch, give --libtorch DIR: see docs/gpu.md.";
+            yield return "To compare with libtorch, give --libtorch DIR: see docs/long-runs.md.";
             yield break;
         }
         yield return $"libtorch has all {Environment.ProcessorCount} cores, and runs as many passes at once as was fastest.";

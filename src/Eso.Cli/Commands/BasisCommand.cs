@@ -29,13 +29,12 @@ internal sealed class BasisCommand : EsoCommand
     public override Result Run(ParseResult call, Terminal terminal)
     {
         string path = call.GetRequiredValue(output);
-        string? meshPath = call.GetValue(file), nodeSource = call.GetValue(nodes), cellSource = call.GetValue(cells);
+        var given = DomainSources.OfMesh(call.GetValue(file), call.GetValue(nodes), call.GetValue(cells));
         int threads = Settings(call).Threads ?? 0;
         ArrayWriter.CheckFormat(path, 2);
-        var arrayFiles = new[] { nodeSource, cellSource }.OfType<string>().SelectMany(source => Source.Parse(source).Files);
-        AtomicFile.CheckWritable(path, meshPath is null ? [.. arrayFiles] : [meshPath]);
+        AtomicFile.CheckWritable(path, given.Files);
 
-        var mesh = MeshArrays.ReadAny(meshPath, nodeSource, cellSource);
+        var mesh = DomainReader.ReadMesh(given);
         int count = call.GetValue(modes) ?? Math.Min(DefaultModes, Eigenbasis.MostModes(mesh));
         var basis = Eigenbasis.Of(mesh, count, threads);
         foreach (string note in basis.Notes)
@@ -50,7 +49,7 @@ internal sealed class BasisCommand : EsoCommand
             ["out"] = path,
             ["nodes"] = mesh.Nodes,
             ["modes"] = count,
-            ["eigenvalues"] = new JsonArray([.. basis.Values.Select(value => Terminal.Number(value))]),
+            ["eigenvalues"] = new JsonArray([.. basis.Values.Select(value => JsonValues.Number(value))]),
         };
         return new Result(json, $"Wrote {path}: {count} modes on {mesh.Nodes} nodes, with eigenvalues from 0 to {basis.Values[^1]:g6}.");
     }

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using Eso.Reporting;
 using Eso.Formats;
+using Eso.Reporting;
 using Eso.Settings;
+using Eso.Workflows;
 
 namespace Eso.Cli.Commands;
 
@@ -40,6 +41,13 @@ internal sealed class DemoCommand : EsoCommand
         string length = settings.Epochs is null ? $"--minutes {settings.Minutes}" : $"--epochs {settings.Epochs}";
         terminal.Note(
             $"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} --picture {picture} --out {modelPath}");
-        return TrainCommand.Train(new(settings, picture, request) { Title = "Darcy flow: permeability to pressure" }, terminal);
+        var journal = new Journal(terminal.Note);
+        var training = new TrainingRequest(settings, Backends.ForTraining(settings, journal.Note))
+        {
+            Picture = picture,
+            Report = request,
+            Title = "Darcy flow: permeability to pressure",
+        };
+        return TrainCommand.Train(new TrainingRun(training, journal), terminal);
     }
 }

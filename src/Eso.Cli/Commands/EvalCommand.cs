@@ -1,129 +1,66 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Eso.Reporting.Pictures;
+using Eso.Evaluation;
 using Eso.Reporting;
-using Eso.Data;
-using Eso.Models;
-using Eso.Settings;
-using Eso.Training;
+using Eso.Workflows;
 
 namespace Eso.Cli.Commands;
 
-internal sealed class EvalCommand : EsoCommand
+internal sealed class EvalCommand : ModelCommand
 {
-    private readonly Argument<string> modelPath;
     private readonly Option<string?> picture, report, against;
-    private readonly TransferOption transfer;
+    private readonly TransferOption transfer = new();
 
     public EvalCommand()
         : base("eval", "Measure a model's error on samples whose targets are known.")
     {
-        modelPath = AddArgument("MODEL", "A file that `eso train` wrote.");
-        picture = AddOption<string?>("--picture", "FILE.png", "Draw the median and the worst sample.");
+        picture = AddOption<string?>("--picture", "FILE.png", "Draw each field's median and worst sample.");
         report = AddOption<string?>("--report", "FILE.html", "Write a page with the errors, charts and pictures.");
         against = AddOption<string?>("--against", "OTHER", "Another model, to compare on the same samples.");
-        AddSettings(["target", .. PredictCommand.InputSettings]);
-        Add(transfer = new TransferOption());
+        AddSettings(["target", .. InputSettings]);
+        Add(transfer);
     }
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
-        var settings = Settings(call);
-        string path = call.GetRequiredValue(modelPath);
-        var model = ModelFile.Load(path);
-        List<string> notes = [];
-        var note = terminal.NoteInto(notes);
-        var machine = Backends.Choose(settings, note);
-        string[] inputs = [];
-        var data = Predictor.Read(model, settings, scored: true, note, files => inputs = [path, .. files], call.GetValue(transfer));
-        string? otherPath = call.GetValue(against);
-        var other = otherPath is null ? null : Rival(otherPath, path, data, settings, call.GetValue(transfer), machine, note);
-        inputs = otherPath is null ? inputs : [.. inputs, otherPath];
-        string? drawing = call.GetValue(picture), page = call.GetValue(report);
-        if (drawing is not null)
-            SampleFigure.Check(drawing, data, inputs);
-        if (page is not null)
-            Report.Check(page, inputs);
-        Split.WarnOfZeroTargets(data, sample => $"sample {sample}", note);
-
-        var errors = Errors.Of(model, data, machine);
-        if (drawing is not null)
-            SampleFigure.SaveMedianAndWorst(drawing, model, data, errors, machine);
-        var comparison = other is null ? null : new Comparison(new(NameOf(path, otherPath!), model, data, errors), other);
-        Contender[] both = comparison is null ? [] : [comparison.Ours, comparison.Theirs];
-        (string Name, double[]? Errors)[] deciles =
-            [.. both.Select(one => (one.Name, SensitivityDeciles.OfAll(one.Model, model, one.Data, machine)?.Errors))];
-        if (page is not null)
+        var journal = new Journal(terminal.Note);
+        string? page = call.GetValue(report);
+        var query = QueryOf(call) with { Transfer = call.GetValue(transfer) };
+        var run = new EvaluationRun(ModelPath(call), query, Backends.Choose(Settings(call), journal.Note))
         {
-            string title = $"Evaluation of {Path.GetFileName(path)}", summary = $"A model of {model.Weights.Length} weights.";
-            var baseline = Baseline.OfEvaluation(data);
-            new Report(title, summary, ReportOptions.Words(call), notes, model, data, errors, baseline)
-            {
-                Against = comparison,
-                Deciles = comparison is null ? null : Charts.Deciles(deciles, "all samples"),
-            }.Save(page, machine);
-        }
-        var json = new JsonObject
-        {
-            ["relative_l2"] = Terminal.Number(errors.Mean),
-            ["step_relative_l2"] = StepErrors(errors),
-            ["samples"] = data.Count,
-            ["sample_relative_l2"] = new JsonArray([.. errors.OfSamples.Select(Terminal.Number)]),
-            ["report"] = page,
+            Against = call.GetValue(against),
+            Picture = call.GetValue(picture),
+            Report = page is null ? null : new ReportRequest(page, ReportOptions.Words(call)),
         };
-        string verdict = $"Error (relative L2) on {data.Count} samples: {Wording.Figure(errors.Mean)}. "
-            + $"Best {Wording.Figure(errors.OfSamples.Min())}, worst {Wording.Figure(errors.OfSamples.Max())}.";
-        string[] compared = other is null ? [] : [$"{otherPath} gives {Wording.Figure(other.Errors.Mean)}."];
-        if (other is not null)
+        var (samples, ours, theirs, baseline) = run.Run(journal);
+
+        var json = Json(ours.Scores, baseline);
+        json["samples"] = samples;
+        json["report"] = page;
+        var errors = ours.Scores.Overall;
+        List<string> lines =
+        [
+            $"Error (relative L2) on {samples} samples: {Wording.Figure(errors.Mean)}{FieldTable.Pooling(ours.Scores)}. "
+            + $"Best {Wording.Figure(errors.OfSamples.Min())}, worst {Wording.Figure(errors.OfSamples.Max())}.",
+            .. ScoreOutput.Lines(ours.Scores, baseline),
+        ];
+        if (theirs is not null)
         {
-            json["decile_errors"] = Terminal.Numbers(deciles[0].Errors);
-            json["against"] = new JsonObject
-            {
-                ["relative_l2"] = Terminal.Number(other.Errors.Mean),
-                ["step_relative_l2"] = StepErrors(other.Errors),
-                ["sample_relative_l2"] = new JsonArray([.. other.Errors.OfSamples.Select(Terminal.Number)]),
-                ["decile_errors"] = Terminal.Numbers(deciles[1].Errors),
-            };
+            json["decile_errors"] = JsonValues.Numbers(ours.Deciles);
+            json["against"] = Json(theirs.Scores, baseline);
+            json["against"]!["decile_errors"] = JsonValues.Numbers(theirs.Deciles);
+            lines.Add($"{run.Against} gives {Wording.Figure(theirs.Scores.Overall.Mean)}.");
+            if (theirs.Scores.Fields.Count > 1)
+                lines.AddRange(ScoreOutput.Lines(theirs.Scores, baseline));
         }
-        return new Result(json, [verdict, .. StepLines(errors), .. compared, .. ReportLines(page)]);
+        return new Result(json, [.. lines, .. ScoreOutput.ReportLines(page)]);
     }
 
-    public static string[] ReportLines(string? page) => page is null ? [] : [$"The report is {page}. Open it in a browser."];
-
-    public static JsonArray StepErrors(Errors errors) => [.. errors.OfSteps.Select(Terminal.Number)];
-
-    public static string[] StepLines(Errors errors) =>
-        errors is { OfSteps.Length: > 1, Mean: not null } ? [$"By step: {string.Join(' ', errors.OfSteps.Select(Wording.Figure))}"] : [];
-
-    private static string NameOf(string path, string other) =>
-        Path.GetFileName(path) == Path.GetFileName(other) ? path : Path.GetFileName(path);
-
-    // Each model reads the sources in its own way, and the two can be compared only if they come to the same truth.
-    private static Contender Rival(
-        string path, string first, Dataset ours, RunSettings given, Transfer transfer, Machine machine, Action<string> note)
+    private static JsonObject Json(Scores scores, Baseline? baseline) => new()
     {
-        var model = ModelFile.Load(path);
-        void Warn(string line)
-        {
-            if (Note.IsWarning(line))
-                note($"{line} (This is about {path}.)");
-        }
-        Dataset data;
-        try
-        {
-            var alike = given with { Horizon = ours.History > 0 ? ours.Steps : null };
-            data = Predictor.Read(model, alike, scored: true, Warn, transfer: transfer);
-        }
-        catch (InputException e)
-        {
-            throw new InputException($"{path} does not take the samples that {first} takes: {e.Message}", e);
-        }
-        if ((data.Count, data.Steps) != (ours.Count, ours.Steps)
-            || Enumerable.Range(0, data.Count).Any(i => !data.Truth(i).AsSpan().SequenceEqual(ours.Truth(i))))
-        {
-            throw new InputException(
-                $"{path} and {first} do not predict the same values of these samples. Compare models with the same axes and --history.");
-        }
-        return new(NameOf(path, first), model, data, Errors.Of(model, data, machine));
-    }
+        ["relative_l2"] = JsonValues.Number(scores.Overall.Mean),
+        ["fields"] = ScoreOutput.Fields(scores, baseline),
+        ["step_relative_l2"] = JsonValues.Numbers(scores.Overall.OfSteps),
+        ["sample_relative_l2"] = JsonValues.Numbers(scores.Overall.OfSamples),
+    };
 }

@@ -1,14 +1,13 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Eso.Formats;
-using Eso.Models;
 using Eso.Onnx;
+using Eso.Storage;
 
 namespace Eso.Cli.Commands;
 
-internal sealed class ExportCommand : EsoCommand
+internal sealed class ExportCommand : ModelCommand
 {
-    private readonly Argument<string> modelPath;
     private readonly Option<string> output;
     private readonly Option<bool> float64 = new("--float64")
     {
@@ -18,14 +17,13 @@ internal sealed class ExportCommand : EsoCommand
     public ExportCommand()
         : base("export", "Write a model as an ONNX file, to run it without eso.")
     {
-        modelPath = AddArgument("MODEL", "A file that `eso train` wrote.");
         output = AddOption<string>("--out", "FILE.onnx", "It takes and gives physical values, with the samples first.", required: true);
         Add(float64);
     }
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
-        var (source, path) = (call.GetRequiredValue(modelPath), call.GetRequiredValue(output));
+        var (source, path) = (ModelPath(call), call.GetRequiredValue(output));
         string type = call.GetValue(float64) ? "float64" : "float32";
         var model = ModelFile.Load(source);
         AtomicFile.CheckWritable(path, [source]);

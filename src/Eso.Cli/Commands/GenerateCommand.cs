@@ -57,14 +57,13 @@ internal sealed class GenerateCommand : EsoCommand
         if (chosen.Name == "shapes" && !call.GetValue(morphed))
             return WriteRuns(call, path, terminal);
         ArrayWriter.CheckFormat(path, chosen.Variables);
-        var arrayFiles = new[] { call.GetValue(nodes), call.GetValue(cells) }.OfType<string>().SelectMany(text => Source.Parse(text).Files);
-        AtomicFile.CheckWritable(path, call.GetValue(mesh) is { } meshPath ? [meshPath] : arrayFiles);
+        AtomicFile.CheckWritable(path, GivenMesh(call).Files);
         var arrays = Solve(call, terminal, batch => chosen.Generate(call, batch));
         ArrayWriter.Write(path, arrays);
 
         var variables = new JsonObject();
         foreach (var array in arrays)
-            variables[array.Name] = new JsonObject { ["shape"] = Terminal.Numbers(array.Array.Shape) };
+            variables[array.Name] = new JsonObject { ["shape"] = JsonValues.Numbers(array.Array.Shape) };
         return new Result(
             new JsonObject { ["out"] = path, ["variables"] = variables },
             $"Wrote {path}: {string.Join(", ", arrays.Select(array => $"{array.Name} {Shapes.Text(array.Array.Shape)}"))}.");
@@ -94,13 +93,13 @@ internal sealed class GenerateCommand : EsoCommand
         return chosen;
     }
 
+    private DomainSources GivenMesh(ParseResult call) =>
+        DomainSources.OfMesh(call.GetValue(mesh), call.GetValue(nodes), call.GetValue(cells));
+
     private NamedArray[] MeshDarcy(ParseResult call, Batch batch)
     {
-        var domain = (call.GetValue(mesh), call.GetValue(nodes), call.GetValue(cells)) switch
-        {
-            (null, null, null) => MeshDarcyGenerator.Plate(),
-            var (meshPath, nodeSource, cellSource) => MeshArrays.ReadAny(meshPath, nodeSource, cellSource),
-        };
+        var given = GivenMesh(call);
+        var domain = given.Files.Any() ? DomainReader.ReadMesh(given) : MeshDarcyGenerator.Plate();
         return new MeshDarcyGenerator(domain).Generate(batch);
     }
 
@@ -124,7 +123,7 @@ internal sealed class GenerateCommand : EsoCommand
             VtuWriter.Write(RunPath(sample), run.Mesh, [("source", 1, run.Source), ("solution", 1, run.Solution)]);
         int[] counts = Array.ConvertAll(runs, run => run.Mesh.Nodes);
         return new Result(
-            new JsonObject { ["out"] = folder, ["files"] = runs.Length, ["nodes"] = Terminal.Numbers(counts) },
+            new JsonObject { ["out"] = folder, ["files"] = runs.Length, ["nodes"] = JsonValues.Numbers(counts) },
             $"Wrote {RunPath(0)} to run{runs.Length - 1}.vtu: source and solution on meshes of {counts.Min()} to {counts.Max()} nodes.");
     }
 

@@ -1,10 +1,12 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Eso.Data;
 using Eso.Formats;
 using Eso.Formats.Meshes;
 using Eso.Geometry;
 using Eso.Models;
 using Eso.Settings;
+using Eso.Storage;
 
 namespace Eso.Cli.Commands;
 
@@ -67,11 +69,11 @@ internal sealed class InspectCommand : EsoCommand
             var (min, max, sum, nonFinite) = variable.Summarise();
             variables[variable.Name] = new JsonObject
             {
-                ["shape"] = Terminal.Numbers(variable.Shape),
+                ["shape"] = JsonValues.Numbers(variable.Shape),
                 ["dtype"] = variable.DType,
-                ["sum"] = Terminal.Number(sum),
-                ["min"] = Terminal.Number(min),
-                ["max"] = Terminal.Number(max),
+                ["sum"] = JsonValues.Number(sum),
+                ["min"] = JsonValues.Number(min),
+                ["max"] = JsonValues.Number(max),
                 ["non_finite"] = nonFinite,
             };
             string warning = nonFinite > 0 ? $"{nonFinite} NaN or infinite" : "";
@@ -87,11 +89,19 @@ internal sealed class InspectCommand : EsoCommand
     private static Result OfModel(Model model)
     {
         var settings = JsonNode.Parse(SettingsJson.Text(model.Settings))!.AsObject();
-        var json = new JsonObject { ["parameters"] = model.Weights.Length, ["nodes"] = model.Space?.Nodes, ["settings"] = settings };
+        var (schema, weights) = (model.Schema, model.Predictor.Parameters);
+        var json = new JsonObject
+        {
+            ["parameters"] = weights,
+            ["nodes"] = schema.Domain?.Nodes,
+            ["fields"] = JsonValues.Object(
+                schema.Fields, field => field.Name, field => new JsonObject { ["components"] = field.Components }),
+            ["settings"] = settings,
+        };
         string Text(JsonNode? value) => value is JsonArray list ? string.Join(' ', list) : $"{value}";
         return new Result(json, [
-            $"A model of {model.Weights.Length} weights on {model.Space?.Domain.ToString() ?? "a mesh per sample"}.",
-            .. model.Schema.Readings.Select(reading => $"{Setting.Kebab(reading.Role.ToString())}: {reading.Layout}"),
+            $"A model of {weights} weights on {schema.Domain?.ToString() ?? "a mesh per sample"}.",
+            .. schema.Readings.Select(reading => $"{reading.Role.Flag()} {reading.Name}: {reading.Layout}"),
             .. Wording.Table([.. settings.Select(entry => (string[])[$"--{entry.Key}", Text(entry.Value)])]),
         ]);
     }

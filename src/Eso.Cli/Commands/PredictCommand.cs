@@ -1,70 +1,76 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Eso.Evaluation;
 using Eso.Formats;
-using Eso.Models;
+using Eso.Workflows;
 
 namespace Eso.Cli.Commands;
 
-internal sealed class PredictCommand : EsoCommand
+internal sealed class PredictCommand : ModelCommand
 {
-    private readonly Argument<string> modelPath;
     private readonly Option<string> output;
     private readonly Option<double[]> times;
     private readonly Option<double?> confidence;
-    private readonly TransferOption transfer;
+    private readonly TransferOption transfer = new();
 
     public PredictCommand()
         : base("predict", "Apply a model to new inputs.")
     {
-        modelPath = AddArgument("MODEL", "A file that `eso train` wrote.");
         output = AddOption<string>(
-            "--out", "FILE", "An array file, shaped as the training target was; or .vtu or .pvd for ParaView.", required: true);
-        times = AddOption<double[]>("--times", "T", "For a query-time model: 0 is the training target's first frame, and 1 its last.");
+            "--out", "FILE", "An array file, shaped as the training target was; or .vtu or .pvd for ParaView.",
+            required: true);
+        times = AddOption<double[]>(
+            "--times", "T", "For a query-time model: 0 is the training target's first frame, and 1 its last.");
         times.AllowMultipleArgumentsPerToken = true;
-        confidence = AddOption<double?>("--confidence", "P", "The probability with which the error bound is to hold (default: 0.9).");
+        confidence = AddOption<double?>(
+            "--confidence", "P", "The probability with which the error bound is to hold (default: 0.9).");
         AddSettings(InputSettings);
-        Add(transfer = new TransferOption());
+        Add(transfer);
     }
-
-    public static string[] InputSettings =>
-        ["input", "param", "coords", "series", "horizon", "mesh", "grid", "batch", "threads", "backend", "device", "libtorch"];
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
-        var (settings, path) = (Settings(call), call.GetRequiredValue(output));
-        var model = ModelFile.Load(call.GetRequiredValue(modelPath));
-        string[] inputs = [];
-        var data = Predictor.Read(
-            model, settings, scored: false, terminal.Note, files => inputs = [call.GetRequiredValue(modelPath), .. files],
-            call.GetValue(transfer));
-        if (call.GetValue(times) is { Length: > 0 } queried)
-            data = Predictor.AtTimes(model, data, queried);
-        var file = new PredictionFile(model, data, path);
-        var written = file.Files();
-        foreach (string part in written)
-            AtomicFile.CheckWritable(part, inputs);
+        var query = QueryOf(call) with
+        {
+            Transfer = call.GetValue(transfer),
+            Times = call.GetValue(times) is { Length: > 0 } queried ? queried : null,
+        };
+        string path = call.GetRequiredValue(output);
+        double level = call.GetValue(confidence) ?? Calibration.UsualConfidence;
+        var machine = Backends.Choose(Settings(call), terminal.Note);
+        var outcome = new PredictionRun(ModelPath(call), query, path, level, machine).Run(terminal.Note);
 
-        double level = call.GetValue(confidence) ?? Trust.UsualConfidence;
-        var machine = Backends.Choose(settings, terminal.Note);
-        model.PrepareSpaces(data.Domains, machine.Threads);
-        var trust = Trust.Of(model, data, level);
-        foreach (string warning in trust.Warnings())
-            terminal.Note(warning);
-        int[]? shape = file.Write(Predictor.Predict(model, data, machine));
+        var (samples, files, shape, trust) = outcome;
         var json = new JsonObject
         {
-            ["samples"] = data.Count,
-            ["shape"] = shape is null ? null : Terminal.Numbers(shape),
+            ["samples"] = samples.Count,
+            ["shape"] = shape is null ? null : JsonValues.Numbers(shape),
             ["out"] = path,
-            ["files"] = new JsonArray([.. written.Select(part => JsonValue.Create(part))]),
-            ["unusual_samples"] = Terminal.Numbers(trust.Unusual.Select(one => one.Sample)),
-            ["error_bound"] = Terminal.Number(trust.Bound),
+            ["files"] = JsonValues.Texts(files),
+            ["unusual_samples"] = JsonValues.Numbers(trust.Unusual.Select(sample => sample.Index)),
+            ["error_bound"] = JsonValues.Number(trust.Bound),
             ["confidence"] = level,
+            ["fields"] = JsonValues.Object(
+                samples.Fields.Zip(trust.FieldBounds), pair => pair.First.Name,
+                pair => new JsonObject { ["error_bound"] = JsonValues.Number(pair.Second) }),
         };
-        string where = written.Count == 1 ? written[0] : $"{written.Count} files, from {written[0]} to {written[^1]}";
-        string bound = trust.Bound is null
-            ? $"There is no error bound: {trust.WhyNoBound}."
-            : $"For ordinary inputs, the relative error is at most {Wording.Figure(trust.Bound)} with probability {level}.";
-        return new Result(json, $"Wrote {where}: {(shape is null ? $"{data.Count} sample(s)" : Shapes.Text(shape))}.", bound);
+        string where = files.Count == 1 ? files[0] : $"{files.Count} files, from {files[0]} to {files[^1]}";
+        string what = shape is null ? $"{samples.Count} sample(s)" : Shapes.Text(shape);
+        return new Result(json, $"Wrote {where}: {what}.", BoundLine(outcome, level));
+    }
+
+    private static string BoundLine(PredictionOutcome outcome, double level)
+    {
+        var (fields, trust) = (outcome.Samples.Fields, outcome.Trust);
+        if (trust.Bound is null)
+            return $"There is no error bound: {trust.WhyNoBound}.";
+        var each = fields.Zip(trust.FieldBounds, (field, bound) => $"{Wording.Figure(bound)} for {field.Name}");
+        string bounds = fields.Count switch
+        {
+            1 => Wording.Figure(trust.Bound),
+            _ when trust.FieldBounds.Any(bound => bound is not null) => $"{string.Join(", ", each)}, each",
+            _ => $"{Wording.Figure(trust.Bound)}, for all fields taken as one,",
+        };
+        return $"For ordinary inputs, the relative error is at most {bounds} with probability {level}.";
     }
 }

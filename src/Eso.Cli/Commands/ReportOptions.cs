@@ -1,13 +1,7 @@
 using System.CommandLine;
+using Eso.Workflows;
 
 namespace Eso.Cli.Commands;
-
-/// <param name="Path">Null for the usual place.</param>
-/// <param name="Command">The words of the call, after "eso".</param>
-internal sealed record ReportRequest(string? Path, IEnumerable<string> Command)
-{
-    public string PathFor(string model) => Path ?? model + ".html";
-}
 
 /// <summary>The options of a command that trains, and so writes a report unless told not to.</summary>
 internal sealed class ReportOptions

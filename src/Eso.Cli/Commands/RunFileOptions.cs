@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Eso.Problems;
 using Eso.Settings;
-using Eso.Training;
 
 namespace Eso.Cli.Commands;
 

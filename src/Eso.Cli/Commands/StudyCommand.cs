@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Eso.Reporting;
-using Eso.Cli.Studies;
+using Eso.Predictors.Neural;
 using Eso.Settings;
-using Eso.Training;
+using Eso.Workflows;
+using Eso.Workflows.Studies;
 
 namespace Eso.Cli.Commands;
 
@@ -22,17 +22,44 @@ internal sealed class StudyCommand : EsoCommand
     {
         kind = AddArgument("KIND", string.Join(", ", StudyKind.All.Select(known => known.Name)));
         runFile = new RunFileOptions(this);
-        seeds = AddOption<int?>("--seeds", "N", $"Runs of each variant, with the seeds from --seed on (default: {UsualSeeds}).");
-        output = AddOption<string?>("--out", "DIR", "The folder for the runs, the tables and the report (default: eso-KIND).");
+        seeds = AddOption<int?>(
+            "--seeds", "N", $"Runs of each variant, with the seeds from --seed on (default: {UsualSeeds}).");
+        output = AddOption<string?>(
+            "--out", "DIR", "The folder for the runs, the tables and the report (default: eso-KIND).");
         models = AddOption<string[]>(
-            "--models", string.Join('|', Setting.Named("model").Choices), "For compare and resolution (default: all that apply).");
+            "--models", string.Join('|', ModelNames), "For compare and resolution (default: all that apply).");
         models.AllowMultipleArgumentsPerToken = true;
         stride = AddOption<int?>("--stride", "R", "For resolution: train on every R-th node along each axis.");
         report = new ReportOptions(this, "DIR/report.html");
         AddSettings(Setting.All.Select(setting => setting.Name).Where(name => name != "out"));
     }
 
+    private static string[] ModelNames => Setting.Named("model").Choices;
+
     public override Result Run(ParseResult call, Terminal terminal)
+    {
+        var journal = new Journal(terminal.Note);
+        var request = Request(call, journal);
+        var study = new Study(request, journal);
+        foreach (var run in study.Pending)
+        {
+            terminal.Note($"run {run.Index + 1} of {study.Runs}: {run.Row.Name}, seed {run.Seed}");
+            if (ProgressDisplay.Show(terminal, display => study.Train(run, display.Report)).Diverged)
+            {
+                terminal.Note($"warning: {run.Row.Name} diverged with seed {run.Seed}. "
+                    + "The study goes on without this run; a lower --lr may help.");
+            }
+        }
+        var results = study.Finish();
+
+        var json = StudyTables.Json(results);
+        json["out"] = request.Folder.Location;
+        json["report"] = request.Page;
+        string wrote = $"The runs, the tables and the plot are in {request.Folder.Location}.";
+        return new Result(json, [.. StudyTables.Lines(results), wrote, .. ScoreOutput.ReportLines(request.Page)]);
+    }
+
+    private StudyRequest Request(ParseResult call, Journal journal)
     {
         var chosen = StudyKind.Named(call.GetRequiredValue(kind));
         var choices = new StudyChoices(ChosenModels(call), call.GetValue(stride));
@@ -42,48 +69,21 @@ internal sealed class StudyCommand : EsoCommand
         var line = Settings(call);
         chosen.Check(line, choices);
 
-        // Every run would repeat the warnings about the domain.
-        List<string> notes = [];
-        void Note(string text)
-        {
-            if (!notes.Contains(text))
-                terminal.NoteInto(notes)(text);
-        }
-        var settings = chosen.WithoutVaried(runFile.Under(line, call), Note) with { Out = null };
-        var machine = Backends.Choose(settings, Note) with { Batch = null };
+        var settings = chosen.WithoutVaried(runFile.Under(line, call), journal.Note) with { Out = null };
+        var machine = Backends.ForTraining(settings, journal.Note);
         var folder = new StudyFolder(call.GetValue(output) ?? $"eso-{chosen.Name}");
-        string? page = report.Read(call) is { } request ? request.Path ?? folder.Page : null;
-        string[] files = [];
-        var split = Split.Load(settings, Note, read =>
+        return new StudyRequest(chosen, choices, settings, count, folder, machine, ReportOptions.Words(call))
         {
-            files = [.. read.Distinct()];
-            string[] inputs = [.. files, .. runFile.File(call) is { } path ? [path] : (string[])[]];
-            folder.CheckWritable(inputs);
-            if (page is not null)
-                Report.Check(page, inputs);
-        });
-        if (Enumerable.Range(0, split.Test.Count).All(sample => !split.Test.Truth(sample).AsSpan().ContainsAnyExcept(0)))
-            throw new InputException("A study compares test errors, and no test sample has a target other than zero. Raise --test.");
-
-        var design = chosen.Design(split, choices);
-        foreach (var (name, reason) in design.LeftOut)
-            Note($"warning: {name} is left out: {reason}");
-        var study = new Study(chosen, design, folder, machine, new Provenance(ReportOptions.Words(call), notes), Note);
-        var results = study.Complete([.. Enumerable.Range(0, count).Select(i => unchecked((settings.Seed ?? 0) + i))], files, terminal);
-        if (page is not null)
-            StudyPage.Save(page, results, folder, machine);
-        string wrote = $"The runs, the tables and the plot are in {folder.Location}.";
-        var json = StudyTables.Json(results);
-        (json["out"], json["report"]) = (folder.Location, page);
-        return new Result(json, [.. StudyTables.Lines(results), wrote, .. EvalCommand.ReportLines(page)]);
+            Page = report.Read(call) is { } page ? page.Path ?? folder.Page : null,
+            RunFile = runFile.File(call),
+        };
     }
 
     private Architecture[]? ChosenModels(ParseResult call)
     {
-        string[] names = Setting.Named("model").Choices;
-        Architecture Parse(string word) => Array.IndexOf(names, word.ToLowerInvariant()) is >= 0 and int index
-            ? (Architecture)index
-            : throw new InputException($"--models cannot be '{word}'. Choose from {string.Join(", ", names)}.");
+        static Architecture Parse(string word) => Array.IndexOf(ModelNames, word.ToLowerInvariant()) is >= 0 and int i
+            ? (Architecture)i
+            : throw new InputException($"--models cannot be '{word}'. Choose from {string.Join(", ", ModelNames)}.");
         return call.GetValue(models) is { Length: > 0 } words
             ? [.. words.SelectMany(word => word.Split(',')).Select(Parse).Distinct().Order()]
             : null;

@@ -15,7 +15,7 @@ internal static class Libtorch
 
     private const string Remedy =
         $"Install PyTorch {Version} (pip install \"torch=={Version}.*\") or unpack libtorch {Version}, "
-        + "and give its folder as --libtorch DIR or in ESO_LIBTORCH. See docs/gpu.md.";
+        + "and give its folder as --libtorch DIR or in ESO_LIBTORCH. See docs/long-runs.md.";
 
     private static readonly Lock Gate = new();
     private static string? loadedFrom;

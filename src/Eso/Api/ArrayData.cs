@@ -32,6 +32,9 @@ public sealed class ArrayData
     /// <summary>What the axes mean, as in "sample,time,node". Without it they are guessed as a file's are.</summary>
     public string? Axes { get; init; }
 
+    /// <summary>As a target or a series, the name of its field. Without it that is "target" or "series".</summary>
+    public string? Name { get; init; }
+
     internal NdArray Contents { get; }
 
     /// <summary>Reads an array from a file.</summary>
@@ -40,6 +43,7 @@ public sealed class ArrayData
     public static ArrayData Load(string source)
     {
         var parsed = Data.Source.Parse(source);
-        return new ArrayData(parsed.Read()) { Axes = parsed.Axes is null ? null : string.Join(',', parsed.Axes).ToLowerInvariant() };
+        string? axes = parsed.Axes is null ? null : string.Join(',', parsed.Axes).ToLowerInvariant();
+        return new ArrayData(parsed.Read()) { Axes = axes, Name = parsed.ReadName() };
     }
 }

@@ -10,5 +10,5 @@ public sealed class PredictionOptions
     public IReadOnlyList<double>? Times { get; init; }
 
     /// <summary>The probability with which <see cref="Prediction.ErrorBound"/> is to hold; by default 0.9.</summary>
-    public double Confidence { get; init; } = Models.Trust.UsualConfidence;
+    public double Confidence { get; init; } = Evaluation.Calibration.UsualConfidence;
 }

@@ -1,11 +1,13 @@
+using Eso.Predictors.Neural;
+
 namespace Eso;
 
 /// <summary>Where a training run stands.</summary>
 public sealed class TrainingStatus
 {
-    private readonly Training.TrainingProgress now;
+    private readonly TrainingProgress now;
 
-    internal TrainingStatus(Training.TrainingProgress now) => this.now = now;
+    internal TrainingStatus(TrainingProgress now) => this.now = now;
 
     /// <summary>The share of the run that is done, from 0 to 1.</summary>
     public double Fraction => now.Fraction;

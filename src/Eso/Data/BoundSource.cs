@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using Eso.Formats;
 using Eso.Geometry;
-using Eso.Settings;
 
 namespace Eso.Data;
 
@@ -15,42 +14,31 @@ internal sealed class BoundSource
     // Where each sample has a mesh of its own, so has each of a pattern's files.
     private readonly (Source Source, Layout Layout)[]? files;
 
-    /// <param name="domains">One for all samples, or one for each.</param>
-    /// <param name="perSample">Whether each sample has a mesh of its own, even if there is just one sample.</param>
-    public BoundSource(Role role, Source source, Domain[] domains, bool perSample, Layout? trained)
+    public BoundSource(GivenSource given, SampleDomains where)
     {
-        (Role, Source, grid) = (role, source, domains[0].Grid);
-        Layout Read(Source part, Domain domain) => AxisReader.Read(part, ShapeOf(part), role, domain, trained?.Axes);
-        if (perSample && role != Role.Param && source.IsPattern)
+        (Role, Source, Trained) = given;
+        var first = where.Domains[0];
+        grid = first.Grid;
+        if (where.PerSample && Role != Role.Param && Source.IsPattern)
         {
-            var parts = source.PerFile();
-            if (parts.Length != domains.Length)
-            {
-                throw new InputException(
-                    $"{source} has {parts.Length} files, but there are {domains.Length} meshes. Give one file for each mesh.");
-            }
-            files = [.. parts.Zip(domains, (part, domain) => (part, Read(part, domain)))];
-            Layout first = files[0].Layout;
-            bool Differs(Layout other) => !other.With(Axis.Node, 1).Shape.SequenceEqual(first.With(Axis.Node, 1).Shape);
-            foreach (var (part, layout) in files.Where(file => Differs(file.Layout)))
-            {
-                throw new InputException(
-                    $"{part} is {layout}, but {files[0].Source} is {first}. Files may differ in their node count alone.");
-            }
-            Layout = first.Length(Axis.Sample) == 1 ? first.With(Axis.Sample, files.Length) : throw new InputException(
-                $"{source}: with a mesh per sample each file is one sample, but this is {first}. Name the axes, with sample first.");
+            files = ReadEachFile(where.Domains);
+            Layout = files[0].Layout.With(Axis.Sample, files.Length);
         }
         else
         {
-            Layout = Read(source, domains[0]);
-            if (Layout.Has(Axis.Node) && domains.Any(domain => domain.Nodes != domains[0].Nodes))
+            Layout = ReadAxes(Source, first);
+            if (Layout.Has(Axis.Node) && where.Domains.Any(domain => domain.Nodes != first.Nodes))
             {
                 throw new InputException(
-                    $"{source} is one array, but the meshes differ in their node counts. Give a pattern with a file for each mesh.");
+                    $"{Source} is one array, but the meshes differ in their node counts. "
+                    + "Give a pattern with a file for each mesh.");
             }
         }
-        if (role is Role.Target or Role.Series && !Layout.Has(Axis.Node) && Layout.Grid?.Nodes != domains[0].Nodes)
-            throw new InputException($"{source}: {Layout} does not cover {domains[0]}. What is predicted needs a value at every node.");
+        if (Role.IsPredicted() && !Layout.Has(Axis.Node) && Layout.Grid?.Nodes != first.Nodes)
+        {
+            throw new InputException(
+                $"{Source}: {Layout} does not cover {first}. What is predicted needs a value at every node.");
+        }
     }
 
     public Role Role { get; }
@@ -59,7 +47,11 @@ internal sealed class BoundSource
 
     public Layout Layout { get; private set; }
 
-    public static string Flag(Role role) => Setting.Kebab(role.ToString());
+    /// <summary>How the source in its place was read in training.</summary>
+    public Layout? Trained { get; }
+
+    /// <summary>See <see cref="ValueBlock"/>.</summary>
+    public bool IsUnitFree { get; init; }
 
     public static int[] ShapeOf(Source source)
     {
@@ -72,22 +64,59 @@ internal sealed class BoundSource
     public void FoldTime() => Layout = Layout with { FoldsTime = true };
 
     /// <summary>About how many values this many samples have.</summary>
-    public double CountValues(int samples) =>
-        (double)Shapes.Count(Layout.Shape) * (Layout.Has(Axis.Sample) ? (double)samples / Layout.Length(Axis.Sample) : 1);
+    public double CountValues(int samples)
+    {
+        double all = Shapes.Count(Layout.Shape);
+        return Layout.Has(Axis.Sample) ? all * samples / Layout.Length(Axis.Sample) : all;
+    }
 
     /// <summary>Reads these samples, and no others. A source with no sample axis is shared by all.</summary>
-    public Sample[] Load(int first, int count)
+    public ValueBlock[] Load(int first, int count)
     {
         if (files is not null)
-            return [.. files[first..(first + count)].Select(file => Split(file.Source, file.Source.Read(), file.Layout)[0])];
+        {
+            var chosen = files[first..(first + count)];
+            return Array.ConvertAll(chosen, file => Split(file.Source, file.Source.Read(), file.Layout)[0]);
+        }
         if (!Layout.Has(Axis.Sample))
             return [.. Enumerable.Repeat(Split(Source, Source.Read(), Layout)[0], count)];
         return Split(Source, Source.Read(Array.IndexOf(Layout.Axes, Axis.Sample), first, count), Layout);
     }
 
-    public override string ToString() => $"{Flag(Role)} {Source}: {Layout}{(files is null ? "" : ", with each file's own node count")}";
+    public override string ToString() =>
+        $"{Role.Flag()} {Source}: {Layout}{(files is null ? "" : ", with each file's own node count")}";
 
-    private Sample[] Split(Source source, NdArray array, Layout layout)
+    private Layout ReadAxes(Source part, Domain domain) =>
+        AxisReader.Read(part, ShapeOf(part), Role, domain, Trained?.Axes);
+
+    private (Source Source, Layout Layout)[] ReadEachFile(Domain[] domains)
+    {
+        var parts = Source.PerFile();
+        if (parts.Length != domains.Length)
+        {
+            throw new InputException(
+                $"{Source} has {parts.Length} files, but there are {domains.Length} meshes. "
+                + "Give one file for each mesh.");
+        }
+        Layout[] layouts = [.. parts.Zip(domains, ReadAxes)];
+        int[] shapeOfNode = layouts[0].With(Axis.Node, 1).Shape;
+        int odd = Array.FindIndex(layouts, layout => !layout.With(Axis.Node, 1).Shape.SequenceEqual(shapeOfNode));
+        if (odd >= 0)
+        {
+            throw new InputException(
+                $"{parts[odd]} is {layouts[odd]}, but {parts[0]} is {layouts[0]}. "
+                + "Files may differ in their node count alone.");
+        }
+        if (layouts[0].Length(Axis.Sample) != 1)
+        {
+            throw new InputException(
+                $"{Source}: with a mesh per sample each file is one sample, but this is {layouts[0]}. "
+                + "Name the axes, with sample first.");
+        }
+        return [.. parts.Zip(layouts)];
+    }
+
+    private ValueBlock[] Split(Source source, NdArray array, Layout layout)
     {
         double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(array.Values));
         if (largest is > LargestValue or (> 0 and < SmallestScale))
@@ -96,6 +125,7 @@ internal sealed class BoundSource
                 $"its largest magnitude is {largest:g3}, outside {SmallestScale:g} to {LargestValue:g}");
             throw new InputException($"{source}: {fault}. Replace fill values, or change the unit.");
         }
-        return (layout with { Shape = array.Shape, FoldsTime = Layout.FoldsTime }).Split(array.Values, grid);
+        var asRead = layout with { Shape = array.Shape, FoldsTime = Layout.FoldsTime };
+        return asRead.Split(array.Values, grid, IsUnitFree);
     }
 }

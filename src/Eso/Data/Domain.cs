@@ -16,7 +16,7 @@ internal enum Transfer
     Direct,
 }
 
-/// <summary>A domain as the user described it: a grid, or a number of nodes with their mesh. Either may come with a basis.</summary>
+/// <summary>Where data lie: on a grid, or on some nodes with their mesh. Either may come with a basis.</summary>
 internal sealed record Domain(Grid? Grid, int Nodes)
 {
     public Domain(Grid grid)
@@ -34,5 +34,9 @@ internal sealed record Domain(Grid? Grid, int Nodes)
 
     public Transfer Transfer { get; init; }
 
-    public override string ToString() => Grid is null ? $"the mesh of {Nodes} nodes" : $"the {Grid} grid ({Nodes} nodes)";
+    /// <summary>False where a basis alone says what the nodes are.</summary>
+    public bool HasPlaces => Grid is not null || Mesh is not null;
+
+    public override string ToString() =>
+        Grid is null ? $"the mesh of {Nodes} nodes" : $"the {Grid} grid ({Nodes} nodes)";
 }

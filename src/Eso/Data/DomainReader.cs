@@ -3,23 +3,24 @@ using Eso.Formats;
 using Eso.Formats.Meshes;
 using Eso.Geometry;
 using Eso.Geometry.Algebra;
-using Eso.Settings;
 
 namespace Eso.Data;
 
 /// <summary>Reads the options that say where data lie.</summary>
 internal static class DomainReader
 {
-    /// <summary>The files of --mesh or, if the user says nothing of the domain, of the first source that is made of mesh files.</summary>
-    public static string[] MeshFiles(RunSettings settings, IEnumerable<Source> fields)
+    /// <summary>The files of --mesh or, if nothing is said of the domain, of the first source with a mesh.</summary>
+    public static string[] MeshFiles(DomainSources given, IEnumerable<Source> fields)
     {
-        if (((object?[])[settings.Mesh, settings.Nodes ?? (object?)settings.Cells, settings.Grid]).Count(given => given is not null) > 1)
-            throw new InputException("The domain is given twice. Give one of --mesh, --nodes with --cells, and --grid.");
-        if (settings.Mesh is not null)
-            return [.. settings.Mesh.SelectMany(Matches)];
-        if (settings.Nodes is not null || settings.Cells is not null || settings.Grid is not null)
-            return [];
-        var meshed = fields.FirstOrDefault(source => MeshFile.HasKnownExtension(source.FirstFile));
+        bool[] ways = [given.Meshes.Length > 0, given.HasMeshArrays, given.Grid is not null];
+        if (ways.Count(taken => taken) > 1)
+        {
+            throw new InputException(
+                "The domain is given twice. Give one of --mesh, --nodes with --cells, and --grid.");
+        }
+        if (ways.Contains(true))
+            return [.. given.Meshes.SelectMany(Matches)];
+        var meshed = fields.OfType<FileSource>().FirstOrDefault(source => source.HasMesh);
         return meshed is null ? [] : [.. meshed.PerFile().Select(part => part.FirstFile)];
     }
 
@@ -27,88 +28,111 @@ internal static class DomainReader
     public static Domain[] ReadMeshes(string[] files)
     {
         var first = new Domain(MeshFile.Read(files[0]));
-        Domain[] all = [first, .. files.Skip(1).Select(MeshFile.Read).Select(mesh => Same(mesh, first.Mesh!) ? first : new Domain(mesh))];
+        Domain Of(Mesh mesh) => Same(mesh, first.Mesh!) ? first : new Domain(mesh);
+        Domain[] all = [first, .. files.Skip(1).Select(MeshFile.Read).Select(Of)];
         return all.All(domain => ReferenceEquals(domain, first)) ? [first] : all;
     }
 
     /// <summary>The domain of --grid, or of --nodes and --cells; null if there are none.</summary>
-    public static Domain? FromArrays(RunSettings settings)
+    public static Domain? FromArrays(SampleSources sources)
     {
-        if (settings.Grid is not null)
-            return new Domain(ParseGrid(settings.Grid));
-        if (settings.Nodes is not null)
-            return new Domain(ReadMesh(null, settings.Nodes, settings.Cells));
-        if (settings.Cells is null)
+        var given = sources.Domain;
+        if (given.Grid is not null)
+            return new Domain(ParseGrid(given.Grid));
+        if (given.Nodes.Length > 0)
+            return new Domain(ReadMesh(given));
+        if (given.Cells is null)
             return null;
-        if (settings.Coords is null)
-            throw new InputException("--cells needs the nodes' positions too. Give --nodes, or --coords where they vary by sample.");
+        if (sources.Coordinates.Length == 0)
+        {
+            throw new InputException(
+                "--cells needs the nodes' positions too. Give --nodes, or --coords where they vary by sample.");
+        }
 
         // The mesh itself is made later, from a typical training sample's coordinates.
-        double[] indices = Source.Parse(settings.Cells).Read().Values;
-        return new Domain(null, (int)Math.Clamp(indices.DefaultIfEmpty().Max() + (indices.Contains(0) ? 1 : 0), 1, int.MaxValue));
+        double[] indices = given.Cells.Read().Values;
+        double nodes = indices.DefaultIfEmpty().Max() + (indices.Contains(0) ? 1 : 0);
+        return new Domain(null, (int)Math.Clamp(nodes, 1, int.MaxValue));
     }
 
-    public static Domain? Target(RunSettings settings)
+    /// <summary>The targets' own domain; null if nothing is said of one.</summary>
+    public static Domain? Target(DomainSources given)
     {
-        bool meshed = settings.TargetMesh is not null || settings.TargetNodes is not null || settings.TargetCells is not null;
-        var domain = meshed ? new Domain(ReadMesh(settings.TargetMesh, settings.TargetNodes, settings.TargetCells)) : null;
-        return WithBasis(domain, settings.TargetBasis);
+        bool meshed = given.Meshes.Length > 0 || given.HasMeshArrays;
+        return WithBasis(meshed ? new Domain(ReadMesh(given)) : null, given.Basis);
     }
 
     /// <summary>With no other domain, the basis alone says how many nodes there are.</summary>
-    public static Domain? WithBasis(Domain? domain, string? text)
+    public static Domain? WithBasis(Domain? domain, Source? source)
     {
-        if (text is null)
+        if (source is null)
             return domain;
-        var source = Source.Parse(text);
         var basis = source.Read();
         if (basis.Shape is not [> 1 and int rows, > 0 and int columns])
-            throw new InputException($"{source}: a basis is [nodes, modes], not {Shapes.Text(basis.Shape)}. Check the variable.");
-        if (source.Axes is [_, Axis.Node] || (source.Axes is null && rows != (domain?.Nodes ?? Math.Max(rows, columns))))
+        {
+            throw new InputException(
+                $"{source}: a basis is [nodes, modes], not {Shapes.Text(basis.Shape)}. Check the variable.");
+        }
+        int likelyNodes = domain?.Nodes ?? Math.Max(rows, columns);
+        bool hasModesInRows = source.Axes is null ? rows != likelyNodes : source.Axes is [_, Axis.Node];
+        if (hasModesInRows)
             basis = new NdArray([columns, rows], new Dense(basis.Values, 0, rows, columns, columns).Transposed().Values);
         domain ??= new Domain(null, basis.Shape[0]);
         return basis.Shape[0] == domain.Nodes ? domain with { Basis = basis } : throw new InputException(
             $"{source}: neither axis of [{rows}, {columns}] matches {domain}. Give the basis of this domain.");
     }
 
-    /// <summary>
-    /// The mesh of --cells on the coordinates of the sample that is nearest the mean, which unlike the mean is sure to be valid.
-    /// </summary>
-    public static Mesh TypicalMesh(Dataset training, RunSettings settings)
+    /// <summary>The given cells on the sample that is nearest the mean, which unlike the mean is valid.</summary>
+    public static Mesh TypicalMesh(SampleStore training, SampleSources sources)
     {
-        var (field, nodes) = (training.Coordinates, training.Domains[0].Nodes);
-        double[] Read(int sample) => field.Read(sample, nodes, frames: 1);
-        var mean = new double[nodes * field.Channels];
-        for (int sample = 0; sample < training.Count; sample++)
-            TensorPrimitives.MultiplyAdd(Read(sample), 1.0 / training.Count, mean, mean);
-        int typical = Enumerable.Range(0, training.Count).MinBy(sample => TensorPrimitives.Distance<double>(Read(sample), mean));
-        double[][] points = [.. Read(typical).Chunk(field.Channels)];
-        double[][] axes = [.. Enumerable.Range(0, field.Channels).Select(axis => Array.ConvertAll(points, point => point[axis]))];
-        return MeshArrays.Of(string.Join(", ", settings.Coords!), axes, Source.Parse(settings.Cells!));
+        int nodes = training[0].Domain.Nodes;
+        int dimensions = training[0].Coordinates.Channels;
+        var shapes = training.Samples.Select(sample => sample.Coordinates.Read(nodes, frames: 1));
+        var mean = new double[nodes * dimensions];
+        foreach (double[] shape in shapes)
+            TensorPrimitives.MultiplyAdd(shape, 1.0 / training.Count, mean, mean);
+        double[] typical = shapes.MinBy(shape => TensorPrimitives.Distance<double>(shape, mean))!;
+        double[] Along(int axis) => [.. typical.Where((_, i) => i % dimensions == axis)];
+        string name = string.Join(", ", sources.Coordinates.AsEnumerable());
+        return MeshArrays.Of(name, [.. Enumerable.Range(0, dimensions).Select(Along)], sources.Domain.Cells);
     }
 
-    private static Mesh ReadMesh(string? file, string[]? nodes, string? cells)
+    /// <summary>The mesh of one file, or of arrays.</summary>
+    public static Mesh ReadMesh(DomainSources given) => given switch
     {
-        if (file is not null || nodes is not { Length: > 1 })
-            return MeshArrays.ReadAny(file, nodes?[0], cells);
-        double[][] axes = [.. nodes.Select(Source.Parse).Select(ReadCoordinate)];
-        return MeshArrays.Of(string.Join(", ", nodes), axes, cells is null ? null : Source.Parse(cells));
-    }
+        { Meshes: [var file], HasMeshArrays: false } => MeshFile.Read(file),
+        { Meshes: [var file, ..] } =>
+            throw new InputException($"{file} is a whole mesh. Give either it, or --nodes and --cells."),
+        { Nodes: [var points] } => MeshArrays.Read(points, given.Cells),
+        { Nodes: [_, ..] axes } =>
+            MeshArrays.Of(string.Join(", ", axes.AsEnumerable()), [.. axes.Select(ReadCoordinate)], given.Cells),
+        { Cells: not null } => throw new InputException($"{given.Cells} gives cells, but no coordinates. Add --nodes."),
+        _ => throw new InputException("No mesh is given. Name a mesh file, or arrays with --nodes and --cells."),
+    };
 
     private static double[] ReadCoordinate(Source source)
     {
         int[] shape = source.ReadShape();
         return shape.Count(length => length > 1) <= 1 ? source.Read().Values : throw new InputException(
-            $"{source} has the shape {Shapes.Text(shape)}, but one coordinate of the nodes is a single list. Slice it.");
+            $"{source} has the shape {Shapes.Text(shape)}, but one coordinate of the nodes is a single list. "
+            + "Slice it.");
     }
 
-    private static IEnumerable<string> Matches(string text) => !FilePattern.HasWildcard(text) || File.Exists(text) ? [text]
-        : FilePattern.Expand(text) is { Count: > 0 } files ? files
-        : throw new InputException($"No file matches {text}. Check the folder and the pattern.");
+    private static List<string> Matches(string text)
+    {
+        if (!FilePattern.HasWildcard(text) || File.Exists(text))
+            return [text];
+        return FilePattern.Expand(text) is { Count: > 0 } files
+            ? files
+            : throw new InputException($"No file matches {text}. Check the folder and the pattern.");
+    }
 
-    private static bool Same(Mesh a, Mesh b) => a.Points.AsSpan().SequenceEqual(b.Points) && a.Cells.Count == b.Cells.Count
-        && a.Cells.Zip(b.Cells).All(pair => pair.First.Kind == pair.Second.Kind
-            && pair.First.Nodes.AsSpan().SequenceEqual(pair.Second.Nodes));
+    private static bool Same(Mesh a, Mesh b)
+    {
+        static bool Match((CellBlock A, CellBlock B) pair) =>
+            pair.A.Kind == pair.B.Kind && pair.A.Nodes.SequenceEqual(pair.B.Nodes);
+        return a.Points.SequenceEqual(b.Points) && a.Cells.Count == b.Cells.Count && a.Cells.Zip(b.Cells).All(Match);
+    }
 
     private static Grid ParseGrid(string text)
     {

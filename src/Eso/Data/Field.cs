@@ -1,59 +1,49 @@
-using Eso.Settings;
-
 namespace Eso.Data;
 
-/// <summary>Sources stacked as channels: for each source, its samples.</summary>
-internal sealed class Field(IReadOnlyList<Sample[]> parts)
+/// <summary>
+/// A predicted quantity with a unit of its own: a stretch of the output's channels.
+/// It has its own scale, its own share of the loss and its own error.
+/// </summary>
+internal sealed record Field(string Name, int FirstChannel, int Components)
 {
-    public int Channels { get; } = parts.Sum(part => part.Length > 0 ? part[0].Channels : 0);
+    /// <summary>All the channels as one field.</summary>
+    public static Field Pooled(int channels) => new("all fields", 0, channels);
 
-    public int Count => parts.Count > 0 ? parts[0].Length : 0;
-
-    public int Frames { get; } = parts.Select(part => part.Length > 0 ? part[0].Frames : 1).DefaultIfEmpty(1).Max();
-
-    /// <summary>Fills [nodes, channels].</summary>
-    public void Read(int sample, int frame, int nodes, Span<double> values)
+    /// <summary>Its own values [rows, components] among all fields' values [rows, channels].</summary>
+    public double[] In(double[] values, int channels)
     {
-        for (int i = 0, channel = 0; i < parts.Count; channel += parts[i++][sample].Channels)
-            parts[i][sample].Read(frame, nodes, values[channel..], Channels);
+        if (Components == channels)
+            return values;
+        var own = new double[values.Length / channels * Components];
+        Gather(values, channels, own);
+        return own;
     }
 
-    /// <summary>[frames, nodes, channels]; by default all frames.</summary>
-    public double[] Read(int sample, int nodes, int firstFrame = 0, int? frames = null)
+    public void Gather(ReadOnlySpan<double> values, int channels, Span<double> own)
     {
-        var values = new double[checked((frames ?? Frames) * nodes * Channels)];
-        for (int frame = 0; frame < (frames ?? Frames); frame++)
-            Read(sample, firstFrame + frame, nodes, values.AsSpan(frame * nodes * Channels));
-        return values;
-    }
-
-    public Field Select(int[] samples) => new([.. parts.Select(part => Array.ConvertAll(samples, sample => part[sample]))]);
-
-    public Field AtNodes(int[] nodes) => new([.. parts.Select(part => Array.ConvertAll(part, sample => sample.AtNodes(nodes)))]);
-
-    /// <param name="change">From one sample's [frames, nodes, channels] and their channel count, to its new values.</param>
-    public Field Changed(int nodes, Func<double[], int, double[]> change)
-    {
-        Sample Change(Sample sample) => sample.Nodes == 1
-            ? sample
-            : new Sample(change(new Field([[sample]]).Read(0, nodes), sample.Channels), sample.Frames, sample.Channels);
-        return new([.. parts.Select(part => Array.ConvertAll(part, Change))]);
-    }
-
-    /// <summary>All samples as the first turn shows them, then all as the second does, and so on.</summary>
-    /// <param name="kinds">One for each channel; null where all are scalars.</param>
-    public Field Rotated(IReadOnlyList<Rotation> rotations, Component[]? kinds)
-    {
-        (Sample[] Part, int Channel)[] channels =
-            [.. parts.SelectMany(part => Enumerable.Range(0, part.Length > 0 ? part[0].Channels : 0).Select(c => (part, c)))];
-        IEnumerable<Sample> Seen(Rotation rotation, int channel)
+        for (int row = 0; row < values.Length / channels; row++)
         {
-            var (source, sign) = kinds is null ? (channel, 1) : rotation.SourceOf(channel, kinds);
-            return channels[source].Part.Select(sample => sample.Channel(channels[source].Channel, sign).AtNodes(rotation.Nodes));
+            for (int component = 0; component < Components; component++)
+                own[row * Components + component] = values[row * channels + FirstChannel + component];
         }
-        return new([.. Enumerable.Range(0, Channels).Select(channel => rotations.SelectMany(rotation => Seen(rotation, channel)).ToArray())]);
     }
 
-    public Field Windows((int Sample, int Start)[] windows, int frames) =>
-        new([.. parts.Select(part => Array.ConvertAll(windows, window => part[window.Sample].Window(window.Start, frames)))]);
+    /// <summary>Writes its own values, times a factor, into their places among all fields' values.</summary>
+    public void Scatter(ReadOnlySpan<double> own, double factor, Span<double> values, int channels)
+    {
+        for (int row = 0; row < values.Length / channels; row++)
+        {
+            for (int component = 0; component < Components; component++)
+                values[row * channels + FirstChannel + component] = factor * own[row * Components + component];
+        }
+    }
+
+    /// <summary>At each row of its own values, the length of the vector of components.</summary>
+    public double[] Magnitudes(double[] own)
+    {
+        var magnitudes = new double[own.Length / Components];
+        for (int i = 0; i < own.Length; i++)
+            magnitudes[i / Components] += own[i] * own[i];
+        return Array.ConvertAll(magnitudes, Math.Sqrt);
+    }
 }

@@ -3,7 +3,7 @@ using Eso.Geometry;
 
 namespace Eso.Data;
 
-/// <summary>The meaning of an array's axes, and the passage between that array and samples [frames, nodes, channels].</summary>
+/// <summary>What an array's axes mean, and the way between that array and samples [frames, nodes, channels].</summary>
 internal sealed record Layout(Axis[] Axes, int[] Shape)
 {
     /// <summary>Whether the time steps count as further channels, because they are not the target's.</summary>
@@ -19,16 +19,22 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
     public int Length(Axis axis) => Has(axis) ? Shape[Array.IndexOf(Axes, axis)] : 1;
 
     /// <summary>The grid that the z, y and x axes span, if there are any.</summary>
-    public Grid? Grid => Has(Axis.Z) || Has(Axis.Y) || Has(Axis.X) ? new Grid(Length(Axis.Z), Length(Axis.Y), Length(Axis.X)) : null;
+    public Grid? Grid =>
+        Has(Axis.Z) || Has(Axis.Y) || Has(Axis.X) ? new Grid(Length(Axis.Z), Length(Axis.Y), Length(Axis.X)) : null;
 
     public string AxesText => string.Join(',', Axes).ToLowerInvariant();
 
-    /// <summary>The same axes with another length along one, which is added at the end if it is absent and needed.</summary>
-    public Layout With(Axis axis, int length) => Has(axis)
-        ? this with { Shape = [.. Axes.Select((other, i) => other == axis ? length : Shape[i])] }
-        : length == 1 ? this
-        : axis == Axis.Sample ? this with { Axes = [axis, .. Axes], Shape = [length, .. Shape] }
-        : this with { Axes = [.. Axes, axis], Shape = [.. Shape, length] };
+    /// <summary>The same axes with another length along one. An absent axis is added if it is needed.</summary>
+    public Layout With(Axis axis, int length)
+    {
+        if (Has(axis))
+            return this with { Shape = [.. Axes.Select((other, i) => other == axis ? length : Shape[i])] };
+        if (length == 1)
+            return this;
+        return axis == Axis.Sample
+            ? this with { Axes = [axis, .. Axes], Shape = [length, .. Shape] }
+            : this with { Axes = [.. Axes, axis], Shape = [.. Shape, length] };
+    }
 
     /// <summary>The same axes on another domain of the same kind.</summary>
     public Layout On(Grid? grid, int nodes) =>
@@ -37,17 +43,17 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
             : With(Axis.Z, grid.Layers).With(Axis.Y, grid.Rows).With(Axis.X, grid.Columns);
 
     /// <param name="grid">The domain's grid. Along those of its axes that the array lacks, values repeat.</param>
-    public Sample[] Split(double[] array, Grid? grid)
+    public ValueBlock[] Split(double[] array, Grid? grid, bool unitFree = false)
     {
         int[] places = Places(grid);
         var values = new double[places.Length];
-        var samples = new Sample[Length(Axis.Sample)];
+        var samples = new ValueBlock[Length(Axis.Sample)];
         for (int sample = 0; sample < samples.Length; sample++)
         {
             long start = sample * Stride(Axis.Sample);
             for (int i = 0; i < places.Length; i++)
                 values[i] = array[start + places[i]];
-            samples[sample] = new Sample(values, Frames, Channels);
+            samples[sample] = new ValueBlock(values, Frames, Channels, unitFree);
         }
         return samples;
     }
@@ -65,20 +71,21 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
         return new NdArray(Shape, array);
     }
 
-    /// <summary>
-    /// The transpose of reading this array into some channels of samples [frames, nodes, channels]: what was repeated is summed.
-    /// </summary>
+    /// <summary>The transpose of reading this array into some of the samples' channels: repeats are summed.</summary>
     public NdArray Collect(IReadOnlyList<double[]> samples, Domain domain, int firstChannel, int channels)
     {
         int[] places = Places(domain.Grid);
-        int own = Channels, frames = Frames, nodes = places.Length / (frames * own), allNodes = domain.Nodes;
+        var (own, frames) = (Channels, Frames);
+        int nodes = places.Length / (frames * own);
         double[] array = Shapes.Allocate(Shape, "The result");
         foreach (var (sample, values) in samples.Index())
         {
             long start = sample * Stride(Axis.Sample);
             for (int row = 0; row < values.Length / channels; row++)
             {
-                int at = ((frames > 1 ? row / allNodes : 0) * nodes + (nodes > 1 ? row % allNodes : 0)) * own;
+                int frame = frames > 1 ? row / domain.Nodes : 0;
+                int node = nodes > 1 ? row % domain.Nodes : 0;
+                int at = (frame * nodes + node) * own;
                 for (int c = 0; c < own; c++)
                     array[start + places[at + c]] += values[row * channels + firstChannel + c];
             }
@@ -86,7 +93,8 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
         return new NdArray(Shape, array);
     }
 
-    public override string ToString() => $"{Shapes.Text(Shape)} as {AxesText}{(FoldsTime ? ", its times as channels" : "")}";
+    public override string ToString() =>
+        $"{Shapes.Text(Shape)} as {AxesText}{(FoldsTime ? ", its times as channels" : "")}";
 
     private long Stride(Axis axis) => Has(axis) ? Shapes.Strides(Shape)[Array.IndexOf(Axes, axis)] : 0;
 
@@ -96,14 +104,19 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
         (Axis Axis, int Length)[] space = Grid is null || grid is null
             ? [(Axis.Node, Length(Axis.Node))]
             : [(Axis.Z, grid.Layers), (Axis.Y, grid.Rows), (Axis.X, grid.Columns)];
+        var time = (Axis.Time, Length(Axis.Time));
+        var channel = (Axis.Channel, Length(Axis.Channel));
+        (Axis, int)[] order = FoldsTime ? [.. space, time, channel] : [time, .. space, channel];
         int[] places = [0];
-        (Axis, int) time = (Axis.Time, Length(Axis.Time)), channel = (Axis.Channel, Length(Axis.Channel));
-        foreach (var (axis, length) in ((Axis, int)[])(FoldsTime ? [.. space, time, channel] : [time, .. space, channel]))
+        foreach (var (axis, length) in order)
         {
             int stride = (int)Stride(axis);
             var finer = new int[checked(places.Length * length)];
-            for (int i = 0; i < finer.Length; i++)
-                finer[i] = places[i / length] + i % length * stride;
+            for (int outer = 0; outer < places.Length; outer++)
+            {
+                for (int i = 0; i < length; i++)
+                    finer[outer * length + i] = places[outer] + i * stride;
+            }
             places = finer;
         }
         return places;

@@ -1,17 +1,27 @@
-using System.Numerics.Tensors;
-using Eso.Settings;
-
 namespace Eso.Data;
 
-/// <summary>value = mean + scale · standard value, in doubles. What is constant has scale 0: it is ignored, or predicted exactly.</summary>
+/// <summary>Which values have statistics of their own.</summary>
+internal enum Normalisation
+{
+    Channel,
+    Node,
+    Entry,
+    None,
+}
+
+/// <summary>
+/// value = mean + scale · standard value, in doubles.
+/// What is constant has scale 0: it is ignored, or predicted exactly.
+/// </summary>
 /// <param name="shape">[frames, nodes, channels], with 1 for the frames or nodes that share their statistics.</param>
 internal sealed class Normaliser(int[] shape, double[] mean, double[] scale)
 {
-    /// <summary>A node that varies less than this, against its channel's liveliest, varies by rounding alone.</summary>
+    /// <summary>What varies less than this, against the liveliest of its kind, varies by rounding alone.</summary>
     private const double Still = 1e-6;
 
     private readonly double[] inverse = Array.ConvertAll(scale, s => s > 0 ? 1 / s : 0);
-    private readonly int nodeStride = shape[1] > 1 ? shape[2] : 0, frameStride = shape[0] > 1 ? shape[1] * shape[2] : 0;
+    private readonly int nodeStride = shape[1] > 1 ? shape[2] : 0;
+    private readonly int frameStride = shape[0] > 1 ? shape[1] * shape[2] : 0;
 
     public int[] Shape => shape;
 
@@ -19,34 +29,40 @@ internal sealed class Normaliser(int[] shape, double[] mean, double[] scale)
 
     public double[] Scale => scale;
 
-    /// <param name="samples">Each is [frames, nodes, channels].</param>
-    public static Normaliser Fit(IEnumerable<double[]> samples, int frames, int nodes, int channels, Normalisation kind)
+    /// <param name="sampleShape">[frames, nodes, channels].</param>
+    public static Normaliser Fit(IEnumerable<double[]> samples, int[] sampleShape, Normalisation kind)
     {
-        int[] shape = [kind == Normalisation.Entry ? frames : 1, kind is Normalisation.Entry or Normalisation.Node ? nodes : 1, channels];
-        int length = shape[0] * shape[1] * channels;
+        int frames = kind == Normalisation.Entry ? sampleShape[0] : 1;
+        int nodes = kind is Normalisation.Entry or Normalisation.Node ? sampleShape[1] : 1;
+        int channels = sampleShape[2];
+        int length = frames * nodes * channels;
         if (kind == Normalisation.None || length == 0)
-            return new(shape, new double[length], [.. Enumerable.Repeat(1.0, length)]);
+            return new([frames, nodes, channels], new double[length], [.. Enumerable.Repeat(1.0, length)]);
 
-        // Sums of differences from a first value, which do not cancel when the mean is far from 0.
-        double[] first = [], sums = new double[length], squares = new double[length];
-        long count = 0;
-        foreach (double[] values in samples)
-        {
-            first = count == 0 ? values[..length] : first;
-            for (int i = 0, at = 0; i < values.Length; i++, at = at + 1 < length ? at + 1 : 0)
-            {
-                double difference = values[i] - first[at];
-                (sums[at], squares[at]) = (sums[at] + difference, squares[at] + difference * difference);
-            }
-            count += values.Length / length;
-        }
-        double[] spreads = [.. sums.Select((sum, at) => Math.Sqrt(Math.Max(0, squares[at] - sum * sum / count) / count))];
+        var (means, spreads) = Moments(samples, length);
         var largest = new double[channels];
         for (int at = 0; at < length; at++)
             largest[at % channels] = Math.Max(largest[at % channels], spreads[at]);
-        return new(
-            shape, [.. first.Select((value, at) => value + sums[at] / count)],
-            [.. spreads.Select((spread, at) => spread < Still * largest[at % channels] ? 0 : spread)]);
+        double[] scales = [.. spreads.Select((spread, at) => spread < Still * largest[at % channels] ? 0 : spread)];
+        return new([frames, nodes, channels], means, scales);
+    }
+
+    /// <summary>The components of each field get one scale: the root mean square of those that vary.</summary>
+    public Normaliser SharedWithin(IReadOnlyList<Field> fields)
+    {
+        double[] shared = [.. scale];
+        for (int row = 0; row < scale.Length; row += shape[2])
+        {
+            foreach (var field in fields.Where(field => field.Components > 1))
+            {
+                var own = new ArraySegment<double>(shared, row + field.FirstChannel, field.Components);
+                double least = Still * own.Max();
+                double common = Math.Sqrt(own.Where(s => s > least).DefaultIfEmpty().Average(s => s * s));
+                foreach (ref double s in own.AsSpan())
+                    s = s > least ? common : 0;
+            }
+        }
+        return new(shape, mean, shared);
     }
 
     /// <summary>The index of a node's first channel.</summary>
@@ -58,31 +74,30 @@ internal sealed class Normaliser(int[] shape, double[] mean, double[] scale)
     public double Slope(int index) => inverse[index];
 
     public double Restore(float standard, int index) => mean[index] + scale[index] * standard;
-}
 
-/// <summary>How a model standardises its inputs, a rollout's history, and its outputs.</summary>
-internal sealed record Normalisers(Normaliser Inputs, Normaliser History, Normaliser Outputs)
-{
-    public static Normalisers Fit(Dataset data, RunSettings settings)
+    // Sums of differences from a first value, which do not cancel when the mean is far from 0.
+    private static (double[] Means, double[] Spreads) Moments(IEnumerable<double[]> samples, int length)
     {
-        var (inputKind, targetKind, channels) = (settings.NormaliseInput!.Value, settings.NormaliseTarget!.Value, data.Targets.Channels);
-        int nodes = data.Domains[0].Nodes;
-        IEnumerable<double[]> Each(Func<int, double[]> read) => Enumerable.Range(0, data.Count).Select(read);
-        double[] Outputs(int sample)
+        double[] first = [];
+        var sums = new double[length];
+        var squares = new double[length];
+        long count = 0;
+        foreach (double[] values in samples)
         {
-            double[] truth = data.Truth(sample);
-            if (settings.Increments == true)
+            if (count == 0)
+                first = values[..length];
+            for (int row = 0; row < values.Length; row += length)
             {
-                TensorPrimitives.Subtract(
-                    truth, data.Targets.Read(sample, data.Domains[sample].Nodes, data.History - 1, data.Steps), truth);
+                for (int at = 0; at < length; at++)
+                {
+                    double difference = values[row + at] - first[at];
+                    sums[at] += difference;
+                    squares[at] += difference * difference;
+                }
             }
-            return truth;
+            count += values.Length / length;
         }
-        double[] InputsOf(int sample) => data.Inputs.Read(sample, data.Domains[sample].Nodes);
-        double[] FramesOf(int sample) => data.Targets.Read(sample, data.Domains[sample].Nodes, data.History - 1, data.Steps + 1);
-        return new(
-            Normaliser.Fit(Each(InputsOf), data.Inputs.Frames, nodes, data.Inputs.Channels, inputKind),
-            Normaliser.Fit(Each(FramesOf), 1, nodes, data.History > 0 ? channels : 0, inputKind),
-            Normaliser.Fit(Each(Outputs), data.Steps, data.OutputDomain(0).Nodes, channels, targetKind));
+        double Spread(double sum, int at) => Math.Sqrt(Math.Max(0, squares[at] - sum * sum / count) / count);
+        return ([.. first.Select((value, at) => value + sums[at] / count)], [.. sums.Select(Spread)]);
     }
 }

@@ -1,68 +1,89 @@
-using Eso.Settings;
-
 namespace Eso.Data;
 
 /// <summary>Cuts series into the stretches that a rollout is trained and tested on.</summary>
 internal static class Rollouts
 {
-    /// <summary>Fills in the history, the horizon and the unroll, and for a single series the frames that are held out.</summary>
-    /// <param name="testFrames">The length of the series that are tested on; null where the training series' end is held out.</param>
-    public static RunSettings Settle(RunSettings given, SourceSet sources, int? testFrames)
+    private const int UsualHorizon = 10, FeedbackUnroll = 4;
+
+    /// <summary>Fills in the history, the horizon and the unroll, and for a single series the test frames.</summary>
+    /// <param name="testFrames">The length of the test series; null where the training series' end is held out.</param>
+    public static PartitionOptions Settle(PartitionOptions given, SourceSet sources, int? testFrames)
     {
-        int frames = sources.Frames, history = given.History ?? 1;
+        int frames = sources.Frames;
+        int history = given.History ?? 1;
         CheckLength(sources, history, 1);
-        int longest = testFrames - history ?? Math.Min(10, given.Test is > 0 and int held ? held : frames / 5);
+        bool inTime = testFrames is null;
+        int longest = testFrames - history ?? Math.Min(UsualHorizon, given.Test > 0 ? given.Test.Value : frames / 5);
         int horizon = given.Horizon ?? Math.Max(1, longest);
-        int heldOut = testFrames is null ? given.Test ?? Math.Max(horizon, frames / 5) : 0, steps = frames - heldOut - history;
-        int unroll = given.Unroll ?? (given.Feedback == true ? Math.Clamp(steps, 1, 4) : 1);
+        int heldOut = inTime ? given.Test ?? Math.Max(horizon, frames / 5) : 0;
+        int steps = frames - heldOut - history;
+        int validated = inTime ? given.Validation : 0;
+        int unroll = given.Unroll ?? (given.Feedback ? Math.Clamp(steps - validated, 1, FeedbackUnroll) : 1);
         if (steps < unroll || (heldOut > 0 && heldOut < horizon))
         {
+            string rest = heldOut > 0
+                ? $", with the last {heldOut} held out for a horizon of {horizon}. Change --test, or lower"
+                : ". Lower";
             throw new InputException(
-                $"{sources.NameOf(Role.Series)} has {frames} frames: too few for a history of {history} and {unroll} training step(s)"
-                + (heldOut > 0 ? $", with the last {heldOut} held out for a horizon of {horizon}. Change --test, or lower" : ". Lower")
-                + " --history, --horizon or --unroll.");
+                $"{sources.NameOf(Role.Series)} has {frames} frames: too few for a history of {history} "
+                + $"and {unroll} training step(s){rest} --history, --horizon or --unroll.");
         }
-        return given with { History = history, Horizon = horizon, Unroll = unroll, Test = testFrames is null ? heldOut : given.Test };
-    }
-
-    public static void CheckLength(SourceSet sources, int history, int horizon)
-    {
-        if (sources.Frames < (long)history + horizon)
+        if (validated > 0 && (validated < horizon || validated > steps - unroll))
         {
             throw new InputException(
-                $"{sources.NameOf(Role.Series)} has {sources.Frames} frame(s), and needs {history} of history"
-                + (horizon > 0 ? $" and {horizon} more to compare with. Lower --horizon or --history, or" : ". Give more, or")
-                + " check which axis is time.");
+                $"{sources.NameOf(Role.Series)} is a single series, so --validation counts frames. It needs at least "
+                + $"the horizon's {horizon}, and {steps - unroll} can be spared. Change --validation or --horizon.");
         }
+        var settled = given with { History = history, Horizon = horizon, Unroll = unroll };
+        return inTime ? settled with { Test = heldOut } : settled;
     }
 
-    public static void CheckForcing(SourceSet sources, int history, int horizon)
+    /// <summary>Refuses series, and inputs that vary in time, that are too short for a rollout.</summary>
+    /// <param name="scored">Whether the series must hold the predicted frames too.</param>
+    public static void Check(SourceSet sources, int history, int horizon, bool scored)
     {
-        foreach (var input in sources.Forcing.Where(input => input.Layout.Frames < history + horizon - 1))
+        CheckLength(sources, history, scored ? horizon : 0);
+        int needed = history + horizon - 1;
+        if (sources.Forcing.FirstOrDefault(input => input.Layout.Frames < needed) is { } brief)
         {
             throw new InputException(
-                $"{input.Source} varies in time and has {input.Layout.Frames} frame(s), but {horizon} step(s) after a history of {history} "
-                + $"need {history + horizon - 1}. Give more frames, or lower --horizon.");
+                $"{brief.Source} varies in time and has {brief.Layout.Frames} frame(s), but {horizon} step(s) after "
+                + $"a history of {history} need {needed}. Give more frames, or lower --horizon.");
         }
     }
 
-    /// <summary>
-    /// Stretches that cover every step within the first <paramref name="frames"/> frames once, and the last few perhaps twice.
-    /// </summary>
-    public static Dataset ForTraining(Dataset series, RunSettings settings, int frames)
+    /// <summary>Stretches that cover every step within the first frames once, and the last few perhaps twice.</summary>
+    public static SampleStore ForTraining(SampleStore series, PartitionOptions options, int frames)
     {
-        var (history, unroll) = (settings.History!.Value, settings.Unroll!.Value);
-        int last = frames - history - unroll;
-        int[] starts = [.. Enumerable.Range(0, (last + unroll - 1) / unroll + 1).Select(i => Math.Min(i * unroll, last))];
-        var windows = from sample in Enumerable.Range(0, series.Count) from start in starts select (sample, start);
-        return series.Windows([.. windows], history, unroll);
+        var (history, unroll) = (options.History!.Value, options.Unroll!.Value);
+        int lastStart = frames - history - unroll;
+        int count = (lastStart + unroll - 1) / unroll + 1;
+        var windows =
+            from sample in Enumerable.Range(0, series.Count)
+            from stretch in Enumerable.Range(0, count)
+            select (sample, Math.Min(stretch * unroll, lastStart));
+        return series.Windows(windows, history, unroll);
     }
 
-    /// <summary>Every rollout of a single series whose predicted frames are all held out.</summary>
-    public static Dataset HeldOutEnd(Dataset series, RunSettings settings, int frames)
+    /// <summary>Every rollout of a single series whose predicted frames all lie from first up to end.</summary>
+    public static SampleStore Within(SampleStore series, PartitionOptions options, int first, int end)
     {
-        var (history, horizon, heldOut) = (settings.History!.Value, settings.Horizon!.Value, settings.Test!.Value);
-        var starts = Enumerable.Range(frames - heldOut - history, Math.Max(0, heldOut - horizon + 1));
-        return series.Windows([.. starts.Select(start => (0, start))], history, horizon);
+        var (history, horizon) = (options.History!.Value, options.Horizon!.Value);
+        int[] starts = [.. Enumerable.Range(first - history, Math.Max(0, end - first - horizon + 1))];
+        var rollouts = series.Windows(starts.Select(start => (0, start)), history, horizon);
+        Sample Named(Sample rollout, int start) => rollout with { Name = $"the rollout from frame {start}" };
+        return rollouts with { Samples = [.. rollouts.Samples.Zip(starts, Named)] };
+    }
+
+    private static void CheckLength(SourceSet sources, int history, int horizon)
+    {
+        if (sources.Frames >= (long)history + horizon)
+            return;
+        string rest = horizon > 0
+            ? $" and {horizon} more to compare with. Lower --horizon or --history, or"
+            : ". Give more, or";
+        throw new InputException(
+            $"{sources.NameOf(Role.Series)} has {sources.Frames} frame(s), and needs {history} of history{rest}"
+            + " check which axis is time.");
     }
 }

@@ -1,11 +1,12 @@
 using Eso.Geometry;
-using Eso.Settings;
 
 namespace Eso.Data;
 
-/// <summary>A symmetry of a grid: swap x and y or not, then reverse some axes.</summary>
+/// <summary>A rotation of a grid onto itself, proper or mirrored: swap x and y or not, then reverse axes.</summary>
 internal sealed class Rotation
 {
+    private const int X = 1, Y = 2, Z = 4;
+
     private readonly bool swaps;
     private readonly int reversed;
 
@@ -27,26 +28,41 @@ internal sealed class Rotation
     /// <summary>For each node, the one whose value it gets.</summary>
     public int[] Nodes { get; }
 
+    private bool Mirrors => int.IsOddInteger(int.PopCount(reversed) + (swaps ? 1 : 0));
+
     /// <summary>The whole group, with the identity first.</summary>
     public static Rotation[] All(Grid grid, Symmetry symmetry)
     {
         int longAxes = grid.Lengths.Index().Where(axis => axis.Item > 1).Sum(axis => 1 << axis.Index);
-        int axes = longAxes & symmetry switch { Symmetry.Transpose => 0, Symmetry.MirrorX => 1, Symmetry.MirrorY => 2, _ => 7 };
+        int reversible = longAxes & symmetry switch
+        {
+            Symmetry.Transpose => 0,
+            Symmetry.MirrorX => X,
+            Symmetry.MirrorY => Y,
+            _ => X | Y | Z,
+        };
         bool[] swaps = symmetry is Symmetry.Transpose or Symmetry.Square ? [false, true] : [false];
-        return [.. from swap in swaps from bits in Enumerable.Range(0, 8) where (bits & ~axes) == 0 select new Rotation(grid, swap, bits)];
+        var reversals = Enumerable.Range(0, 8).Where(axes => (axes & ~reversible) == 0);
+        return [.. from swap in swaps from axes in reversals select new Rotation(grid, swap, axes)];
     }
 
-    /// <summary>The channel whose values this one gets, and their sign. The n-th x and the n-th y make one vector.</summary>
+    /// <summary>The channel whose values this one gets, and their sign. The n-th x and y make one vector.</summary>
     public (int Channel, int Sign) SourceOf(int channel, Component[] kinds)
     {
         var kind = kinds[channel];
         if (kind == Component.Scalar)
             return (channel, 1);
         if (kind == Component.Pseudoscalar)
-            return (channel, (int.PopCount(reversed) + (swaps ? 1 : 0)) % 2 == 0 ? 1 : -1);
-        var source = !swaps || kind == Component.Z ? kind : kind == Component.X ? Component.Y : Component.X;
+            return (channel, Mirrors ? -1 : 1);
+        var sourceKind = kind switch
+        {
+            Component.X when swaps => Component.Y,
+            Component.Y when swaps => Component.X,
+            _ => kind,
+        };
         int vector = kinds.Take(channel).Count(other => other == kind);
-        return (kinds.Index().Where(other => other.Item == source).ElementAt(vector).Index, Reverses((int)kind) ? -1 : 1);
+        int source = kinds.Index().Where(other => other.Item == sourceKind).ElementAt(vector).Index;
+        return (source, Reverses((int)kind) ? -1 : 1);
     }
 
     private bool Reverses(int axis) => (reversed >> axis & 1) == 1;

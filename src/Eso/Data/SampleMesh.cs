@@ -2,37 +2,39 @@ using Eso.Geometry;
 
 namespace Eso.Data;
 
-/// <summary>
-/// Where a sample's nodes lie, as a mesh to draw or to save: a grid becomes cells, and the sample's own coordinates move the nodes.
-/// </summary>
+/// <summary>A sample's mesh, to draw or to save. A grid becomes cells, and coordinates move the nodes.</summary>
 internal static class SampleMesh
 {
-    public static Mesh Of(Dataset data, int sample, bool ofInputs = false)
+    // In VTK's order. The first two are a line's ends, and the first four a quadrilateral's corners.
+    private static readonly (int Z, int Y, int X)[] CubeCorners =
+        [(0, 0, 0), (0, 0, 1), (0, 1, 1), (0, 1, 0), (1, 0, 0), (1, 0, 1), (1, 1, 1), (1, 1, 0)];
+
+    public static Mesh Of(SampleStore samples, int index, bool ofInputs = false)
     {
-        var domain = ofInputs ? data.Domains[sample] : data.OutputDomain(sample);
+        var sample = samples[index];
+        var domain = ofInputs ? sample.Domain : samples.OutputDomain(index);
         var mesh = domain.Mesh ?? OfGrid(domain.Grid!);
-        bool moves = !data.HasOwnMeshes && ReferenceEquals(domain, data.Domains[sample]) && data.Coordinates.Channels is > 0 and <= 3;
-        return moves ? mesh with { Points = Padded(data.Coordinates.Read(sample, domain.Nodes, frames: 1), domain.Nodes) } : mesh;
+        bool hasPlaces = ReferenceEquals(domain, sample.Domain) && sample.Coordinates.Channels is > 0 and <= 3;
+        if (samples.HasOwnMeshes || !hasPlaces)
+            return mesh;
+        var points = sample.Coordinates.Read(domain.Nodes, frames: 1).Chunk(sample.Coordinates.Channels);
+        return mesh with { Points = [.. points.SelectMany(point => point.Concat([0, 0]).Take(3))] };
     }
 
     private static Mesh OfGrid(Grid grid)
     {
         int dimensions = grid.Lengths.Length;
-        (int Z, int Y, int X)[] cube = [(0, 0, 0), (0, 0, 1), (0, 1, 1), (0, 1, 0), (1, 0, 0), (1, 0, 1), (1, 1, 1), (1, 1, 0)];
-        int[] cells =
-        [
-            .. Enumerable.Range(0, grid.Nodes).Select(grid.PlaceOf)
-                .Select(at => Array.ConvertAll(cube[..(1 << dimensions)], step => grid.NodeAt(at.Z + step.Z, at.Y + step.Y, at.X + step.X)))
-                .Where(corners => corners.Min() >= 0).SelectMany(corners => corners),
-        ];
+        var corners = CubeCorners[..(1 << dimensions)];
+        var places = Enumerable.Range(0, grid.Nodes).Select(grid.PlaceOf);
+        int[] CellAt((int Z, int Y, int X) at) =>
+            Array.ConvertAll(corners, step => grid.NodeAt(at.Z + step.Z, at.Y + step.Y, at.X + step.X));
+        int[] cells = [.. places.Select(CellAt).Where(cell => cell.Min() >= 0).SelectMany(cell => cell)];
+
         // Square cells, with the longest side 1.
         double spacing = 1.0 / Math.Max(1, grid.Lengths.Max() - 1);
-        var places = Enumerable.Range(0, grid.Nodes).Select(grid.PlaceOf);
         double[] points = [.. places.SelectMany(at => (double[])[at.X * spacing, at.Y * spacing, at.Z * spacing])];
-        var kind = dimensions == 1 ? CellKind.Line : dimensions == 2 ? CellKind.Quad : CellKind.Hexahedron;
-        return new Mesh($"the {grid} grid", points, cells.Length > 0 ? [new CellBlock(kind, 1 << dimensions, cells)] : []);
+        var kind = dimensions switch { 1 => CellKind.Line, 2 => CellKind.Quad, _ => CellKind.Hexahedron };
+        CellBlock[] blocks = cells.Length > 0 ? [new CellBlock(kind, corners.Length, cells)] : [];
+        return new Mesh($"the {grid} grid", points, blocks);
     }
-
-    private static double[] Padded(double[] coordinates, int nodes) =>
-        [.. coordinates.Chunk(coordinates.Length / nodes).SelectMany(point => point.Concat([0, 0]).Take(3))];
 }

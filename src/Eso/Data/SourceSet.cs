@@ -1,275 +1,143 @@
-using Eso.Formats.Meshes;
 using Eso.Geometry;
-using Eso.Settings;
 
 namespace Eso.Data;
 
 /// <summary>
-/// The sources of one set of samples, with their axes understood and checked against each other. No values are read until asked.
+/// The sources of one set of samples, with their axes understood and checked against each other.
+/// No values are read until asked.
 /// </summary>
 internal sealed class SourceSet
 {
     private readonly BoundSource[] sources;
-    private readonly Domain[] domains;
-    private readonly List<string> warnings = [];
-    private readonly List<BoundSource> forcing = [];
+    private readonly SampleDomains domains;
+    private readonly TimeAxes time;
+    private readonly IReadOnlyList<Field> fields;
 
     /// <param name="trained">What a model, or the training set, has fixed already.</param>
     /// <param name="anyResolution">Whether a grid of the trained one's proportions will do.</param>
-    public SourceSet(RunSettings settings, Schema? trained = null, bool anyResolution = false)
+    public SourceSet(SampleSources given, Schema? trained = null, bool anyResolution = false)
     {
-        Given[] given = [.. GivenIn(settings, trained)];
-        if (given.Length == 0 && settings.Mesh is null)
+        Given = given;
+        GivenSource[] all = [.. Enum.GetValues<Role>().SelectMany(role => InTrainedOrder(given[role], role, trained))];
+        if (all.Length == 0 && given.Domain.Meshes.Length == 0)
         {
             throw new InputException(
-                "No input is given. Name it with --input FILE:NAME, or with the options that the model was trained with.");
+                "No input is given. Name it with --input FILE:NAME, "
+                + "or with the options that the model was trained with.");
         }
-        var target = trained is null ? DomainReader.Target(settings) : trained.TargetDomain;
-        Given[] fields = [.. given.Where(entry => entry.Role != Role.Param && (target is null || entry.Role < Role.Target))];
-        string[] meshFiles = DomainReader.MeshFiles(settings, fields.Select(entry => entry.Source));
-        bool perSample = trained is { Domain: null };
-        if (trained?.Domain is { } known)
-        {
-            domains = [DomainForModel(known, settings, fields, anyResolution)];
-            CompareMesh(known, meshFiles, trained.Channels(Role.Coords) > 0);
-        }
-        else if (meshFiles.Length > 0)
-        {
-            (domains, perSample) = DomainsOfMeshFiles(meshFiles, settings.Basis, perSample);
-        }
-        else
-        {
-            domains = [DomainWithoutMeshFiles(settings, fields, perSample)];
-        }
+        var target = trained is null ? DomainReader.Target(given.TargetDomain) : trained.TargetDomain;
+        bool IsOnTarget(GivenSource entry) => target is not null && entry.Role.LiesWithTargets();
+        GivenSource[] onInputs = [.. all.Where(entry => entry.Role != Role.Param && !IsOnTarget(entry))];
+        domains = SampleDomains.Of(given, onInputs, trained, anyResolution);
 
-        sources = Bind(given, target, perSample);
-        Frames = SettleTime(given, trained);
-        Count = CountSamples(perSample);
-        Schema = SchemaOf(target, perSample, trained);
-        Files = FilesRead(settings, meshFiles);
+        var ofTarget = target is null ? null : new SampleDomains([target], PerSample: false);
+        BoundSource Bind(GivenSource entry) => new(entry, IsOnTarget(entry) ? ofTarget! : domains)
+        {
+            IsUnitFree = given.IsUnitFree && entry.Role.IsPredicted(),
+        };
+        sources = Array.ConvertAll(all, Bind);
+        time = TimeAxes.Settle(sources, trained);
+        Count = CountSamples();
+        Schema = domains.PerSample
+            ? new Schema(null, target, Readings(), domains.Dimensions(trained))
+            : new Schema(domains.Domains[0], target, Readings());
+        fields = (trained ?? Schema).Fields;
         if (trained is not null)
             CheckChannels(trained);
     }
+
+    public SampleSources Given { get; }
 
     public Schema Schema { get; }
 
     public int Count { get; }
 
     /// <summary>The frames of the target or the series.</summary>
-    public int Frames { get; }
+    public int Frames => time.Frames;
 
-    /// <summary>The inputs of a rollout that vary in time, or did in training.</summary>
-    public IReadOnlyList<BoundSource> Forcing => forcing;
+    public IReadOnlyList<BoundSource> Forcing => time.Forcing;
 
-    public IReadOnlyList<string> Files { get; }
+    /// <summary>Every file that is read.</summary>
+    public IEnumerable<string> Files => sources.Select(bound => bound.Source)
+        .Concat(Given.Domain.Arrays).Concat(Given.TargetDomain.Arrays).SelectMany(source => source.Files)
+        .Concat(domains.MeshFiles).Concat(Given.TargetDomain.Meshes);
+
+    /// <summary>What messages call the whole set: its first file, or its first array.</summary>
+    public string Origin => Files.FirstOrDefault() ?? sources[0].Source.Text;
+
+    public IEnumerable<string> Warnings => domains.Warning is null ? [] : [domains.Warning];
 
     /// <summary>A line for each source, for the user to check, and then any warnings.</summary>
-    public IEnumerable<string> Describe() => sources.Select(source => source.ToString()).Concat(warnings);
+    public IEnumerable<string> Describe() => sources.Select(source => source.ToString()).Concat(Warnings);
 
-    public string NameOf(Role role) => string.Join(", ", sources.Where(source => source.Role == role).Select(source => source.Source));
+    public string NameOf(Role role) =>
+        string.Join(", ", sources.Where(source => source.Role == role).Select(source => source.Source));
 
     /// <summary>Reads these samples, and no others.</summary>
-    public Dataset Load(int first, int count)
+    public SampleStore Load(int first, int count)
     {
         // Values are kept as floats, and pass through doubles one source at a time.
         double[] values = [0, .. sources.Select(source => source.CountValues(count))];
         MemoryLimit.Check(
-            sizeof(float) * values.Sum() + sizeof(double) * values.Max(), $"Reading {count} samples of {Files[0]}",
+            sizeof(float) * values.Sum() + sizeof(double) * values.Max(), $"Reading {count} samples of {Origin}",
             "Take fewer samples or nodes with a slice, such as [:1000,::2,::2].");
-        var parts = sources.ToLookup(source => source.Role, source => source.Load(first, count));
-        Domain[] own = Schema.Domain is null ? domains[first..(first + count)] : [.. Enumerable.Repeat(Schema.Domain, count)];
-        Sample[][] points = Schema.Domain is null ? [Array.ConvertAll(own, domain => PointsOf(domain.Mesh!))] : [];
-        var inputs = new Field([.. parts[Role.Input], .. parts[Role.Coords], .. parts[Role.Param], .. points]);
-        var coordinates = new Field(points.Length > 0 ? points : [.. parts[Role.Coords]]);
-        var targets = new Field([.. parts[Schema.OutputRole]]);
-        return new Dataset(own, Schema.TargetDomain, inputs, coordinates, targets, new Field([.. parts[Role.ParField]]))
+        var blocks = sources.ToLookup(source => source.Role, source => source.Load(first, count));
+        Sample Assemble(int i)
         {
+            ValueBlock[] Of(Role role) => [.. blocks[role].Select(source => source[i])];
+            var domain = Schema.Domain ?? domains.Domains[first + i];
+            ValueBlock[] points = domains.PerSample ? [PointsOf(domain.Mesh!)] : [];
+            var inputs = new ChannelStack([.. Of(Role.Input), .. Of(Role.Coords), .. Of(Role.Param), .. points]);
+            return new Sample($"sample {first + i}", domain, inputs, new ChannelStack(Of(Schema.OutputRole)))
+            {
+                Coordinates = new ChannelStack(domains.PerSample ? points : Of(Role.Coords)),
+                ParField = new ChannelStack(Of(Role.ParField)),
+            };
+        }
+        return new SampleStore([.. Enumerable.Range(0, count).Select(Assemble)], fields)
+        {
+            TargetDomain = Schema.TargetDomain,
             Steps = Frames,
-            HasOwnMeshes = Schema.Domain is null,
+            HasOwnMeshes = domains.PerSample,
         };
     }
 
-    private static IEnumerable<Given> GivenIn(RunSettings settings, Schema? trained)
+    // Sources that have just the trained fields' names are matched by name, and all others by their order.
+    private static IEnumerable<GivenSource> InTrainedOrder(Source[] given, Role role, Schema? trained)
     {
-        string[]?[] lists = [settings.Input, settings.Coords, settings.Param, settings.Series, settings.Target, settings.ParField];
-        foreach (var role in Enum.GetValues<Role>())
+        Reading[] before = [.. trained?.Of(role) ?? []];
+        if (before.Length != given.Length)
+            return given.Select(source => new GivenSource(role, source, null));
+        if (role.IsPredicted() && given.Length > 1)
         {
-            string[] texts = lists[(int)role] ?? [];
-            Reading[] before = [.. trained?.Readings.Where(reading => reading.Role == role) ?? []];
-            for (int i = 0; i < texts.Length; i++)
-                yield return new Given(role, Source.Parse(texts[i]), before.Length == texts.Length ? before[i].Layout : null);
+            string[] names = SourceNames.Of(given, role);
+            if (before.All(reading => names.Contains(reading.Name)))
+                given = Array.ConvertAll(before, reading => given[Array.IndexOf(names, reading.Name)]);
         }
+        return given.Zip(before, (source, reading) => new GivenSource(role, source, reading.Layout));
     }
 
-    // Files that all hold one mesh make a shared domain, unless the model takes a mesh for each sample.
-    private static (Domain[] Domains, bool PerSample) DomainsOfMeshFiles(string[] files, string? basis, bool perSample)
+    private Reading[] Readings()
     {
-        Domain[] meshes = DomainReader.ReadMeshes(files);
-        if (meshes.Length > 1)
-            return (meshes, true);
-        if (perSample)
-            return (Enumerable.Repeat(meshes[0], files.Length).ToArray(), true);
-        Domain[] shared = [DomainReader.WithBasis(meshes[0], basis)!];
-        return (shared, false);
+        static IEnumerable<Reading> Named(IGrouping<Role, BoundSource> group) =>
+            SourceNames.Of(group.Select(bound => bound.Source), group.Key)
+                .Zip(group, (name, bound) => new Reading(group.Key, name, bound.Layout));
+        return [.. sources.GroupBy(source => source.Role).SelectMany(Named)];
     }
 
-    private static Domain DomainWithoutMeshFiles(RunSettings settings, Given[] fields, bool perSample)
+    private int CountSamples()
     {
-        if (perSample)
-        {
-            throw new InputException(
-                "This model takes a mesh for each sample. Give them with --mesh, or give the inputs as VTK files.");
-        }
-        var told = DomainReader.WithBasis(DomainReader.FromArrays(settings), settings.Basis);
-        if (told is not null)
-            return told;
-        var (grid, speaker) = OwnGrid(fields);
-        var domain = new Domain(grid ?? throw NoGrid(fields));
-        // The source that does not fit may be the one that was read rightly.
-        foreach (var (role, source, _) in fields.Where(entry => entry.Source != speaker && speaker!.Axes is null))
-        {
-            int[] shape = BoundSource.ShapeOf(source);
-            try
-            {
-                AxisReader.Read(source, shape, role, domain, trained: null);
-            }
-            catch (InputException e)
-            {
-                throw new InputException($"{e.Message} The grid is that of {speaker}; if it has a time or channel axis, name its axes.", e);
-            }
-        }
-        return domain;
-    }
-
-    // The source that spans the most axes speaks for the grid, and one with named axes before the others.
-    private static (Grid? Grid, Source? Source) OwnGrid(Given[] fields)
-    {
-        bool named = fields.Any(entry => entry.Source.Axes?.Contains(Axis.X) == true);
-        Grid? GridOf(Given entry) => AxisReader.GridOf(entry.Source, BoundSource.ShapeOf(entry.Source), entry.Role, entry.Trained?.Axes);
-        return fields.Where(entry => !named || entry.Source.Axes is not null)
-            .Select(entry => (Grid: GridOf(entry), entry.Source)).Where(own => own.Grid is not null)
-            .OrderByDescending(own => own.Grid!.Lengths.Count(length => length > 1)).FirstOrDefault();
-    }
-
-    private static InputException NoGrid(Given[] fields) => fields is [var first, ..]
-        ? AxisReader.NoGrid(first.Source, BoundSource.ShapeOf(first.Source), first.Role)
-        : new InputException("Nothing says where the parameters apply. Give the inputs' domain with --mesh or --grid.");
-
-    private static Domain DomainForModel(Domain known, RunSettings settings, Given[] fields, bool anyResolution)
-    {
-        var told = DomainReader.FromArrays(settings)?.Grid;
-        if (known.Grid is null || !anyResolution)
-        {
-            return told is null || told == known.Grid
-                ? known
-                : throw new InputException($"--grid is {told}, but this model works on {known} alone. Leave it out.");
-        }
-        var own = told ?? OwnGrid(fields).Grid;
-        if (own is not null && known.Grid.Resembles(own))
-            return own == known.Grid ? known : new Domain(own);
-        return told is null
-            ? known
-            : throw new InputException($"--grid {told} has not the proportions of {known}, which the model was trained on.");
-    }
-
-    private BoundSource[] Bind(Given[] given, Domain? target, bool perSample) =>
-    [
-        .. given.Select(entry => target is not null && entry.Role >= Role.Target
-            ? new BoundSource(entry.Role, entry.Source, [target], perSample: false, entry.Trained)
-            : new BoundSource(entry.Role, entry.Source, domains, perSample, entry.Trained)),
-    ];
-
-    private Schema SchemaOf(Domain? target, bool perSample, Schema? trained)
-    {
-        Reading[] readings = [.. sources.Select(source => new Reading(source.Role, source.Layout))];
-        return perSample ? new Schema(null, target, readings, Dimensions(trained)) : new Schema(domains[0], target, readings);
-    }
-
-    private string[] FilesRead(RunSettings settings, string[] meshFiles)
-    {
-        string?[] domainArrays =
-        [
-            .. settings.Nodes ?? [], settings.Cells, settings.Basis,
-            .. settings.TargetNodes ?? [], settings.TargetCells, settings.TargetBasis,
-        ];
-        var all = sources.Select(bound => bound.Source).Concat(domainArrays.OfType<string>().Select(Source.Parse));
-        string[] targetMesh = settings.TargetMesh is null ? [] : [settings.TargetMesh];
-        return [.. all.SelectMany(source => source.Files), .. meshFiles, .. targetMesh];
-    }
-
-    private void CompareMesh(Domain known, string[] files, bool nodesMove)
-    {
-        foreach (var mesh in files.Select(MeshFile.Read))
-        {
-            if (mesh.Nodes != known.Nodes)
-            {
-                throw new InputException(
-                    $"{mesh.Name} has {mesh.Nodes} nodes, but the model was trained on {known}. Give data on that mesh.");
-            }
-            if (known.Mesh is { Points: var points } && !nodesMove && warnings.Count == 0
-                && points.Zip(mesh.Points, (a, b) => Math.Abs(a - b)).Max() > 1e-4 * (points.Max() - points.Min()))
-            {
-                warnings.Add(
-                    $"warning: the nodes of {mesh.Name} are not where the training mesh's are. "
-                    + "The model assumes the training mesh and its node order.");
-            }
-        }
-    }
-
-    // An input keeps its time axis only if that is the target's; otherwise its steps are further channels.
-    // Not so in a rollout, whose steps would all see the same channels and never learn which of them is now.
-    private int SettleTime(Given[] given, Schema? trained)
-    {
-        BoundSource[] outputs = [.. sources.Where(source => source.Role is Role.Series or Role.Target)];
-        int frames = trained is { IsRollout: false } ? trained.Output.Frames : outputs.FirstOrDefault()?.Layout.Frames ?? 1;
-        foreach (var other in outputs.Where(source => source.Layout.Frames != frames))
-        {
-            throw new InputException(
-                $"{other.Source} has {other.Layout.Frames} time steps ({other.Layout}), but "
-                + $"{(trained is { IsRollout: false } ? "the training target" : outputs[0].Source)} has {frames}. "
-                + "Cut them to one length with a slice.");
-        }
-        var inputs = sources.Zip(given, (source, entry) => (source, entry.Trained)).Where(pair => !outputs.Contains(pair.source));
-        foreach (var (source, before) in inputs)
-        {
-            bool differs = source.Layout.Frames > 1 && source.Layout.Frames != frames;
-            if (trained?.IsRollout ?? outputs.Any(output => output.Role == Role.Series))
-            {
-                if (differs && trained is null)
-                {
-                    throw new InputException(
-                        $"{source.Source} has {source.Layout.Frames} time steps ({source.Layout}), but "
-                        + $"the series {outputs[0].Source} has {frames}. "
-                        + "Give a value for each of the series' frames, or name that axis channel.");
-                }
-                if (source.Layout.Frames > 1 || before?.Frames > 1)
-                    forcing.Add(source);
-            }
-            else if (before?.FoldsTime ?? differs)
-            {
-                source.FoldTime();
-            }
-            else if (trained is { IsRollout: false } && before is not null && before.Frames != source.Layout.Frames)
-            {
-                throw new InputException(
-                    $"{source.Source} has {source.Layout.Frames} time steps, but had {before.Frames} in training. Give as many.");
-            }
-        }
-        return frames;
-    }
-
-    private int CountSamples(bool perSample)
-    {
-        var counted = sources.Where(source => source.Layout.Has(Axis.Sample) || source.Role is Role.Target or Role.Series).ToList();
-        int count = perSample ? domains.Length : counted.FirstOrDefault()?.Layout.Length(Axis.Sample) ?? 1;
-        foreach (var other in counted.Where(source => source.Layout.Length(Axis.Sample) != count))
-        {
-            throw new InputException(
-                $"{other.Source} has {other.Layout.Length(Axis.Sample)} samples ({other.Layout}), but "
-                + (perSample ? $"there are {count} meshes. " : $"{counted[0].Source} has {count} ({counted[0].Layout}). ")
-                + "Give sources of the same runs, cut them to one length with a slice, or name their axes.");
-        }
-        return count;
+        static int CountOf(BoundSource source) => source.Layout.Length(Axis.Sample);
+        var counted = sources.Where(source => source.Layout.Has(Axis.Sample) || source.Role.IsPredicted()).ToList();
+        int count = domains.PerSample ? domains.Domains.Length : counted.Select(CountOf).FirstOrDefault(1);
+        if (counted.Find(source => CountOf(source) != count) is not { } other)
+            return count;
+        string standard = domains.PerSample
+            ? $"there are {count} meshes"
+            : $"{counted[0].Source} has {count} ({counted[0].Layout})";
+        throw new InputException(
+            $"{other.Source} has {CountOf(other)} samples ({other.Layout}), but {standard}. "
+            + "Give sources of the same runs, cut them to one length with a slice, or name their axes.");
     }
 
     private void CheckChannels(Schema trained)
@@ -279,27 +147,14 @@ internal sealed class SourceSet
             int found = Schema.Channels(role), expected = trained.Channels(role);
             if (found == expected || (found == 0 && role == Role.Target))
                 continue;
-            string flag = "--" + BoundSource.Flag(role);
             throw new InputException(found == 0
-                ? $"{flag} is missing. In training it had {expected} channel(s); give the same fields, in the same order."
-                : $"{NameOf(role)} has {found} channel(s), but {flag} had {expected} in training. "
+                ? $"--{role.Flag()} is missing. In training it had {expected} channel(s); "
+                    + "give the same fields, in the same order."
+                : $"{NameOf(role)} has {found} channel(s), but --{role.Flag()} had {expected} in training. "
                     + "Give the same fields, in the same order.");
         }
     }
 
-    // 2 while all meshes lie in planes of constant z.
-    private int Dimensions(Schema? trained)
-    {
-        static bool IsSolid(Mesh mesh) => Enumerable.Range(0, mesh.Nodes).Any(i => mesh.Points[3 * i + 2] != mesh.Points[2]);
-        var solid = domains.Select(domain => domain.Mesh!).FirstOrDefault(IsSolid);
-        return trained is { Dimensions: 2 } && solid is not null
-            ? throw new InputException(
-                $"{solid.Name} is not flat, but the training meshes lay in the x-y plane. Give a mesh of the same kind.")
-            : trained?.Dimensions ?? (solid is null ? 2 : 3);
-    }
-
-    private Sample PointsOf(Mesh mesh) =>
+    private ValueBlock PointsOf(Mesh mesh) =>
         new([.. mesh.Points.Where((_, i) => i % 3 < Schema.Dimensions)], frames: 1, Schema.Dimensions);
-
-    private sealed record Given(Role Role, Source Source, Layout? Trained);
 }

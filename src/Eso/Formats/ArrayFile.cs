@@ -43,8 +43,6 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 
     public static ArrayFile Open(string path)
     {
-        if (MemoryFolder.Open(path) is { } lent)
-            return lent;
         var stream = InputFile.Open(path);
         try
         {
@@ -142,11 +140,24 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     private ArrayVariable Only() => variables switch
     {
         [var only] => only,
+        _ when WholePrediction() is { } whole => whole,
         [] when skipped.Count > 0 => throw Refusal(skipped[0]),
         [] => throw new InputException($"{path} holds no arrays. Check that it is the file you meant."),
         _ => throw new InputException(
             $"{path} holds {variables.Count} variables: {Names(variables)}. Name one, as in {path}:{variables[0].Name}"),
     };
+
+    // A prediction's file holds all fields as one array, and each once more under its name. That leaves no choice.
+    private ArrayVariable? WholePrediction()
+    {
+        if (variables.Find(variable => variable.Name == "prediction") is not { } whole)
+            return null;
+        var fields = variables.FindAll(variable => variable != whole);
+        if (fields.Sum(field => Shapes.Count(field.Shape)) != Shapes.Count(whole.Shape))
+            return null;
+        double[] parts = [.. fields.SelectMany(field => field.Read().Values).Order()];
+        return parts.SequenceEqual(whole.Read().Values.Order()) ? whole : null;
+    }
 
     private InputException Refusal(SkippedEntry entry) =>
         new($"{path}: '{entry.Name}' cannot be used: {entry.Reason}. Save it as a plain array of real numbers.");

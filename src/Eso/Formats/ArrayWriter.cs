@@ -26,9 +26,19 @@ internal static class ArrayWriter
             throw new InputException(
                 $"{path} does not have the extension of a format that can be written. Use {string.Join(", ", Extensions)}.");
         }
-        if (extension is ".npy" or ".csv" && arrayCount != 1)
+        if (!HoldsSeveral(path) && arrayCount != 1)
             throw new InputException($"{path}: a {extension} file holds one array, and there are {arrayCount} to write. Use .npz.");
     }
+
+    public static bool HoldsSeveral(string path) => Extension(path) is not (".npy" or ".csv");
+
+    /// <summary>A name that the file's format keeps as it is, with room for a suffix.</summary>
+    public static string StoredName(string path, string name) => Extension(path) switch
+    {
+        ".mat" => Mat5Writer.Identifier(name, room: 15),
+        ".h5" or ".hdf5" => Hdf5Writer.DatasetName(name),
+        _ => name,
+    };
 
     public static void Write(string path, IReadOnlyList<NamedArray> arrays)
     {

@@ -31,12 +31,13 @@ internal static class Mat5Writer
 
     private static long Padded(long bytes) => (bytes + 7) & ~7L;
 
-    // MATLAB loads only names that it could use in code.
-    private static string Identifier(string name)
+    /// <summary>MATLAB loads only names that it could use in code.</summary>
+    /// <param name="room">The letters to leave for a suffix.</param>
+    public static string Identifier(string name, int room = 0)
     {
         string plain = string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
         plain = plain is [var first, ..] && char.IsAsciiLetter(first) ? plain : "x" + plain;
-        return plain[..Math.Min(plain.Length, LongestName)];
+        return plain[..Math.Min(plain.Length, LongestName - room)];
     }
 
     private static void WriteMatrix(string path, Stream stream, NamedArray array)

@@ -1,78 +1,99 @@
 using System.Numerics.Tensors;
-using Eso.Compute;
 using Eso.Data;
 using Eso.Formats;
+using Eso.Predictors;
 
 namespace Eso.Models;
 
-/// <summary>An objective J of each sample's prediction û, and its gradient by each source that the model is given.</summary>
-/// <param name="BySource">In the order of the model's sources, each shaped as it was in training.</param>
-internal sealed record InputGradients(double[] Objectives, (Role Role, Layout Layout, NdArray Array)[] BySource)
+/// <summary>The gradient by one source, shaped as that source was in training.</summary>
+internal sealed record SourceGradient(Role Role, Layout Layout, NdArray Array);
+
+/// <summary>An objective J of each sample's prediction û, and its gradient by each of the model's sources.</summary>
+internal sealed record InputGradients(double[] Objectives, SourceGradient[] BySource)
 {
-    /// <summary>J is the mean of û; with weights Σ w û; and as a misfit ½ Σ w (û − u)², where w is 1 unless given.</summary>
-    public static InputGradients Of(Model model, Dataset data, Source? weights, bool misfit, Machine machine)
+    /// <summary>J is the mean of û; with weights Σ w û; as a misfit ½ Σ w (û − u)², with w = 1 unless given.</summary>
+    public static InputGradients Of(Runner runner, SampleStore samples, Source? weights, bool misfit)
     {
-        var domain = data.Domains[0];
-        if (domain.Grid != model.Schema.Domain?.Grid)
-            throw new InputException($"Gradients are taken on the training grid alone. Give the inputs on {model.Schema.Domain}.");
-        if (data.Domains.Any(other => other.Nodes != domain.Nodes))
-            throw new InputException("These meshes differ in their node counts, so their gradients form no array. Take one at a time.");
-        var weighted = weights is null ? null : ReadWeights(model, data, weights);
+        var schema = runner.Model.Schema;
+        CheckDomains(samples, schema);
+        var given = weights is null ? null : ReadWeights(weights, samples, schema);
+        double[] WeightsOf(int sample, int length) => given is null
+            ? [.. Enumerable.Repeat(misfit ? 1 : 1.0 / length, length)]
+            : new ChannelStack(given[given.Length > 1 ? sample : 0]).Read(samples.OutputDomain(0).Nodes);
 
-        using var engine = model.CreateEngine(Purpose.InputGradient, machine, batch: 1, data.Domains);
-        var (work, objectives) = (new AdjointWork(model, data), new double[data.Count]);
-        var slopes = new List<(double[] Inputs, double[] History)>();
-        foreach (var (sample, prediction) in Predictor.Each(model, data, engine).Index())
+        var objectives = new double[samples.Count];
+        var slopes = new List<InputSlopes>();
+        foreach (var (sample, prediction) in runner.Predict(samples).Index())
         {
-            double[] w = weighted?.Read(weighted.Count > 1 ? sample : 0, data.OutputDomain(0).Nodes)
-                ?? [.. Enumerable.Repeat(misfit ? 1 : 1.0 / prediction.Length, prediction.Length)];
-            double[] residual = misfit ? [.. prediction.Zip(data.Truth(sample), (ours, truth) => ours - truth)] : prediction;
+            double[] byPrediction = WeightsOf(sample, prediction.Length);
             if (misfit)
-                TensorPrimitives.Multiply(w, residual, w);
-            objectives[sample] = (misfit ? 0.5 : 1) * TensorPrimitives.Dot<double>(w, residual);
-            // Scaled to order one in the network, so that floats neither overflow nor vanish in any unit.
-            double size = Math.Abs(TensorPrimitives.MaxMagnitude<double>(w)) * model.Normalisers.Outputs.Scale.Max();
-            var (inputs, history) = work.Run(engine, sample, prediction, [.. w.Select(x => size > 0 ? x / size : x)]);
-            slopes.Add((Times(inputs, size > 0 ? size : 1), Times(history, size > 0 ? size : 1)));
+            {
+                double[] residual = samples.Truth(sample);
+                TensorPrimitives.Subtract(prediction, residual, residual);
+                TensorPrimitives.Multiply(byPrediction, residual, byPrediction);
+                objectives[sample] = 0.5 * TensorPrimitives.Dot<double>(byPrediction, residual);
+            }
+            else
+            {
+                objectives[sample] = TensorPrimitives.Dot<double>(byPrediction, prediction);
+            }
+            slopes.Add(runner.PullBack(samples, sample, prediction, byPrediction));
         }
-        return new InputGradients(objectives, [.. Arrange(model, data, slopes)]);
+        var gradients = Sources(runner.Model).Select(reading => Arrange(reading, schema, samples, slopes));
+        return new InputGradients(objectives, [.. gradients]);
     }
 
-    /// <summary>The sources that get a gradient. A geometry gate hides part of what coordinates do, so then they get none.</summary>
+    /// <summary>The sources that get a gradient, in the model's order.</summary>
     public static IEnumerable<Reading> Sources(Model model) => model.Schema.Readings.Where(reading =>
-        reading.Role is Role.Input or Role.Param or Role.Series || (reading.Role == Role.Coords && model.Settings.GeometryGate != true));
+        reading.Role is Role.Input or Role.Param or Role.Series
+        || (reading.Role == Role.Coords && model.Can(Abilities.CoordinateSlopes)));
 
-    private static double[] Times(double[] values, double factor) => Array.ConvertAll(values, value => value * factor);
-
-    private static IEnumerable<(Role, Layout, NdArray)> Arrange(
-        Model model, Dataset data, List<(double[] Inputs, double[] History)> slopes)
+    private static void CheckDomains(SampleStore samples, Schema schema)
     {
-        var domain = data.Domains[0];
-        foreach (var reading in Sources(model))
+        var first = samples[0].Domain;
+        if (first.Grid != schema.Domain?.Grid)
         {
-            bool series = reading.Role == Role.Series;
-            var layout = reading.Layout.With(Axis.Sample, data.Count);
-            layout = layout.Has(Axis.Node) ? layout.With(Axis.Node, domain.Nodes) : layout;
-            layout = series ? layout.With(Axis.Time, data.History)
-                : layout.Frames > 1 ? layout.With(Axis.Time, data.Inputs.Frames) : layout;
-            int first = model.Schema.Readings.TakeWhile(other => !ReferenceEquals(other, reading))
-                .Where(other => series ? other.Role == Role.Series : other.Role < Role.Series).Sum(other => other.Layout.Channels);
-            double[][] own = [.. slopes.Select(one => series ? one.History : one.Inputs)];
-            yield return (reading.Role, layout, layout.Collect(own, domain, first, series ? model.Channels : data.Inputs.Channels));
+            throw new InputException(
+                $"Gradients are taken on the training grid alone. Give the inputs on {schema.Domain}.");
+        }
+        if (samples.Domains.Any(other => other.Nodes != first.Nodes))
+        {
+            throw new InputException(
+                "These meshes differ in their node counts, so their gradients form no array. Take one at a time.");
         }
     }
 
-    private static Field ReadWeights(Model model, Dataset data, Source source)
+    private static SourceGradient Arrange(Reading reading, Schema schema, SampleStore samples, List<InputSlopes> slopes)
     {
-        var (array, domain) = (source.Read(), data.OutputDomain(0));
-        Layout LayoutOf(int samples) => Predictor.OutputLayout(model, domain, samples, data.Steps);
+        var (domain, inputs) = (samples[0].Domain, samples[0].Inputs);
+        bool isSeries = reading.Role == Role.Series;
+        var layout = reading.Layout.With(Axis.Sample, samples.Count);
+        if (layout.Has(Axis.Node))
+            layout = layout.With(Axis.Node, domain.Nodes);
+        if (isSeries || layout.Frames > 1)
+            layout = layout.With(Axis.Time, isSeries ? samples.History : inputs.Frames);
+
+        int firstChannel = schema.Readings.TakeWhile(other => !ReferenceEquals(other, reading))
+            .Where(other => other.Role.IsPredicted() == isSeries).Sum(other => other.Layout.Channels);
+        double[][] own = [.. slopes.Select(one => isSeries ? one.History : one.Inputs)];
+        var array = layout.Collect(own, domain, firstChannel, isSeries ? samples.Channels : inputs.Channels);
+        return new SourceGradient(reading.Role, layout, array);
+    }
+
+    // One block for all samples, or one for each.
+    private static ValueBlock[] ReadWeights(Source source, SampleStore samples, Schema schema)
+    {
+        var array = source.Read();
+        var domain = samples.OutputDomain(0);
         var named = source.Axes is null ? null : new Layout(source.Axes, array.Shape);
         bool Fits(Layout layout) => named is null
             ? layout.Shape.Where(n => n != 1).SequenceEqual(array.Shape.Where(n => n != 1))
             : Enum.GetValues<Axis>().All(axis => named.Length(axis) == layout.Length(axis));
-        var fitting = ((Layout[])[LayoutOf(data.Count), LayoutOf(1)]).FirstOrDefault(Fits) ?? throw new InputException(
-            $"{source} has the shape {Shapes.Text(array.Shape)}, and the prediction is {LayoutOf(data.Count)}. "
+        Layout[] allowed =
+            [schema.OutputLayout(domain, samples.Count, samples.Steps), schema.OutputLayout(domain, 1, samples.Steps)];
+        var fitting = allowed.FirstOrDefault(Fits) ?? throw new InputException(
+            $"{source} has the shape {Shapes.Text(array.Shape)}, and the prediction is {allowed[0]}. "
             + "Give weights of that shape, or of one sample's.");
-        return new Field([(named ?? fitting).Split(array.Values, domain.Grid)]);
+        return (named ?? fitting).Split(array.Values, domain.Grid);
     }
 }

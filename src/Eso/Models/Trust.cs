@@ -1,48 +1,55 @@
 using Eso.Data;
+using Eso.Evaluation;
 
 namespace Eso.Models;
 
-/// <summary>How far to trust a model on some samples, judged without their truth.</summary>
-/// <param name="Unusual">The samples that are unlike the training data, each with the reason.</param>
-/// <param name="Bound">A relative L2 error that the others stay within, with the chosen confidence; null if there is none.</param>
-internal sealed record Trust((int Sample, string Reason)[] Unusual, double? Bound, string? WhyNoBound)
-{
-    public const double UsualConfidence = 0.9;
+/// <summary>A sample that is unlike the training data.</summary>
+/// <param name="Reason">A clause.</param>
+internal sealed record UnusualSample(int Index, string Name, string Reason);
 
+/// <summary>How far to trust a model on some samples, judged without their truth.</summary>
+/// <param name="Bound">An overall error that ordinary samples stay within, with the chosen confidence.</param>
+/// <param name="FieldBounds">The same for each field apart. A bound is null where there is none.</param>
+internal sealed record Trust(UnusualSample[] Unusual, double? Bound, double?[] FieldBounds, string? WhyNoBound)
+{
     private const int MostListed = 5;
 
-    public static Trust Of(Model model, Dataset data, double confidence = UsualConfidence)
+    public static Trust Of(Model model, SampleStore samples, double confidence)
     {
         if (confidence is not (> 0 and < 1))
             throw new InputException("The confidence must lie between 0 and 1, as in 0.9.");
-        (int, string)[] unusual =
-        [
-            .. from sample in Enumerable.Range(0, data.Count)
-               let reason = model.InputRange?.Objection(model, data, sample)
-               where reason is not null
-               select (sample, reason),
-        ];
-        bool asCalibrated = data.Domains[0].Grid == model.Schema.Domain?.Grid && data.Times is null
-            && (data.History == 0 || data.Steps == model.Settings.Horizon);
-        double? bound = asCalibrated ? Conformal(model.HeldOutErrors, confidence) : null;
-        double needed = Math.Ceiling(confidence / (1 - confidence) - 1e-9);
-        string? why = bound is double.PositiveInfinity ? "too many of the test samples' predictions were not finite"
-            : bound is not null ? null
-            : !asCalibrated ? "it was calibrated on the training grid, times and horizon alone"
-            : $"it needs {needed} independent test samples, and the model had {model.HeldOutErrors.Length}";
-        return new Trust(unusual, why is null ? bound : null, why);
-    }
+        var (schema, calibration) = (model.Schema, model.Calibration);
+        var unusual =
+            from sample in samples.Samples.Index()
+            let reason = calibration.InputRange.Objection(samples, sample.Item, schema, model.Predictor)
+            where reason is not null
+            select new UnusualSample(sample.Index, sample.Item.Name, reason);
 
-    /// <summary>Split conformal: the ⌈(n + 1) c⌉-th smallest of n held-out errors bounds a fresh one with probability at least c.</summary>
-    public static double? Conformal(double[] errors, double confidence) =>
-        Math.Max(1, (int)Math.Ceiling((errors.Length + 1) * confidence - 1e-9)) is var rank && rank <= errors.Length
-            ? errors.Order().ElementAt(rank - 1)
-            : null;
+        bool asCalibrated = samples[0].Domain.Grid == schema.Domain?.Grid
+            && samples.Times is null
+            && (samples.History == 0 || samples.Steps == schema.Horizon);
+        double? BoundOf(double[] errors) => asCalibrated ? Calibration.Bound(errors, confidence) : null;
+        static double? IfFinite(double? bound) => bound is double.PositiveInfinity ? null : bound;
+        double? overall = BoundOf(calibration.Errors);
+        string? why = overall switch
+        {
+            double.PositiveInfinity => "too many of the test samples' predictions were not finite",
+            not null => null,
+            _ when !asCalibrated => "it was calibrated on the training grid, times and horizon alone",
+            _ => $"it needs {Calibration.SamplesNeeded(confidence)} independent test samples, "
+                + $"and the model had {calibration.Errors.Length}",
+        };
+        double?[] ofFields = [.. calibration.FieldErrors.Select(BoundOf).Select(IfFinite)];
+        return new Trust([.. unusual], IfFinite(overall), ofFields, why);
+    }
 
     public IEnumerable<string> Warnings()
     {
-        foreach (var (sample, reason) in Unusual.Take(MostListed))
-            yield return $"warning: sample {sample} is unlike the training data: {reason}. Its error may be far larger than usual.";
+        foreach (var (_, name, reason) in Unusual.Take(MostListed))
+        {
+            yield return $"warning: {name} is unlike the training data: {reason}. "
+                + "Its error may be far larger than usual.";
+        }
         if (Unusual.Length > MostListed)
             yield return $"warning: {Unusual.Length - MostListed} more samples are unlike the training data.";
     }

@@ -16,7 +16,7 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
         .series3 { color: #cc79a7 } .series4 { color: #e69f00 } .series5 { color: #000 }
         polyline { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
         .baseline polyline, .mark polyline { stroke-width: 1.3; stroke-dasharray: 5 4 }
-        circle, rect { fill: currentColor } rect { opacity: .8 }
+        circle, rect { fill: currentColor } rect { opacity: .8 } .dot { opacity: .65 }
         .spread { fill: none; stroke: currentColor; stroke-width: 1.5 } .run { fill: none; stroke: currentColor; opacity: .6 }
         """;
 
@@ -56,6 +56,10 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
                 """);
         }
     }
+
+    /// <summary>One of many dots, which tells what it is on hover.</summary>
+    public void Dot(string kind, double x, double y, string title) =>
+        marks.Add($"""<circle class="{kind} dot" cx="{X(x)}" cy="{Y(y)}" r="3.5"><title>{title}</title></circle>""");
 
     public void Bar(double from, double to, double height, string value) => marks.Add($"""
         <rect class="model" x="{X(from) + 1:0.#}" y="{Y(height)}" width="{X(to) - X(from) - 2:0.#}"

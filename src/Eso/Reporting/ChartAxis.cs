@@ -5,6 +5,9 @@ namespace Eso.Reporting;
 /// <summary>A range of values, never empty, and the round values in it.</summary>
 internal sealed record ChartAxis(string Title, double Low, double High, bool IsLogarithmic, Tick[] Ticks)
 {
+    /// <summary>No axis shows values beyond this, nor a logarithmic one those below its inverse.</summary>
+    public const double Huge = 1e200;
+
     public static ChartAxis Linear(string title, double low, double high, double leastStep = 0)
     {
         high = high > low ? high : low + 1;
@@ -14,7 +17,7 @@ internal sealed record ChartAxis(string Title, double Low, double High, bool IsL
     /// <summary>Spans, with a margin, those of the values that such an axis can show.</summary>
     public static ChartAxis Logarithmic(string title, IEnumerable<double> values)
     {
-        double[] powers = [.. values.Where(value => value is > 1e-200 and < 1e200).Select(Math.Log10).DefaultIfEmpty()];
+        double[] powers = [.. values.Where(value => value is > 1 / Huge and < Huge).Select(Math.Log10).DefaultIfEmpty()];
         double margin = 0.02 + 0.04 * (powers.Max() - powers.Min()), first = powers.Min() - margin, last = powers.Max() + margin;
         double low = Math.Pow(10, first), high = Math.Pow(10, last);
         if (last - first < 0.8)

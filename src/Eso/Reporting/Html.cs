@@ -21,6 +21,12 @@ internal sealed class Html(int literalLength, int formattedCount)
         return all;
     }
 
+    /// <param name="cells">The heading, and then the rows.</param>
+    public static Html Table(string[][] cells) => $"""
+        <table><tr>{Each(cells[0], cell => $"<th>{cell}</th>")}</tr>
+        {Each(cells[1..], row => $"<tr>{Each(row, cell => $"<td>{cell}</td>")}</tr>")}</table>
+        """;
+
     public void AppendLiteral(string markup) => text.Append(markup);
 
     public void AppendFormatted(object? value, string? format = null)

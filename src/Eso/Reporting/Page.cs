@@ -4,15 +4,16 @@ using Eso.Formats;
 
 namespace Eso.Reporting;
 
-/// <summary>The frame of a report. Its policy lets the browser fetch nothing, and run no script but the slider's.</summary>
+/// <summary>The frame of a report. Its policy lets the browser fetch nothing, and run no script but its own.</summary>
 internal static class Page
 {
     private static readonly Html Script = $$"""
-        for (const slider of document.querySelectorAll('input[type=range]'))
-          slider.addEventListener('input', () => {
-            for (const part of slider.closest('article').querySelectorAll('[data-frame]'))
-              part.hidden = part.dataset.frame !== slider.value;
-          });
+        for (const [controls, kind] of [['input[type=range]', 'frame'], ['select', 'view']])
+          for (const control of document.querySelectorAll(controls))
+            control.addEventListener('input', () => {
+              for (const part of control.closest('article').querySelectorAll(`[data-${kind}]`))
+                part.hidden = part.dataset[kind] !== control.value;
+            });
         """;
 
     private static readonly Html Style = $$"""
@@ -26,7 +27,8 @@ internal static class Page
         p { margin: 4px 0 }
         .note, figcaption { color: var(--muted); font-size: 13.5px }
         .card { min-width: 0; padding: 18px 22px; background: #fff; border: 1px solid var(--faint); border-radius: 8px }
-        main > .card { margin-top: 16px }
+        main > .card, main > section > .card, section > .note, h3.field { margin-top: 16px }
+        select { font: inherit; font-size: 13.5px }
         #verdict { border-left: 5px solid var(--muted) } #verdict > p:first-child { font-size: 18px }
         #verdict.better { border-left-color: var(--blue) } #verdict.worse { border-left-color: #b2182b }
         #warnings { padding-left: 40px; background: #fff8e6; border-color: #ecd9a0 } ul { margin: 6px 0 0; padding-left: 20px }
@@ -41,7 +43,7 @@ internal static class Page
         {{Chart.Style}}
         table { width: 100%; margin-bottom: 8px; border-collapse: collapse; font-variant-numeric: tabular-nums }
         th, td { padding: 4px 12px; border-bottom: 1px solid var(--faint); text-align: right } tr > :first-child { text-align: left }
-        #table { overflow-x: auto } #comparison > .card { margin-top: 16px }
+        #table, #fields { overflow-x: auto }
         .key { display: flex; flex-wrap: wrap; gap: 0 20px; margin-top: 6px; font-size: 13.5px }
         .key span::before { content: ""; display: inline-block; width: 18px; margin: 0 6px 4px 0; border-top: 2px solid }
         .key .baseline::before { border-top-style: dashed }

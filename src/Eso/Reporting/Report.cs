@@ -1,23 +1,22 @@
-using Eso.Reporting.Pictures;
 using Eso.Data;
+using Eso.Evaluation;
 using Eso.Formats;
 using Eso.Models;
-using Eso.Training;
+using Eso.Predictors.Neural;
 
 namespace Eso.Reporting;
 
-/// <summary>One self-contained page on how well a model does on some samples.</summary>
-/// <param name="Command">The words of the call, after "eso".</param>
-/// <param name="Notes">What the command said on its way: how it read the sources, and its warnings.</param>
-/// <param name="Curves">Null unless the model has just been trained.</param>
-internal sealed record Report(
-    string Title, string Summary, IEnumerable<string> Command, IReadOnlyList<string> Notes, Model Model, Dataset Data, Errors Errors,
-    Baseline? Baseline, TrainingCurves? Curves = null)
+/// <summary>One self-contained page on how well a model does on some samples, field by field.</summary>
+/// <param name="Summary">A sentence or two for under the title.</param>
+internal sealed record Report(string Title, string Summary, Provenance Origin, Contender Subject, Baseline? Baseline)
 {
-    public Comparison? Against { get; init; }
+    /// <summary>Null unless the model has just been trained.</summary>
+    public TrainingCurves? Curves { get; init; }
 
-    /// <summary>A chart to stand in for that of this model's deciles alone.</summary>
-    public Html? Deciles { get; init; }
+    /// <summary>Another model on the same samples.</summary>
+    public Contender? Rival { get; init; }
+
+    private string Noun => Curves is null ? "sample" : "test sample";
 
     /// <summary>Refuses, before any work, a page that could not be written.</summary>
     public static void Check(string path, IEnumerable<string> inputs)
@@ -27,24 +26,76 @@ internal sealed record Report(
         AtomicFile.CheckWritable(path, inputs);
     }
 
-    public void Save(string path, Machine machine)
+    public void Save(string path)
     {
-        var origin = new Provenance(Command, Notes);
-        string noun = Curves is null ? "sample" : "test sample";
+        var scores = Subject.Scores;
+        Html[] deciles = DecileCharts();
+        var training = Curves is null ? Html.None : Charts.Training(Curves, Baseline);
+        var comparison = Rival is null ? Html.None : new Comparison(Subject, Rival).Section(Noun);
+        Html OfField(int field) => $"""
+            <section id="field-{field}"><h2>Field {scores.Fields[field].Field.Name}</h2>
+            <div class="charts">{FieldCharts(field, deciles[field])}</div>
+            {Pictures(field)}</section>
+            """;
+        var tested = scores.Overall.Mean is null ? [] : Enumerable.Range(0, scores.Fields.Count);
+        Html fields = scores.Fields.Count > 1
+            ? (Html)$"""<div class="charts">{training}</div>{Html.Each(tested, OfField)}{comparison}"""
+            : (Html)$"""
+                <div class="charts">{training}{Html.Each(tested, field => FieldCharts(field, deciles[field]))}</div>
+                {comparison}{Html.Each(tested, field => $"<h2>Samples</h2>{Pictures(field)}")}
+                """;
         Html body = $"""
-            {Verdict.Of(Errors, Baseline, noun)}
-            {origin.Warnings()}
-            <div class="charts">
-            {(Curves is null ? Html.None : Charts.Training(Curves, Baseline))}
-            {(Errors is { Mean: not null, OfSteps.Length: > 1 } ? Charts.Steps(Errors, Baseline) : Html.None)}
-            {Charts.Distribution(Errors, new Ranking(Errors))}
-            {Deciles ?? Charts.Deciles(SensitivityDeciles.Of(Model, Data, Errors, machine))}
-            </div>
-            {Against?.Section(noun, machine)}
-            {(Errors.Mean is null ? Html.None : (Html)$"<h2>Samples</h2>{Gallery.Of(Model, Data, Errors, machine, noun)}")}
+            {Verdict.Of(scores, Baseline, Noun)}
+            {Origin.Warnings()}
+            {fields}
             <h2>The run</h2>
-            {origin.Section("The model's settings", Model.Settings)}
+            {Origin.Section("The model's settings", Subject.Runner.Model.Settings)}
             """;
         Page.Save(path, Title, Summary, body);
+    }
+
+    // With several fields, each chart's id ends in its field's number.
+    private string Id(string chart, int field) => Subject.Scores.Fields.Count > 1 ? $"{chart}-{field}" : chart;
+
+    private Html FieldCharts(int field, Html deciles)
+    {
+        var score = Subject.Scores.Fields[field];
+        var baseline = Baseline?.Scores.Fields[field].Errors;
+        var steps = score.Errors is { Mean: not null, OfSteps.Length: > 1 }
+            ? Charts.Steps(Id("steps", field), score.Errors, Baseline?.Name, baseline)
+            : Html.None;
+        return $"""
+            {steps}
+            {Charts.Distribution(Id("distribution", field), score.Errors)}
+            {Charts.Peaks(Id("peaks", field), score, Noun)}
+            {deciles}
+            """;
+    }
+
+    private Html Pictures(int field)
+    {
+        var score = Subject.Scores.Fields[field];
+        return score.Errors.Mean is null
+            ? Exhibits.Without($"{score.Field.Name} is zero everywhere in every {Noun}.")
+            : Gallery.Of(Subject.Runner, Subject.Samples, score, Noun);
+    }
+
+    // A lone model has bars, over a few samples. Two have a line each, over all samples.
+    private Html[] DecileCharts()
+    {
+        var (fields, ruler) = (Subject.Samples.Fields, Subject.Runner.Model.Predictor);
+        SensitivityDeciles?[] Of(Runner runner, SampleStore samples) =>
+            SensitivityDeciles.Of(fields, samples, runner.Predict(samples), ruler);
+        if (Rival is null)
+        {
+            var few = Of(Subject.Runner, SensitivityDeciles.Few(Subject.Samples, Subject.Scores.Overall));
+            return [.. few.Select((deciles, field) => Charts.Deciles(Id("deciles", field), deciles))];
+        }
+        var ours = Of(Subject.Runner, Subject.Samples);
+        var theirs = Of(Rival.Runner, Rival.Samples);
+        Html Lines(int field) => Charts.Deciles(
+            Id("deciles", field), [(Subject.Name, ours[field]?.Errors), (Rival.Name, theirs[field]?.Errors)],
+            "all samples");
+        return [.. Enumerable.Range(0, fields.Count).Select(Lines)];
     }
 }

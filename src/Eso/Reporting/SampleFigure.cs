@@ -1,4 +1,5 @@
 using Eso.Data;
+using Eso.Evaluation;
 using Eso.Formats;
 using Eso.Models;
 using Eso.Reporting.Pictures;
@@ -6,83 +7,78 @@ using Eso.Reporting.Pictures;
 namespace Eso.Reporting;
 
 /// <summary>
-/// Input, truth, prediction and error side by side, at the last predicted step. Several channels are drawn as their magnitude.
+/// A PNG of each field's median and worst sample: input, truth, prediction and error side by side, at the last
+/// predicted step. Several components are drawn as their magnitude.
 /// </summary>
 internal static class SampleFigure
 {
     /// <summary>Refuses, before any work, a picture that could not be drawn or written.</summary>
-    public static void Check(string path, Dataset data, IEnumerable<string> inputs)
+    public static void Check(string path, SampleStore samples, IEnumerable<string> inputs)
     {
         if (!path.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
             throw new InputException($"{path}: pictures are PNG files. End the name with .png.");
-        if (data.Count == 0)
-            throw new InputException($"{path}: there are no test samples to draw. Raise --test, or leave out --picture.");
-        if (!CanDraw(data.OutputDomain(0)))
-            throw new InputException($"{path}: a basis alone does not say where the nodes are. Train with the mesh too.");
+        if (samples.Count == 0)
+        {
+            throw new InputException(
+                $"{path}: there are no test samples to draw. Raise --test, or leave out --picture.");
+        }
+        if (!samples.OutputDomain(0).HasPlaces)
+        {
+            throw new InputException(
+                $"{path}: a basis alone does not say where the nodes are. Train with the mesh too.");
+        }
         AtomicFile.CheckWritable(path, inputs);
     }
 
-    public static void SaveMedianAndWorst(string path, Model model, Dataset data, Errors errors, Machine machine, string? title = null)
+    public static void Save(string path, Runner runner, SampleStore samples, Scores scores, string? title = null)
     {
-        var ranking = new Ranking(errors);
-        int[] chosen = ranking.Count == 0 ? [0] : [.. ((int[])[ranking.Median, ranking.Worst]).Distinct()];
-        double[][] predictions = Predictor.Predict(model, data.Select(chosen), machine);
-        Panel[] RowOf(int sample, int i) =>
-            Row(model, data, sample, predictions[i], i == 0 ? "median" : "worst", errors.OfSamples[sample]);
-        byte[] png = Figure.Png([.. chosen.Select(RowOf)], title);
+        List<Panel[]> rows = [];
+        foreach (var (field, errors, _) in scores.Fields)
+        {
+            var ranking = new Ranking(errors);
+            int[] chosen = ranking.Count == 0 ? [0] : [.. new[] { ranking.Median, ranking.Worst }.Distinct()];
+            foreach (var (i, sample) in chosen.Index())
+                rows.Add(Row(runner, samples.Select([sample]), field, i == 0 ? "median" : "worst", errors.OfSamples[sample]));
+        }
+        byte[] png = Figure.Png(rows, title);
         AtomicFile.Write(path, stream => stream.Write(png));
     }
 
-    public static bool CanDraw(Domain domain) => domain is not { Grid: null, Mesh: null };
-
-    /// <summary>Whether it is drawn as square cells, and not as a mesh.</summary>
-    public static bool IsPlainGrid(Dataset data, Domain domain) =>
-        domain.Grid is { Layers: 1 } && data is not { TargetDomain: null, Coordinates.Channels: > 0 and <= 3 };
-
-    /// <summary>Makes panels, from a title, values [nodes] and a scale, on the domain of a sample's inputs or of its targets.</summary>
-    public static Func<string, double[], ColourScale, Panel> Drawer(Dataset data, int sample, bool ofInputs)
+    private static Panel[] Row(Runner runner, SampleStore one, Field field, string rank, double? error)
     {
-        var domain = ofInputs ? data.Domains[sample] : data.OutputDomain(sample);
-        if (IsPlainGrid(data, domain))
-            return (title, values, scale) => Panel.Grid(title, domain.Grid!.Rows, domain.Grid.Columns, values, scale);
-        var mesh = SampleMesh.Of(data, sample, ofInputs);
-        return (title, values, scale) => Panel.OnMesh(title, mesh, values, scale);
-    }
-
-    /// <summary>Of values [nodes, channels]: a lone channel, or the magnitude of several.</summary>
-    public static double[] Shown(double[] values, int channels) =>
-        channels == 1 ? values : [.. values.Chunk(channels).Select(node => Math.Sqrt(node.Sum(x => x * x)))];
-
-    private static Panel[] Row(Model model, Dataset data, int sample, double[] predicted, string rank, double? error)
-    {
-        int nodes = data.OutputDomain(sample).Nodes, channels = model.Channels;
-        double[] exact = data.Truth(sample)[^(nodes * channels)..], guess = predicted[^(nodes * channels)..];
-        double[] truth = Shown(exact, channels), prediction = Shown(guess, channels);
-        double[] difference = Shown([.. guess.Zip(exact, (p, t) => p - t)], channels);
+        double[] LastStep(double[] values) =>
+            Drawing.AtSteps(field.In(values, one.Channels), one.Steps, [one.Steps - 1])[0];
+        double[] exact = LastStep(one.Truth(0)), ours = LastStep(runner.Predict(one).Single());
+        double[] truth = Drawing.Whole(field, exact), prediction = Drawing.Whole(field, ours);
+        double[] difference = Drawing.Whole(field, Drawing.Difference(ours, exact));
         var shared = ColourScale.Spanning(truth, prediction);
-        string what = (channels > 1 ? ", magnitude" : "") + (data.Steps > 1 ? $", step {data.Steps}" : "");
-        var input = InputPanel(model, data, sample, rank);
-        var draw = Drawer(data, sample, ofInputs: false);
-        return
+        var ofError = field.Components > 1 ? ColourScale.Spanning(difference) : ColourScale.Diverging(difference);
+
+        var input = InputPanel(runner.Model.Schema, one, field, rank);
+        string what = (one.Fields.Count > 1 ? $", {field.Name}" : "")
+            + (field.Components > 1 ? ", magnitude" : "")
+            + (one.Steps > 1 ? $", step {one.Steps}" : "")
+            + (input is null ? $" ({rank} sample)" : "");
+        var draw = Drawing.On(one, 0);
+        Panel[] outputs =
         [
-            .. input is null ? [] : (Panel[])[input],
-            draw($"Truth{what}{(input is null ? $" ({rank} sample)" : "")}", truth, shared),
+            draw($"Truth{what}", truth, shared),
             draw("Prediction", prediction, shared),
-            draw($"Error (relative L2 {Wording.Figure(error)})", difference,
-                channels > 1 ? ColourScale.Spanning(difference) : ColourScale.Diverging(difference)),
+            draw($"Error (relative L2 {Wording.Figure(error)})", difference, ofError),
         ];
+        return input is null ? outputs : [input, .. outputs];
     }
 
     // A rollout's last given frame, or the first channel of --input. Parameters and coordinates make no picture.
-    private static Panel? InputPanel(Model model, Dataset data, int sample, string rank)
+    private static Panel? InputPanel(Schema schema, SampleStore one, Field field, string rank)
     {
-        var domain = data.Domains[sample];
-        if ((data.History == 0 && model.Schema.Channels(Role.Input) == 0) || !CanDraw(domain))
+        var (_, domain, inputs, _) = one[0];
+        if ((one.History == 0 && schema.Channels(Role.Input) == 0) || !domain.HasPlaces)
             return null;
-        double[] values = data.History > 0
-            ? Shown(data.Targets.Read(sample, domain.Nodes, data.History - 1, 1), data.Targets.Channels)
-            : [.. data.Inputs.Read(sample, domain.Nodes, frames: 1).Where((_, i) => i % data.Inputs.Channels == 0)];
-        string what = data.History > 0 ? "Last given frame" : "Input";
-        return Drawer(data, sample, ofInputs: true)($"{what} ({rank} sample)", values, ColourScale.Spanning(values));
+        double[] values = one.History > 0
+            ? Drawing.Whole(field, field.In(one.LastGivenFrame(0), one.Channels))
+            : Drawing.Channel(inputs.Read(domain.Nodes, frames: 1), 0, inputs.Channels);
+        string what = one.History > 0 ? "Last given frame" : "Input";
+        return Drawing.On(one, 0, ofInputs: true)($"{what} ({rank} sample)", values, ColourScale.Spanning(values));
     }
 }

@@ -1,17 +1,25 @@
+using Eso.Data;
 using Eso.Networks;
+using Eso.Predictors.Neural;
 
 namespace Eso.Settings;
 
+internal enum Backend
+{
+    Cpu,
+    Torch,
+}
+
 /// <summary>
-/// Every option of a run. Each property is at once a flag of the command line and a key in the model file (see <see cref="Setting"/>).
-/// Null means "not given": training chooses from the data.
+/// Every option of a run, as the command line, run files and the model file hold them (see <see cref="Setting"/>).
+/// Null means "not given". The parts of the library take their own options, from <see cref="SettingsAdapter"/>.
 /// </summary>
 internal sealed record RunSettings
 {
     [Help("SRC", "Input fields, as FILE[:NAME][[SLICE]][@AXES]. Several stack as channels.")]
     public string[]? Input { get; init; }
 
-    [Help("SRC", "The fields to predict. Several stack as channels.")]
+    [Help("SRC", "The fields to predict. Each source is a field, with its own name, scale and error.")]
     public string[]? Target { get; init; }
 
     [Help("SRC", "Numbers for each sample, [samples] or [samples, count], which every node sees.")]
@@ -26,7 +34,7 @@ internal sealed record RunSettings
     [Help("FILE", "The mesh; or a pattern, such as 'runs/*.vtu', for a mesh per sample.")]
     public string[]? Mesh { get; init; }
 
-    [Help("SRC", "The mesh's nodes from an array, or one array for each coordinate. Without --cells they are bare points.")]
+    [Help("SRC", "The mesh's nodes, or an array for each coordinate. Without --cells they are bare points.")]
     public string[]? Nodes { get; init; }
 
     [Help("SRC", "The mesh's cells, counted from 0 or from 1.")]
@@ -53,7 +61,7 @@ internal sealed record RunSettings
     [Help("SRC", "As --basis, for the targets' mesh.")]
     public string? TargetBasis { get; init; }
 
-    [Help("SRC", "Fields in time, to be stepped forward. Several stack as channels.")]
+    [Help("SRC", "Fields in time, to be stepped forward. Each source is a field.")]
     public string[]? Series { get; init; }
 
     [Help("H", "Frames of a series that the model sees (default: 1).", Least = 1)]
@@ -62,7 +70,7 @@ internal sealed record RunSettings
     [Help("T", "Frames to roll out.", Least = 1, Most = 1e6)]
     public int? Horizon { get; init; }
 
-    [Help("N", "Consecutive steps of a series that make one training sample (default: 1, or 4 with --feedback).", Least = 1)]
+    [Help("N", "Steps of a series in one training sample (default: 1, or 4 with --feedback).", Least = 1)]
     public int? Unroll { get; init; }
 
     [Help("", "Train a rollout on the model's own predictions, not on true history.")]
@@ -77,20 +85,23 @@ internal sealed record RunSettings
     [Help("K", "Basis functions along time, in space-time blocks.", Least = 1, Most = 4096)]
     public int? TimeModes { get; init; }
 
-    [Help("", "Also train on transposed or mirrored copies of the samples, where the physics on a grid has that symmetry.")]
+    [Help("", "Also train on transposed or mirrored copies, where the physics on a grid has that symmetry.")]
     public Symmetry? Symmetry { get; init; }
 
-    [Help("", "For --symmetry: what each channel of the inputs, then of the parameters, is. x and y are a vector's components.")]
+    [Help("", "For --symmetry: the kind of each channel of the inputs, then the parameters. x and y make a vector.")]
     public Component[]? InputKinds { get; init; }
 
     [Help("", "The same for the channels of the targets or the series.")]
     public Component[]? TargetKinds { get; init; }
 
-    [Help("N", "Test on the last N samples (default: a fifth), or on the first N of the --test-... sources.", Least = 0)]
+    [Help("N", "Test on the last N samples (default: a fifth), or the first N of --test-... sources.", Least = 0)]
     public int? Test { get; init; }
 
     [Help("N", "Train on the first N samples (default: all but the test samples).", Least = 1)]
     public int? Train { get; init; }
+
+    [Help("N", "Set the last N training samples aside, and keep the weights that do best on them.", Least = 0)]
+    public int? Validation { get; init; }
 
     [Help("", "Test on the samples that follow the training samples, not on the last.")]
     public bool? TestNext { get; init; }
@@ -131,7 +142,7 @@ internal sealed record RunSettings
     [Help("K", "Number of basis functions.", Least = 1, Most = 4096)]
     public int? Modes { get; init; }
 
-    [Help("P", "On a grid, take each block of P nodes a side as one node of the network; 1 for none.", Least = 1, Most = 64)]
+    [Help("P", "On a grid, take each block of P nodes a side as one node; 1 for none.", Least = 1, Most = 64)]
     public int? Patch { get; init; }
 
     [Help("", "What tells the network where a node is.")]
@@ -172,6 +183,9 @@ internal sealed record RunSettings
 
     [Help("", "What targets are standardised by.")]
     public Normalisation? NormaliseTarget { get; init; }
+
+    [Help("", "Take all fields as one in the loss and the overall error (default: only with --recipe paper).")]
+    public bool? PoolFields { get; init; }
 
     [Help("X", "Weight of the physics-aware (PAR) loss; 0 turns it off.", Least = 0)]
     public double? ParLambda { get; init; }
@@ -227,7 +241,6 @@ internal sealed record RunSettings
     /// <summary>The data's grid, wrapping round if these settings say so.</summary>
     public Geometry.Grid Wrap(Geometry.Grid grid) => grid with { Periodic = Periodic == true };
 
-    /// <summary>Whether the model holds values for each node, and so knows one resolution only.</summary>
-    public bool IsTiedToNodes() => Basis is not null || NormaliseInput is Normalisation.Node or Normalisation.Entry
+    public bool NormalisesByNode() => NormaliseInput is Normalisation.Node or Normalisation.Entry
         || NormaliseTarget is Normalisation.Node or Normalisation.Entry;
 }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Reflection;
-using System.Text.Json;
 
 namespace Eso.Settings;
 
@@ -16,9 +15,7 @@ internal sealed class HelpAttribute(string placeholder, string text) : Attribute
     public double Most { get; init; } = double.PositiveInfinity;
 }
 
-/// <summary>
-/// One property of <see cref="RunSettings"/> by its outside name, and the one place where its text is parsed and checked.
-/// </summary>
+/// <summary>One property of <see cref="RunSettings"/> by its outside name. Its text is parsed here alone.</summary>
 internal sealed class Setting(PropertyInfo property)
 {
     private readonly Type type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
@@ -26,7 +23,7 @@ internal sealed class Setting(PropertyInfo property)
     public static IReadOnlyList<Setting> All { get; } =
         Array.ConvertAll(typeof(RunSettings).GetProperties(), property => new Setting(property));
 
-    public string Name { get; } = Kebab(property.Name);
+    public string Name { get; } = Wording.Kebab(property.Name);
 
     public HelpAttribute Help => property.GetCustomAttribute<HelpAttribute>()!;
 
@@ -37,20 +34,33 @@ internal sealed class Setting(PropertyInfo property)
 
     public bool IsFlag => type == typeof(bool);
 
-    public string[] Choices => (type.GetElementType() ?? type) is { IsEnum: true } kind ? Array.ConvertAll(Enum.GetNames(kind), Kebab) : [];
+    public string[] Choices => ItemType.IsEnum ? Array.ConvertAll(Enum.GetNames(ItemType), Wording.Kebab) : [];
+
+    private Type ItemType => type.GetElementType() ?? type;
 
     public static Setting Named(string name) => All.FirstOrDefault(setting => setting.Name == name)
-        ?? throw new InputException($"There is no setting '{name}'. {Spelling.Suggest(name, All.Select(setting => setting.Name))}");
-
-    public static string Kebab(string name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name);
+        ?? throw new InputException(
+            $"There is no setting '{name}'. {Spelling.Suggest(name, All.Select(setting => setting.Name))}");
 
     /// <summary>A string, a number, a bool, an array of those, or null.</summary>
     public object? Of(RunSettings settings) => property.GetValue(settings) switch
     {
-        Enum choice => Kebab(choice.ToString()),
-        Array list when Choices.Length > 0 => list.Cast<Enum>().Select(choice => Kebab(choice.ToString())).ToArray(),
+        Enum choice => Wording.Kebab(choice.ToString()),
+        Array list when ItemType.IsEnum => list.Cast<Enum>().Select(choice => Wording.Kebab($"{choice}")).ToArray(),
         var value => value,
     };
+
+    /// <summary>Its value as words that <see cref="With"/> takes; null if it is not set.</summary>
+    public string[]? WordsIn(RunSettings settings)
+    {
+        static string Word(object item) => Convert.ToString(item, CultureInfo.InvariantCulture)!;
+        return Of(settings) switch
+        {
+            null => null,
+            Array list => [.. list.Cast<object>().Select(Word)],
+            var value => [Word(value)],
+        };
+    }
 
     public RunSettings With(RunSettings settings, IReadOnlyList<string> words)
     {
@@ -79,26 +89,28 @@ internal sealed class Setting(PropertyInfo property)
             return word;
         if (kind == typeof(bool))
             return bool.TryParse(word, out bool flag) ? flag : throw Wrong(word, "Give true or false.");
-        if (kind.IsEnum)
-        {
-            int index = Array.IndexOf(Choices, word.ToLowerInvariant());
-            return index >= 0 ? Enum.ToObject(kind, index) : throw Wrong(word, $"Choose from {string.Join(", ", Choices)}.");
-        }
+        if (!kind.IsEnum)
+            return kind == typeof(int) ? (int)ParseNumber(word, whole: true) : (object)ParseNumber(word, whole: false);
+        int index = Array.IndexOf(Choices, word.ToLowerInvariant());
+        return index >= 0 ? Enum.ToObject(kind, index) : throw Wrong(word, $"Choose from {string.Join(", ", Choices)}.");
+    }
 
-        bool whole = kind == typeof(int);
-        if (!double.TryParse(word, whole ? NumberStyles.Integer : NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            || !double.IsFinite(number))
+    private double ParseNumber(string word, bool whole)
+    {
+        var style = whole ? NumberStyles.Integer : NumberStyles.Float;
+        if (!double.TryParse(word, style, CultureInfo.InvariantCulture, out double number) || !double.IsFinite(number))
         {
-            throw Wrong(word, whole ? "Give a whole number." : "Give a number, with a point for decimals, as in 0.5 or 1e-3.");
+            const string Decimals = "Give a number, with a point for decimals, as in 0.5 or 1e-3.";
+            throw Wrong(word, whole ? "Give a whole number." : Decimals);
         }
         var help = Help;
-        var (least, most) = whole ? (Math.Max(help.Least, int.MinValue), Math.Min(help.Most, int.MaxValue)) : (help.Least, help.Most);
-        if (number < least || number > most)
-        {
-            string bound = number < least ? "at least" : "at most";
-            throw Wrong(word, FormattableString.Invariant($"Give {bound} {Math.Clamp(number, least, most)}."));
-        }
-        return whole ? (int)number : (object)number;
+        double least = whole ? Math.Max(help.Least, int.MinValue) : help.Least;
+        double most = whole ? Math.Min(help.Most, int.MaxValue) : help.Most;
+        if (number < least)
+            throw Wrong(word, FormattableString.Invariant($"Give at least {least}."));
+        if (number > most)
+            throw Wrong(word, FormattableString.Invariant($"Give at most {most}."));
+        return number;
     }
 
     private InputException Wrong(string word, string remedy) => new($"--{Name} cannot be '{word}'. {remedy}");

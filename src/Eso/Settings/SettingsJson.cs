@@ -35,7 +35,8 @@ internal static class SettingsJson
         var settings = new RunSettings();
         foreach (var entry in json.EnumerateObject())
         {
-            JsonElement[] values = entry.Value.ValueKind == JsonValueKind.Array ? [.. entry.Value.EnumerateArray()] : [entry.Value];
+            bool isList = entry.Value.ValueKind == JsonValueKind.Array;
+            JsonElement[] values = isList ? [.. entry.Value.EnumerateArray()] : [entry.Value];
             settings = Setting.Named(entry.Name).With(settings, Array.ConvertAll(values, value => value.ToString()));
         }
         return settings;

@@ -1,4 +1,4 @@
-using Eso.Models;
+using Eso.Storage;
 using Eso.Tests.Cli;
 
 namespace Eso.Tests.Api;
@@ -29,6 +29,47 @@ public sealed class SurrogateTests : IDisposable
         Assert.Equal(run.Prediction().Values, prediction.Array.Values, (a, b) => Math.Abs(a - b) < 1e-6);
         Assert.Equal(run.Predict().Number("error_bound"), prediction.ErrorBound);
         Assert.Empty(prediction.Warnings);
+    }
+
+    [Fact]
+    public void Fields_have_their_names_shapes_errors_and_bounds()
+    {
+        var flow = Arrays.Noise(2, 30, 2, 5, 7).Map(value => 1e-5 * value);
+        var targets = new Samples
+        {
+            Inputs = [X],
+            Targets =
+            [
+                $"{run.Data}:y",
+                new ArrayData(flow.Values, flow.Shape) { Name = "flow (m/s)", Axes = "sample,channel,y,x" },
+            ],
+        };
+        Surrogate.Train(targets, Options()).Save(run["own.eso"]);
+        var model = Surrogate.Load(run["own.eso"]);
+        Assert.Equal([("y", 1), ("flow (m/s)", 2)], model.Fields.Select(field => (field.Name, field.Components)));
+
+        var prediction = model.Predict(new Samples { Inputs = [X] });
+        foreach (var (field, truth) in model.Fields.Zip([run.Y, flow]))
+        {
+            var own = prediction.Fields[field.Name];
+            double[] errors = Arrays.RelativeErrors(new([.. own.Array.Shape], own.Array.Values), truth)[20..];
+            Assert.Equal(errors.Average(), field.TestError.Value, 1e-6);
+            Assert.Equal(errors.Max(), own.ErrorBound.Value, 1e-6);
+        }
+        Assert.Equal(model.Fields.Average(field => field.TestError).Value, model.TestError.Value, 1e-12);
+        Assert.Equal(prediction.BySample[3].Where((_, i) => i % 3 > 0), prediction.Fields["flow (m/s)"].BySample[3]);
+    }
+
+    [Fact]
+    public void One_model_answers_calls_of_changing_sizes_and_grids_as_a_fresh_one_does()
+    {
+        run.Train().Succeeded();
+        var kept = Surrogate.Load(run.Model);
+        foreach (int[] shape in (int[][])[[1, 5, 7], [3, 5, 7], [1, 9, 13], [1, 5, 7], [40, 5, 7]])
+        {
+            var samples = new Samples { Inputs = [new ArrayData(Arrays.Noise(shape[0], shape).Values, shape)] };
+            Assert.Equal(Surrogate.Load(run.Model).Predict(samples).BySample, kept.Predict(samples).BySample);
+        }
     }
 
     [Fact]

@@ -1,6 +1,7 @@
+using Eso.Fitting;
+using Eso.Predictors.Neural;
 using Eso.Settings;
 using Eso.Tests.Geometry;
-using Eso.Training;
 using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Cli;
@@ -89,14 +90,14 @@ public sealed class BaselineRunTests : IDisposable
         var settings = new RunSettings { Input = [bench["big.npy"]], Target = [bench["big.npy"]], Threads = 1 };
         if (domain != "400")
             settings = domain == "mesh" ? settings with { Mesh = [bench["big.vtu"]] } : settings with { Grid = domain };
-        var split = Split.Load(settings, _ => { });
-        int Count(RunSettings chosen) => Trainer.Prepare(split with { Settings = chosen }, _ => { }).Weights.Length;
-        var larger = split with { Settings = split.Settings with { Width = 48, Layers = 6, Heads = 4, Modes = 24, EdgeBlocks = [5] } };
+        var experiment = Experiment.Load(settings, _ => { });
+        int Count(RunSettings chosen) => Fitter.Start(experiment with { Settings = chosen }, _ => { }).Weights.Length;
+        var larger = experiment with { Settings = experiment.Settings with { Width = 48, Layers = 6, Heads = 4, Modes = 24, EdgeBlocks = [5] } };
         Architecture[] anywhere = [Architecture.Hpm, Architecture.Norm, Architecture.Transolver];
         foreach (var model in domain == "mesh" ? anywhere : [.. anywhere, Architecture.Fno])
         {
-            Assert.InRange((double)Count(split.Settings with { Model = model }) / Count(split.Settings), 0.89, 1.11);
-            Assert.InRange((double)Count(Baselines.Matching(larger, model)) / Count(larger.Settings), 0.89, 1.11);
+            Assert.InRange((double)Count(experiment.Settings with { Model = model }) / Count(experiment.Settings), 0.89, 1.11);
+            Assert.InRange((double)Count(BaselineDefaults.Matching(larger, model)) / Count(larger.Settings), 0.89, 1.11);
         }
     }
 }

@@ -13,27 +13,28 @@ public sealed class BrowserTests
         <script>
         onload = () => {
           const page = frames[0].document, articles = [...page.querySelectorAll('article')];
-          const seen = article => [...article.querySelectorAll('[data-frame] img')].filter(image => image.offsetWidth > 0)
-            .map(image => image.closest('[data-frame]').dataset.frame).join('');
+          const seen = article => [...article.querySelectorAll('[data-frame] img')].filter(img => img.offsetWidth > 0)
+            .map(img => img.closest('[data-view]').dataset.view + img.closest('[data-frame]').dataset.frame).join(' ');
           const loaded = [...page.images].filter(image => image.naturalWidth > 0).length, before = articles.map(seen);
-          const slider = articles[0].querySelector('input');
-          slider.value = 0;
-          slider.dispatchEvent(new Event('input'));
+          for (const [control, value] of [[articles[0].querySelector('input'), 0], [page.querySelector('select'), 1]]) {
+            control.value = value;
+            control.dispatchEvent(new Event('input'));
+          }
           document.title = `${loaded} of ${page.images.length}; ${before}; ${articles.map(seen)}`;
         };
         </script>
         """;
 
     [SkippableFact]
-    public async Task In_chromium_every_picture_loads_and_a_slider_moves_its_own_sample()
+    public async Task In_chromium_every_picture_loads_and_a_control_changes_its_own_sample()
     {
         string? browser = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
             .SelectMany(folder => ((string[])["chromium", "google-chrome"]).Select(name => Path.Combine(folder, name)))
             .FirstOrDefault(File.Exists);
         Skip.If(browser is null, "There is no Chromium on the PATH.");
         using var bench = new Workbench();
-        bench.Write(("u", Noise(1, 3, 4, 5, 5)));
-        bench.Train("--series ~/u.npy@sample,time,y,x --horizon 3").Succeeded();
+        bench.Write(("u", Noise(1, 3, 4, 5, 5, 2)));
+        bench.Train("--series ~/u.npy@sample,time,y,x,channel --horizon 3").Succeeded();
         bench.Eval("--series ~/u.npy[:1] --against ~/model.eso --report ~/page.html").Succeeded();
         await File.WriteAllTextAsync(bench["probe.html"], Probe);
 
@@ -51,7 +52,10 @@ public sealed class BrowserTests
         string[] said = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
 
-        // Three steps of the comparison's four panels and of the sample's three, and its last given frame.
-        Assert.Equal("22 of 22; 2222,222; 0000,222", Regex.Match(said[0], "<title>(.*)</title>").Groups[1].Value);
+        // Three steps of the comparison's four panels; and for each of three views,
+        // three steps of the sample's three panels, and its last given frame.
+        Assert.Equal(
+            "42 of 42; 02 02 02 02,02 02 02; 00 00 00 00,12 12 12",
+            Regex.Match(said[0], "<title>(.*)</title>").Groups[1].Value);
     }
 }

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Eso.Models;
+using Eso.Storage;
 
 namespace Eso.Tests.Cli;
 

@@ -1,5 +1,5 @@
 using Eso.Formats;
-using Eso.Models;
+using Eso.Storage;
 using Eso.Tests.Geometry;
 using static Eso.Tests.Cli.Arrays;
 
@@ -108,8 +108,6 @@ public sealed class GradientTests : IDisposable
     {
         bench.Train($"{options} --layers 2").Succeeded();
         var (model, rng) = (bench.Model, new Rng(2));
-        foreach (ref float weight in model.Weights.AsSpan())
-            weight += (float)(0.2 * rng.NextGaussian());
-        ModelFile.Save(model, bench["model.eso"]);
+        ModelFile.Save(model.WithWeights(weight => weight + (float)(0.2 * rng.NextGaussian())), bench["model.eso"]);
     }
 }

@@ -28,11 +28,11 @@ public class LayoutTests
     {
         using var run = new TinyRun();
         run.Write(Arrays.Noise(2, 10, 5, 7, 2), ThreeChannels(run.X));
-        run.Train("--input", $"{run.Data}:x@sample,y,x,channel").Succeeded();
+        run.Train("--input", $"{run.Data}:x@sample,y,x,channel", "--pool-fields").Succeeded();
         var whole = run.Prediction();
 
         string[] inputs = ["--input", $"{run.Data}:x[...,0]", "--input", $"{run.Data}:x[...,1]"];
-        run.Train([.. inputs, "--target", $"{run.Data}:y[...,0]", $"{run.Data}:y[...,1:]"]).Succeeded();
+        run.Train([.. inputs, "--target", $"{run.Data}:y[...,0]", $"{run.Data}:y[...,1:]", "--pool-fields"]).Succeeded();
         Arrays.AssertEqual(whole, run.Prediction(inputs));
     }
 

@@ -1,6 +1,7 @@
 using Eso.Formats;
 using Eso.Formats.Meshes;
 using Eso.Geometry;
+using Eso.Storage;
 using Eso.Tests.Geometry;
 using static Eso.Tests.Cli.Arrays;
 
@@ -98,6 +99,7 @@ public sealed class MeshTrainingTests : IDisposable
     [Theory]
     [InlineData("")]
     [InlineData("--shuffle --seed 3")]
+    [InlineData("--shuffle --seed 3 --validation 2 --epochs 8")]
     public void The_test_sample_does_not_reach_the_model(string split)
     {
         string options = $"{Data} --cells ~/cells.npy --coords ~/moved.npy --normalise-input node --normalise-target node {split}";
@@ -109,8 +111,7 @@ public sealed class MeshTrainingTests : IDisposable
         byte[] Learnt()
         {
             var model = bench.Model;
-            model.HeldOutErrors = [];
-            Eso.Models.ModelFile.Save(model, bench["bare.eso"]);
+            ModelFile.Save(model with { Calibration = new(model.Calibration.InputRange, fields: 1) }, bench["bare.eso"]);
             return bench.Bytes("bare.eso");
         }
         byte[] before = Learnt();

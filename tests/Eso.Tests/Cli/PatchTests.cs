@@ -1,6 +1,6 @@
 using Eso.Formats;
 using Eso.Geometry;
-using Eso.Models;
+using Eso.Storage;
 
 namespace Eso.Tests.Cli;
 

@@ -28,7 +28,7 @@ public sealed class PresetTests : IDisposable
     [InlineData("pipe-turbulence", "128 8 8 64 1000 32 0.01 300 100 none node node", "")]
     [InlineData("heat-transfer", "32 4 1 128 5000 16 0.01 100 100 basis node node", "bridge-block=1 position-modes=64")]
     [InlineData("composite", "128 4 8 64 5000 16 0.001 400 100 none channel channel", "")]
-    [InlineData("blood-flow", "64 4 8 64 500 4 0.001 400 100 basis entry entry", "position-modes=32 time=space-time time-modes=16")]
+    [InlineData("blood-flow", "64 4 8 64 500 4 0.001 400 100 basis entry entry", "pool-fields=True position-modes=32 time=space-time time-modes=16")]
     public void Settings_are_the_published_ones(string name, string common, string others)
     {
         var table = TomlSerializer.Deserialize<TomlTable>(Presets.Text(name))!;

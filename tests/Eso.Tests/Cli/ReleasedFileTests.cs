@@ -54,6 +54,18 @@ public sealed class ReleasedFileTests : IDisposable
         AssertSame(prediction, "now.npy", 1e-3);
     }
 
+    [Fact]
+    public void A_model_of_format_1_gains_named_fields_and_keeps_them_when_saved_again()
+    {
+        Surrogate.Load(bench["fields.eso"]).Save(bench["again.eso"]);
+        var model = Surrogate.Load(bench["again.eso"]);
+        // Its test errors were pooled, and say nothing of either field.
+        Assert.Equal([("y", 1, null), ("v", 2, null)], model.Fields.Select(f => (f.Name, f.Components, f.TestError)));
+        var predicted = bench.Run("predict ~/again.eso --input ~/x.npy --confidence 0.5 --out ~/now.npy").Succeeded();
+        AssertSame("fields", "now.npy", 1e-4);
+        Assert.Equal(model.TestError, predicted.Number("error_bound"));
+    }
+
     [Theory]
     [MemberData(nameof(Calls))]
     public void A_command_still_gives_every_key_and_value_that_it_did(string line)

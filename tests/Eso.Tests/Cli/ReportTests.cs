@@ -1,11 +1,11 @@
 using System.Text.Json;
 using System.Xml.Linq;
-using Eso.Cli;
-using Eso.Reporting.Pictures;
+using Eso.Evaluation;
+using Eso.Predictors.Neural;
 using Eso.Reporting;
-using Eso.Models;
+using Eso.Reporting.Pictures;
+using Eso.Storage;
 using Eso.Tests.Geometry;
-using Eso.Training;
 using static Eso.Tests.Cli.Arrays;
 using static Eso.Tests.Cli.ReportPage;
 
@@ -98,14 +98,20 @@ public sealed class ReportTests : IDisposable
     }
 
     [Theory]
-    [InlineData(1, "Input|Truth|Prediction|Error")]
-    [InlineData(2, "Input|Truth, channel 0|Prediction, channel 0|Error, channel 0|Truth, channel 1|Prediction, channel 1|Error, channel 1")]
-    [InlineData(4, "Input|Truth, magnitude of 4 channels|Prediction, magnitude of 4 channels|Error, magnitude of 4 channels")]
-    public void Few_channels_are_drawn_each_and_many_as_their_magnitude(int channels, string titles)
+    [InlineData(1, "")]
+    [InlineData(2, "magnitude|component 0|component 1")]
+    [InlineData(4, "magnitude|component 0|component 1|component 2|component 3")]
+    public void Several_components_give_a_choice_among_their_magnitude_and_each(int components, string choices)
     {
-        bench.Write(("y", Noise(2, 6, 25, channels)));
+        bench.Write(("y", Noise(2, 6, 25, components)));
         var page = new ReportPage(bench.Train($"{Data}@sample,node,channel --mesh ~/mesh.vtu" + Page));
-        Assert.Equal(titles.Split('|'), page.Root.Descendants("figcaption").Select(caption => caption.Value));
+        Assert.Equal(choices, string.Join('|', page.Root.Descendants("option").Select(option => option.Value)));
+        string[] Titles(string which) => ["Input", $"Truth{which}", $"Prediction{which}", $"Error{which}"];
+        Assert.Equal(
+            choices.Split('|').SelectMany(choice => Titles(choice == "" ? "" : $", {choice}")),
+            page.Root.Descendants("figcaption").Select(caption => caption.Value));
+        var shown = page.Root.Descendants().Where(part => part.Attribute("hidden") is null).Attributes("data-view");
+        Assert.Equal("0", Assert.Single(shown).Value);
     }
 
     [Fact]
@@ -176,8 +182,9 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void The_verdict_says_whether_the_model_beats_the_baseline()
     {
+        static Scores Of(double error) => new(new([error], []), [new(new("u", 0, 1), new([error], []), [])], false);
         static string Words(double error, double? level) =>
-            Verdict.Of(new([error], []), level is null ? null : new("The mean field", new([level], []), ""), "sample").ToString();
+            Verdict.Of(Of(error), level is null ? null : new("The mean field", Of(level.Value), ""), "sample").ToString();
         Assert.Contains("off by 2.5% on average. The mean field is off by 30%, 12 times as much.", Words(0.025, 0.3));
         Assert.Contains("barely better", Words(0.29, 0.3));
         Assert.Contains("no better", Words(0.3, 0.3));
@@ -191,7 +198,7 @@ public sealed class ReportTests : IDisposable
         var errors = new Errors([0.3, double.NaN, null, 0, double.PositiveInfinity, 0.2], [0.1, double.NaN, null, 0]);
         var ranking = new Ranking(errors);
         Assert.Equal((3, 0, 1), (ranking.Best, ranking.Median, ranking.Worst));
-        string charts = $"{Charts.Distribution(errors, ranking)}{Charts.Steps(errors, null)}";
+        string charts = $"{Charts.Distribution("a", errors)}{Charts.Steps("b", errors, null, null)}";
         Assert.Contains("2 more are too large", charts);
         Assert.DoesNotMatch("NaN|Infinity", charts);
     }
@@ -202,7 +209,7 @@ public sealed class ReportTests : IDisposable
         // Step s has the loss s, and the test after epoch e gives e.
         var curves = new TrainingCurves(stepsPerEpoch: 4);
         curves.StepLosses.AddRange(Enumerable.Range(1, 1000).Select(step => (double)step));
-        curves.Tests.AddRange(Enumerable.Range(1, 250).Select(epoch => (4L * epoch, (double)epoch)));
+        curves.Tests.AddRange(Enumerable.Range(1, 250).Select(epoch => new ErrorAtStep(4 * epoch, epoch)));
         Assert.Equal(Enumerable.Range(1, TrainingCurves.MostPoints).Select(i => (1.25 * i, 5.0 * i - 2)), curves.Losses);
         Assert.Equal(Enumerable.Range(1, 125).Select(i => (2.0 * i, 2.0 * i)), curves.TestErrors);
     }

@@ -1,6 +1,8 @@
-using Eso.Models;
+using Eso.Fitting;
+using Eso.Predictors;
+using Eso.Predictors.Neural;
 using Eso.Settings;
-using Eso.Training;
+using Eso.Storage;
 
 namespace Eso.Tests.Cli;
 
@@ -8,6 +10,7 @@ public class ResumeTests
 {
     [Theory]
     [InlineData("--recipe paper")]
+    [InlineData("--validation 2 --lr 0.3")]
     [InlineData("--patch 2 --symmetry mirror")]
     [InlineData("--model fno --modes 2")]
     public void A_run_stopped_after_any_step_ends_in_the_same_bytes(string options)
@@ -120,10 +123,10 @@ public class ResumeTests
     public void A_checkpoint_that_cannot_be_written_is_reported_once_and_the_run_goes_on()
     {
         using var run = new TinyRun();
-        var split = Split.Load(SettingsOf([.. Sources(run), "--epochs", "2"]), _ => { });
+        var experiment = Experiment.Load(SettingsOf([.. Sources(run), "--epochs", "2"]), _ => { });
         List<string> notes = [];
         var checkpoints = new Checkpoints(Path.Combine(run.Data, "inside a file"), TimeSpan.Zero, [], notes.Add);
-        Assert.Equal(4, Trainer.Train(checkpoints.Start(split), split, Machine.Default, new() { Checkpoints = checkpoints }).End.Steps);
+        Assert.Equal(4, Fitter.Continue(checkpoints.Start(experiment), experiment, Machine.Default, new() { Checkpoints = checkpoints }).End.Steps);
         Assert.Contains("no new checkpoint", Assert.Single(notes));
     }
 
@@ -164,7 +167,7 @@ public class ResumeTests
 
     private static void StopAfter(int step, TinyRun run, string[] options)
     {
-        var split = Split.Load(SettingsOf(options), _ => { });
+        var experiment = Experiment.Load(SettingsOf(options), _ => { });
         var checkpoints = new Checkpoints(run.Checkpoint, TimeSpan.MaxValue, [Fingerprint.Of(run.Data)], _ => { });
         using var stop = new CancellationTokenSource();
         void Report(TrainingProgress now)
@@ -175,6 +178,6 @@ public class ResumeTests
         }
         Report(default);
         var supervision = new Supervision { Checkpoints = checkpoints, Stop = stop.Token, Report = Report };
-        Assert.Throws<OperationCanceledException>(() => Trainer.Train(checkpoints.Start(split), split, Machine.Default, supervision));
+        Assert.Throws<OperationCanceledException>(() => Fitter.Continue(checkpoints.Start(experiment), experiment, Machine.Default, supervision));
     }
 }

@@ -1,5 +1,5 @@
 using Eso.Formats;
-using Eso.Models;
+using Eso.Storage;
 using Eso.Tests.Geometry;
 using static Eso.Tests.Cli.Arrays;
 
@@ -58,9 +58,7 @@ public sealed class RolloutTests : IDisposable
     {
         bench.Write(("long", Noise(5, 2, 20, 16)));
         bench.Train("--series ~/long.npy --history 10 --horizon 10 --increments false --normalise-target none").Succeeded();
-        var model = bench.Model;
-        Array.Clear(model.Weights);
-        ModelFile.Save(model, bench["model.eso"]);
+        ModelFile.Save(bench.Model.WithWeights(_ => 0), bench["model.eso"]);
         Assert.Equal(1, bench.Eval("--series ~/long.npy").Succeeded().Number("relative_l2"));
     }
 
@@ -144,7 +142,7 @@ public sealed class RolloutTests : IDisposable
     {
         bench.Write(("torus", Noise(8, 3, 3, 6, 8)));
         bench.Train("--series ~/torus.npy@sample,time,y,x --periodic --modes 12").Succeeded();
-        var domain = bench.Model.Space!.Spectral;
+        var domain = bench.Model.Operator.Domain!.Spectral;
         var products = Of(
             [12, 12], k => Enumerable.Range(0, 48).Average(node => domain.Basis[12 * node + k[0]] * domain.Basis[12 * node + k[1]]));
         Specimens.AssertClose(Of([12, 12], k => k[0] == k[1] ? 1 : 0).Values, products.Values, 1e-5);

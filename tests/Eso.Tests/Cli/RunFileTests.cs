@@ -1,7 +1,6 @@
 using System.Text;
 using Eso.Settings;
 using Eso.Tests.Geometry;
-using Eso.Training;
 using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Cli;

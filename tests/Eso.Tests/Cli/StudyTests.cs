@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Xml.Linq;
-using Eso.Models;
+using Eso.Storage;
 using Eso.Tests.Geometry;
 using static Eso.Tests.Cli.Arrays;
 
@@ -108,7 +108,7 @@ public sealed class StudyTests : IDisposable
         ReportPage.AssertShows(Deciles(call, row: 1), new ReportPage(call).Values("deciles", "series1"));
 
         // The normalisation is fitted to the training samples, and so shows which they were.
-        double MeanTarget(int seed) => ModelFile.Load(bench[$"study/runs/hpm-seed{seed}.eso"]).Normalisers.Outputs.Mean[0];
+        double MeanTarget(int seed) => ModelFile.Load(bench[$"study/runs/hpm-seed{seed}.eso"]).Operator.Normalisers.Outputs.Mean[0];
         Assert.Equal(MeanTarget(0), MeanTarget(2));
         Assert.Equal(3, hpm.Distinct().Count());
     }

@@ -1,5 +1,5 @@
 using Eso.Formats;
-using Eso.Models;
+using Eso.Storage;
 
 namespace Eso.Tests.Cli;
 

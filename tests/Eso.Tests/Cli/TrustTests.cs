@@ -1,5 +1,5 @@
+using Eso.Evaluation;
 using Eso.Formats;
-using Eso.Models;
 using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Cli;
@@ -67,7 +67,7 @@ public sealed class TrustTests : IDisposable
     public void The_bound_covers_at_least_its_share_and_no_more_than_it_must(int held, double confidence)
     {
         double[] all = Noise(1, held + 1).Values;
-        int covered = all.Count(fresh => fresh <= Trust.Conformal([.. all.Where(other => other != fresh)], confidence));
+        int covered = all.Count(fresh => fresh <= Calibration.Bound([.. all.Where(other => other != fresh)], confidence));
         Assert.InRange((double)covered / all.Length, confidence, confidence + 0.999 / all.Length);
     }
 

@@ -2,6 +2,7 @@ using Eso.Formats;
 using Eso.Formats.Meshes;
 using Eso.Geometry;
 using Eso.Models;
+using Eso.Storage;
 
 namespace Eso.Tests.Cli;
 

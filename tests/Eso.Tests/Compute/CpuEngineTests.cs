@@ -3,7 +3,7 @@ using Eso.Compute;
 using Eso.Compute.Cpu;
 using Eso.Geometry;
 using Eso.Networks;
-using Eso.Training;
+using Eso.Predictors.Neural;
 
 namespace Eso.Tests.Compute;
 

@@ -75,12 +75,12 @@ public sealed class MeshArraysTests : IDisposable
     [InlineData(null, null, "cells.npy", "Add --nodes")]
     [InlineData("part.msh", "nodes.npy", null, "either")]
     public void Options_must_name_one_mesh(string? mesh, string? nodes, string? cells, string reason) =>
-        Assert.Contains(reason, Assert.Throws<InputException>(() => MeshArrays.ReadAny(mesh, nodes, cells)).Message);
+        Assert.Contains(reason, Assert.Throws<InputException>(() => DomainReader.ReadMesh(DomainSources.OfMesh(mesh, nodes, cells))).Message);
 
     private CellBlock Cells(double[] points, int[] nodes, int width) =>
         MeshArrays.Read(Save(points, 3), Save(nodes.Select(node => (double)node), width)).Cells[0];
 
-    private Source Save(IEnumerable<double> values, int width, bool transposed = false)
+    private FileSource Save(IEnumerable<double> values, int width, bool transposed = false)
     {
         var table = new Dense([.. values], 0, values.Count() / width, width, width);
         table = transposed ? table.Transposed() : table;

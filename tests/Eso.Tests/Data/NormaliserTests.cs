@@ -1,5 +1,4 @@
 using Eso.Data;
-using Eso.Settings;
 using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Data;
@@ -13,7 +12,7 @@ public sealed class NormaliserTests
     public void Statistics_equal_plain_loops(string kind, int ownFrames, int ownNodes)
     {
         var data = Noise(1, 5, 3, 4, 2).Map(x => 1e5 + x);
-        var normaliser = Normaliser.Fit(data.Values.Chunk(24), 3, 4, 2, Enum.Parse<Normalisation>(kind));
+        var normaliser = Normaliser.Fit(data.Values.Chunk(24), [3, 4, 2], Enum.Parse<Normalisation>(kind));
         Assert.Equal([ownFrames, ownNodes, 2], normaliser.Shape);
         var entries =
             from frame in Enumerable.Range(0, 3)
@@ -32,9 +31,18 @@ public sealed class NormaliserTests
     }
 
     [Fact]
+    public void The_components_of_a_field_share_a_scale_unless_they_are_constant()
+    {
+        var apart = Normaliser.Fit([[-2, -1, -7, 5], [2, 1, 7, 5]], [1, 1, 4], Normalisation.Channel);
+        var shared = apart.SharedWithin([new("p", 0, 1), new("U", 1, 3)]);
+        Assert.Equal([2, 5, 5, 0], shared.Scale);
+        Assert.Equal([0, 0, 0, 5], shared.Mean);
+    }
+
+    [Fact]
     public void A_node_that_is_fixed_up_to_rounding_is_ignored_and_predicted_exactly()
     {
-        var normaliser = Normaliser.Fit([[1, 5], [3, 5 + 1e-12]], 1, 2, 1, Normalisation.Node);
+        var normaliser = Normaliser.Fit([[1, 5], [3, 5 + 1e-12]], [1, 2, 1], Normalisation.Node);
         Assert.Equal((1f, 0f), (normaliser.Standardise(3, 0), normaliser.Standardise(6, 1)));
         Assert.Equal(5, normaliser.Restore(100, 1), 1e-11);
     }

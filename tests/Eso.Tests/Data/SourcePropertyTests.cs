@@ -69,7 +69,7 @@ public sealed class SourcePropertyTests : IDisposable
         var domain = space is [Axis.Node]
             ? new Domain(null, lengths[Axis.Node])
             : new(new Grid(lengths[Axis.Z], lengths[Axis.Y], lengths[Axis.X]));
-        var bound = new BoundSource(Role.Target, source, [domain], perSample: false, trained: null);
+        var bound = new BoundSource(new(Role.Target, source, null), new([domain], PerSample: false));
 
         double[][] samples = Array.ConvertAll(bound.Load(0, lengths[Axis.Sample]), sample =>
         {

@@ -1,7 +1,7 @@
 using System.Text;
 using Eso.Formats;
 using Eso.Formats.Meshes;
-using Eso.Training;
+using Eso.Settings;
 using static Eso.Tests.Formats.TestFiles;
 
 namespace Eso.Tests.Formats;

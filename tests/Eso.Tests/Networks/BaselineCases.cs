@@ -1,7 +1,6 @@
 using Eso.Compute;
 using Eso.Geometry;
 using Eso.Networks;
-using Eso.Settings;
 using Eso.Tests.Compute;
 
 namespace Eso.Tests.Networks;

@@ -3,7 +3,6 @@ using Eso.Compute;
 using Eso.Compute.Cpu;
 using Eso.Geometry;
 using Eso.Networks;
-using Eso.Settings;
 using Eso.Tests.Compute;
 
 namespace Eso.Tests.Networks;

@@ -1,8 +1,9 @@
 using Eso.Compute;
+using Eso.Data;
 using Eso.Formats;
 using Eso.Geometry;
 using Eso.Networks;
-using Eso.Training;
+using Eso.Predictors.Neural;
 
 namespace Eso.Tests.Networks;
 
@@ -51,7 +52,7 @@ internal sealed class GoldenCase : IWorkload
         ParWeights = new double[this["par_weights"].Length];
         for (int item = 0; item < Items; item++)
         {
-            Loss.Sensitivity(Part(this["par_field"], item), neighbours, domain.Grid is null, Part(ParWeights, item));
+            Sensitivity.Measure(Part(this["par_field"], item), neighbours, domain.Grid is null, Part(ParWeights, item));
             Loss.ToWeights(Part(ParWeights, item), gamma: 2, scale: 1);
         }
     }

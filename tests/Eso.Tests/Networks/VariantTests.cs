@@ -2,7 +2,6 @@ using Eso.Compute;
 using Eso.Compute.Cpu;
 using Eso.Geometry;
 using Eso.Networks;
-using Eso.Settings;
 using Eso.Tests.Compute;
 using static Eso.Tests.Networks.Variants;
 

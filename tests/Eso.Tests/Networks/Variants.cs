@@ -1,5 +1,4 @@
 using Eso.Networks;
-using Eso.Settings;
 
 namespace Eso.Tests.Networks;
 

@@ -1,5 +1,5 @@
 using Eso.Formats;
-using Eso.Models;
+using Eso.Storage;
 using Eso.Tests.Cli;
 using Eso.Tests.Geometry;
 using Microsoft.ML.OnnxRuntime;
@@ -138,9 +138,8 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
         string defaults = $"--width 8 --layers 2 --modes 5 --epochs 1 --out ~/model.eso{heads}";
         bench.Run($"train {string.Join(' ', flags)} {options}", defaults).Succeeded();
         var (model, rng) = (bench.Model, new Rng(1));
-        for (int i = 0; i < model.Weights.Length; i++)
-            model.Weights[i] += (float)(0.6 * rng.NextGaussian() / Math.Sqrt(model.Settings.Width!.Value));
-        ModelFile.Save(model, bench["model.eso"]);
+        float Shaken(float w) => w + (float)(0.6 * rng.NextGaussian() / Math.Sqrt(model.Settings.Width!.Value));
+        ModelFile.Save(model.WithWeights(Shaken), bench["model.eso"]);
         return string.Join(' ', flags.Where(flag => !flag.StartsWith("--target", StringComparison.Ordinal)));
     }
 

@@ -1,4 +1,4 @@
-using Eso.Training;
+using Eso.Predictors.Neural;
 
 namespace Eso.Tests.Training;
 

@@ -1,6 +1,6 @@
 using Eso.Formats;
 using Eso.Geometry;
-using Eso.Training;
+using Eso.Predictors.Neural;
 using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Training;

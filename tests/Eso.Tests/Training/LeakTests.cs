@@ -1,7 +1,8 @@
+using Eso.Fitting;
 using Eso.Models;
+using Eso.Predictors;
 using Eso.Settings;
 using Eso.Tests.Cli;
-using Eso.Training;
 
 namespace Eso.Tests.Training;
 
@@ -14,15 +15,15 @@ public sealed class LeakTests : IDisposable
     private readonly TinyRun run = new(4, 8, 8);
     private readonly Machine machine = Machine.Default with { Threads = 1 };
     private readonly List<(long Heap, long Process)> marks = [];
-    private readonly Split split;
+    private readonly Experiment experiment;
     private readonly Model model;
 
     public LeakTests()
     {
         var settings = new RunSettings { Input = [$"{run.Data}:x"], Target = [$"{run.Data}:y"], Test = 2, Batch = 1 };
         settings = settings with { Width = 8, Layers = 1, Heads = 2, Modes = 6, Epochs = (Warm + Rounds) / 2, Lr = 1e-3 };
-        split = Split.Load(settings, _ => { });
-        model = Trainer.Prepare(split, _ => { });
+        experiment = Experiment.Load(settings, _ => { });
+        model = Fitter.Start(experiment, _ => { });
     }
 
     public void Dispose() => run.Dispose();
@@ -30,7 +31,7 @@ public sealed class LeakTests : IDisposable
     [Fact]
     public void Memory_is_flat_over_2000_steps()
     {
-        Trainer.Train(model, split, machine, new() { Report = progress => Mark(progress.Steps) });
+        Fitter.Continue(model, experiment, machine, new() { Report = progress => Mark(progress.Steps) });
         AssertFlat();
     }
 
@@ -39,7 +40,19 @@ public sealed class LeakTests : IDisposable
     {
         for (int round = 1; round <= Warm + Rounds; round++)
         {
-            Predictor.Predict(model, split.Test, machine);
+            using (var runner = new Runner(model, machine))
+                Assert.Equal(2, runner.Predict(experiment.Test).Count());
+            Mark(round);
+        }
+        AssertFlat();
+    }
+
+    [Fact]
+    public void Memory_is_flat_over_2000_models_that_each_predict_once_and_are_dropped()
+    {
+        for (int round = 1; round <= Warm + Rounds; round++)
+        {
+            RunnerPool.Use(model with { }, machine, runner => runner.Predict(experiment.Test).Count());
             Mark(round);
         }
         AssertFlat();

@@ -1,6 +1,7 @@
+using Eso.Data;
 using Eso.Geometry;
+using Eso.Predictors.Neural;
 using Eso.Tests.Compute;
-using Eso.Training;
 
 namespace Eso.Tests.Training;
 
@@ -14,9 +15,9 @@ public sealed class LossTests
     public void Sensitivity_looks_right_and_below_on_a_grid_and_averages_on_a_mesh()
     {
         double[] field = [0, 0, 1, -3, 4, 4, 2, 0], sensitivity = new double[4];
-        Loss.Sensitivity(field, new Grid(2, 2).NextNodes(), averaged: false, sensitivity);
+        Sensitivity.Measure(field, new Grid(2, 2).NextNodes(), averaged: false, sensitivity);
         Assert.Equal([6, 2, 3, 0], sensitivity);
-        Loss.Sensitivity(field, new Grid(2, 2).NextNodes(), averaged: true, sensitivity);
+        Sensitivity.Measure(field, new Grid(2, 2).NextNodes(), averaged: true, sensitivity);
         Assert.Equal([3, 2, 3, 0], sensitivity);
     }
 
@@ -81,7 +82,7 @@ public sealed class LossTests
     private static double[] Weights(double unit)
     {
         var weights = new double[Nodes];
-        Loss.Sensitivity(Times(new Rng(3).Gaussians(Nodes).Widened(), unit), new Grid(3, 4).NextNodes(), averaged: false, weights);
+        Sensitivity.Measure(Times(new Rng(3).Gaussians(Nodes).Widened(), unit), new Grid(3, 4).NextNodes(), averaged: false, weights);
         Loss.ToWeights(weights, gamma: 2, unit);
         return weights;
     }

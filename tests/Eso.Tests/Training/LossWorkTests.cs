@@ -1,9 +1,10 @@
 using Eso.Compute;
-using Eso.Models;
+using Eso.Fitting;
+using Eso.Predictors;
+using Eso.Predictors.Neural;
 using Eso.Settings;
 using Eso.Tests.Cli;
 using Eso.Tests.Geometry;
-using Eso.Training;
 using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Training;
@@ -15,6 +16,7 @@ public sealed class LossWorkTests : IDisposable
     public LossWorkTests()
     {
         bench.Write(("x", Noise(1, 4, 16)), ("u", Noise(2, 4, 5, 16, 2).Map(v => 3 + 5 * v)));
+        bench.Write(("small", Noise(3, 4, 16).Map(v => 1e-6 * v)));
         bench.Write("mesh.vtu", Specimens.Square(3, jitter: 0.2));
     }
 
@@ -28,6 +30,8 @@ public sealed class LossWorkTests : IDisposable
         "series = 'u.npy'\ngrid = '4x4'\nperiodic = true\nfeedback = true\nderivative-loss = 0.5",
         "input = 'x.npy'\ntarget = 'u.npy'\ngrid = '4x4'\npatch = 3\ntime = 'space-time'\nnormalise-target = 'entry'",
         "series = 'u.npy'\ngrid = '4x4'\npatch = 3\nhistory = 2",
+        "input = 'x.npy'\ntarget = ['u.npy[:,0]', 'small.npy']\ngrid = '4x4'",
+        "input = 'x.npy'\ntarget = ['small.npy', 'u.npy[:,0]']\nmesh = 'mesh.vtu'\npar-field = 'x.npy'",
     ];
 
     public void Dispose() => bench.Dispose();
@@ -36,16 +40,16 @@ public sealed class LossWorkTests : IDisposable
     [MemberData(nameof(Runs))]
     public void The_gradient_equals_finite_differences(string run)
     {
-        var (model, work, engine) = Prepare(run);
+        var (weights, work, engine) = Prepare(run);
         using var owned = engine;
         work.Select((int[])[2, 0], 0, engine);
         engine.Differentiate(work);
-        var gradient = new float[model.Weights.Length];
+        var gradient = new float[weights.Length];
         engine.GetGradient(gradient);
         double norm = Math.Sqrt(gradient.Sum(g => (double)g * g));
         double LossAt(double step)
         {
-            engine.SetWeights(model.Weights.Zip(gradient, (w, g) => (float)(w + step * g / norm)).ToArray());
+            engine.SetWeights(weights.Zip(gradient, (w, g) => (float)(w + step * g / norm)).ToArray());
             engine.Differentiate(work);
             return work.Total;
         }
@@ -71,17 +75,19 @@ public sealed class LossWorkTests : IDisposable
         Assert.Equal(0, Enumerable.Range(0, 6).Min(_ => Step()));
     }
 
-    private (Model Model, LossWork Work, IEngine Engine) Prepare(string run)
+    private (float[] Weights, LossWork Work, IEngine Engine) Prepare(string run)
     {
         var given = new RunSettings { Width = 8, Layers = 1, Modes = 4, Batch = 2, ParLambda = 0.5, Threads = 1 };
-        var split = Split.Load(new RunFile("run", run, bench[""]).Under(given), _ => { });
-        var model = Trainer.Prepare(split, _ => { });
+        var experiment = Experiment.Load(new RunFile("run", run, bench[""]).Under(given), _ => { });
+        var model = Fitter.Start(experiment, _ => { });
         // Weights of order one keep the loss smooth on the scale of a difference step.
         var rng = new Rng(2);
-        foreach (ref float weight in model.Weights.AsSpan())
-            weight += (float)(0.2 * rng.NextGaussian());
-        var work = new LossWork(model, split.Train, places: 2);
+        float[] weights = [.. model.Weights.Select(weight => weight + (float)(0.2 * rng.NextGaussian()))];
+        var network = model.Operator;
+        var work = new LossWork(network, experiment.Train, model.Settings.LearningOptions().Loss, seed: 0, places: 2);
         var machine = Machine.Default with { Threads = 1 };
-        return (model, work, model.CreateEngine(Purpose.Training, machine, work.MostItems, split.Train.Domains));
+        var engine = network.CreateEngine(network.SizeFor(experiment.Train, 1), Purpose.Training, machine, work.MostItems);
+        engine.SetWeights(weights);
+        return (weights, work, engine);
     }
 }

@@ -1,5 +1,5 @@
 using Eso.Compute;
-using Eso.Training;
+using Eso.Predictors.Neural;
 
 namespace Eso.Tests.Training;
 

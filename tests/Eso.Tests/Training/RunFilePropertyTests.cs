@@ -1,6 +1,5 @@
 using System.Text;
 using Eso.Settings;
-using Eso.Training;
 using static Eso.Tests.Formats.TestFiles;
 
 namespace Eso.Tests.Training;

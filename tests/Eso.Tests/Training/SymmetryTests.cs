@@ -1,9 +1,7 @@
 using Eso.Data;
 using Eso.Formats;
 using Eso.Geometry;
-using Eso.Settings;
 using Eso.Tests.Cli;
-using Eso.Training;
 
 namespace Eso.Tests.Training;
 
@@ -18,19 +16,17 @@ public class SymmetryTests
     {
         var grid = new Grid(Side, Side) { Periodic = periodic };
         double[] inputs = Arrays.Noise(1, grid.Nodes, 3).Values;
-        Field Of(double[] values) => new([[new Sample(values, 1, 3)]]);
-        var data = new Dataset([new Domain(new Grid(Side, Side))], null, Of(inputs), new([]), Of(GradientAndCurl(grid, inputs)), new([]));
-        var rotated = Symmetries.Apply(data, new RunSettings
-        {
-            Symmetry = Symmetry.Square,
-            Periodic = periodic,
-            InputKinds = [Component.Scalar, Component.X, Component.Y],
-            TargetKinds = [Component.X, Component.Y, Component.Pseudoscalar],
-        });
+        ChannelStack Of(double[] values) => new(new ValueBlock(values, 1, 3));
+        var sample = new Sample("", new Domain(new Grid(Side, Side)), Of(inputs), Of(GradientAndCurl(grid, inputs)));
+        var symmetries = new Symmetries(
+            Symmetry.Square, periodic,
+            InputKinds: [Component.Scalar, Component.X, Component.Y],
+            TargetKinds: [Component.X, Component.Y, Component.Pseudoscalar]);
+        var rotated = symmetries.Apply(new SampleStore([sample], [Field.Pooled(3)]));
 
         Assert.Equal(8, Enumerable.Range(0, rotated.Count).Select(i => string.Join(' ', rotated.Truth(i))).Distinct().Count());
         for (int i = 0; i < rotated.Count; i++)
-            Assert.Equal(GradientAndCurl(grid, rotated.Inputs.Read(i, grid.Nodes)), rotated.Truth(i), (a, b) => Math.Abs(a - b) < 1e-5);
+            Assert.Equal(GradientAndCurl(grid, rotated[i].Inputs.Read(grid.Nodes)), rotated.Truth(i), (a, b) => Math.Abs(a - b) < 1e-5);
     }
 
     [Fact]

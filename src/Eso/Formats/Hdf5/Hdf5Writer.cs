@@ -11,7 +11,7 @@ internal static class Hdf5Writer
 
     public static void Write(string path, Stream stream, IReadOnlyList<NamedArray> arrays)
     {
-        if (arrays.GroupBy(DatasetName).FirstOrDefault(group => group.Count() > 1) is { } twins)
+        if (arrays.GroupBy(array => DatasetName(array.Name)).FirstOrDefault(group => group.Count() > 1) is { } twins)
             throw new InputException($"{path}: HDF5 would know several of the arrays as '{twins.Key}'. Use .npz.");
         var file = new H5File();
         var fills = arrays.Select(array => array.Type switch
@@ -30,13 +30,13 @@ internal static class Hdf5Writer
         draft.CopyTo(stream);
     }
 
-    private static string DatasetName(NamedArray array) => array.Name.Replace('/', '.');
+    public static string DatasetName(string name) => name.Replace('/', '.');
 
     /// <summary>Adds the dataset, and gives the action that writes its values, some rows at a time.</summary>
     private static Action<H5NativeWriter> Declare<T>(H5File file, NamedArray array) where T : unmanaged, INumberBase<T>
     {
         var (shape, values) = array.Array;
-        string name = DatasetName(array);
+        string name = DatasetName(array.Name);
         if (shape.Length == 0)
         {
             file.Add(name, T.CreateTruncating(values[0]));

@@ -110,7 +110,7 @@ internal static class VtuWriter
     }
 
     /// <summary>Replaces the characters that XML cannot hold even when escaped.</summary>
-    private static string Legal(string name) =>
+    public static string Legal(string name) =>
         string.Concat(name.EnumerateRunes()
             .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune : Rune.ReplacementChar));
 }

@@ -1,0 +1,28 @@
+using System.CommandLine;
+using Eso.Models;
+using Eso.Settings;
+
+namespace Eso.Cli.Commands;
+
+/// <summary>A command whose first argument is a model file.</summary>
+internal abstract class ModelCommand : EsoCommand
+{
+    protected static readonly string[] InputSettings =
+    [
+        "input", "param", "coords", "series", "horizon", "mesh", "grid",
+        "batch", "threads", "backend", "device", "libtorch",
+    ];
+
+    private readonly Argument<string> model;
+
+    protected ModelCommand(string name, string summary)
+        : base(name, summary) => model = AddArgument("MODEL", "A file that `eso train` wrote.");
+
+    protected string ModelPath(ParseResult call) => call.GetRequiredValue(model);
+
+    protected Query QueryOf(ParseResult call)
+    {
+        var settings = Settings(call);
+        return new Query(settings.Sources()) { Horizon = settings.Horizon };
+    }
+}

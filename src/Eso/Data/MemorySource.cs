@@ -1,0 +1,42 @@
+using Eso.Formats;
+
+namespace Eso.Data;
+
+/// <summary>A program's own array. It is read in place, and never changed.</summary>
+internal sealed class MemorySource : Source
+{
+    private const string Place = "An array in memory";
+
+    private readonly NdArray array;
+
+    /// <param name="axes">As in "sample,node"; null to have them worked out.</param>
+    public MemorySource(string name, NdArray array, string? axes)
+    {
+        this.array = array;
+        Text = name;
+        Axes = axes is null ? null : Explaining(name, () => SourceText.ParseAxes(axes));
+        CheckAxes(array.Shape);
+    }
+
+    public override string Text { get; }
+
+    public override Axis[]? Axes { get; }
+
+    public override string ReadName() => Text;
+
+    public override int[] ReadShape() => array.Shape;
+
+    public override NdArray Read() => Finite(array, Everything(), Place, Text);
+
+    public override NdArray Read(int axis, int start, int count)
+    {
+        if (count == array.Shape[axis])
+            return Read();
+        var ranges = Everything();
+        ranges[axis] = ranges[axis] with { Start = start, Count = count };
+        var variable = new MemoryVariable(Place, Text, array.Shape, "float64", () => array.Values);
+        return Finite(variable.Read(ranges), ranges, Place, Text);
+    }
+
+    private AxisRange[] Everything() => Array.ConvertAll(array.Shape, AxisRange.All);
+}

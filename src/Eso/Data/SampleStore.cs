@@ -1,0 +1,72 @@
+using Eso.Geometry;
+
+namespace Eso.Data;
+
+/// <summary>Samples of one problem, each given on request. Stores made from a store share its values.</summary>
+internal sealed record SampleStore(IReadOnlyList<Sample> Samples, IReadOnlyList<Field> Fields)
+{
+    /// <summary>Null unless the targets lie on another mesh than the inputs.</summary>
+    public Domain? TargetDomain { get; init; }
+
+    /// <summary>Whether the coordinates are just those of each sample's own mesh, which holds them unrounded.</summary>
+    public bool HasOwnMeshes { get; init; }
+
+    /// <summary>How many frames of a series are given; 0 for other problems.</summary>
+    public int History { get; init; }
+
+    /// <summary>How many frames are to be predicted.</summary>
+    public int Steps { get; init; } = 1;
+
+    /// <summary>The times to query, where they are not the training target's own.</summary>
+    public double[]? Times { get; init; }
+
+    public int Count => Samples.Count;
+
+    /// <summary>Of all fields together.</summary>
+    public int Channels => Fields[^1].FirstChannel + Fields[^1].Components;
+
+    public IEnumerable<Domain> Domains => Samples.Select(sample => sample.Domain);
+
+    public IEnumerable<double[]> Truths => Enumerable.Range(0, Count).Select(Truth);
+
+    /// <summary>Whether each sample's coordinates say where its outputs' nodes are.</summary>
+    public bool HasMovingNodes => TargetDomain is null && this[0].Coordinates.Channels is > 0 and <= 3;
+
+    public Sample this[int index] => Samples[index];
+
+    public Domain OutputDomain(int sample) => TargetDomain ?? this[sample].Domain;
+
+    /// <summary>What is to be predicted: [steps, nodes, channels].</summary>
+    public double[] Truth(int sample) => this[sample].Targets.Read(OutputDomain(sample).Nodes, History, Steps);
+
+    /// <summary>Of a rollout: [nodes, channels].</summary>
+    public double[] LastGivenFrame(int sample) => this[sample].Targets.Read(this[sample].Domain.Nodes, History - 1, 1);
+
+    public SampleStore Select(IEnumerable<int> samples) => this with { Samples = [.. samples.Select(i => this[i])] };
+
+    /// <summary>The same values, taken to lie on another domain with as many nodes.</summary>
+    public SampleStore On(Domain domain) => Map(sample => sample with { Domain = domain });
+
+    /// <summary>Stretches of the series as samples of their own, each with this history and these steps.</summary>
+    public SampleStore Windows(IEnumerable<(int Sample, int Start)> windows, int history, int steps)
+    {
+        Sample Stretch((int Sample, int Start) window) =>
+            this[window.Sample].Map(stack => stack.Window(window.Start, history + steps));
+        return this with { Samples = [.. windows.Select(Stretch)], History = history, Steps = steps };
+    }
+
+    /// <summary>The samples of a grid at every <paramref name="stride"/>-th node along each axis.</summary>
+    public SampleStore Thinned(int stride)
+    {
+        if (stride == 1 || Count == 0)
+            return this;
+        var (grid, nodes) = this[0].Domain.Grid!.Thinned(stride);
+        return Map(sample => sample.Map(stack => stack.AtNodes(nodes))).On(new Domain(grid));
+    }
+
+    /// <summary>The samples of a grid, interpolated onto another.</summary>
+    public SampleStore Resampled(Domain domain, Resampler resampler) =>
+        Map(sample => sample.Map(stack => stack.Changed(sample.Domain.Nodes, resampler.Apply))).On(domain);
+
+    public SampleStore Map(Func<Sample, Sample> map) => this with { Samples = [.. Samples.Select(map)] };
+}

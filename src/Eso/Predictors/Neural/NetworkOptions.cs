@@ -1,0 +1,59 @@
+using Eso.Compute;
+using Eso.Data;
+using Eso.Geometry;
+using Eso.Networks;
+
+namespace Eso.Predictors.Neural;
+
+internal enum Architecture
+{
+    Eso,
+    Hpm,
+    Norm,
+    Fno,
+    Transolver,
+}
+
+internal enum TimeForm
+{
+    Query,
+    SpaceTime,
+}
+
+/// <summary>A network, and how it meets its data.</summary>
+/// <param name="Sizes">NORM and FNO take only the width, the layers, the modes and the bridge.</param>
+internal sealed record NetworkOptions(Architecture Architecture, EsoOptions Sizes, DomainOptions Domain)
+{
+    /// <summary>Whether the edge term sees the statistics of the coordinates too.</summary>
+    public bool GeometryGate { get; init; }
+
+    /// <summary>Null unless the target has a time axis.</summary>
+    public TimeForm? Time { get; init; }
+
+    /// <summary>Whether a rollout predicts the change from the last frame.</summary>
+    public bool Increments { get; init; }
+
+    public Normalisation NormaliseInput { get; init; }
+
+    public Normalisation NormaliseTarget { get; init; }
+
+    /// <summary>Whether the model holds values for each node, and so knows one resolution only.</summary>
+    public bool IsTiedToNodes => Domain.HasOwnBasis || IsByNode(NormaliseInput) || IsByNode(NormaliseTarget);
+
+    /// <param name="grid">The grid that the network is trained on, if there is one.</param>
+    public INetwork CreateNetwork(Signature signature, Grid? grid)
+    {
+        var (width, layers, _, modes) = Sizes;
+        var withoutEdges = Sizes with { Statistics = Statistics.None };
+        return Architecture switch
+        {
+            Architecture.Fno => ModalNetwork.Fno(width, layers, modes, signature, grid!),
+            Architecture.Norm => ModalNetwork.Norm(width, layers, modes, signature, Sizes.BridgeBlock),
+            Architecture.Hpm => new EsoNetwork(withoutEdges, signature),
+            Architecture.Transolver => new EsoNetwork(withoutEdges with { Slices = true }, signature),
+            _ => new EsoNetwork(Sizes, signature),
+        };
+    }
+
+    private static bool IsByNode(Normalisation kind) => kind is Normalisation.Node or Normalisation.Entry;
+}
