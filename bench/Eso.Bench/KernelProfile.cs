@@ -9,7 +9,9 @@ namespace Eso.Bench;
 /// <summary>The least time and the multiply-adds of all calls of one kind together.</summary>
 internal sealed record Kernel(string Name, int Calls, double Seconds, long MultiplyAdds);
 
-/// <summary>Times the parts of a training step in their real order, so that each finds the caches as it would in training.</summary>
+/// <summary>
+/// Times the parts of a training step in their real order, so that each finds the caches as it would in training.
+/// </summary>
 internal static class KernelProfile
 {
     public static Kernel[] Measure(CpuEngine engine, IWorkload workload, TimeSpan budget)
@@ -19,9 +21,13 @@ internal static class KernelProfile
         [
             new("pack weights", engine.Pack),
             .. stages.Select(stage => new Part(
-                $"forward  {NameOf(stage)}", () => stage.Forward(space), stage.Steps.Sum(step => step.Executed(space).Forward))),
+                $"forward  {NameOf(stage)}",
+                () => stage.Forward(space),
+                stage.Steps.Sum(step => step.Executed(space).Forward))),
             .. stages.Reverse().Select(stage => new Part(
-                $"backward {NameOf(stage)}", () => stage.Backward(space), stage.Steps.Sum(step => step.Executed(space).Backward))),
+                $"backward {NameOf(stage)}",
+                () => stage.Backward(space),
+                stage.Steps.Sum(step => step.Executed(space).Backward))),
             new("unpack gradient", engine.Unpack),
             new("AdamW", () => engine.Update(Timing.Update)),
         ];

@@ -29,7 +29,8 @@ if (!valid || options.Width % options.Heads != 0 || options.Modes > grid.Nodes)
 var network = new EsoNetwork(options, new Signature(Features, Outputs: 1, grid.Lengths.Length));
 var size = new SampleSize(SpectralDomain.Of(grid, options.Modes));
 var workload = new SyntheticWorkload(size.Domain, batch);
-Console.WriteLine($"{grid}, C {options.Width}, L {options.Layers}, H {options.Heads}, K {options.Modes}, batch {batch}, "
+Console.WriteLine(
+    $"{grid}, C {options.Width}, L {options.Layers}, H {options.Heads}, K {options.Modes}, batch {batch}, "
     + $"{network.Parameters.Length:N0} weights, {threads} threads, {Plan.WidestVector}-bit vectors");
 
 double peak = FmaPeak.Measure(threads);
@@ -59,7 +60,9 @@ Row("training step", training.Fastest, batch * kernels.Sum(kernel => kernel.Mult
 Row("training step, median", training.Seconds, batch * kernels.Sum(kernel => kernel.MultiplyAdds));
 long direct = batch * steps.Select(step => step.DirectEquivalent(space)).Sum(count => count.Forward + count.Backward);
 Row("training step, counted as if convolutions were direct", training.Fastest, direct);
-Console.WriteLine($"\nAllocated per training step: {training.AllocatedBytes:N0} bytes. Peak memory in training: {memory / 1e6:F0} MB.");
+Console.WriteLine(
+    $"\nAllocated per training step: {training.AllocatedBytes:N0} bytes. "
+    + $"Peak memory in training: {memory / 1e6:F0} MB.");
 return 0;
 
 CpuEngine Start(Purpose purpose, int samples)

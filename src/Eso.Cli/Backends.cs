@@ -21,11 +21,16 @@ internal static class Backends
     public static Machine ForTraining(RunSettings settings, Action<string> note) =>
         Choose(settings, note) with { Batch = null };
 
-    public static string? LibtorchFolder(RunSettings settings) =>
-        settings.Libtorch ?? (Environment.GetEnvironmentVariable("ESO_LIBTORCH") is { Length: > 0 } folder ? folder : null);
+    public static string? LibtorchFolder(RunSettings settings)
+    {
+        string? fromEnvironment = Environment.GetEnvironmentVariable("ESO_LIBTORCH");
+        return settings.Libtorch ?? (string.IsNullOrEmpty(fromEnvironment) ? null : fromEnvironment);
+    }
 
     // A method of its own, so that a run on the cpu back end loads none of these assemblies.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1859", Justification = "Callers must not name the type.")]
-    private static IBackend OpenTorch(string device, string? folder, Action<string> note) => new TorchBackend(device, folder, note);
+    [System.Diagnostics.CodeAnalysis.SuppressMessage(
+        "Performance", "CA1859", Justification = "Callers must not name the type.")]
+    private static IBackend OpenTorch(string device, string? folder, Action<string> note) =>
+        new TorchBackend(device, folder, note);
 }

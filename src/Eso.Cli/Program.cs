@@ -3,7 +3,8 @@ using Eso;
 using Eso.Cli;
 using Eso.Predictors.Neural;
 
-// Most of a short run is compiling. The runtime notes what it compiled, and next time compiles that ahead on another core.
+// Most of a short run is compiling. The runtime notes what it compiled, and next time compiles that ahead on another
+// core.
 if (args is ["predict" or "eval" or "inspect", ..] && UserCache.Folder is { } cache)
 {
     try

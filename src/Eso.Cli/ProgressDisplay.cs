@@ -5,7 +5,8 @@ using Spectre.Console;
 namespace Eso.Cli;
 
 /// <summary>
-/// Shows how far some work has come: as a bar on a terminal, and elsewhere as a line at each tenth, or each minute if that is sooner.
+/// Shows how far some work has come: as a bar on a terminal, and elsewhere as a line at each tenth, or each minute if
+/// that is sooner.
 /// </summary>
 internal sealed class ProgressDisplay
 {
@@ -34,14 +35,23 @@ internal sealed class ProgressDisplay
             Draw((double)done / all, $"{done} of {all} {what}");
     }
 
-    private static string Clock(TimeSpan time) =>
-        time.TotalHours >= 1 ? $"{(int)time.TotalHours}:{time.Minutes:00}:{time.Seconds:00}" : $"{time.Minutes}:{time.Seconds:00}";
+    private static string Clock(TimeSpan time) => time.TotalHours >= 1
+        ? $"{(int)time.TotalHours}:{time.Minutes:00}:{time.Seconds:00}"
+        : $"{time.Minutes}:{time.Seconds:00}";
 
-    private static T WithBar<T>(Terminal terminal, Func<ProgressDisplay, T> work) => AnsiConsole
-        .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error), Interactive = InteractionSupport.Yes })
-        .Progress()
-        .Columns(new ProgressBarColumn { Width = 16 }, new PercentageColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
-        .Start(context => work(new ProgressDisplay(terminal, context.AddTask("starting", maxValue: 1))));
+    private static T WithBar<T>(Terminal terminal, Func<ProgressDisplay, T> work)
+    {
+        var console = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(terminal.Error),
+            Interactive = InteractionSupport.Yes,
+        });
+        var progress = console.Progress().Columns(
+            new ProgressBarColumn { Width = 16 },
+            new PercentageColumn(),
+            new TaskDescriptionColumn { Alignment = Justify.Left });
+        return progress.Start(context => work(new ProgressDisplay(terminal, context.AddTask("starting", maxValue: 1))));
+    }
 
     private bool IsDue(double fraction) =>
         (int)(fraction * 10) > tenthsShown || sinceShown.ElapsedMilliseconds >= (bar is null ? 60_000 : 100);

@@ -7,7 +7,8 @@ namespace Eso.Cli;
 internal sealed record Result(JsonObject Json, params IReadOnlyList<string> Lines);
 
 /// <summary>
-/// Results go to standard output; notes, progress and errors to standard error. Users' text never acts as a control code.
+/// Results go to standard output; notes, progress and errors to standard error. Users' text never acts as a control
+/// code.
 /// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter error, bool interactive)
 {

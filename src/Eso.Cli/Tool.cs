@@ -16,20 +16,23 @@ internal static class Tool
             Description = "Print one JSON object, and nothing else, on standard output.",
             Recursive = true,
         };
-        var root = new Command("eso", "Learns a fast stand-in for a PDE solver from its past runs. To see it work: eso demo")
+        var root = new Command(
+            "eso", "Learns a fast stand-in for a PDE solver from its past runs. To see it work: eso demo")
         {
             json, new System.CommandLine.Help.HelpOption(), new VersionOption(),
         };
         EsoCommand[] commands =
         [
-            new DemoCommand(), new InspectCommand(), new TrainCommand(), new PredictCommand(), new EvalCommand(), new GradientCommand(),
-            new ExportCommand(), new StudyCommand(), new BasisCommand(), new GenerateCommand(), new PresetCommand(), new BenchCommand(),
+            new DemoCommand(), new InspectCommand(), new TrainCommand(), new PredictCommand(),
+            new EvalCommand(), new GradientCommand(), new ExportCommand(), new StudyCommand(),
+            new BasisCommand(), new GenerateCommand(), new PresetCommand(), new BenchCommand(),
         ];
         foreach (var command in commands)
             root.Add(command);
 
         // A source may hold '@', which must not be taken for a file of arguments.
-        var call = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var call = root.Parse(args.Length == 0 ? ["--help"] : args, parsing);
         terminal.Json = args.Contains("--json");
         try
         {
@@ -46,7 +49,8 @@ internal static class Tool
         }
         catch (Exception e)
         {
-            bool foreseen = e is DivergenceException or OperationCanceledException or IOException or UnauthorizedAccessException;
+            bool foreseen =
+                e is DivergenceException or OperationCanceledException or IOException or UnauthorizedAccessException;
             if (foreseen)
                 terminal.Fail(e.Message);
             else if (e is OutOfMemoryException)
@@ -75,10 +79,14 @@ internal static class Tool
         string help = $"See `eso {(command == root ? "" : command.Name + " ")}--help`.";
         // Left to the parser, a mistyped option after a list of sources would be taken for one more source.
         string[] known = [.. command.Options.Concat(root.Options).Select(option => option.Name)];
-        foreach (string flag in args.TakeWhile(arg => arg != "--").Where(arg => arg.StartsWith("--", StringComparison.Ordinal)))
+        var beforeSeparator = args.TakeWhile(arg => arg != "--");
+        foreach (string flag in beforeSeparator.Where(arg => arg.StartsWith("--", StringComparison.Ordinal)))
         {
             if (command != root && !known.Contains(flag.Split('=', ':')[0]))
-                throw new InputException($"`eso {command.Name}` has no option {flag}. {Spelling.Suggest(flag, known)} {help}");
+            {
+                throw new InputException(
+                    $"`eso {command.Name}` has no option {flag}. {Spelling.Suggest(flag, known)} {help}");
+            }
         }
         if (command == root)
         {

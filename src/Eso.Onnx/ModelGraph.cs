@@ -7,8 +7,9 @@ using DataType = Onnx.TensorProto.Types.DataType;
 namespace Eso.Onnx;
 
 /// <summary>
-/// What <see cref="OperatorWork"/> does around the network, as a graph: physical inputs become features, and outputs become physical again.
-/// Physical values are [samples, frames, nodes, channels] in float64, so a large mean costs no digits.
+/// What <see cref="OperatorWork"/> does around the network, as a graph: physical inputs become features, and outputs
+/// become physical again. Physical values are [samples, frames, nodes, channels] in float64, so a large mean costs no
+/// digits.
 /// </summary>
 internal sealed class ModelGraph
 {
@@ -28,7 +29,8 @@ internal sealed class ModelGraph
         weights = [.. predictor.Weights];
         domain = network.Domain!;
         frames = network.Schema.IsRollout ? 1 : network.Schema.Output.Frames;
-        sources = [.. inputs.Select(port => (port, port.Split(graph, graph.Cast(graph.Input(port, type), DataType.Double), domain)))];
+        string Declare(Port port) => graph.Cast(graph.Input(port, type), DataType.Double);
+        sources = [.. inputs.Select(port => (port, port.Split(graph, Declare(port), domain)))];
         batch = graph.Apply("Shape", [inputs[0].Name], Graph.Attribute("end", 1));
     }
 
@@ -45,11 +47,13 @@ internal sealed class ModelGraph
     private string Rollout()
     {
         int history = network.Schema.History;
-        List<string> series = [.. Enumerable.Range(0, history).Select(frame => Stack(role => role == Role.Series, frame)!)];
+        string GivenFrame(int frame) => Stack(role => role == Role.Series, frame)!;
+        string AsFeatures(string frame) => InRows(Standardise(frame, network.Normalisers.History), network.Channels);
+        List<string> series = [.. Enumerable.Range(0, history).Select(GivenFrame)];
         List<string> features = [];
         for (int step = 0; step < network.Schema.Horizon; step++)
         {
-            features.AddRange(series[features.Count..].Select(x => InRows(Standardise(x, network.Normalisers.History), network.Channels)));
+            features.AddRange(series[features.Count..].Select(AsFeatures));
             string next = Pass(features[step..], firstFrame: step + history - 1);
             series.Add(network.Options.Increments ? graph.Add(series[^1], next) : next);
         }
@@ -58,7 +62,8 @@ internal sealed class ModelGraph
 
     private string Pass(List<string> history, int firstFrame)
     {
-        string? inputs = Stack(role => role != Role.Series, firstFrame) is { } given ? Standardise(given, network.Normalisers.Inputs) : null;
+        string? given = Stack(role => role != Role.Series, firstFrame);
+        string? inputs = given is null ? null : Standardise(given, network.Normalisers.Inputs);
         string Load(InputKind kind, int channels) => kind switch
         {
             InputKind.Features => Features(history, inputs),
@@ -66,14 +71,17 @@ internal sealed class ModelGraph
             _ => Times(channels),
         };
         var size = new SampleSize(domain.Spectral, network.Frames, network.TargetDomain?.Spectral);
-        return Restore((Rows)network.Network.Forward(new GraphOperations(graph, new Weights(graph, weights), size, Load)));
+        var operations = new GraphOperations(graph, new Weights(graph, weights), size, Load);
+        return Restore((Rows)network.Network.Forward(operations));
     }
 
     // A pass's frames of these sources, as channels. What does not vary in time repeats.
     private string? Stack(Func<Role, bool> wanted, int firstFrame)
     {
-        int[] Frames(Port port) => [.. Enumerable.Range(firstFrame, frames).Select(frame => port.Layout.Frames > 1 ? frame : 0)];
-        string[] parts = [.. sources.Where(x => wanted(x.Port.Role)).Select(x => graph.Gather(x.Value, 1, Frames(x.Port)))];
+        int[] Frames(Port port) =>
+            [.. Enumerable.Range(firstFrame, frames).Select(frame => port.Layout.Frames > 1 ? frame : 0)];
+        var chosen = sources.Where(source => wanted(source.Port.Role));
+        string[] parts = [.. chosen.Select(source => graph.Gather(source.Value, 1, Frames(source.Port)))];
         return parts.Length > 0 ? graph.Concat(-1, parts) : null;
     }
 
@@ -103,7 +111,8 @@ internal sealed class ModelGraph
     private string ForEachItem(float[] values, int ownFrames, int rows, int channels)
     {
         string shape = graph.Concat(0, batch, graph.Integers(frames, 1, 1));
-        return graph.Reshape(graph.Apply("Expand", [graph.Floats(values, ownFrames, rows, channels), shape]), -1, rows, channels);
+        string repeated = graph.Apply("Expand", [graph.Floats(values, ownFrames, rows, channels), shape]);
+        return graph.Reshape(repeated, -1, rows, channels);
     }
 
     // The network's rows: one for each node, or one for each patch with all its slots in turn.
@@ -113,15 +122,20 @@ internal sealed class ModelGraph
 
     private string Standardise(string x, Normaliser normaliser)
     {
-        string inverse = graph.Doubles(Array.ConvertAll(normaliser.Scale, scale => scale > 0 ? 1 / scale : 0), normaliser.Shape);
-        return graph.Cast(graph.Mul(graph.Sub(x, graph.Doubles(normaliser.Mean, normaliser.Shape)), inverse), DataType.Float);
+        // (x − mean) / scale, and 0 where the scale is 0.
+        double[] reciprocals = Array.ConvertAll(normaliser.Scale, scale => scale > 0 ? 1 / scale : 0);
+        string inverse = graph.Doubles(reciprocals, normaliser.Shape);
+        string centred = graph.Sub(x, graph.Doubles(normaliser.Mean, normaliser.Shape));
+        return graph.Cast(graph.Mul(centred, inverse), DataType.Float);
     }
 
     private string Restore(Rows output)
     {
-        var (patches, normaliser) = ((network.TargetDomain ?? domain).Patches, network.Normalisers.Outputs);
+        var patches = (network.TargetDomain ?? domain).Patches;
+        var normaliser = network.Normalisers.Outputs;
         string x = graph.Reshape(output.Name, -1, frames, output.Domain.Nodes * (patches?.Size ?? 1), network.Channels);
         x = graph.Cast(patches is null ? x : graph.Gather(x, 2, patches.Slots), DataType.Double);
-        return graph.Add(graph.Mul(x, graph.Doubles(normaliser.Scale, normaliser.Shape)), graph.Doubles(normaliser.Mean, normaliser.Shape));
+        string scaled = graph.Mul(x, graph.Doubles(normaliser.Scale, normaliser.Shape));
+        return graph.Add(scaled, graph.Doubles(normaliser.Mean, normaliser.Shape));
     }
 }

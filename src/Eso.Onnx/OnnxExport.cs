@@ -8,11 +8,16 @@ using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace Eso.Onnx;
 
-/// <summary>Writes a model as one ONNX file, from physical inputs to physical outputs, as docs/library.md says.</summary>
+/// <summary>
+/// Writes a model as one ONNX file, from physical inputs to physical outputs, as docs/library.md says.
+/// </summary>
 internal static class OnnxExport
 {
     // The file format that came with opset 17.
     private const int IrVersion = 8;
+
+    // Protocol Buffers cannot encode a larger message.
+    private const long MostBytes = 2_000_000_000;
 
     /// <param name="float64">Whether the inputs and the output are float64, and not float32.</param>
     /// <returns>What the file takes and gives.</returns>
@@ -21,20 +26,37 @@ internal static class OnnxExport
         if (model.Schema.Domain is null)
         {
             throw new InputException(
-                $"Cannot write {path}: the model takes a mesh for each sample, and ONNX cannot compute a new mesh's basis. "
+                $"Cannot write {path}: the model takes a mesh for each sample, "
+                + "and ONNX cannot compute a new mesh's basis. "
                 + "Use `eso predict`, or train on one mesh and give the moved nodes with --coords.");
         }
         var (inputs, output) = (Port.Inputs(model.Schema), Port.Output(model.Schema));
         if (inputs.Length == 0)
-            throw new InputException($"Cannot write {path}: the model has no inputs. Use `eso predict`, or train with --input or --param.");
-        var graph = ModelGraph.Build((NeuralPredictor)model.Predictor, inputs, output, float64 ? DataType.Double : DataType.Float).Proto;
-        if (graph.Initializer.Sum(tensor => (long)tensor.CalculateSize()) + graph.Node.Sum(node => (long)node.CalculateSize()) > 2e9)
-            throw new InputException($"Cannot write {path}: an ONNX file holds at most 2 GB. Train with fewer nodes, or lower --modes.");
+        {
+            throw new InputException(
+                $"Cannot write {path}: the model has no inputs. Use `eso predict`, or train with --input or --param.");
+        }
+        var type = float64 ? DataType.Double : DataType.Float;
+        var graph = ModelGraph.Build((NeuralPredictor)model.Predictor, inputs, output, type).Proto;
+        long constantBytes = graph.Initializer.Sum(tensor => (long)tensor.CalculateSize());
+        long operatorBytes = graph.Node.Sum(node => (long)node.CalculateSize());
+        if (constantBytes + operatorBytes > MostBytes)
+        {
+            throw new InputException(
+                $"Cannot write {path}: an ONNX file holds at most 2 GB. Train with fewer nodes, or lower --modes.");
+        }
 
         string version = typeof(OnnxExport).Assembly.GetName().Version!.ToString(3);
-        var file = new ModelProto { IrVersion = IrVersion, ProducerName = "eso", ProducerVersion = version, Graph = graph };
+        var file = new ModelProto
+        {
+            IrVersion = IrVersion,
+            ProducerName = "eso",
+            ProducerVersion = version,
+            Graph = graph,
+        };
         file.OpsetImport.Add(new OperatorSetIdProto { Version = Graph.Opset });
-        void Note(string key, string value) => file.MetadataProps.Add(new StringStringEntryProto { Key = key, Value = value });
+        void Note(string key, string value) =>
+            file.MetadataProps.Add(new StringStringEntryProto { Key = key, Value = value });
         Note("eso_version", version);
         var fields = model.Fields.Select(field => new JsonObject
         {

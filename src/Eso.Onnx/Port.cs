@@ -15,18 +15,20 @@ internal sealed record Port(string Name, Role Role, Layout Layout)
     public string ShapeText => $"[{Batch}{string.Concat(SampleShape.Select(length => $", {length}"))}]";
 
     // The axes in the order of [samples, frames, nodes, channels].
-    private Axis[] Sorted => [.. Layout.Axes.OrderBy(axis => axis == Axis.Time && Layout.FoldsTime ? (int)Axis.Channel - 0.5 : (int)axis)];
+    private Axis[] Sorted => [.. Layout.Axes.OrderBy(Place)];
 
     public static Port[] Inputs(Schema schema)
     {
         var ports = new List<Port>();
         foreach (var (role, _, layout) in schema.Readings.Where(reading => reading.Role <= Role.Series))
         {
-            int number = ports.Count(port => port.Role == role) + 1, frames = layout.Length(Axis.Time);
+            int number = ports.Count(port => port.Role == role) + 1;
+            int frames = layout.Length(Axis.Time);
             // A rollout takes its history, and its forcing up to the last step.
             if (schema.IsRollout && frames > 1)
                 frames = schema.History + (role == Role.Series ? 0 : schema.Horizon - 1);
-            ports.Add(new(role.Flag() + (number > 1 ? $"_{number}" : ""), role, SamplesFirst(layout.With(Axis.Time, frames))));
+            string name = number > 1 ? $"{role.Flag()}_{number}" : role.Flag();
+            ports.Add(new(name, role, SamplesFirst(layout.With(Axis.Time, frames))));
         }
         return [.. ports];
     }
@@ -38,7 +40,9 @@ internal sealed record Port(string Name, Role Role, Layout Layout)
         return new("prediction", schema.OutputRole, SamplesFirst(schema.OutputLayout(domain, 1, steps)));
     }
 
-    /// <summary>From the port's axes to [samples, frames, nodes, channels]. Values repeat along the domain's axes that it lacks.</summary>
+    /// <summary>
+    /// From the port's axes to [samples, frames, nodes, channels]. Values repeat along the domain's axes that it lacks.
+    /// </summary>
     public string Split(Graph graph, string x, NetworkDomain domain)
     {
         int[] own = Layout.Grid is { } spanned && domain.Grid is not null ? Sides(spanned) : [Layout.Length(Axis.Node)];
@@ -50,8 +54,14 @@ internal sealed record Port(string Name, Role Role, Layout Layout)
     }
 
     /// <summary>From [samples, frames, nodes, channels] to the port's axes.</summary>
-    public string Join(Graph graph, string x) => graph.Transpose(
-        graph.Reshape(x, [-1, .. Sorted[1..].Select(Layout.Length)]), [.. Layout.Axes.Select(axis => Array.IndexOf(Sorted, axis))]);
+    public string Join(Graph graph, string x)
+    {
+        string inSortedAxes = graph.Reshape(x, [-1, .. Sorted[1..].Select(Layout.Length)]);
+        return graph.Transpose(inSortedAxes, [.. Layout.Axes.Select(axis => Array.IndexOf(Sorted, axis))]);
+    }
+
+    // Time that is folded into the channels comes just before them.
+    private double Place(Axis axis) => axis == Axis.Time && Layout.FoldsTime ? (int)Axis.Channel - 0.5 : (int)axis;
 
     private static int[] Sides(Grid grid) => [grid.Layers, grid.Rows, grid.Columns];
 

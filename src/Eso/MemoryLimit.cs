@@ -10,9 +10,16 @@ internal static class MemoryLimit
     public static void Check(double bytes, string work, string remedy)
     {
         double all = bytes + GC.GetTotalMemory(forceFullCollection: false);
-        if (all > Available && (all = bytes + GC.GetTotalMemory(forceFullCollection: true)) > Available)
-            throw new InputException($"{work} needs about {Text(all)} of memory, and there are {Text(Available)}. {remedy}");
+        // Garbage is collected only where it could decide.
+        if (all > Available)
+            all = bytes + GC.GetTotalMemory(forceFullCollection: true);
+        if (all > Available)
+        {
+            throw new InputException(
+                $"{work} needs about {Text(all)} of memory, and there are {Text(Available)}. {remedy}");
+        }
     }
 
-    private static string Text(double bytes) => bytes < 1e9 ? $"{bytes / 1e6:0} MB" : FormattableString.Invariant($"{bytes / 1e9:0.0} GB");
+    private static string Text(double bytes) =>
+        bytes < 1e9 ? $"{bytes / 1e6:0} MB" : FormattableString.Invariant($"{bytes / 1e9:0.0} GB");
 }

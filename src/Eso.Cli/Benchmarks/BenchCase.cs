@@ -13,7 +13,9 @@ namespace Eso.Cli.Benchmarks;
 /// <summary>A preset's network, on a synthetic domain as large as that of its data.</summary>
 internal sealed class BenchCase
 {
-    private const string Small = "small", SmallSettings = "width = 32\nlayers = 4\nheads = 2\nmodes = 32\npositions = 'basis'\nbatch = 4";
+    private const string Small = "small";
+    private const string SmallSettings =
+        "width = 32\nlayers = 4\nheads = 2\nmodes = 32\npositions = 'basis'\nbatch = 4";
 
     // What the data files decide, and so the presets do not say.
     private static readonly Dictionary<string, DataShape> Data = new()
@@ -38,18 +40,29 @@ internal sealed class BenchCase
     /// <param name="scale">Multiplies the number of nodes.</param>
     public BenchCase(string name, int? batch = null, double scale = 1)
     {
-        data = Data.GetValueOrDefault(name) ?? throw new InputException($"There is no case '{name}'. {Spelling.Suggest(name, Data.Keys)}");
+        data = Data.GetValueOrDefault(name)
+            ?? throw new InputException($"There is no case '{name}'. {Spelling.Suggest(name, Data.Keys)}");
         settings = WithoutFiles(name == Small ? SmallSettings : Presets.Text(name));
-        (Name, Batch, Scale) = (name, batch ?? settings.Batch!.Value, scale);
+        Name = name;
+        Batch = batch ?? settings.Batch!.Value;
+        Scale = scale;
         if (!(scale is > 0 and <= 100))
-            throw new InputException(FormattableString.Invariant($"--scale cannot be {scale}. Give a factor above 0 and at most 100."));
+        {
+            throw new InputException(
+                FormattableString.Invariant($"--scale cannot be {scale}. Give a factor above 0 and at most 100."));
+        }
         if (Batch > 10_000)
             throw new InputException($"--batch cannot be {Batch} here. Give at most 10000.");
         int Times(int count, double factor) => (int)Math.Round(count * factor);
-        grid = data.Columns == 0 ? null : new Grid(Times(data.Rows, Math.Sqrt(scale)), Times(data.Columns, Math.Sqrt(scale)));
-        (Nodes, targetNodes) = (grid?.Nodes ?? Times(data.Rows, scale), Times(data.TargetNodes, scale));
+        double sideScale = Math.Sqrt(scale);
+        grid = data.Columns == 0 ? null : new Grid(Times(data.Rows, sideScale), Times(data.Columns, sideScale));
+        Nodes = grid?.Nodes ?? Times(data.Rows, scale);
+        targetNodes = Times(data.TargetNodes, scale);
         if (Nodes < settings.Modes)
-            throw new InputException($"--scale leaves {name} with {Nodes} nodes for its {settings.Modes} modes. Give a larger one.");
+        {
+            throw new InputException(
+                $"--scale leaves {name} with {Nodes} nodes for its {settings.Modes} modes. Give a larger one.");
+        }
     }
 
     public static string[] Usual => [Small, "darcy", "navier-stokes", "irregular-darcy", "composite"];
@@ -75,16 +88,22 @@ internal sealed class BenchCase
         return options.CreateNetwork(signature, grid);
     }
 
-    public SampleSize CreateSize() =>
-        new(grid is null ? Mesh(Nodes) : SpectralDomain.Of(grid, settings.Modes!.Value), data.Frames, targetNodes > 0 ? Mesh(targetNodes) : null);
+    public SampleSize CreateSize()
+    {
+        var domain = grid is null ? Mesh(Nodes) : SpectralDomain.Of(grid, settings.Modes!.Value);
+        var targetDomain = targetNodes > 0 ? Mesh(targetNodes) : null;
+        return new SampleSize(domain, data.Frames, targetDomain);
+    }
 
     /// <summary>
-    /// A generous guess at what libtorch holds for one pass: in each live block, two gates and some thirty hidden states.
+    /// A generous guess at what libtorch holds for one pass: in each live block, two gates and some thirty hidden
+    /// states.
     /// </summary>
     public double TorchBytesPerPass(Purpose purpose)
     {
         int liveBlocks = purpose == Purpose.Prediction ? 1 : settings.Layers!.Value + 2;
-        double perNode = 2.0 * settings.Heads!.Value * (settings.Modes!.Value + (settings.TimeModes ?? 0)) + 30 * settings.Width!.Value;
+        int modes = settings.Modes!.Value + (settings.TimeModes ?? 0);
+        double perNode = 2.0 * settings.Heads!.Value * modes + 30 * settings.Width!.Value;
         return 1.3 * sizeof(float) * liveBlocks * perNode * data.Frames * Math.Max(Nodes, targetNodes);
     }
 
@@ -96,7 +115,8 @@ internal sealed class BenchCase
             if (Setting.All.FirstOrDefault(setting => setting.Name == key) is { NamesFiles: false } setting)
             {
                 object?[] items = value is TomlArray list ? [.. list] : [value];
-                settings = setting.With(settings, Array.ConvertAll(items, item => Convert.ToString(item, CultureInfo.InvariantCulture)!));
+                string[] words = Array.ConvertAll(items, item => Convert.ToString(item, CultureInfo.InvariantCulture)!);
+                settings = setting.With(settings, words);
             }
         }
         return settings;
@@ -107,10 +127,14 @@ internal sealed class BenchCase
     {
         int row = (int)Math.Sqrt(nodes), modes = settings.Modes!.Value;
         int[] offsets = [-row - 1, -row, -row + 1, -1, 1, row - 1, row, row + 1];
-        int[] table = [.. from node in Enumerable.Range(0, nodes) from offset in offsets select (node + offset + nodes) % nodes];
-        return new SpectralDomain(GridBasis.Evaluate(new Grid(nodes / row + 1, row), modes)[..(nodes * modes)], Neighbours.OfTable(table, nodes));
+        IEnumerable<int> Around(int node) => offsets.Select(offset => (node + offset + nodes) % nodes);
+        int[] table = [.. Enumerable.Range(0, nodes).SelectMany(Around)];
+        var coveringGrid = new Grid(nodes / row + 1, row);
+        var basis = GridBasis.Evaluate(coveringGrid, modes)[..(nodes * modes)];
+        return new SpectralDomain(basis, Neighbours.OfTable(table, nodes));
     }
 
     /// <param name="Rows">Of a grid; or, without columns, the nodes of a mesh.</param>
-    private sealed record DataShape(int Rows, int Columns = 0, int Inputs = 1, int Outputs = 1, int Frames = 1, int TargetNodes = 0);
+    private sealed record DataShape(
+        int Rows, int Columns = 0, int Inputs = 1, int Outputs = 1, int Frames = 1, int TargetNodes = 0);
 }

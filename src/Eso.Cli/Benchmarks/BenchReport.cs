@@ -36,6 +36,18 @@ internal sealed class BenchReport(IReadOnlyList<Outcome> outcomes, int threads, 
         [$"{Milliseconds(score.Best)} ({Milliseconds(score.Median)}){(score.TimedPasses < passes ? "*" : "")}",
             $"{score.PeakBytes / 1e6:F0}"];
 
+    private static string[] TorchCells(Outcome outcome)
+    {
+        var (bench, _, _, ours, torch) = outcome;
+        if (torch is null)
+            return ["too little memory", "", "", ""];
+        string ratio = $"{torch.Best / ours.Best:F1} ({torch.Median / ours.Median:F1})";
+        return [.. Cells(torch, bench.Passes), $"{torch.AtOnce}", ratio];
+    }
+
+    private static bool IsPartlyTimed(Outcome outcome) =>
+        outcome.Ours.TimedPasses < outcome.Case.Passes || outcome.Torch?.TimedPasses < outcome.Case.Passes;
+
     private JsonObject Json(Outcome outcome)
     {
         var (bench, purpose, flops, ours, torch) = outcome;
@@ -67,14 +79,14 @@ internal sealed class BenchReport(IReadOnlyList<Outcome> outcomes, int threads, 
     private string[] Row(Outcome outcome)
     {
         var (bench, purpose, flops, ours, torch) = outcome;
-        string[] peer = !withTorch ? []
-            : torch is null ? ["too little memory", "", "", ""]
-            : [.. Cells(torch, bench.Passes), $"{torch.AtOnce}", $"{torch.Best / ours.Best:F1} ({torch.Median / ours.Median:F1})"];
+        string[] peer = withTorch ? TorchCells(outcome) : [];
         return
         [
             bench.Name, TaskOf(purpose), $"{bench.Nodes}",
             bench.Passes == bench.Batch ? $"{bench.Batch}" : $"{bench.Batch}x{bench.Passes / bench.Batch}",
-            .. Cells(ours, bench.Passes), $"{flops / ours.Best / 1e9:F0}", $"{100 * flops / ours.Best / peak:F0}%", .. peer,
+            .. Cells(ours, bench.Passes),
+            $"{flops / ours.Best / 1e9:F0}", $"{100 * flops / ours.Best / peak:F0}%",
+            .. peer,
         ];
     }
 
@@ -83,14 +95,15 @@ internal sealed class BenchReport(IReadOnlyList<Outcome> outcomes, int threads, 
         yield return "Times are for one batch: the best (and the median). Training includes an AdamW update. "
             + "MB is the whole process's peak.";
         yield return "GFLOP/s counts the matrix products that eso executes, in the best time.";
-        if (outcomes.Any(outcome => Math.Min(outcome.Ours.TimedPasses, outcome.Torch?.TimedPasses ?? int.MaxValue) < outcome.Case.Passes))
+        if (outcomes.Any(IsPartlyTimed))
             yield return "* Part of the batch was timed, and scaled up. A larger --seconds times more of it.";
         if (!withTorch)
         {
             yield return "To compare with libtorch, give --libtorch DIR: see docs/long-runs.md.";
             yield break;
         }
-        yield return $"libtorch has all {Environment.ProcessorCount} cores, and runs as many passes at once as was fastest.";
+        yield return $"libtorch has all {Environment.ProcessorCount} cores, "
+            + "and runs as many passes at once as was fastest.";
         yield return "Its time is with a tuned malloc, and its MB without.";
         yield return "Other busy programs slow libtorch far more than eso, so the ratio holds only on an idle machine.";
         if (WorkerProcess.WithoutAvx512)

@@ -3,14 +3,20 @@ using Eso.Compute;
 
 namespace Eso.Cli.Benchmarks;
 
-/// <summary>One back end's times for a whole step, of which <paramref name="TimedPasses"/> passes were really run.</summary>
+/// <summary>
+/// One back end's times for a whole step, of which <paramref name="TimedPasses"/> passes were really run.
+/// </summary>
 internal sealed record Score(double Best, double Median, long PeakBytes, int AtOnce, int TimedPasses);
 
 /// <param name="Torch">Null without libtorch, or where it would not fit in memory.</param>
 internal sealed record Outcome(BenchCase Case, Purpose Purpose, double Flops, Score Ours, Score? Torch);
 
-/// <summary>Times one case on both back ends. They take turns, so that a machine whose speed drifts treats them alike.</summary>
-/// <param name="seconds">The least time for the rounds. It also bounds how long one round may be before only a part of it is run.</param>
+/// <summary>
+/// Times one case on both back ends. They take turns, so that a machine whose speed drifts treats them alike.
+/// </summary>
+/// <param name="seconds">
+/// The least time for the rounds. It also bounds how long one round may be before only a part of it is run.
+/// </param>
 internal sealed class Benchmark(BenchCase bench, Purpose purpose, int threads, string? libtorch, double seconds)
 {
     private const double TorchItself = 1e9, ClearlySlower = 1.3;
@@ -39,7 +45,8 @@ internal sealed class Benchmark(BenchCase bench, Purpose purpose, int threads, s
             var clock = Stopwatch.StartNew();
             for (int round = 0; round < Timing.FewestRounds || clock.Elapsed.TotalSeconds < seconds; round++)
             {
-                ourTimes.AddRange((last = ours.Run(ourOrder)).Seconds);
+                last = ours.Run(ourOrder);
+                ourTimes.AddRange(last.Seconds);
                 torchTimes.AddRange(torch?.Run(torchOrder!).Seconds ?? []);
             }
         }
@@ -50,12 +57,18 @@ internal sealed class Benchmark(BenchCase bench, Purpose purpose, int threads, s
     private static Score ScoreOf(List<double> times, long peakBytes, Order order)
     {
         times.Sort();
-        return new Score(times[0], (times[(times.Count - 1) / 2] + times[times.Count / 2]) / 2, peakBytes, order.AtOnce, order.Passes);
+        double median = (times[(times.Count - 1) / 2] + times[times.Count / 2]) / 2;
+        return new Score(times[0], median, peakBytes, order.AtOnce, order.Passes);
     }
 
     // All, or a multiple of the unit.
-    private int PassesToTime(double stepSeconds, int unit) =>
-        stepSeconds <= LongestRound ? bench.Passes : unit * Math.Max(1, (int)(bench.Passes * seconds / 3 / stepSeconds / unit));
+    private int PassesToTime(double stepSeconds, int unit)
+    {
+        if (stepSeconds <= LongestRound)
+            return bench.Passes;
+        double passesPerRound = bench.Passes * seconds / Timing.FewestRounds / stepSeconds;
+        return unit * Math.Max(1, (int)(passesPerRound / unit));
+    }
 
     private int MostThatFit()
     {
@@ -70,9 +83,11 @@ internal sealed class Benchmark(BenchCase bench, Purpose purpose, int threads, s
     private Order FastestOrder(WorkerProcess torch, int most)
     {
         var times = new Dictionary<int, double>();
-        void Try(int atOnce) =>
-            times[atOnce] =
-                Math.Min(times.GetValueOrDefault(atOnce, double.MaxValue), torch.Run(new Order(atOnce, atOnce, Turn)).Seconds.Min());
+        void Try(int atOnce)
+        {
+            double fastest = torch.Run(new Order(atOnce, atOnce, Turn)).Seconds.Min();
+            times[atOnce] = Math.Min(fastest, times.GetValueOrDefault(atOnce, double.MaxValue));
+        }
         for (int atOnce = 1; ; atOnce = Math.Min(2 * atOnce, most))
         {
             // The first run grows the heap and compiles the kernels.

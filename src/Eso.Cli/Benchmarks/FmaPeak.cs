@@ -4,7 +4,9 @@ using Eso.Compute.Cpu.Kernels;
 
 namespace Eso.Cli.Benchmarks;
 
-/// <summary>The most that the cores can do: fused multiply-adds on the widest registers, with no memory traffic.</summary>
+/// <summary>
+/// The most that the cores can do: fused multiply-adds on the widest registers, with no memory traffic.
+/// </summary>
 internal static class FmaPeak
 {
     // Independent chains hide the instruction's latency. With their two factors they fill 16 registers.
@@ -23,7 +25,8 @@ internal static class FmaPeak
     {
         using var team = new Team(threads);
         var results = new float[threads * TasksPerThread];
-        void Round() => team.For(results.Length, results, static (results, task, _) => results[task] = Spin<V>(1e-3f, task));
+        void Round() =>
+            team.For(results.Length, results, static (results, task, _) => results[task] = Spin<V>(1e-3f, task));
         double seconds = Enumerable.Range(0, Rounds).Min(_ => Timing.SecondsOf(Round));
         return 2.0 * V.Count * Chains * Iterations * results.Length / seconds;
     }

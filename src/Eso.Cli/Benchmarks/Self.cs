@@ -9,8 +9,8 @@ internal static class Self
     public static ProcessStartInfo StartInfo(params IEnumerable<string> args)
     {
         // The runtime lies in ROOT/shared/Microsoft.NETCore.App/VERSION, and its host in ROOT.
-        string host =
-            Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet");
+        string program = OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet";
+        string host = Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", program);
         return new ProcessStartInfo(Path.GetFullPath(host), [typeof(Self).Assembly.Location, .. args])
         {
             RedirectStandardInput = true,

@@ -26,13 +26,16 @@ internal sealed class SyntheticWorkload(SpectralDomain domain, int items) : IWor
             return;
         for (int row = 0; row < output.Rows; row++)
         {
-            Span<float> predicted = output[row], slope = gradient[row], target = NoiseAt(item + items, row, output.Columns);
+            Span<float> predicted = output[row];
+            Span<float> slope = gradient[row];
+            Span<float> target = NoiseAt(item + items, row, output.Columns);
             for (int c = 0; c < slope.Length; c++)
                 slope[c] = 2 * (predicted[c] - target[c]) / output.Rows;
         }
     }
 
-    private static Span<float> NoiseAt(int item, int row, int count) => Noise.AsSpan((int)((1009L * item + 131L * row) % Period), count);
+    private static Span<float> NoiseAt(int item, int row, int count) =>
+        Noise.AsSpan((int)((1009L * item + 131L * row) % Period), count);
 
     private static float[] DrawNoise()
     {

@@ -4,7 +4,8 @@ using Eso.Compute;
 namespace Eso.Cli.Benchmarks;
 
 /// <summary>
-/// The median and the least time of a call after a warm-up, and the mean of the managed bytes that it allocates on all threads.
+/// The median and the least time of a call after a warm-up, and the mean of the managed bytes that it allocates on all
+/// threads.
 /// </summary>
 internal readonly record struct Timing(double Seconds, double Fastest, long AllocatedBytes)
 {
@@ -22,7 +23,8 @@ internal readonly record struct Timing(double Seconds, double Fastest, long Allo
             throw new InvalidOperationException("The gradient is not finite, so the step skipped its update.");
     });
 
-    public static Timing OfPrediction(IEngine engine, IWorkload workload, TimeSpan budget) => Of(budget, () => engine.Predict(workload));
+    public static Timing OfPrediction(IEngine engine, IWorkload workload, TimeSpan budget) =>
+        Of(budget, () => engine.Predict(workload));
 
     /// <summary>The most memory that this process has held so far.</summary>
     public static long PeakResidentBytes()
@@ -46,8 +48,12 @@ internal readonly record struct Timing(double Seconds, double Fastest, long Allo
 
         var seconds = new List<double>(MostRounds);
         long before = GC.GetTotalAllocatedBytes(precise: true);
-        for (double left = budget.TotalSeconds; seconds.Count < (left > 0 ? MostRounds : FewestRounds); left -= seconds[^1])
+        double secondsLeft = budget.TotalSeconds;
+        while (seconds.Count < (secondsLeft > 0 ? MostRounds : FewestRounds))
+        {
             seconds.Add(SecondsOf(action));
+            secondsLeft -= seconds[^1];
+        }
         long allocated = GC.GetTotalAllocatedBytes(precise: true) - before;
         return new Timing(seconds.Order().ElementAt(seconds.Count / 2), seconds.Min(), allocated / seconds.Count);
     }

@@ -5,7 +5,8 @@ using Eso.Compute.Cpu;
 namespace Eso.Cli.Benchmarks;
 
 /// <summary>
-/// Run <paramref name="Passes"/> of a step's passes, on an engine for <paramref name="AtOnce"/>, once and then until the time is up.
+/// Run <paramref name="Passes"/> of a step's passes, on an engine for <paramref name="AtOnce"/>, once and then until
+/// the time is up.
 /// </summary>
 internal sealed record Order(int AtOnce, int Passes, double Seconds);
 
@@ -16,7 +17,8 @@ internal sealed record Reply(double[] Seconds, long PeakBytes, double Flops);
 /// <summary>The child's side of a measurement. It reads an order from each line, and answers on one.</summary>
 internal static class Worker
 {
-    public static void Serve(BenchCase bench, Purpose purpose, IBackend backend, int threads, TextReader orders, TextWriter replies)
+    public static void Serve(
+        BenchCase bench, Purpose purpose, IBackend backend, int threads, TextReader orders, TextWriter replies)
     {
         var (network, size) = (bench.CreateNetwork(), bench.CreateSize());
         IEngine? engine = null;
@@ -47,8 +49,9 @@ internal static class Worker
         if (purpose == Purpose.Prediction)
             return scale * Timing.SecondsOf(() => engine.Predict(workload));
         double norm = 0;
-        double seconds =
-            scale * Timing.SecondsOf(() => engine.Differentiate(workload)) + Timing.SecondsOf(() => norm = engine.Update(Timing.Update));
+        double gradientSeconds = Timing.SecondsOf(() => engine.Differentiate(workload));
+        double updateSeconds = Timing.SecondsOf(() => norm = engine.Update(Timing.Update));
+        double seconds = scale * gradientSeconds + updateSeconds;
         return double.IsFinite(norm)
             ? seconds
             : throw new InvalidOperationException("The gradient is not finite, so the step skipped its update.");

@@ -20,9 +20,12 @@ internal sealed class BasisCommand : EsoCommand
         file = AddArgument("MESH", "A mesh file; or give --nodes and --cells.");
         file.Arity = ArgumentArity.ZeroOrOne;
         nodes = AddOption<string>("--nodes", "SRC", "The nodes' coordinates, [N, 2 or 3].");
-        cells = AddOption<string>("--cells", "SRC", "Each cell's nodes, counted from 0 or 1. Without it, the nodes are bare points.");
-        modes = AddOption<int?>("--modes", "K", $"How many eigenpairs (default: {DefaultModes}, or all that a smaller mesh has).");
-        output = AddOption<string>("--out", "FILE", "The file to write: eigenvalues [K] and eigenvectors [N, K].", required: true);
+        cells = AddOption<string>(
+            "--cells", "SRC", "Each cell's nodes, counted from 0 or 1. Without it, the nodes are bare points.");
+        modes = AddOption<int?>(
+            "--modes", "K", $"How many eigenpairs (default: {DefaultModes}, or all that a smaller mesh has).");
+        output = AddOption<string>(
+            "--out", "FILE", "The file to write: eigenvalues [K] and eigenvectors [N, K].", required: true);
         AddSettings("threads");
     }
 
@@ -51,6 +54,7 @@ internal sealed class BasisCommand : EsoCommand
             ["modes"] = count,
             ["eigenvalues"] = new JsonArray([.. basis.Values.Select(value => JsonValues.Number(value))]),
         };
-        return new Result(json, $"Wrote {path}: {count} modes on {mesh.Nodes} nodes, with eigenvalues from 0 to {basis.Values[^1]:g6}.");
+        string range = $"eigenvalues from 0 to {basis.Values[^1]:g6}";
+        return new Result(json, $"Wrote {path}: {count} modes on {mesh.Nodes} nodes, with {range}.");
     }
 }

@@ -17,10 +17,13 @@ internal sealed class BenchCommand : EsoCommand
         : base("bench", "Time training and inference on this machine, beside libtorch if it is there.")
     {
         cases = AddOption<string[]>(
-            "--case", "NAME", $"Presets, or small for a network of width 32 (default: {string.Join(' ', BenchCase.Usual)}).");
-        (cases.AllowMultipleArgumentsPerToken, cases.Arity) = (true, ArgumentArity.OneOrMore);
+            "--case", "NAME",
+            $"Presets, or small for a network of width 32 (default: {string.Join(' ', BenchCase.Usual)}).");
+        cases.AllowMultipleArgumentsPerToken = true;
+        cases.Arity = ArgumentArity.OneOrMore;
         seconds = AddOption<double?>(
-            "--seconds", "S", $"The least time to spend on each case's training (default: {DefaultSeconds}); inference gets a third.");
+            "--seconds", "S",
+            $"The least time to spend on each case's training (default: {DefaultSeconds}); inference gets a third.");
         scale = AddOption<double?>("--scale", "X", "Multiply the number of nodes by this.");
         worker = AddOption<Purpose?>("--worker", "", "");
         worker.Hidden = true;
@@ -35,7 +38,8 @@ internal sealed class BenchCommand : EsoCommand
         int threads = settings.Threads is > 0 and int asked ? asked : Environment.ProcessorCount;
         if (call.GetValue(worker) is Purpose served)
         {
-            var machine = Backends.Choose(settings with { Backend = settings.Libtorch is null ? Backend.Cpu : Backend.Torch }, _ => { });
+            var backend = settings.Libtorch is null ? Backend.Cpu : Backend.Torch;
+            var machine = Backends.Choose(settings with { Backend = backend }, _ => { });
             Worker.Serve(chosen[0], served, machine.Backend, threads, Console.In, terminal.Output);
             return new Result([]);
         }

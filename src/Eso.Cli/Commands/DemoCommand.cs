@@ -16,7 +16,8 @@ internal sealed class DemoCommand : EsoCommand
     public DemoCommand()
         : base("demo", "In about a minute: make Darcy flow data, train on it, and draw the result.")
     {
-        output = AddOption<string?>("--out", "DIR", "The folder for the data, the model, the picture and the report (default: eso-demo).");
+        output = AddOption<string?>(
+            "--out", "DIR", "The folder for the data, the model, the picture and the report (default: eso-demo).");
         report = new ReportOptions(this);
         AddSettings("epochs", "minutes", "threads");
     }
@@ -31,8 +32,14 @@ internal sealed class DemoCommand : EsoCommand
         var request = report.Read(call);
         if (request is not null)
             Report.Check(request.PathFor(modelPath), [data, modelPath, picture]);
-        var settings = Settings(
-            call, new RunSettings { Input = [$"{data}:coeff"], Target = [$"{data}:sol"], Test = Tests, Out = modelPath });
+        var defaults = new RunSettings
+        {
+            Input = [$"{data}:coeff"],
+            Target = [$"{data}:sol"],
+            Test = Tests,
+            Out = modelPath,
+        };
+        var settings = Settings(call, defaults);
         if (settings is { Epochs: null, Minutes: null })
             settings = settings with { Minutes = 0.75 };
 
@@ -40,7 +47,8 @@ internal sealed class DemoCommand : EsoCommand
         ArrayWriter.Write(data, GenerateCommand.Darcy(Samples, 0, Size, SolveSize, settings.Threads ?? 0, terminal));
         string length = settings.Epochs is null ? $"--minutes {settings.Minutes}" : $"--epochs {settings.Epochs}";
         terminal.Note(
-            $"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} --picture {picture} --out {modelPath}");
+            $"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} "
+            + $"--picture {picture} --out {modelPath}");
         var journal = new Journal(terminal.Note);
         var training = new TrainingRequest(settings, Backends.ForTraining(settings, journal.Note))
         {

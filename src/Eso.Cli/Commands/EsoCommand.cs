@@ -15,7 +15,8 @@ internal abstract class EsoCommand(string name, string summary) : Command(name, 
         foreach (var setting in names.Select(Setting.Named))
         {
             var help = setting.Help;
-            Option option = setting.IsFlag ? new Option<bool>($"--{setting.Name}") : new Option<string[]>($"--{setting.Name}")
+            string flag = $"--{setting.Name}";
+            Option option = setting.IsFlag ? new Option<bool>(flag) : new Option<string[]>(flag)
             {
                 HelpName = setting.Choices.Length > 0 ? string.Join('|', setting.Choices) : help.Placeholder,
                 Arity = ArgumentArity.OneOrMore,
@@ -47,8 +48,11 @@ internal abstract class EsoCommand(string name, string summary) : Command(name, 
         var result = start ?? new RunSettings();
         foreach (var (setting, option) in settings)
         {
-            if (call.GetResult(option) is { Implicit: false } given)
-                result = setting.With(result, given.Tokens.Count == 0 ? ["true"] : [.. given.Tokens.Select(token => token.Value)]);
+            if (call.GetResult(option) is not { Implicit: false } given)
+                continue;
+            // A bare flag has no tokens.
+            string[] words = given.Tokens.Count == 0 ? ["true"] : [.. given.Tokens.Select(token => token.Value)];
+            result = setting.With(result, words);
         }
         return result;
     }

@@ -40,7 +40,8 @@ internal sealed class EvalCommand : ModelCommand
         var errors = ours.Scores.Overall;
         List<string> lines =
         [
-            $"Error (relative L2) on {samples} samples: {Wording.Figure(errors.Mean)}{FieldTable.Pooling(ours.Scores)}. "
+            $"Error (relative L2) on {samples} samples: "
+            + $"{Wording.Figure(errors.Mean)}{FieldTable.Pooling(ours.Scores)}. "
             + $"Best {Wording.Figure(errors.OfSamples.Min())}, worst {Wording.Figure(errors.OfSamples.Max())}.",
             .. ScoreOutput.Lines(ours.Scores, baseline),
         ];

@@ -17,13 +17,15 @@ internal sealed class ExportCommand : ModelCommand
     public ExportCommand()
         : base("export", "Write a model as an ONNX file, to run it without eso.")
     {
-        output = AddOption<string>("--out", "FILE.onnx", "It takes and gives physical values, with the samples first.", required: true);
+        output = AddOption<string>(
+            "--out", "FILE.onnx", "It takes and gives physical values, with the samples first.", required: true);
         Add(float64);
     }
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
-        var (source, path) = (ModelPath(call), call.GetRequiredValue(output));
+        string source = ModelPath(call);
+        string path = call.GetRequiredValue(output);
         string type = call.GetValue(float64) ? "float64" : "float32";
         var model = ModelFile.Load(source);
         AtomicFile.CheckWritable(path, [source]);
@@ -31,14 +33,30 @@ internal sealed class ExportCommand : ModelCommand
             throw new InputException($"{path}: `eso export` writes ONNX alone. Give --out a name that ends in .onnx.");
 
         var (inputs, prediction) = OnnxExport.Save(model, path, call.GetValue(float64));
-        JsonObject Describe(Port[] ports) => new(ports.Select(port => KeyValuePair.Create<string, JsonNode?>(port.Name, new JsonObject
+        var json = new JsonObject
         {
-            ["shape"] = new JsonArray([Port.Batch, .. port.SampleShape.Select(length => JsonValue.Create(length))]),
-            ["axes"] = port.Layout.AxesText,
-            ["dtype"] = type,
-        })));
-        var json = new JsonObject { ["out"] = path, ["inputs"] = Describe(inputs), ["outputs"] = Describe([prediction]) };
-        string[][] rows = [.. inputs.Append(prediction).Select(port => new[] { port.Name, type, port.ShapeText, port.Layout.AxesText })];
+            ["out"] = path,
+            ["inputs"] = Describe(inputs, type),
+            ["outputs"] = Describe([prediction], type),
+        };
+        string[] Row(Port port) => [port.Name, type, port.ShapeText, port.Layout.AxesText];
+        string[][] rows = [.. inputs.Select(Row), Row(prediction)];
         return new Result(json, [$"Wrote {path}:", .. Wording.Table(rows)]);
+    }
+
+    private static JsonObject Describe(Port[] ports, string type)
+    {
+        var json = new JsonObject();
+        foreach (var port in ports)
+        {
+            var lengths = port.SampleShape.Select(length => JsonValue.Create(length));
+            json[port.Name] = new JsonObject
+            {
+                ["shape"] = new JsonArray([Port.Batch, .. lengths]),
+                ["axes"] = port.Layout.AxesText,
+                ["dtype"] = type,
+            };
+        }
+        return json;
     }
 }

@@ -19,14 +19,18 @@ internal sealed class GenerateCommand : EsoCommand
     public GenerateCommand()
         : base("generate", "Solve a PDE for random inputs, to make data to train on.")
     {
-        output = AddOption<string>("--out", "FILE", "The file to write; for shapes without --morphed, a folder.", required: true);
+        output = AddOption<string>(
+            "--out", "FILE", "The file to write; for shapes without --morphed, a folder.", required: true);
         samples = AddOption<int?>("--samples", "N", "How many samples (default: 100).");
         seed = AddOption<int?>("--seed", "S", "Seed of the random inputs (default: 0).");
-        size = AddOption<int?>("--size", "N", "Nodes along the saved grid (darcy: 85, navier-stokes and waves: 64, airfoil: 97).");
-        solveSize = AddOption<int?>("--solve-size", "N", "Nodes along the grid that is solved on (darcy: 421, navier-stokes: 256).");
+        size = AddOption<int?>(
+            "--size", "N", "Nodes along the saved grid (darcy: 85, navier-stokes and waves: 64, airfoil: 97).");
+        solveSize = AddOption<int?>(
+            "--solve-size", "N", "Nodes along the grid that is solved on (darcy: 421, navier-stokes: 256).");
         frames = AddOption<int?>("--frames", "N", "Frames in time (navier-stokes: 20, waves: 16).");
         viscosity = AddOption<double?>("--viscosity", "NU", "The viscosity (navier-stokes: 1e-5, waves: 2e-3).");
-        mesh = AddOption<string>("--mesh", "FILE", "mesh-darcy: the mesh to solve on (default: a plate with a notch and a hole).");
+        mesh = AddOption<string>(
+            "--mesh", "FILE", "mesh-darcy: the mesh to solve on (default: a plate with a notch and a hole).");
         nodes = AddOption<string>("--nodes", "SRC", "mesh-darcy: the nodes' coordinates, in place of --mesh.");
         cells = AddOption<string>("--cells", "SRC", "mesh-darcy: each cell's nodes, counted from 0 or 1.");
         morphed = AddOption<bool>("--morphed", "", "shapes: move one mesh onto every shape, and write arrays.");
@@ -35,11 +39,8 @@ internal sealed class GenerateCommand : EsoCommand
         [
             new("darcy", 2, [size, solveSize], (call, batch) =>
                 DarcyGenerator.Generate(batch, call.GetValue(size) ?? 85, call.GetValue(solveSize) ?? 421)),
-            new("navier-stokes", 1, [size, solveSize, frames, viscosity], (call, batch) => NavierStokesGenerator.Generate(
-                batch, call.GetValue(size) ?? 64, call.GetValue(solveSize) ?? 256, call.GetValue(frames) ?? 20,
-                call.GetValue(viscosity) ?? 1e-5)),
-            new("waves", 1, [size, frames, viscosity], (call, batch) =>
-                WavesGenerator.Generate(batch, call.GetValue(size) ?? 64, call.GetValue(frames) ?? 16, call.GetValue(viscosity) ?? 2e-3)),
+            new("navier-stokes", 1, [size, solveSize, frames, viscosity], NavierStokes),
+            new("waves", 1, [size, frames, viscosity], Waves),
             new("airfoil", 3, [size], (call, batch) => AirfoilGenerator.Generate(batch, call.GetValue(size) ?? 97)),
             new("mesh-darcy", 4, [mesh, nodes, cells], MeshDarcy),
             new("heat", 6, [], (_, batch) => HeatGenerator.Generate(batch)),
@@ -53,7 +54,8 @@ internal sealed class GenerateCommand : EsoCommand
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
-        var (path, chosen) = (call.GetRequiredValue(output), Choose(call));
+        string path = call.GetRequiredValue(output);
+        var chosen = Choose(call);
         if (chosen.Name == "shapes" && !call.GetValue(morphed))
             return WriteRuns(call, path, terminal);
         ArrayWriter.CheckFormat(path, chosen.Variables);
@@ -64,13 +66,18 @@ internal sealed class GenerateCommand : EsoCommand
         var variables = new JsonObject();
         foreach (var array in arrays)
             variables[array.Name] = new JsonObject { ["shape"] = JsonValues.Numbers(array.Array.Shape) };
+        var shapes = arrays.Select(array => $"{array.Name} {Shapes.Text(array.Array.Shape)}");
         return new Result(
             new JsonObject { ["out"] = path, ["variables"] = variables },
-            $"Wrote {path}: {string.Join(", ", arrays.Select(array => $"{array.Name} {Shapes.Text(array.Array.Shape)}"))}.");
+            $"Wrote {path}: {string.Join(", ", shapes)}.");
     }
 
-    private static T Solve<T>(int samples, int seed, int threads, Terminal terminal, Func<Batch, T> generate) => ProgressDisplay.Show(
-        terminal, display => generate(new Batch(samples, seed, threads, done => display.Report(done, samples, "samples solved"))));
+    private static T Solve<T>(int samples, int seed, int threads, Terminal terminal, Func<Batch, T> generate) =>
+        ProgressDisplay.Show(terminal, display =>
+        {
+            void Report(int done) => display.Report(done, samples, "samples solved");
+            return generate(new Batch(samples, seed, threads, Report));
+        });
 
     private T Solve<T>(ParseResult call, Terminal terminal, Func<Batch, T> generate) =>
         Solve(SampleCount(call), call.GetValue(seed) ?? 0, Settings(call).Threads ?? 0, terminal, generate);
@@ -81,13 +88,15 @@ internal sealed class GenerateCommand : EsoCommand
     {
         string name = call.GetRequiredValue(kind);
         var chosen = Array.Find(kinds, known => known.Name == name)
-            ?? throw new InputException($"There is no generator '{name}'. {Spelling.Suggest(name, kinds.Select(known => known.Name))}");
+            ?? throw new InputException(
+                $"There is no generator '{name}'. {Spelling.Suggest(name, kinds.Select(known => known.Name))}");
         foreach (var option in kinds.SelectMany(other => other.Options).Except(chosen.Options))
         {
             if (call.GetResult(option) is { Implicit: false })
             {
                 var users = kinds.Where(other => other.Options.Contains(option)).Select(other => other.Name);
-                throw new InputException($"{name} does not use {option.Name}, which is for {string.Join(", ", users)}. Leave it out.");
+                throw new InputException(
+                    $"{name} does not use {option.Name}, which is for {string.Join(", ", users)}. Leave it out.");
             }
         }
         return chosen;
@@ -95,6 +104,16 @@ internal sealed class GenerateCommand : EsoCommand
 
     private DomainSources GivenMesh(ParseResult call) =>
         DomainSources.OfMesh(call.GetValue(mesh), call.GetValue(nodes), call.GetValue(cells));
+
+    private NamedArray[] NavierStokes(ParseResult call, Batch batch) => NavierStokesGenerator.Generate(
+        batch,
+        call.GetValue(size) ?? 64,
+        call.GetValue(solveSize) ?? 256,
+        call.GetValue(frames) ?? 20,
+        call.GetValue(viscosity) ?? 1e-5);
+
+    private NamedArray[] Waves(ParseResult call, Batch batch) => WavesGenerator.Generate(
+        batch, call.GetValue(size) ?? 64, call.GetValue(frames) ?? 16, call.GetValue(viscosity) ?? 2e-3);
 
     private NamedArray[] MeshDarcy(ParseResult call, Batch batch)
     {
@@ -106,15 +125,22 @@ internal sealed class GenerateCommand : EsoCommand
     private Result WriteRuns(ParseResult call, string folder, Terminal terminal)
     {
         if (string.IsNullOrWhiteSpace(folder) || (ArrayFile.HasKnownExtension(folder) && !Directory.Exists(folder)))
-            throw new InputException($"shapes writes a folder of .vtu files, not '{folder}'. Name one, or add --morphed for arrays.");
+        {
+            throw new InputException(
+                $"shapes writes a folder of .vtu files, not '{folder}'. Name one, or add --morphed for arrays.");
+        }
         string RunPath(int sample) => Path.Combine(folder, $"run{sample}.vtu");
         AtomicFile.CheckWritable(RunPath(0), []);
         foreach (string earlier in Directory.Exists(folder) ? Directory.GetFileSystemEntries(folder, "run*.vtu") : [])
         {
             // A pattern would take a leftover for one of the new samples.
             string number = Path.GetFileNameWithoutExtension(earlier)["run".Length..];
-            if (!int.TryParse(number, out int sample) || sample < 0 || sample >= SampleCount(call) || number != $"{sample}")
-                throw new InputException($"{earlier} would be left among the new runs. Remove it, or choose another folder.");
+            bool isPlainNumber = int.TryParse(number, out int sample) && number == $"{sample}";
+            if (!isPlainNumber || sample < 0 || sample >= SampleCount(call))
+            {
+                throw new InputException(
+                    $"{earlier} would be left among the new runs. Remove it, or choose another folder.");
+            }
             AtomicFile.CheckWritable(earlier, []);
         }
 
@@ -124,9 +150,11 @@ internal sealed class GenerateCommand : EsoCommand
         int[] counts = Array.ConvertAll(runs, run => run.Mesh.Nodes);
         return new Result(
             new JsonObject { ["out"] = folder, ["files"] = runs.Length, ["nodes"] = JsonValues.Numbers(counts) },
-            $"Wrote {RunPath(0)} to run{runs.Length - 1}.vtu: source and solution on meshes of {counts.Min()} to {counts.Max()} nodes.");
+            $"Wrote {RunPath(0)} to run{runs.Length - 1}.vtu: "
+            + $"source and solution on meshes of {counts.Min()} to {counts.Max()} nodes.");
     }
 
     /// <summary>A generator, the number of arrays that it makes, and the options of its own.</summary>
-    private sealed record Kind(string Name, int Variables, Option[] Options, Func<ParseResult, Batch, NamedArray[]> Generate);
+    private sealed record Kind(
+        string Name, int Variables, Option[] Options, Func<ParseResult, Batch, NamedArray[]> Generate);
 }

@@ -20,7 +20,8 @@ internal sealed class GradientCommand : ModelCommand
         weights = AddOption<string?>(
             "--weights", "SRC", "Weights for the sum or the misfit, shaped as the prediction or as one sample.");
         misfit = AddOption<bool>(
-            "--misfit", "", "Half the sum of the squared errors. Implied by --target; a rollout's truth is its series.");
+            "--misfit", "",
+            "Half the sum of the squared errors. Implied by --target; a rollout's truth is its series.");
         AddSettings(["target", .. InputSettings]);
     }
 

@@ -15,7 +15,9 @@ internal sealed class InspectCommand : EsoCommand
     private readonly Argument<string> file;
 
     public InspectCommand()
-        : base("inspect", "List a file's variables with their shapes and ranges, a mesh's cells, or a model's settings.") =>
+        : base(
+            "inspect",
+            "List a file's variables with their shapes and ranges, a mesh's cells, or a model's settings.") =>
         file = AddArgument("FILE", "An array file, a mesh or a model.");
 
     public override Result Run(ParseResult call, Terminal terminal)
@@ -23,7 +25,8 @@ internal sealed class InspectCommand : EsoCommand
         string path = call.GetRequiredValue(file);
         if (MeshFile.HasKnownExtension(path))
             return OfMesh(path);
-        return Path.GetExtension(path).ToLowerInvariant() is ".eso" or ".safetensors" ? OfModel(ModelFile.Load(path)) : OfArrays(path);
+        bool isModel = Path.GetExtension(path).ToLowerInvariant() is ".eso" or ".safetensors";
+        return isModel ? OfModel(ModelFile.Load(path)) : OfArrays(path);
     }
 
     private static Result OfMesh(string path)
@@ -81,9 +84,10 @@ internal sealed class InspectCommand : EsoCommand
         }
         foreach (var (name, reason) in arrays.Skipped)
             skipped[name] = reason;
+        var refusals = arrays.Skipped.Select(entry => $"'{entry.Name}' cannot be used: {entry.Reason}.");
         return new Result(
             new JsonObject { ["variables"] = variables, ["skipped"] = skipped },
-            [.. Wording.Table(rows), .. arrays.Skipped.Select(entry => $"'{entry.Name}' cannot be used: {entry.Reason}.")]);
+            [.. Wording.Table(rows), .. refusals]);
     }
 
     private static Result OfModel(Model model)

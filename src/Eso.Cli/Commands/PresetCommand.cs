@@ -22,8 +22,10 @@ internal sealed class PresetCommand : EsoCommand
             string toml = Presets.Text(chosen);
             return new Result(new JsonObject { ["name"] = chosen, ["toml"] = toml }, toml.TrimEnd().Split('\n'));
         }
-        return new Result(
-            new JsonObject { ["presets"] = new JsonArray([.. Presets.Names.Select(preset => JsonValue.Create(preset))]) },
-            [.. Wording.Table([.. Presets.Names.Select(preset => (string[])[preset, Presets.Text(preset).Split('\n')[0][2..]])])]);
+        // A preset's first line is a comment that describes it.
+        static string Summary(string preset) => Presets.Text(preset).Split('\n')[0]["# ".Length..];
+        var names = new JsonArray([.. Presets.Names.Select(preset => JsonValue.Create(preset))]);
+        string[][] rows = [.. Presets.Names.Select(preset => new[] { preset, Summary(preset) })];
+        return new Result(new JsonObject { ["presets"] = names }, [.. Wording.Table(rows)]);
     }
 }

@@ -43,9 +43,15 @@ internal sealed class RunFileOptions
         if (path is not null)
             return RunFile.Open(path, folder).Under(line);
         if (name is not null)
-            return new RunFile($"preset {name}", Presets.Text(name), folder ?? "").Under(line with { Out = line.Out ?? $"{name}.eso" });
+        {
+            var preset = new RunFile($"preset {name}", Presets.Text(name), folder ?? "");
+            return preset.Under(line with { Out = line.Out ?? $"{name}.eso" });
+        }
         if (folder is not null)
-            throw new InputException("--data is for a preset or a run file. Give one, or write the folder in each source.");
+        {
+            throw new InputException(
+                "--data is for a preset or a run file. Give one, or write the folder in each source.");
+        }
         return line;
     }
 }

@@ -9,7 +9,8 @@ internal sealed class TransferOption : Option<Transfer>
         : base("--transfer")
     {
         HelpName = "resample|dilate|direct";
-        Description = "On a grid of another resolution: interpolate to the training grid and back, or run on the new grid.";
+        Description =
+            "On a grid of another resolution: interpolate to the training grid and back, or run on the new grid.";
         DefaultValueFactory = _ => Transfer.Resample;
         AcceptOnlyFromAmong(HelpName.Split('|'));
     }

@@ -19,9 +19,15 @@ public sealed class ArrayData
     {
     }
 
-    internal ArrayData(NdArray array) => Contents = array.Shape.All(n => n >= 0) && Shapes.Count(array.Shape) == array.Values.Length
-        ? array
-        : throw new ArgumentException($"{array.Values.Length} values do not make an array of the shape {Shapes.Text(array.Shape)}.");
+    internal ArrayData(NdArray array)
+    {
+        if (array.Shape.Any(length => length < 0) || Shapes.Count(array.Shape) != array.Values.Length)
+        {
+            throw new ArgumentException(
+                $"{array.Values.Length} values do not make an array of the shape {Shapes.Text(array.Shape)}.");
+        }
+        Contents = array;
+    }
 
     /// <summary>The array's own values, which may be changed in place.</summary>
     public double[] Values => Contents.Values;

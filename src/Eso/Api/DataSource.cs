@@ -12,7 +12,8 @@ public sealed class DataSource
 
     /// <summary>An array named as on the command line: FILE[:NAME][[SLICE]][@AXES].</summary>
     [return: NotNullIfNotNull(nameof(source))]
-    public static implicit operator DataSource?(string? source) => source is null ? null : new(_ => Source.Parse(source));
+    public static implicit operator DataSource?(string? source) =>
+        source is null ? null : new(_ => Source.Parse(source));
 
     /// <summary>An array in memory, which is read each time that the source is used.</summary>
     [return: NotNullIfNotNull(nameof(array))]

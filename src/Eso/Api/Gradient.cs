@@ -1,11 +1,17 @@
 namespace Eso;
 
-/// <summary>An objective of each sample's prediction, and its derivatives by each source, shaped as that source was in training.</summary>
+/// <summary>
+/// An objective of each sample's prediction, and its derivatives by each source, shaped as that source was in training.
+/// </summary>
 public sealed class Gradient
 {
     private readonly Models.InputGradients gradients;
 
-    internal Gradient(Models.InputGradients gradients, string[] warnings) => (this.gradients, Warnings) = (gradients, warnings);
+    internal Gradient(Models.InputGradients gradients, string[] warnings)
+    {
+        this.gradients = gradients;
+        Warnings = warnings;
+    }
 
     /// <summary>As <see cref="Prediction.Warnings"/>.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -25,6 +31,9 @@ public sealed class Gradient
     /// <summary>By the given frames of each of <see cref="Samples.Series"/>.</summary>
     public IReadOnlyList<ArrayData> Series => By(Data.Role.Series);
 
-    private ArrayData[] By(Data.Role role) =>
-        [.. gradients.BySource.Where(one => one.Role == role).Select(one => new ArrayData(one.Array) { Axes = one.Layout.AxesText })];
+    private ArrayData[] By(Data.Role role)
+    {
+        var sources = gradients.BySource.Where(source => source.Role == role);
+        return [.. sources.Select(source => new ArrayData(source.Array) { Axes = source.Layout.AxesText })];
+    }
 }

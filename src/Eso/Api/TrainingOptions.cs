@@ -12,7 +12,9 @@ public sealed class TrainingOptions
     /// <summary>The time to train for.</summary>
     public double? Minutes { get; init; }
 
-    /// <summary>How many of the last samples to hold out; by default a fifth. They give the test error and the error bound.</summary>
+    /// <summary>
+    /// How many of the last samples to hold out; by default a fifth. They give the test error and the error bound.
+    /// </summary>
     public int? TestSamples { get; init; }
 
     /// <summary>The seed of the first weights and of the order of the samples.</summary>
@@ -32,16 +34,23 @@ public sealed class TrainingOptions
 
     internal RunSettings ToSettings()
     {
-        (string Name, IFormattable? Value)[] typed = [("epochs", Epochs), ("minutes", Minutes), ("test", TestSamples), ("seed", Seed)];
+        (string Name, IFormattable? Value)[] typed =
+            [("epochs", Epochs), ("minutes", Minutes), ("test", TestSamples), ("seed", Seed)];
+        var typedAsText = typed
+            .Where(option => option.Value is not null)
+            .Select(option => (option.Name, option.Value!.ToString(null, CultureInfo.InvariantCulture)));
         var result = new RunSettings();
-        foreach (var (name, text) in Settings.Select(entry => (entry.Key, entry.Value)).Concat(
-            typed.Where(one => one.Value is not null).Select(one => (one.Name, one.Value!.ToString(null, CultureInfo.InvariantCulture)))))
+        foreach (var (name, text) in Settings.Select(entry => (entry.Key, entry.Value)).Concat(typedAsText))
         {
             if (name is "threads" or "backend" or "device" or "libtorch" or "out")
-                throw new InputException($"'{name}' is not among a library's settings. Use TrainingOptions.Device and Surrogate.Save.");
+            {
+                throw new InputException(
+                    $"'{name}' is not among a library's settings. Use TrainingOptions.Device and Surrogate.Save.");
+            }
             var setting = Setting.Named(name);
             char separator = setting.NamesFiles ? '|' : ' ';
-            result = setting.With(result, setting.IsList ? text.Split(separator, StringSplitOptions.RemoveEmptyEntries) : [text]);
+            string[] words = setting.IsList ? text.Split(separator, StringSplitOptions.RemoveEmptyEntries) : [text];
+            result = setting.With(result, words);
         }
         return result;
     }

@@ -76,7 +76,10 @@ internal static class DomainReader
         int likelyNodes = domain?.Nodes ?? Math.Max(rows, columns);
         bool hasModesInRows = source.Axes is null ? rows != likelyNodes : source.Axes is [_, Axis.Node];
         if (hasModesInRows)
-            basis = new NdArray([columns, rows], new Dense(basis.Values, 0, rows, columns, columns).Transposed().Values);
+        {
+            var modesByNodes = new Dense(basis.Values, 0, rows, columns, columns);
+            basis = new NdArray([columns, rows], modesByNodes.Transposed().Values);
+        }
         domain ??= new Domain(null, basis.Shape[0]);
         return basis.Shape[0] == domain.Nodes ? domain with { Basis = basis } : throw new InputException(
             $"{source}: neither axis of [{rows}, {columns}] matches {domain}. Give the basis of this domain.");

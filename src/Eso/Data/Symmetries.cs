@@ -50,7 +50,8 @@ internal sealed record Symmetries(Symmetry Symmetry, bool Periodic, Component[]?
             double[] Change(int i) => [.. rotated.Truth(i).Zip(rotated.Truth(rotation * count + i), (a, b) => a - b)];
             var changes = Normaliser.Fit(judged.Select(Change), shape, Normalisation.Entry);
             double Squares(Field field, double[] values) => field.In(values, rotated.Channels).Sum(x => x * x);
-            return rotated.Fields.Select(field => series * Squares(field, changes.Mean) / Squares(field, changes.Scale));
+            return rotated.Fields.Select(
+                field => series * Squares(field, changes.Mean) / Squares(field, changes.Scale));
         }
         var rotations = Enumerable.Range(1, rotated.Count / count - 1);
         return series >= FewestToJudge && rotations.SelectMany(Surprises).Any(surprise => surprise > Unlikely);

@@ -25,7 +25,8 @@ internal sealed record Baseline(string Name, Scores Scores, string Meaning)
             double[] Repeated(int sample) =>
                 [.. Enumerable.Repeat(test.LastGivenFrame(sample), test.Steps).SelectMany(frame => frame)];
             var scores = Scores.Of(test, Enumerable.Range(0, test.Count).Select(Repeated), pooled);
-            return new("Repeating the last frame", scores, "The baseline answers every step with the last given frame.");
+            return new(
+                "Repeating the last frame", scores, "The baseline answers every step with the last given frame.");
         }
 
         bool oneDomain = training.TargetDomain is not null

@@ -82,9 +82,13 @@ internal static class BaselineDefaults
     {
         var (given, schema) = (experiment.Settings, experiment.Schema);
         string model = $"--model {Wording.Kebab($"{given.Model}")}";
-        bool IsMisplaced(Setting setting) => given.Model.Lacks(setting.Name) && setting.Of(given) is not (null or false);
+        bool IsMisplaced(Setting setting) =>
+            given.Model.Lacks(setting.Name) && setting.Of(given) is not (null or false);
         if (Setting.All.FirstOrDefault(IsMisplaced) is { } misplaced)
-            throw new InputException($"--{misplaced.Name} does not apply to {model}. Leave it out, or use --model eso.");
+        {
+            throw new InputException(
+                $"--{misplaced.Name} does not apply to {model}. Leave it out, or use --model eso.");
+        }
         if (given.Model == Architecture.Fno)
             CheckFno(experiment, model);
         if (given.Model is Architecture.Fno or Architecture.Transolver && schema.TargetDomain is not null)

@@ -74,7 +74,8 @@ internal static class Fitter
             learnt.Curves.Tests.Add(new(end.Steps, error));
         supervision.Report?.Invoke(end);
         var calibration = partition.IsInTime ? start.Calibration : start.Calibration.With(test);
-        return new Fit(start with { Predictor = learnt.Predictor, Calibration = calibration }, test, end, learnt.Curves);
+        var trained = start with { Predictor = learnt.Predictor, Calibration = calibration };
+        return new Fit(trained, test, end, learnt.Curves);
     }
 
     private static void WarnOfConstantFields(NeuralOperator network, Action<string> note)

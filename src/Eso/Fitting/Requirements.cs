@@ -17,7 +17,9 @@ internal static class Requirements
         Refuse(
             s.Target is not null && s.Series is not null,
             "Both --target and --series are given, but a series is its own target. Give one of them.");
-        Refuse(s.Epochs is not null && s.Minutes is not null, "Both --epochs and --minutes are given. Give one of them.");
+        Refuse(
+            s.Epochs is not null && s.Minutes is not null,
+            "Both --epochs and --minutes are given. Give one of them.");
         Only(
             s, s.Series is not null, "a rollout, with --series",
             "history", "horizon", "unroll", "feedback", "increments");

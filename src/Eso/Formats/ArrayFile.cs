@@ -5,10 +5,13 @@ namespace Eso.Formats;
 /// <summary>An entry that holds no usable numbers. The reason is a clause: "it holds text".</summary>
 internal sealed record SkippedEntry(string Name, string Reason);
 
-/// <summary>An open file of named arrays. Opening reads names and shapes only. Use it from one thread at a time.</summary>
+/// <summary>
+/// An open file of named arrays. Opening reads names and shapes only. Use it from one thread at a time.
+/// </summary>
 internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 {
-    private static readonly Dictionary<string, Func<string, Stream, ArrayFile>> Readers = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, Func<string, Stream, ArrayFile>> Readers =
+        new(StringComparer.OrdinalIgnoreCase)
     {
         [".npy"] = (path, stream) => new NpyFile(path, stream),
         [".npz"] = (path, stream) => new NpzFile(path, stream),
@@ -29,7 +32,9 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     private readonly List<SkippedEntry> skipped = [];
     private long entries;
 
-    /// <summary>In the file's order. The parts of a nested name are joined by '/'; an array with no name takes the file's.</summary>
+    /// <summary>
+    /// In the file's order. The parts of a nested name are joined by '/'; an array with no name takes the file's.
+    /// </summary>
     public IReadOnlyList<ArrayVariable> Variables => variables;
 
     public IReadOnlyList<SkippedEntry> Skipped => skipped;
@@ -47,7 +52,10 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         try
         {
             if (!Readers.TryGetValue(Path.GetExtension(path), out var read))
-                throw new InputException($"{path} does not have the extension of an array file. Use {string.Join(", ", Readers.Keys)}.");
+            {
+                throw new InputException(
+                    $"{path} does not have the extension of an array file. Use {string.Join(", ", Readers.Keys)}.");
+            }
             var file = InputFile.Guard(path, () => read(path, stream));
             file.SkipNamesakes();
             return file;
@@ -76,7 +84,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         {
             [var variable] => variable,
             [] => throw new InputException($"{path} has no variable '{name}'. {Spelling.Suggest(name, known)}"),
-            var several => throw new InputException($"{path}: '{name}' could be any of {Names(several)}. Give the exact name."),
+            var several => throw new InputException(
+                $"{path}: '{name}' could be any of {Names(several)}. Give the exact name."),
         };
     }
 
@@ -92,7 +101,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     protected void CountEntries(int count, int depth)
     {
         Require(depth <= FileLimits.Nesting, $"{FileLimits.Nesting} levels of nesting, or contains itself");
-        Require((entries += count) <= FileLimits.Entries, $"{FileLimits.Entries} entries");
+        entries += count;
+        Require(entries <= FileLimits.Entries, $"{FileLimits.Entries} entries");
     }
 
     protected void Require(bool withinLimit, string limit)
@@ -102,12 +112,15 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     }
 
     /// <summary>
-    /// Has <paramref name="addElement"/> add each struct under a name of its own, "runs/0", then replaces the fields that have one shape
-    /// throughout by their stack. A row or a column of structs gives one leading axis.
+    /// Has <paramref name="addElement"/> add each struct under a name of its own, "runs/0", then replaces the fields
+    /// that have one shape throughout by their stack. A row or a column of structs gives one leading axis.
     /// </summary>
-    protected void AddStructArray(string name, int[] shape, Action<int, string> addElement, Action<Action>? together = null)
+    protected void AddStructArray(
+        string name, int[] shape, Action<int, string> addElement, Action<Action>? together = null)
     {
-        var (count, firstVariable, firstSkipped) = ((int)Shapes.Count(shape), variables.Count, skipped.Count);
+        int count = (int)Shapes.Count(shape);
+        int firstVariable = variables.Count;
+        int firstSkipped = skipped.Count;
         for (int i = 0; i < count; i++)
             addElement(i, $"{name}/{i}");
         string Field(string entry) => name + entry[entry.IndexOf('/', name.Length + 1)..];
@@ -128,7 +141,9 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
                 continue;
             }
             variables.AddRange(parts);
-            Skip(field.Key, $"its shape differs from struct to struct (one of them is '{parts[0].Name}', counted from 0)");
+            Skip(
+                field.Key,
+                $"its shape differs from struct to struct (one of them is '{parts[0].Name}', counted from 0)");
         }
         foreach (var entry in unusable.Where(entry => !fields.Contains(Field(entry.Name))))
             Skip(Field(entry.Name), entry.Reason);
@@ -144,7 +159,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         [] when skipped.Count > 0 => throw Refusal(skipped[0]),
         [] => throw new InputException($"{path} holds no arrays. Check that it is the file you meant."),
         _ => throw new InputException(
-            $"{path} holds {variables.Count} variables: {Names(variables)}. Name one, as in {path}:{variables[0].Name}"),
+            $"{path} holds {variables.Count} variables: {Names(variables)}. "
+            + $"Name one, as in {path}:{variables[0].Name}"),
     };
 
     // A prediction's file holds all fields as one array, and each once more under its name. That leaves no choice.

@@ -10,7 +10,9 @@ internal enum StoredType { Float32, Float64, Int32 }
 
 internal sealed record NamedArray(string Name, NdArray Array, StoredType Type);
 
-/// <summary>Writes arrays, atomically, in the format that the file's extension names. The same arrays give the same bytes.</summary>
+/// <summary>
+/// Writes arrays, atomically, in the format that the file's extension names. The same arrays give the same bytes.
+/// </summary>
 internal static class ArrayWriter
 {
     private const int ChunkElements = 1 << 14;
@@ -24,10 +26,14 @@ internal static class ArrayWriter
         if (!Extensions.Contains(extension))
         {
             throw new InputException(
-                $"{path} does not have the extension of a format that can be written. Use {string.Join(", ", Extensions)}.");
+                $"{path} does not have the extension of a format that can be written. "
+                + $"Use {string.Join(", ", Extensions)}.");
         }
         if (!HoldsSeveral(path) && arrayCount != 1)
-            throw new InputException($"{path}: a {extension} file holds one array, and there are {arrayCount} to write. Use .npz.");
+        {
+            throw new InputException(
+                $"{path}: a {extension} file holds one array, and there are {arrayCount} to write. Use .npz.");
+        }
     }
 
     public static bool HoldsSeveral(string path) => Extension(path) is not (".npy" or ".csv");
@@ -43,8 +49,13 @@ internal static class ArrayWriter
     public static void Write(string path, IReadOnlyList<NamedArray> arrays)
     {
         CheckFormat(path, arrays.Count);
-        if (arrays.DistinctBy(a => a.Name).Count() < arrays.Count || arrays.Any(a => Shapes.Count(a.Array.Shape) != a.Array.Values.Length))
-            throw new ArgumentException("Each array needs a name of its own, and as many values as its shape says.", nameof(arrays));
+        bool namesRepeat = arrays.DistinctBy(array => array.Name).Count() < arrays.Count;
+        bool shapesFit = arrays.All(named => Shapes.Count(named.Array.Shape) == named.Array.Values.Length);
+        if (namesRepeat || !shapesFit)
+        {
+            throw new ArgumentException(
+                "Each array needs a name of its own, and as many values as its shape says.", nameof(arrays));
+        }
         foreach (var array in arrays)
             CheckValues(path, array);
         AtomicFile.Write(path, Extension(path) switch
@@ -67,7 +78,10 @@ internal static class ArrayWriter
                 Narrow(values[..count], MemoryMarshal.Cast<byte, float>(chunk));
             else if (type == StoredType.Int32)
                 Narrow(values[..count], MemoryMarshal.Cast<byte, int>(chunk));
-            stream.Write(type == StoredType.Float64 ? MemoryMarshal.AsBytes(values[..count]) : chunk[..(count * sizeof(float))]);
+            var stored = type == StoredType.Float64
+                ? MemoryMarshal.AsBytes(values[..count])
+                : chunk[..(count * sizeof(float))];
+            stream.Write(stored);
         }
     }
 
@@ -81,10 +95,18 @@ internal static class ArrayWriter
 
     private static void CheckValues(string path, NamedArray array)
     {
-        foreach (double x in array.Type == StoredType.Float64 ? [] : array.Array.Values)
+        if (array.Type == StoredType.Float64)
+            return;
+        foreach (double x in array.Array.Values)
         {
-            if (array.Type == StoredType.Int32 ? (int)x != x : double.IsFinite(x) && !float.IsFinite((float)x))
-                throw new InputException($"{path}: '{array.Name}' has the value {x}, which {array.Type} cannot hold. Check its units.");
+            bool isLost = array.Type == StoredType.Int32
+                ? (int)x != x
+                : double.IsFinite(x) && !float.IsFinite((float)x);
+            if (isLost)
+            {
+                throw new InputException(
+                    $"{path}: '{array.Name}' has the value {x}, which {array.Type} cannot hold. Check its units.");
+            }
         }
     }
 
@@ -103,7 +125,8 @@ internal static class ArrayWriter
     private static void WriteNpy(Stream stream, NamedArray array)
     {
         string code = array.Type switch { StoredType.Float32 => "f4", StoredType.Int32 => "i4", _ => "f8" };
-        new NpyHeader((BitConverter.IsLittleEndian ? "<" : ">") + code, FortranOrder: false, array.Array.Shape).Write(stream);
+        string byteOrder = BitConverter.IsLittleEndian ? "<" : ">";
+        new NpyHeader(byteOrder + code, FortranOrder: false, array.Array.Shape).Write(stream);
         WriteValues(stream, array.Array.Values, array.Type);
     }
 

@@ -3,7 +3,10 @@ using System.Text;
 
 namespace Eso.Formats;
 
-/// <summary>Writes uncompressed MAT v5 files, which MATLAB and SciPy show with the arrays' own shapes. A vector becomes a column.</summary>
+/// <summary>
+/// Writes uncompressed MAT v5 files, which MATLAB and SciPy show with the arrays' own shapes. A vector becomes a
+/// column.
+/// </summary>
 internal static class Mat5Writer
 {
     private const int LongestName = 63;
@@ -11,7 +14,10 @@ internal static class Mat5Writer
     public static void Write(string path, Stream stream, IReadOnlyList<NamedArray> arrays)
     {
         if (arrays.GroupBy(array => Identifier(array.Name)).FirstOrDefault(group => group.Count() > 1) is { } twins)
-            throw new InputException($"{path}: MATLAB would know several of the arrays as '{twins.Key}'. Use .h5 or .npz.");
+        {
+            throw new InputException(
+                $"{path}: MATLAB would know several of the arrays as '{twins.Key}'. Use .h5 or .npz.");
+        }
         stream.Write(Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by eso".PadRight(124)));
         stream.Write(MemoryMarshal.AsBytes<ushort>([0x0100, 'M' << 8 | 'I']));
         foreach (var array in arrays)
@@ -21,13 +27,17 @@ internal static class Mat5Writer
     /// <summary>The bytes of a variable's element, after its tag. Refuses more than MATLAB can load.</summary>
     public static int ElementBytes(string path, string name, int[] shape, StoredType type)
     {
-        long bytes = 16 + 8 + Padded(4 * Math.Max(shape.Length, 2)) + 8 + Padded(name.Length) + 8 + Padded(ValueBytes(shape, type));
+        // Four parts, each after a tag: the flags, the dimensions, the name and the values.
+        const int TagBytes = 8, FlagBytes = 8;
+        long dimensionBytes = Padded(sizeof(int) * Math.Max(shape.Length, 2));
+        long bytes = 4 * TagBytes + FlagBytes + dimensionBytes + Padded(name.Length) + Padded(ValueBytes(shape, type));
         return bytes <= int.MaxValue ? (int)bytes : throw new InputException(
             $"{path}: '{name}' takes {bytes} bytes, and a .mat file holds at most 2 GB for each variable. " +
             "Use .h5, which MATLAB reads with h5read, or .npy.");
     }
 
-    private static long ValueBytes(int[] shape, StoredType type) => Shapes.Count(shape) * (type == StoredType.Float64 ? 8 : 4);
+    private static long ValueBytes(int[] shape, StoredType type) =>
+        Shapes.Count(shape) * (type == StoredType.Float64 ? 8 : 4);
 
     private static long Padded(long bytes) => (bytes + 7) & ~7L;
 
@@ -42,16 +52,24 @@ internal static class Mat5Writer
 
     private static void WriteMatrix(string path, Stream stream, NamedArray array)
     {
-        const int Int8 = 1, Int32 = 5, UInt32 = 6, Matrix = 14;
+        // The format's codes for the types of elements, and for the classes of arrays.
+        const int Int8 = 1, Int32 = 5, UInt32 = 6, Single = 7, Double = 9, Matrix = 14;
+        const int DoubleClass = 6, SingleClass = 7, Int32Class = 12;
         int[] shape = array.Array.Shape switch { [] => [1, 1], [var n] => [n, 1], var other => other };
         string name = Identifier(array.Name);
-        var (matlabClass, storage) = array.Type switch { StoredType.Float32 => (7, 7), StoredType.Int32 => (12, Int32), _ => (6, 9) };
+        var (matlabClass, storage) = array.Type switch
+        {
+            StoredType.Float32 => (SingleClass, Single),
+            StoredType.Int32 => (Int32Class, Int32),
+            _ => (DoubleClass, Double),
+        };
 
         Integers([Matrix, ElementBytes(path, name, shape, array.Type)]);
         Element(UInt32, 8, () => Integers([matlabClass, 0]));
         Element(Int32, 4 * shape.Length, () => Integers(shape));
         Element(Int8, name.Length, () => stream.Write(Encoding.ASCII.GetBytes(name)));
-        Element(storage, (int)ValueBytes(shape, array.Type), () => WriteColumnMajor(stream, shape, array.Array.Values, array.Type));
+        int valueBytes = (int)ValueBytes(shape, array.Type);
+        Element(storage, valueBytes, () => WriteColumnMajor(stream, shape, array.Array.Values, array.Type));
 
         void Integers(ReadOnlySpan<int> values) => stream.Write(MemoryMarshal.AsBytes(values));
 
@@ -79,7 +97,8 @@ internal static class Mat5Writer
                     source += strides[axis];
                     if (++index[axis] < shape[axis])
                         break;
-                    (index[axis], source) = (0, source - shape[axis] * strides[axis]);
+                    index[axis] = 0;
+                    source -= shape[axis] * strides[axis];
                 }
             }
             ArrayWriter.WriteValues(stream, chunk.AsSpan(0, count), type);

@@ -1,6 +1,8 @@
 namespace Eso.Reporting;
 
-/// <summary>Lines and bars on two axes, as SVG. A kind is a class of the page's style. Dots and bars tell their value on hover.</summary>
+/// <summary>
+/// Lines and bars on two axes, as SVG. A kind is a class of the page's style. Dots and bars tell their value on hover.
+/// </summary>
 internal sealed class Chart(ChartAxis across, ChartAxis up)
 {
     private const int Width = 560, Height = 296, Left = 80, Right = 546, Top = 8, Bottom = 246, MostDots = 40;
@@ -17,7 +19,8 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
         polyline { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
         .baseline polyline, .mark polyline { stroke-width: 1.3; stroke-dasharray: 5 4 }
         circle, rect { fill: currentColor } rect { opacity: .8 } .dot { opacity: .65 }
-        .spread { fill: none; stroke: currentColor; stroke-width: 1.5 } .run { fill: none; stroke: currentColor; opacity: .6 }
+        .spread { fill: none; stroke: currentColor; stroke-width: 1.5 }
+        .run { fill: none; stroke: currentColor; opacity: .6 }
         """;
 
     public static string Series(int index) => $"series{index}";
@@ -31,18 +34,24 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
         var dots = Html.Each(
             shown.Length == 1 || (dotted && shown.Length <= MostDots) ? shown : [],
             p => $"""<circle cx="{X(p.X)}" cy="{Y(p.Y)}" r="3"><title>{Wording.Figure(p.Y)}</title></circle>""");
-        marks.Add($"""<g class="{kind}"><polyline points="{Html.Each(shown, p => $"{X(p.X)},{Y(p.Y)} ")}"/>{dots}</g>""");
+        var vertices = Html.Each(shown, p => $"{X(p.X)},{Y(p.Y)} ");
+        marks.Add($"""<g class="{kind}"><polyline points="{vertices}"/>{dots}</g>""");
         keys.Add((kind, name));
     }
 
-    /// <summary>A ring for each value, and a whisker of one deviation about their mean. The axis cuts a whisker that passes it.</summary>
+    /// <summary>
+    /// A ring for each value, and a whisker of one deviation about their mean. The axis cuts a whisker that passes it.
+    /// </summary>
     public void Spread(string kind, double x, double[] values, double mean, double deviation)
     {
         if (!up.Shows(mean))
             return;
-        double low = Y(Math.Max(mean - deviation, up.Low)), high = Y(Math.Min(mean + deviation, up.High));
-        var rings = Html.Each(values.Where(up.Shows), value => $"""<circle class="run" cx="{X(x)}" cy="{Y(value)}" r="4.5"/>""");
-        marks.Add($"""<g class="{kind}">{rings}<path class="spread" d="M{X(x)},{low}V{high}m-7,0h14M{X(x)},{low}m-7,0h14"/></g>""");
+        double low = Y(Math.Max(mean - deviation, up.Low));
+        double high = Y(Math.Min(mean + deviation, up.High));
+        var rings = Html.Each(
+            values.Where(up.Shows), value => $"""<circle class="run" cx="{X(x)}" cy="{Y(value)}" r="4.5"/>""");
+        Html whisker = $"""<path class="spread" d="M{X(x)},{low}V{high}m-7,0h14M{X(x)},{low}m-7,0h14"/>""";
+        marks.Add($"""<g class="{kind}">{rings}{whisker}</g>""");
     }
 
     /// <summary>A dot with its value written beside it.</summary>
@@ -66,7 +75,9 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
           height="{Bottom - Y(height):0.#}"><title>{value}</title></rect>
         """);
 
-    /// <summary>An upright line. Each row has a height of its own, so that the labels of close lines do not collide.</summary>
+    /// <summary>
+    /// An upright line. Each row has a height of its own, so that the labels of close lines do not collide.
+    /// </summary>
     public void Mark(double x, string label, int row)
     {
         if (!across.Shows(x))
@@ -90,7 +101,9 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
     /// <summary>The chart as an SVG file, with its key in a row below it.</summary>
     public Html Document(string title)
     {
-        int width = Width + 20, height = Height + (keys.Count > 0 ? 30 : 6), spacing = (Right - Left) / Math.Max(5, keys.Count);
+        int width = Width + 20;
+        int height = Height + (keys.Count > 0 ? 30 : 6);
+        int spacing = (Right - Left) / Math.Max(5, keys.Count);
         var key = Html.Each(keys.Index(), entry => $"""
             <g class="{entry.Item.Kind}" transform="translate({Left + spacing * entry.Index} {Height + 16})">
             <polyline points="0,0 16,0"/><text x="21" y="4">{entry.Item.Name}</text></g>

@@ -90,9 +90,10 @@ internal static class Exhibits
     private static Html Slider(string[] labels)
     {
         int last = labels.Length - 1;
+        var spans = Html.Each(labels.Index(), label => $"<span {Part("frame", label.Index, last)}>{label.Item}</span>");
         return $"""
             <label><input type="range" min="0" max="{last}" value="{last}" autocomplete="off"/>
-            {Html.Each(labels.Index(), label => $"<span {Part("frame", label.Index, last)}>{label.Item}</span>")}</label>
+            {spans}</label>
             """;
     }
 

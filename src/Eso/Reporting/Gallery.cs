@@ -17,7 +17,8 @@ internal static class Gallery
     {
         var (field, errors, _) = score;
         var ranking = new Ranking(errors);
-        (string Rank, int Index)[] ranks = [("best", ranking.Best), ("median", ranking.Median), ("worst", ranking.Worst)];
+        (string Rank, int Index)[] ranks =
+            [("best", ranking.Best), ("median", ranking.Median), ("worst", ranking.Worst)];
         var chosen = ranks.GroupBy(rank => rank.Index).Select(same => same.Last()).ToArray();
         var some = samples.Select(chosen.Select(rank => rank.Index));
         int[] steps = Exhibits.StepsToDraw(some, PanelsInRow * samples.Fields.Sum(FieldViews.Count));

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace Eso.Reporting;
 
-/// <summary>Markup, written as an interpolated string. Whatever fills a hole is escaped, unless it is markup itself.</summary>
+/// <summary>
+/// Markup, written as an interpolated string. Whatever fills a hole is escaped, unless it is markup itself.
+/// </summary>
 [InterpolatedStringHandler]
 internal sealed class Html(int literalLength, int formattedCount)
 {
@@ -36,7 +38,9 @@ internal sealed class Html(int literalLength, int formattedCount)
             text.Append(markup.text);
             return;
         }
-        string? plain = value is IFormattable number ? number.ToString(format, CultureInfo.InvariantCulture) : value?.ToString();
+        string? plain = value is IFormattable number
+            ? number.ToString(format, CultureInfo.InvariantCulture)
+            : value?.ToString();
         text.Append(WebUtility.HtmlEncode(Wording.Printable(plain ?? "")));
     }
 

@@ -20,7 +20,8 @@ internal static class Page
         :root { --ink: #1f2328; --muted: #57606a; --faint: #e4e7eb; --blue: #2166ac; color-scheme: light }
         * { box-sizing: border-box }
         [hidden] { display: none !important }
-        body { margin: 0; background: #f5f6f8; color: var(--ink); font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif }
+        body { margin: 0; background: #f5f6f8; color: var(--ink);
+          font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif }
         main { max-width: 1280px; margin: auto; padding: 32px 24px 48px }
         h1 { margin: 0; font-size: 26px } h2 { margin: 36px 0 12px; font-size: 19px } h3 { margin: 0; font-size: 16px }
         h1, h2, h3, p, figcaption, li, dd, pre { overflow-wrap: anywhere }
@@ -31,10 +32,12 @@ internal static class Page
         select { font: inherit; font-size: 13.5px }
         #verdict { border-left: 5px solid var(--muted) } #verdict > p:first-child { font-size: 18px }
         #verdict.better { border-left-color: var(--blue) } #verdict.worse { border-left-color: #b2182b }
-        #warnings { padding-left: 40px; background: #fff8e6; border-color: #ecd9a0 } ul { margin: 6px 0 0; padding-left: 20px }
+        #warnings { padding-left: 40px; background: #fff8e6; border-color: #ecd9a0 }
+        ul { margin: 6px 0 0; padding-left: 20px }
         #figures { display: flex; flex-wrap: wrap; gap: 12px 48px; margin: 16px 0 10px }
         dt { color: var(--muted); font-size: 13.5px } dd { margin: 0 } #figures dd { font-size: 26px; font-weight: 600 }
-        .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(480px, 100%), 1fr)); gap: 16px; margin-top: 16px }
+        .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(480px, 100%), 1fr));
+          gap: 16px; margin-top: 16px }
         @media (min-width: 1200px) {
           .charts:has(> :nth-child(3):last-child) { grid-template-columns: repeat(3, 1fr) }
           .charts:has(> :nth-child(3):last-child) text { font-size: 16px }
@@ -42,10 +45,12 @@ internal static class Page
         svg { display: block; width: 100%; margin-top: 8px; overflow: visible }
         {{Chart.Style}}
         table { width: 100%; margin-bottom: 8px; border-collapse: collapse; font-variant-numeric: tabular-nums }
-        th, td { padding: 4px 12px; border-bottom: 1px solid var(--faint); text-align: right } tr > :first-child { text-align: left }
+        th, td { padding: 4px 12px; border-bottom: 1px solid var(--faint); text-align: right }
+        tr > :first-child { text-align: left }
         #table, #fields { overflow-x: auto }
         .key { display: flex; flex-wrap: wrap; gap: 0 20px; margin-top: 6px; font-size: 13.5px }
-        .key span::before { content: ""; display: inline-block; width: 18px; margin: 0 6px 4px 0; border-top: 2px solid }
+        .key span::before { content: ""; display: inline-block; width: 18px; margin: 0 6px 4px 0;
+          border-top: 2px solid }
         .key .baseline::before { border-top-style: dashed }
         article header { display: flex; flex-wrap: wrap; align-items: baseline; gap: 4px 16px; margin-bottom: 12px }
         label { display: flex; align-items: center; gap: 12px; margin-left: auto; font-size: 13.5px }

@@ -11,7 +11,7 @@ internal sealed record Provenance(IEnumerable<string> Command, IReadOnlyList<str
     public string Line => $"eso {string.Join(' ', Command.Select(Quoted))}";
 
     public Html Warnings() => Notes.Any(Note.IsWarning)
-        ? $"""<ul class="card" id="warnings">{Html.Each(Notes.Where(Note.IsWarning), note => $"<li>{note}</li>")}</ul>"""
+        ? $"""<ul class="card" id="warnings">{Items(Notes.Where(Note.IsWarning))}</ul>"""
         : Html.None;
 
     public Html Section(string heading, RunSettings shown)
@@ -23,15 +23,19 @@ internal sealed record Provenance(IEnumerable<string> Command, IReadOnlyList<str
             _ => value.GetRawText(),
         };
         var settings = JsonElement.Parse(SettingsJson.Text(shown)).EnumerateObject();
+        var entries = Html.Each(
+            settings, setting => $"<div><dt>{setting.Name}</dt><dd>{Text(setting.Value)}</dd></div>");
         return $"""
             <section class="card">
             <h3>Command</h3><pre id="command">{Line}</pre>
-            <h3>What was read</h3><ul id="sources">{Html.Each(Notes.Where(note => !Note.IsWarning(note)), note => $"<li>{note}</li>")}</ul>
+            <h3>What was read</h3><ul id="sources">{Items(Notes.Where(note => !Note.IsWarning(note)))}</ul>
             <h3>{heading}</h3>
-            <dl id="settings">{Html.Each(settings, setting => $"<div><dt>{setting.Name}</dt><dd>{Text(setting.Value)}</dd></div>")}</dl>
+            <dl id="settings">{entries}</dl>
             </section>
             """;
     }
+
+    private static Html Items(IEnumerable<string> notes) => Html.Each(notes, note => $"<li>{note}</li>");
 
     // As a POSIX shell needs it.
     private static string Quoted(string word) =>

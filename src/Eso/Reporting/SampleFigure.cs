@@ -38,7 +38,10 @@ internal static class SampleFigure
             var ranking = new Ranking(errors);
             int[] chosen = ranking.Count == 0 ? [0] : [.. new[] { ranking.Median, ranking.Worst }.Distinct()];
             foreach (var (i, sample) in chosen.Index())
-                rows.Add(Row(runner, samples.Select([sample]), field, i == 0 ? "median" : "worst", errors.OfSamples[sample]));
+            {
+                string rank = i == 0 ? "median" : "worst";
+                rows.Add(Row(runner, samples.Select([sample]), field, rank, errors.OfSamples[sample]));
+            }
         }
         byte[] png = Figure.Png(rows, title);
         AtomicFile.Write(path, stream => stream.Write(png));

@@ -92,7 +92,9 @@ internal sealed class Setting(PropertyInfo property)
         if (!kind.IsEnum)
             return kind == typeof(int) ? (int)ParseNumber(word, whole: true) : (object)ParseNumber(word, whole: false);
         int index = Array.IndexOf(Choices, word.ToLowerInvariant());
-        return index >= 0 ? Enum.ToObject(kind, index) : throw Wrong(word, $"Choose from {string.Join(", ", Choices)}.");
+        if (index < 0)
+            throw Wrong(word, $"Choose from {string.Join(", ", Choices)}.");
+        return Enum.ToObject(kind, index);
     }
 
     private double ParseNumber(string word, bool whole)

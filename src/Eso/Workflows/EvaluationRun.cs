@@ -56,7 +56,8 @@ internal sealed record EvaluationRun(string ModelPath, Query Query, Machine Mach
 
         ModelScores WithDeciles(Contender one) => new(
             one.Scores,
-            SensitivityDeciles.Overall(one.Samples, one.Runner.Predict(one.Samples), model.Predictor, model.PoolsFields));
+            SensitivityDeciles.Overall(
+                one.Samples, one.Runner.Predict(one.Samples), model.Predictor, model.PoolsFields));
         return theirs is null
             ? new EvaluationOutcome(samples.Count, new ModelScores(ours.Scores), null, baseline)
             : new EvaluationOutcome(samples.Count, WithDeciles(ours), WithDeciles(theirs), baseline);

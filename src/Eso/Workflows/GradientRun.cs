@@ -25,7 +25,8 @@ internal sealed record GradientRun(string ModelPath, Query Query, Source? Weight
         foreach (string warning in runner.Judge(samples).Warnings())
             note(warning);
         var (objectives, gradients) = InputGradients.Of(runner, samples, Weights, misfit: Query.Scored);
-        NamedArray[] arrays = [.. names.Zip(gradients, (name, one) => new NamedArray(name, one.Array, StoredType.Float64))];
+        NamedArray[] arrays =
+            [.. names.Zip(gradients, (name, one) => new NamedArray(name, one.Array, StoredType.Float64))];
         ArrayWriter.Write(Output, arrays);
         return new GradientOutcome(objectives, arrays);
     }

@@ -28,8 +28,9 @@ internal sealed class MeshOutput
                 $"{path}: a collection has one axis, but there are {samples.Count} samples of {samples.Steps} frames. "
                 + "Slice out one sample.");
         }
-        var steps = Enumerable.Range(0, samples.Steps);
-        frames = [.. from sample in Enumerable.Range(0, samples.Count) from step in steps select new Frame(sample, step)];
+        IEnumerable<Frame> FramesOf(int sample) =>
+            Enumerable.Range(0, samples.Steps).Select(step => new Frame(sample, step));
+        frames = [.. Enumerable.Range(0, samples.Count).SelectMany(FramesOf)];
         parts = [.. Parts()];
     }
 
@@ -37,7 +38,8 @@ internal sealed class MeshOutput
     public IReadOnlyList<string> Files =>
         [.. parts.Select(part => part.Path), .. IsCollection(path) ? [path] : Array.Empty<string>()];
 
-    public static bool Takes(string path) => IsCollection(path) || path.EndsWith(".vtu", StringComparison.OrdinalIgnoreCase);
+    public static bool Takes(string path) =>
+        IsCollection(path) || path.EndsWith(".vtu", StringComparison.OrdinalIgnoreCase);
 
     public void Write(Predictions predictions)
     {

@@ -46,7 +46,10 @@ internal sealed class TrainingRun
             SampleFigure.Check(request.Picture, experiment.Test, [path, .. files]);
 
         FileRecord[] data = Array.ConvertAll(files, Fingerprint.Of);
-        checkpoints = new Checkpoints(CheckpointPath, request.CheckpointInterval, data, journal.Note) { Owned = Writes };
+        checkpoints = new Checkpoints(CheckpointPath, request.CheckpointInterval, data, journal.Note)
+        {
+            Owned = Writes,
+        };
         start = request.Resume ? checkpoints.Resume(experiment) : checkpoints.Start(experiment);
         Announce();
     }
@@ -65,7 +68,13 @@ internal sealed class TrainingRun
         // Reading leaves arrays of doubles behind. A step allocates nothing, so no collection would ever free them.
         if (GC.GetGCMemoryInfo().TotalCommittedBytes > LargeHeap)
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        var supervision = new Supervision { Report = report, Checkpoints = checkpoints, Peers = request.Mpi, Stop = stop };
+        var supervision = new Supervision
+        {
+            Report = report,
+            Checkpoints = checkpoints,
+            Peers = request.Mpi,
+            Stop = stop,
+        };
         try
         {
             var fit = Fitter.Continue(start, experiment, request.Machine, supervision);
@@ -143,7 +152,8 @@ internal sealed class TrainingRun
         catch (Exception e)
         {
             journal.Note(
-                $"warning: the model is saved, but its report is not: {e.Message} To try again, use eso eval --report.");
+                $"warning: the model is saved, but its report is not: {e.Message} "
+                + "To try again, use eso eval --report.");
             return false;
         }
     }
@@ -151,10 +161,13 @@ internal sealed class TrainingRun
     private void Announce()
     {
         var (settings, partition) = (start.Settings, experiment.Partition);
-        string kind = start.Schema.IsRollout ? $"stretches of {settings.History} + {settings.Unroll} frames" : "samples";
+        string kind = start.Schema.IsRollout
+            ? $"stretches of {settings.History} + {settings.Unroll} frames"
+            : "samples";
         string validation = partition.Validation.Count > 0 ? $", {partition.Validation.Count} to validate" : "";
         string domain = start.Schema.Domain?.ToString() ?? "a mesh per sample";
-        journal.Note($"{partition.Train.Count} {kind} to train{validation} and {partition.Test.Count} to test, on {domain}");
+        journal.Note(
+            $"{partition.Train.Count} {kind} to train{validation} and {partition.Test.Count} to test, on {domain}");
 
         string heads = settings.Heads is null ? "" : $"{settings.Heads} heads, ";
         string patches = settings.Patch > 1 ? $", patches of {settings.Patch} nodes a side" : "";

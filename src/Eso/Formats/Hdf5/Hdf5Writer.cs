@@ -4,7 +4,9 @@ using PureHDF.Selections;
 
 namespace Eso.Formats.Hdf5;
 
-/// <summary>Writes arrays as contiguous datasets in the root group, which h5py shows with the arrays' own shapes.</summary>
+/// <summary>
+/// Writes arrays as contiguous datasets in the root group, which h5py shows with the arrays' own shapes.
+/// </summary>
 internal static class Hdf5Writer
 {
     private const int SlabElements = 1 << 18;
@@ -23,7 +25,8 @@ internal static class Hdf5Writer
 
         // PureHDF reads back what it has written, which an output stream need not allow.
         using var draft = new FileStream(
-            Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+            Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None,
+            bufferSize: 1 << 16, FileOptions.DeleteOnClose);
         using (var writer = file.BeginWrite(draft, new H5WriteOptions(PreferCompactDatasetLayout: false)))
             fills.ForEach(fill => fill(writer));
         draft.Position = 0;
@@ -54,7 +57,8 @@ internal static class Hdf5Writer
                 rows = Math.Clamp(SlabElements / rowLength, 1, shape[0] - row);
                 var slab = new T[rows * rowLength];
                 ArrayWriter.Narrow<T>(values.AsSpan(row * rowLength, slab.Length), slab);
-                ulong[] starts = [(ulong)row, .. new ulong[shape.Length - 1]], counts = [(ulong)rows, .. dimensions[1..]];
+                ulong[] starts = [(ulong)row, .. new ulong[shape.Length - 1]];
+                ulong[] counts = [(ulong)rows, .. dimensions[1..]];
                 writer.Write(dataset, slab, fileSelection: new HyperslabSelection(shape.Length, starts, counts));
             }
         };

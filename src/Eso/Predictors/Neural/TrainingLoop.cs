@@ -15,7 +15,9 @@ internal sealed class TrainingLoop
     /// <summary>The shares of the time that may go to showing the test error, and to validation.</summary>
     private const double TestShare = 0.03, ValidationShare = 0.05;
 
-    /// <summary>A run of known length validates at fixed epochs, so that its result does not follow the clock.</summary>
+    /// <summary>
+    /// A run of known length validates at fixed epochs, so that its result does not follow the clock.
+    /// </summary>
     private const int MostValidations = 50;
 
     private readonly NeuralPredictor start;

@@ -11,9 +11,13 @@ internal static class Designs
     {
         var full = experiment.Settings with { Patch = Defaults.PatchOf(experiment) };
         if (full.ParLambda == 0)
-            throw new InputException("The ablation turns PAR on and off itself. Give --par-lambda a weight above 0, or none.");
+        {
+            throw new InputException(
+                "The ablation turns PAR on and off itself. Give --par-lambda a weight above 0, or none.");
+        }
         var withoutPar = full with { ParLambda = 0 };
-        var withoutEdges = full with { Statistics = Statistics.None, Blend = null, GeometryGate = null, EdgeBlocks = null };
+        var withoutEdges =
+            full with { Statistics = Statistics.None, Blend = null, GeometryGate = null, EdgeBlocks = null };
         Variant[] variants =
         [
             new("neither", "neither (HPM)", withoutEdges with { ParLambda = 0 }, "HPM"),
@@ -55,10 +59,13 @@ internal static class Designs
         Design.Filled(experiment, experiment.Settings);
         (Variant, string?) Row(Architecture model)
         {
-            string key = Wording.Kebab(model.ToString()), name = model == Architecture.Transolver ? $"{model}" : key.ToUpperInvariant();
+            string key = Wording.Kebab(model.ToString());
+            string name = model == Architecture.Transolver ? $"{model}" : key.ToUpperInvariant();
             try
             {
-                var settings = model == Architecture.Eso ? experiment.Settings : BaselineDefaults.Matching(experiment, model);
+                var settings = model == Architecture.Eso
+                    ? experiment.Settings
+                    : BaselineDefaults.Matching(experiment, model);
                 return (new(key, name, settings), null);
             }
             catch (InputException e)
@@ -69,7 +76,9 @@ internal static class Designs
             }
         }
         var design = Those(experiment, (chosen ?? Enum.GetValues<Architecture>()).Select(Row));
-        return design.Variants[0].Key == "eso" ? design with { Duel = ("eso", [.. design.Variants[1..].Select(row => row.Key)]) } : design;
+        if (design.Variants[0].Key != "eso")
+            return design;
+        return design with { Duel = ("eso", [.. design.Variants[1..].Select(row => row.Key)]) };
     }
 
     private static Design Those(Experiment experiment, IEnumerable<(Variant Variant, string? Obstacle)> candidates)
@@ -78,6 +87,7 @@ internal static class Designs
         (string Name, string Reason)[] leftOut = [.. byFit[false].Select(row => (row.Variant.Name, row.Obstacle!))];
         return byFit[true].Any()
             ? new(experiment, [.. byFit[true].Select(row => row.Variant)]) { LeftOut = leftOut }
-            : throw new InputException($"There is nothing to study, not even {leftOut[0].Name}: {leftOut[0].Reason} Use larger samples.");
+            : throw new InputException(
+                $"There is nothing to study, not even {leftOut[0].Name}: {leftOut[0].Reason} Use larger samples.");
     }
 }

@@ -14,14 +14,19 @@ internal static class Resolutions
         // Each model runs on the other grids themselves, which patches do not allow.
         var settings = fine.Settings with { Patch = 1 };
         if (fine.Schema is not { Domain.Grid: { } given, TargetDomain: null })
-            throw new InputException("The resolution study thins a grid, and these data lie on a mesh. Choose another study.");
+        {
+            throw new InputException(
+                "The resolution study thins a grid, and these data lie on a mesh. Choose another study.");
+        }
         if (settings.Basis is not null || settings.NormalisesByNode())
         {
             throw new InputException(
-                "A model with its own --basis, or normalised by node or entry, is tied to one grid. Leave that option out.");
+                "A model with its own --basis, or normalised by node or entry, is tied to one grid. "
+                + "Leave that option out.");
         }
         var grid = settings.Wrap(given);
-        int[] fitting = [.. Enumerable.Range(1, grid.Lengths.Max()).Where(stride => stride == 1 || grid.CanThin(stride))];
+        bool Fits(int stride) => stride == 1 || grid.CanThin(stride);
+        int[] fitting = [.. Enumerable.Range(1, grid.Lengths.Max()).Where(Fits)];
         int stride = Choose(grid, fitting[1..], choices.Stride);
 
         var thinned = fine.Partition.Map(samples => samples.Thinned(stride));
@@ -32,11 +37,12 @@ internal static class Resolutions
 
         // A coarser grid must still carry the basis.
         int modes = Studies.Design.Filled(design.Experiment, settings).Modes!.Value;
-        var strides = fitting.Where(other => other <= stride || (other <= 2 * stride && grid.Thinned(other).Grid.Nodes >= modes));
+        bool IsTested(int other) => other <= stride || (other <= 2 * stride && grid.Thinned(other).Grid.Nodes >= modes);
+        TestSet TestAt(int other) => new(other, other == stride ? thinned.Test : fine.Test.Thinned(other));
         return design with
         {
             Stride = stride,
-            Tests = [.. strides.Reverse().Select(other => new TestSet(other, other == stride ? thinned.Test : fine.Test.Thinned(other)))],
+            Tests = [.. fitting.Where(IsTested).Reverse().Select(TestAt)],
         };
     }
 
@@ -47,15 +53,16 @@ internal static class Resolutions
             : "A stride must divide the spacings (the nodes less one) along each axis, and leave at least 3 nodes.";
         if (fitting.Length == 0)
         {
-            throw new InputException(
-                $"No stride fits the {grid} grid. {rule} Slice the sources{(grid.Periodic ? "" : ", or add --periodic if the grid is")}.");
+            string orWrap = grid.Periodic ? "" : ", or add --periodic if the grid is";
+            throw new InputException($"No stride fits the {grid} grid. {rule} Slice the sources{orWrap}.");
         }
         if (given is int stride)
         {
             return fitting.Contains(stride) ? stride : throw new InputException(
                 $"--stride {stride} does not thin the {grid} grid. {rule} Choose from {string.Join(", ", fitting)}.");
         }
-        return fitting.LastOrDefault(r => r <= UsualStride && grid.Thinned(r).Grid.Lengths.Max() >= UsualSide, fitting[0]);
+        bool IsUsual(int r) => r <= UsualStride && grid.Thinned(r).Grid.Lengths.Max() >= UsualSide;
+        return fitting.LastOrDefault(IsUsual, fitting[0]);
     }
 
     // The axes that a source has, at their lengths on the thinned grid.
@@ -69,6 +76,7 @@ internal static class Resolutions
             Axis.Node => domain.Nodes,
             _ => length,
         };
-        return reading with { Layout = reading.Layout with { Shape = [.. reading.Layout.Axes.Zip(reading.Layout.Shape, Length)] } };
+        var layout = reading.Layout;
+        return reading with { Layout = layout with { Shape = [.. layout.Axes.Zip(layout.Shape, Length)] } };
     }
 }

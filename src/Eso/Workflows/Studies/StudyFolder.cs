@@ -5,7 +5,9 @@ using Eso.Storage;
 
 namespace Eso.Workflows.Studies;
 
-/// <summary>A study's files. A run is finished once its record is there; tables and plots are made afresh from the records.</summary>
+/// <summary>
+/// A study's files. A run is finished once its record is there; tables and plots are made afresh from the records.
+/// </summary>
 internal sealed class StudyFolder(string location)
 {
     private const int MostChanges = 8;
@@ -37,20 +39,32 @@ internal sealed class StudyFolder(string location)
         foreach (string path in Outputs.Append(Identity))
             AtomicFile.CheckWritable(path, inputs);
         if (!File.Exists(Identity) && Outputs.Append(In("runs")).FirstOrDefault(Path.Exists) is { } foreign)
-            throw new InputException($"{location} holds no study, and {foreign} is in the way of one. Choose another --out.");
+        {
+            throw new InputException(
+                $"{location} holds no study, and {foreign} is in the way of one. Choose another --out.");
+        }
     }
 
-    /// <summary>Refuses a folder whose runs belong to another study. One without a finished run is taken over.</summary>
+    /// <summary>
+    /// Refuses a folder whose runs belong to another study. One without a finished run is taken over.
+    /// </summary>
     public void Claim(StudyRecord now)
     {
         bool hasRuns = Directory.Exists(In("runs")) && Directory.EnumerateFiles(In("runs"), "*.json").Any();
         var before = Read(Identity, RecordJson.Default.StudyRecord, "Restore it, or choose another --out.");
         if (before is null || !hasRuns)
+        {
             AtomicFile.Write(Identity, JsonSerializer.Serialize(now, RecordJson.Default.StudyRecord));
-        else if (before.Study != now.Study)
-            throw new InputException($"{location} holds the {before.Study} study. Choose another --out for the {now.Study} study.");
-        else
-            RefuseAny(Fingerprint.Changes(before.Data, now.Data).Concat(Fingerprint.Changes(before.Settings, now.Settings)));
+            return;
+        }
+        if (before.Study != now.Study)
+        {
+            throw new InputException(
+                $"{location} holds the {before.Study} study. Choose another --out for the {now.Study} study.");
+        }
+        var dataChanges = Fingerprint.Changes(before.Data, now.Data);
+        var settingChanges = Fingerprint.Changes(before.Settings, now.Settings);
+        RefuseAny(dataChanges.Concat(settingChanges));
     }
 
     /// <summary>Null for a run that is still to do.</summary>
@@ -70,7 +84,9 @@ internal sealed class StudyFolder(string location)
     {
         try
         {
-            return !File.Exists(path) ? null : JsonSerializer.Deserialize(File.ReadAllBytes(path), type) ?? throw new JsonException();
+            if (!File.Exists(path))
+                return null;
+            return JsonSerializer.Deserialize(File.ReadAllBytes(path), type) ?? throw new JsonException();
         }
         catch (JsonException e)
         {
@@ -82,8 +98,9 @@ internal sealed class StudyFolder(string location)
     {
         if (changes.Any())
         {
+            string listed = string.Join("; ", changes.Take(MostChanges));
             throw new InputException(
-                $"{location} holds runs that cannot be mixed with these: {string.Join("; ", changes.Take(MostChanges))}. "
+                $"{location} holds runs that cannot be mixed with these: {listed}. "
                 + "Undo the change, or choose another --out.");
         }
     }

@@ -11,32 +11,45 @@ internal sealed record StudyChoices(Architecture[]? Models, int? Stride);
 /// <param name="RowTitle">What its rows differ in.</param>
 /// <param name="Clear">Removes the settings that the study varies.</param>
 internal sealed record StudyKind(
-    string Name, string Title, string RowTitle, Func<RunSettings, RunSettings> Clear, Func<Experiment, StudyChoices, Design> Design)
+    string Name,
+    string Title,
+    string RowTitle,
+    Func<RunSettings, RunSettings> Clear,
+    Func<Experiment, StudyChoices, Design> Design)
 {
     private const string Model = "model", Resolution = "resolution";
 
     public static StudyKind[] All { get; } =
     [
-        new("ablation", "Ablation", "parts", s => s with { Model = null, Statistics = null }, (experiment, _) => Designs.Ablation(experiment)),
+        new(
+            "ablation", "Ablation", "parts",
+            s => s with { Model = null, Statistics = null },
+            (experiment, _) => Designs.Ablation(experiment)),
         new(
             "neighbourhood", "Neighbourhoods", "neighbours",
-            s => s with { Model = null, Stencil = null, Dilation = null, Neighbours = null }, (experiment, _) => Designs.Neighbourhood(experiment)),
+            s => s with { Model = null, Stencil = null, Dilation = null, Neighbours = null },
+            (experiment, _) => Designs.Neighbourhood(experiment)),
         new(Resolution, "Other resolutions", Model, s => s with { Model = null, Patch = null }, Resolutions.Design),
-        new("compare", "Comparison of models", Model, s => s with { Model = null }, (experiment, of) => Designs.Compare(experiment, of.Models)),
+        new(
+            "compare", "Comparison of models", Model,
+            s => s with { Model = null },
+            (experiment, of) => Designs.Compare(experiment, of.Models)),
     ];
 
     public static StudyKind Named(string name) => All.FirstOrDefault(kind => kind.Name == name)
-        ?? throw new InputException($"There is no study '{name}'. Choose from {string.Join(", ", All.Select(kind => kind.Name))}.");
+        ?? throw new InputException(
+            $"There is no study '{name}'. Choose from {string.Join(", ", All.Select(kind => kind.Name))}.");
 
     /// <summary>Refuses options on the command line that would have no effect.</summary>
     public void Check(RunSettings line, StudyChoices choices)
     {
-        foreach (string name in Varied(line))
+        if (Varied(line).FirstOrDefault() is { } name)
         {
-            throw new InputException(
-                name != Model ? $"The {Name} study varies --{name} itself. Leave it out."
-                : RowTitle == Model ? $"The {Name} study varies --model itself. Choose among them with --models."
-                : $"The {Name} study is of ESO alone. Leave out --model.");
+            if (name != Model)
+                throw new InputException($"The {Name} study varies --{name} itself. Leave it out.");
+            if (RowTitle == Model)
+                throw new InputException($"The {Name} study varies --model itself. Choose among them with --models.");
+            throw new InputException($"The {Name} study is of ESO alone. Leave out --model.");
         }
         if (choices.Models is not null && RowTitle != Model)
             throw new InputException("--models is for the compare and resolution studies. Leave it out.");
@@ -55,5 +68,6 @@ internal sealed record StudyKind(
     }
 
     private IEnumerable<string> Varied(RunSettings settings) => Setting.All
-        .Where(setting => setting.Of(settings) is not null && setting.Of(Clear(settings)) is null).Select(setting => setting.Name);
+        .Where(setting => setting.Of(settings) is not null && setting.Of(Clear(settings)) is null)
+        .Select(setting => setting.Name);
 }

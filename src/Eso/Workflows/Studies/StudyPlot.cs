@@ -33,11 +33,13 @@ internal static class StudyPlot
         static double Side(TestSet test) => test.Domain.Grid!.Lengths.Max();
         var tests = results.Design.Tests;
         var across = ChartAxis.Logarithmic("nodes along the test grid's longest axis (log scale)", tests.Select(Side));
-        var chart = new Chart(across with { Ticks = [.. tests.Select(test => new Tick(Side(test), $"{Side(test)}"))] }, up);
+        Tick[] ticks = [.. tests.Select(test => new Tick(Side(test), $"{Side(test)}"))];
+        var chart = new Chart(across with { Ticks = ticks }, up);
         chart.Mark(Side(tests.Single(test => test.Stride == results.Design.Stride)), "trained", row: 0);
         foreach (var (i, row) in results.Summaries.GroupBy(summary => summary.Row.Name).Index())
         {
-            chart.Line(Chart.Series(i), row.Key, row.Select(summary => (Side(summary.Test), summary.Mean ?? double.NaN)));
+            var means = row.Select(summary => (Side(summary.Test), summary.Mean ?? double.NaN));
+            chart.Line(Chart.Series(i), row.Key, means);
             foreach (var summary in row)
                 Spread(chart, Chart.Series(i), Side(summary.Test), summary);
         }

@@ -3,7 +3,9 @@ using Eso.Reporting;
 
 namespace Eso.Workflows.Studies;
 
-/// <summary>The runs of one row, on one test set. Figures are over those that have an error there; null for too few.</summary>
+/// <summary>
+/// The runs of one row, on one test set. Figures are over those that have an error there; null for too few.
+/// </summary>
 internal sealed record Summary(Variant Row, TestSet Test, RunRecord[] Runs)
 {
     public double[] Errors => [.. Scored.Select(run => run.Errors[Test.Stride])];
@@ -11,8 +13,9 @@ internal sealed record Summary(Variant Row, TestSet Test, RunRecord[] Runs)
     public double? Mean => Scored.Average(run => run.ErrorAt(Test.Stride));
 
     /// <summary>The sample standard deviation, with n − 1.</summary>
-    public double? Deviation =>
-        Errors.Length > 1 ? Math.Sqrt(Errors.Sum(error => Math.Pow(error - Mean!.Value, 2)) / (Errors.Length - 1)) : null;
+    public double? Deviation => Errors.Length > 1
+        ? Math.Sqrt(Errors.Sum(error => Math.Pow(error - Mean!.Value, 2)) / (Errors.Length - 1))
+        : null;
 
     public int Diverged => Runs.Length - Errors.Length;
 
@@ -24,10 +27,12 @@ internal sealed record Summary(Variant Row, TestSet Test, RunRecord[] Runs)
 
     /// <summary>The means over the seeds, on the training domain.</summary>
     public double[]? Deciles => Runs.Any(run => run.Deciles is not null)
-        ? [.. Enumerable.Range(0, SensitivityDeciles.Count).Select(decile => Runs.Average(run => run.Deciles?[decile])!.Value)]
+        ? [.. Enumerable.Range(0, SensitivityDeciles.Count).Select(MeanOfDecile)]
         : null;
 
     private IEnumerable<RunRecord> Scored => Runs.Where(run => run.Errors.ContainsKey(Test.Stride));
+
+    private double MeanOfDecile(int decile) => Runs.Average(run => run.Deciles?[decile])!.Value;
 }
 
 /// <param name="Runs">Those that are finished.</param>
@@ -55,7 +60,8 @@ internal sealed record StudyResults(StudyKind Kind, Design Design, RunRecord[] R
             var experiment = Design.Experiment;
             string seeds = Wording.Counted(Runs.DistinctBy(run => run.Seed).Count(), "seed");
             string samples = Wording.Counted(experiment.Train.Count, experiment.Schema.IsRollout ? "window" : "sample");
-            return $"Relative L2 error on {Wording.Counted(experiment.Test.Count, "test sample")}: mean and standard deviation over {seeds}. "
+            string tests = Wording.Counted(experiment.Test.Count, "test sample");
+            return $"Relative L2 error on {tests}: mean and standard deviation over {seeds}. "
                 + $"Trained on {samples}, on {experiment.Schema.Domain?.ToString() ?? "a mesh per sample"}.";
         }
     }

@@ -5,7 +5,9 @@ using Eso.Formats;
 
 namespace Eso.Workflows.Studies;
 
-/// <summary>A study's results as text, Markdown, JSON and CSV. The CSV files hold only numbers and the study's own keys.</summary>
+/// <summary>
+/// A study's results as text, Markdown, JSON and CSV. The CSV files hold only numbers and the study's own keys.
+/// </summary>
 internal static class StudyTables
 {
     public static void Save(StudyResults results, StudyFolder folder)
@@ -20,17 +22,20 @@ internal static class StudyTables
     /// <summary>The table for people, with its heading first.</summary>
     public static string[][] Cells(StudyResults results)
     {
-        static string Cost(double? value, string format) => value?.ToString(format, CultureInfo.InvariantCulture) ?? "none";
+        static string Cost(double? value, string format) =>
+            value?.ToString(format, CultureInfo.InvariantCulture) ?? "none";
         string Grid(TestSet test) => $"{test.Domain.Grid}{(test.Stride == results.Design.Stride ? " (trained)" : "")}";
         List<(string Heading, Func<Summary, string> Cell)> columns = [(results.Kind.RowTitle, s => s.Row.Name)];
         if (results.HasResolutions)
             columns.Add(("grid", s => Grid(s.Test)));
-        columns.AddRange(
-            ("error", s => Wording.Figure(s.Mean)), ("deviation", s => Wording.Figure(s.Deviation)), ("runs", s => $"{s.Runs.Length}"));
+        columns.Add(("error", s => Wording.Figure(s.Mean)));
+        columns.Add(("deviation", s => Wording.Figure(s.Deviation)));
+        columns.Add(("runs", s => $"{s.Runs.Length}"));
         if (results.Summaries.Any(summary => summary.Diverged > 0))
             columns.Add(("diverged", s => $"{s.Diverged}"));
-        columns.AddRange(
-            ("weights", s => $"{s.Weights}"), ("seconds", s => Cost(s.Seconds, "0.0")), ("epochs", s => Cost(s.Epochs, "0.#")));
+        columns.Add(("weights", s => $"{s.Weights}"));
+        columns.Add(("seconds", s => Cost(s.Seconds, "0.0")));
+        columns.Add(("epochs", s => Cost(s.Epochs, "0.#")));
         return
         [
             [.. columns.Select(column => column.Heading)],
@@ -47,7 +52,8 @@ internal static class StudyTables
         {
             var row = SummaryCells(results, summary);
             row["name"] = summary.Row.Name;
-            row["decile_errors"] = summary.Test.Stride == results.Design.Stride ? JsonValues.Numbers(summary.Deciles) : null;
+            bool isTrainingDomain = summary.Test.Stride == results.Design.Stride;
+            row["decile_errors"] = isTrainingDomain ? JsonValues.Numbers(summary.Deciles) : null;
             return row;
         }
         JsonObject Run(RunRecord record)
@@ -56,12 +62,13 @@ internal static class StudyTables
             run["decile_errors"] = JsonValues.Numbers(record.Deciles);
             return run;
         }
+        var reasons = results.Design.LeftOut.Select(row => KeyValuePair.Create(row.Name, (JsonNode?)row.Reason));
         return new()
         {
             ["study"] = results.Kind.Name,
             ["rows"] = new JsonArray([.. results.Summaries.Select(Row)]),
             ["runs"] = new JsonArray([.. results.Runs.Select(Run)]),
-            ["left_out"] = new JsonObject(results.Design.LeftOut.Select(row => KeyValuePair.Create(row.Name, (JsonNode?)row.Reason))),
+            ["left_out"] = new JsonObject(reasons),
         };
     }
 
@@ -114,22 +121,28 @@ internal static class StudyTables
         return cells;
     }
 
-    private static string Csv(IEnumerable<JsonObject> rows) => string.Concat(
-        rows.Select(row => string.Join(',', row.Select(cell => cell.Value?.ToString())))
-            .Prepend(string.Join(',', rows.First().Select(cell => cell.Key))).Select(line => line + "\n"));
+    private static string Csv(IEnumerable<JsonObject> rows)
+    {
+        string heading = string.Join(',', rows.First().Select(cell => cell.Key));
+        var lines = rows.Select(row => string.Join(',', row.Select(cell => cell.Value?.ToString())));
+        return string.Join('\n', lines.Prepend(heading)) + "\n";
+    }
 
     private static string Markdown(StudyResults results)
     {
         static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
-        static string Escaped(string text) =>
-            string.Concat(Wording.Printable(text).Select(letter => @"\`*_[]<>&~$@:".Contains(letter) ? $"\\{letter}" : $"{letter}"));
+        static string Literal(char letter) => @"\`*_[]<>&~$@:".Contains(letter) ? $"\\{letter}" : $"{letter}";
+        static string Escaped(string text) => string.Concat(Wording.Printable(text).Select(Literal));
         string[][] cells = Cells(results);
         // In an indented block nothing is markup.
         string[] lines =
         [
             $"# {results.Kind.Title}", "", $"    {Wording.Printable(results.Origin.Line)}", "", results.Caption, "",
-            Row(cells[0]), Row(cells[0].Select((_, column) => column == 0 ? "---" : "--:")), .. cells[1..].Select(Row), "",
-            .. LeftOut(results).Select(line => Escaped(line) + "\n"), "![The error of each row, with its spread](errors.svg)", "",
+            Row(cells[0]),
+            Row(cells[0].Select((_, column) => column == 0 ? "---" : "--:")),
+            .. cells[1..].Select(Row), "",
+            .. LeftOut(results).Select(line => Escaped(line) + "\n"),
+            "![The error of each row, with its spread](errors.svg)", "",
         ];
         return string.Join('\n', lines);
     }
