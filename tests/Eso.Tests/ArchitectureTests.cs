@@ -26,6 +26,7 @@ public class ArchitectureTests
     public void A_layer_uses_no_later_one_and_not_the_public_api(string layer)
     {
         string[] later = [.. Layers.SkipWhile(other => other != layer).Skip(1), .. Api];
+        Assert.NotEmpty(Api);
         Assert.Empty(Users(layer, later));
     }
 
@@ -35,7 +36,8 @@ public class ArchitectureTests
         var helpers = Types.InAssembly(typeof(Surrogate).Assembly).That().ResideInNamespaceMatching("^Eso$")
             .And().AreNotPublic().And().AreNotNested();
         Assert.NotEmpty(helpers.GetTypes());
-        Assert.Empty(helpers.ShouldNot().HaveDependencyOnAny(Layers).GetResult().FailingTypes.Select(type => type.Name));
+        var result = helpers.ShouldNot().HaveDependencyOnAny(Layers).GetResult();
+        Assert.Empty(result.FailingTypes.Select(type => type.Name));
     }
 
     [Fact]

@@ -6,7 +6,8 @@ public class RngTests
     public void Seed_zero_gives_the_known_xoshiro_sequence()
     {
         var rng = new Rng(0);
-        foreach (var bits in new ulong[] { 0x99EC5F36CB75F2B4, 0xBF6E1F784956452A, 0x1A5F849D4933E6E0, 0x6AA594F1262D2D2C })
+        ulong[] known = [0x99EC5F36CB75F2B4, 0xBF6E1F784956452A, 0x1A5F849D4933E6E0, 0x6AA594F1262D2D2C];
+        foreach (var bits in known)
             Assert.Equal(Math.ScaleB(bits >> 11, -53), rng.NextDouble());
     }
 

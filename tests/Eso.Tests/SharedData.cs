@@ -1,6 +1,8 @@
 namespace Eso.Tests;
 
-/// <summary>Public data and golden cases that are not part of the repository: in $ESO_SHARED, or in "shared" beside the clone.</summary>
+/// <summary>
+/// Public data and golden cases that are not part of the repository: in $ESO_SHARED, or in "shared" beside the clone.
+/// </summary>
 internal static class SharedData
 {
     private static readonly string Root = Environment.GetEnvironmentVariable("ESO_SHARED") ?? BesideTheClone();

@@ -25,8 +25,8 @@ public sealed class CommandTests : IDisposable
         double[] Predict(string model, string[] backend)
         {
             bool meshes = kind == "a mesh per sample";
-            var call =
-                EsoCall.Run(["predict", folder[model], .. inputs, .. backend, "--json", "--out", folder[meshes ? "out/p.vtu" : "p.npy"]]);
+            string output = folder[meshes ? "out/p.vtu" : "p.npy"];
+            var call = EsoCall.Run(["predict", folder[model], .. inputs, .. backend, "--json", "--out", output]);
             return [.. call.Succeeded().Json.GetProperty("files").EnumerateArray()
                 .SelectMany(file => Arrays.Read(file.GetString() + (meshes ? ":prediction" : "")).Values)];
         }
@@ -35,8 +35,10 @@ public sealed class CommandTests : IDisposable
         foreach (string model in new[] { "cpu.eso", "torch.eso" })
         {
             double[] ours = Predict(model, []), theirs = Predict(model, OnTorch);
+            Assert.NotEmpty(ours);
             Assert.Equal(ours.Length, theirs.Length);
-            Assert.InRange(Math.Sqrt(ours.Zip(theirs, (a, b) => (a - b) * (a - b)).Sum() / ours.Sum(a => a * a)), 0, 1e-5);
+            double squaredGap = ours.Zip(theirs, (a, b) => (a - b) * (a - b)).Sum();
+            Assert.InRange(Math.Sqrt(squaredGap / ours.Sum(a => a * a)), 0, 1e-5);
         }
     }
 
@@ -44,10 +46,11 @@ public sealed class CommandTests : IDisposable
     public void Back_ends_train_a_baseline_alike(string model, string kind)
     {
         var (inputs, training) = Problem(kind);
-        string[] options = ["--model", model, "--width", "8", "--layers", "2", "--modes", "3", "--epochs", "2", "--threads", "1", "--json"];
+        string[] size = ["--width", "8", "--layers", "2", "--modes", "3"];
+        string[] options = ["--model", model, .. size, "--epochs", "2", "--threads", "1", "--json"];
         double Train(string[] backend) =>
-            EsoCall.Run(["train", .. inputs, .. training, .. options, .. backend, "--out", folder["model.eso"]]).Succeeded()
-                .Number("test_relative_l2");
+            EsoCall.Run(["train", .. inputs, .. training, .. options, .. backend, "--out", folder["model.eso"]])
+                .Succeeded().Number("test_relative_l2");
         Assert.InRange(Train(OnTorch) / Train([]), 1 - 1e-2, 1 + 1e-2);
     }
 
@@ -62,7 +65,9 @@ public sealed class CommandTests : IDisposable
         string notes = Finish(start).Succeeded().Error;
 
         // A copy is made, and told of, only where the system needs one. A damaged one is replaced.
-        string[] copies = Directory.Exists(folder["cache"]) ? Directory.GetFiles(folder["cache"], "*", SearchOption.AllDirectories) : [];
+        string[] copies = Directory.Exists(folder["cache"])
+            ? Directory.GetFiles(folder["cache"], "*", SearchOption.AllDirectories)
+            : [];
         Assert.Equal(notes.Contains("GLIBCXX_3.4.32") ? 1 : 0, copies.Length);
         foreach (string copy in copies)
         {
@@ -78,7 +83,8 @@ public sealed class CommandTests : IDisposable
     public void The_cpu_back_end_runs_without_the_torch_assemblies()
     {
         Directory.CreateDirectory(folder["tool"]);
-        foreach (var file in new DirectoryInfo(AppContext.BaseDirectory).GetFiles().Where(file => !file.Name.Contains("Torch")))
+        var built = new DirectoryInfo(AppContext.BaseDirectory).GetFiles();
+        foreach (var file in built.Where(file => !file.Name.Contains("Torch")))
             file.CopyTo(folder[$"tool/{file.Name}"]);
         var start = GridTraining();
         start.ArgumentList[0] = folder["tool/Eso.Cli.dll"];
@@ -88,14 +94,15 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void Bench_gives_the_ratio_of_libtorchs_time_to_ours()
     {
-        var call =
-            EsoCall.Run("bench", "--case", "small", "--scale", "0.1", "--seconds", "0.01", "--libtorch", TestLibtorch.Folder, "--json");
+        string[] brief = ["--case", "small", "--scale", "0.1", "--seconds", "0.01"];
+        var call = EsoCall.Run(["bench", .. brief, "--libtorch", TestLibtorch.Folder, "--json"]);
         var results = call.Succeeded().Json.GetProperty("results").EnumerateArray().ToArray();
         Assert.Equal(2, results.Length);
         Assert.All(results, result =>
         {
             double Of(string side, string key) => result.GetProperty(side).GetProperty(key).GetDouble();
-            Assert.Equal(Of("libtorch", "best_seconds") / Of("eso", "best_seconds"), result.GetProperty("ratio_of_best").GetDouble(), 1e-9);
+            double ratio = Of("libtorch", "best_seconds") / Of("eso", "best_seconds");
+            Assert.Equal(ratio, result.GetProperty("ratio_of_best").GetDouble(), 1e-9);
             Assert.InRange(Of("libtorch", "passes_at_once"), 1, 4);
             Assert.True(Of("libtorch", "peak_bytes") > Of("eso", "peak_bytes"));
         });
@@ -122,7 +129,8 @@ public sealed class CommandTests : IDisposable
         switch (kind)
         {
             case "grid":
-                Arrays.Write(data, ("x", Arrays.Noise(1, 10, 5, 7)), ("y", Arrays.Noise(1, 10, 5, 7).Map(x => 2 * x + 1)));
+                var x = Arrays.Noise(1, 10, 5, 7);
+                Arrays.Write(data, ("x", x), ("y", x.Map(value => 2 * value + 1)));
                 return (["--input", $"{data}:x"], ["--target", $"{data}:y"]);
             case "rollout":
                 Arrays.Write(data, ("u", Arrays.Noise(1, 6, 5, 7, 6)));

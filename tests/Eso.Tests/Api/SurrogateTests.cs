@@ -117,10 +117,13 @@ public sealed class SurrogateTests : IDisposable
             Nodes = new ArrayData([0f, 0, 1, 0, 1, 1, 0, 1], 4, 2),
             Cells = new ArrayData([0.0, 1, 2, 0, 2, 3], 2, 3),
         };
-        var model = Surrogate.Train(samples, new TrainingOptions { Epochs = 20, Settings = { ["width"] = "8", ["layers"] = "1" } });
+        var options = new TrainingOptions { Epochs = 20, Settings = { ["width"] = "8", ["layers"] = "1" } };
+        var model = Surrogate.Train(samples, options);
         static Samples At(double value) => new() { Parameters = [new ArrayData([value], 1)] };
         double Mean(double value) => model.Predict(At(value)).Array.Values.Average();
-        Assert.Equal(1, model.GradientOfMean(At(1.5)).Parameters[0].Values[0] / ((Mean(1.505) - Mean(1.495)) / 0.01), 0.02);
+        double slope = (Mean(1.505) - Mean(1.495)) / 0.01;
+        double gradient = model.GradientOfMean(At(1.5)).Parameters[0].Values[0];
+        Assert.Equal(1, gradient / slope, 0.02);
         Assert.Equal([0], model.Predict(At(50)).UnusualSamples);
     }
 
@@ -131,14 +134,18 @@ public sealed class SurrogateTests : IDisposable
         var misspelt = new TrainingOptions { Settings = { ["widht"] = "8" } };
         Assert.Contains("width", Assert.Throws<InputException>(() => Surrogate.Train(Data, misspelt)).Message);
         run.X.Values[36] = double.NaN;
-        Assert.Contains("a NaN at index [1, 0, 1]", Assert.Throws<InputException>(() => Surrogate.Train(Data, Options())).Message);
+        var refusal = Assert.Throws<InputException>(() => Surrogate.Train(Data, Options()));
+        Assert.Contains("a NaN at index [1, 0, 1]", refusal.Message);
     }
 
     private static TrainingOptions Options() => new()
     {
         Epochs = 2,
         TestSamples = 10,
-        Settings = { ["width"] = "8", ["layers"] = "1", ["heads"] = "2", ["modes"] = "6", ["batch"] = "4", ["lr"] = "3e-3" },
+        Settings =
+        {
+            ["width"] = "8", ["layers"] = "1", ["heads"] = "2", ["modes"] = "6", ["batch"] = "4", ["lr"] = "3e-3",
+        },
     };
 
     private sealed class Listener(Action<TrainingStatus> hear) : IProgress<TrainingStatus>

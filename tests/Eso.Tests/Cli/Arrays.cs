@@ -28,7 +28,8 @@ internal static class Arrays
     public static double At(this NdArray array, params int[] index) =>
         array.Values[index.Zip(array.Shape).Aggregate(0, (place, axis) => place * axis.Second + axis.First)];
 
-    public static NdArray Map(this NdArray array, Func<double, double> map) => array with { Values = [.. array.Values.Select(map)] };
+    public static NdArray Map(this NdArray array, Func<double, double> map) =>
+        array with { Values = [.. array.Values.Select(map)] };
 
     /// <summary>As NumPy's: axis i of the result is axis order[i] of the array.</summary>
     public static NdArray Transpose(this NdArray array, params int[] order) => Of(
@@ -45,7 +46,8 @@ internal static class Arrays
     /// <summary>Writes a .npz file, and returns its path.</summary>
     public static string Write(string path, params (string Name, NdArray Array)[] arrays)
     {
-        ArrayWriter.Write(path, [.. arrays.Select(entry => new NamedArray(entry.Name, entry.Array, StoredType.Float64))]);
+        var named = arrays.Select(entry => new NamedArray(entry.Name, entry.Array, StoredType.Float64));
+        ArrayWriter.Write(path, [.. named]);
         return path;
     }
 
@@ -55,12 +57,14 @@ internal static class Arrays
     public static double[] RelativeErrors(NdArray prediction, NdArray truth)
     {
         Assert.Equal(truth.Shape, prediction.Shape);
-        return [.. prediction.Values.Zip(truth.Values, (p, t) => (Error: p - t, Truth: t)).Chunk(truth.Values.Length / truth.Shape[0])
+        int length = truth.Values.Length / truth.Shape[0];
+        return [.. prediction.Values.Zip(truth.Values, (p, t) => (Error: p - t, Truth: t)).Chunk(length)
             .Select(sample => Math.Sqrt(sample.Sum(v => v.Error * v.Error) / sample.Sum(v => v.Truth * v.Truth)))];
     }
 
     public static void AssertEqual(NdArray expected, NdArray actual)
     {
+        Assert.NotEmpty(expected.Values);
         Assert.Equal(expected.Shape, actual.Shape);
         Assert.Equal(expected.Values, actual.Values);
     }

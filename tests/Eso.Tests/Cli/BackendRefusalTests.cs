@@ -16,12 +16,17 @@ public sealed class BackendRefusalTests : IDisposable
     public void Dispose() => run.Dispose();
 
     [Theory]
-    [InlineData("gpu"), InlineData("cuda:"), InlineData("cuda:-1"), InlineData("cuda:x"), InlineData("cuda:0:1"), InlineData("cpu:0")]
-    public void Bad_device(string device) => Train("torch", "--device", device).Refused($"'{device}'", "cpu, cuda, or cuda:N");
+    [InlineData("gpu"), InlineData("cpu:0")]
+    [InlineData("cuda:"), InlineData("cuda:-1"), InlineData("cuda:x"), InlineData("cuda:0:1")]
+    public void Bad_device(string device) =>
+        Train("torch", "--device", device).Refused($"'{device}'", "cpu, cuda, or cuda:N");
 
     [Fact]
-    public void No_folder_named() =>
-        Assert.Contains("--libtorch DIR or in ESO_LIBTORCH", Assert.Throws<InputException>(() => new TorchBackend("cpu", null)).Message);
+    public void No_folder_named()
+    {
+        var refusal = Assert.Throws<InputException>(() => new TorchBackend("cpu", null));
+        Assert.Contains("--libtorch DIR or in ESO_LIBTORCH", refusal.Message);
+    }
 
     [Fact]
     public void Missing_folder() => Train("nowhere").Refused(run["nowhere"], "no such folder", "--libtorch DIR");
@@ -47,8 +52,8 @@ public sealed class BackendRefusalTests : IDisposable
     [Fact]
     public void Another_version()
     {
-        File.Copy(
-            Directory.GetFiles(RuntimeEnvironment.GetRuntimeDirectory(), Libtorch.FileName("System.IO.Compression.Native"))[0], Library);
+        string name = Libtorch.FileName("System.IO.Compression.Native");
+        File.Copy(Directory.GetFiles(RuntimeEnvironment.GetRuntimeDirectory(), name)[0], Library);
         Train("torch").Refused("an older version", "needs version 2.10");
     }
 

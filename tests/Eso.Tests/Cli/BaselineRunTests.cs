@@ -6,17 +6,21 @@ using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Cli;
 
-/// <summary>Each baseline from the command line to the model file and back. Of five samples, the last is the test sample.</summary>
+/// <summary>
+/// Each baseline from the command line to the model file and back. Of five samples, the last is the test sample.
+/// </summary>
 public sealed class BaselineRunTests : IDisposable
 {
-    private const string Fields = "--input ~/x.npy --target ~/y.npy", OnGrid = "--grid 5x5", OnMesh = "--mesh ~/mesh.vtu";
+    private const string Fields = "--input ~/x.npy --target ~/y.npy";
+    private const string OnGrid = "--grid 5x5", OnMesh = "--mesh ~/mesh.vtu";
 
     private readonly Workbench bench = new();
 
     public BaselineRunTests()
     {
         bench.Write(
-            ("x", Noise(1, 5, 25)), ("y", Noise(2, 5, 25)), ("frames", Noise(3, 5, 3, 25)), ("signal", Noise(4, 5, 3, 2)),
+            ("x", Noise(1, 5, 25)), ("y", Noise(2, 5, 25)), ("frames", Noise(3, 5, 3, 25)),
+            ("signal", Noise(4, 5, 3, 2)),
             ("small", Noise(5, 5, 16)));
         bench.Write("mesh.vtu", Specimens.Square(4, jitter: 0.2));
         bench.Write("small.vtu", Specimens.Square(3, jitter: 0.2));
@@ -30,7 +34,8 @@ public sealed class BaselineRunTests : IDisposable
     [InlineData("transolver", OnGrid), InlineData("transolver", OnMesh)]
     public void Survives_the_model_file_and_its_run_file_repeats_it(string model, string domain)
     {
-        bench.AssertPredictsAsMeasured(bench.Train($"{Fields} {domain} --model {model}"), "--input ~/x.npy[4:]", "y.npy[4:]");
+        var training = bench.Train($"{Fields} {domain} --model {model}");
+        bench.AssertPredictsAsMeasured(training, "--input ~/x.npy[4:]", "y.npy[4:]");
         Assert.Equal(0, bench.Model.Settings.ParLambda);
         bench.Run("train ~/model.eso.toml --out ~/again.eso").Succeeded();
         Assert.Equal(bench.Bytes(), bench.Bytes("again.eso"));
@@ -43,23 +48,30 @@ public sealed class BaselineRunTests : IDisposable
         static Eso.Formats.NdArray Waves(int side, double shift) =>
             Of([20, side, side], i => Math.Cos(i[0]) * double.SinPi(2.0 * i[2] / side + shift) + 2 * shift);
         bench.Write(("a", Waves(8, 0)), ("b", Waves(8, 0.5)), ("fine-a", Waves(16, 0)), ("fine-b", Waves(16, 0.5)));
-        var training = bench.Train(
-            $"--input ~/a.npy --target ~/b.npy --periodic --epochs 30 --layers 2 --derivative-loss 0 --lr 1e-2 --model {model}");
+        const string Learning = "--epochs 30 --layers 2 --derivative-loss 0 --lr 1e-2";
+        var training = bench.Train($"--input ~/a.npy --target ~/b.npy --periodic {Learning} --model {model}");
         Assert.InRange(training.Succeeded().Number("test_relative_l2"), 0, 0.1);
         var truth = bench.Read("fine-b.npy");
         foreach (string way in (string[])["dilate", "resample"])
-            Assert.InRange(RelativeErrors(bench.Prediction($"--input ~/fine-a.npy --transfer {way}"), truth).Average(), 0, 0.15);
+        {
+            var prediction = bench.Prediction($"--input ~/fine-a.npy --transfer {way}");
+            Assert.InRange(RelativeErrors(prediction, truth).Average(), 0, 0.15);
+        }
 
         const string Frames = "~/frames.npy@sample,time,node";
         bench.AssertPredictsAsMeasured(
-            bench.Train($"--input ~/x.npy --target {Frames} {OnGrid} --model {model}"), "--input ~/x.npy[4:]", "frames.npy[4:]");
+            bench.Train($"--input ~/x.npy --target {Frames} {OnGrid} --model {model}"),
+            "--input ~/x.npy[4:]", "frames.npy[4:]");
         bench.AssertPredictsAsMeasured(
-            bench.Train($"--series {Frames} {OnGrid} --model {model}"), "--series ~/frames.npy[4:,:1] --horizon 2", "frames.npy[4:,1:]");
+            bench.Train($"--series {Frames} {OnGrid} --model {model}"),
+            "--series ~/frames.npy[4:,:1] --horizon 2", "frames.npy[4:,1:]");
     }
 
     [Theory, InlineData("hpm"), InlineData("norm")]
     public void Predicts_on_another_mesh(string model) => bench.AssertPredictsAsMeasured(
-        bench.Train($"--layers 3 --input ~/small.npy --target ~/y.npy --mesh ~/small.vtu --target-mesh ~/mesh.vtu --model {model}"),
+        bench.Train(
+            $"--input ~/small.npy --target ~/y.npy --mesh ~/small.vtu --target-mesh ~/mesh.vtu --model {model}"
+            + " --layers 3"),
         "--input ~/small.npy[4:]", "y.npy[4:]");
 
     [Theory]
@@ -92,12 +104,15 @@ public sealed class BaselineRunTests : IDisposable
             settings = domain == "mesh" ? settings with { Mesh = [bench["big.vtu"]] } : settings with { Grid = domain };
         var experiment = Experiment.Load(settings, _ => { });
         int Count(RunSettings chosen) => Fitter.Start(experiment with { Settings = chosen }, _ => { }).Weights.Length;
-        var larger = experiment with { Settings = experiment.Settings with { Width = 48, Layers = 6, Heads = 4, Modes = 24, EdgeBlocks = [5] } };
+        var sizes = experiment.Settings with { Width = 48, Layers = 6, Heads = 4, Modes = 24, EdgeBlocks = [5] };
+        var larger = experiment with { Settings = sizes };
         Architecture[] anywhere = [Architecture.Hpm, Architecture.Norm, Architecture.Transolver];
         foreach (var model in domain == "mesh" ? anywhere : [.. anywhere, Architecture.Fno])
         {
-            Assert.InRange((double)Count(experiment.Settings with { Model = model }) / Count(experiment.Settings), 0.89, 1.11);
-            Assert.InRange((double)Count(BaselineDefaults.Matching(larger, model)) / Count(larger.Settings), 0.89, 1.11);
+            var byDefault = experiment.Settings with { Model = model };
+            Assert.InRange((double)Count(byDefault) / Count(experiment.Settings), 0.89, 1.11);
+            var matched = BaselineDefaults.Matching(larger, model);
+            Assert.InRange((double)Count(matched) / Count(larger.Settings), 0.89, 1.11);
         }
     }
 }

@@ -25,7 +25,7 @@ public sealed class BasisCommandTests : IDisposable
         var result = EsoCall.Run([.. call, "--modes", "7", "--out", output]).Succeeded();
         var expected = Eigenbasis.Of(square, 7);
         Assert.Equal((25, 7), (result.Number("nodes"), result.Number("modes")));
-        Assert.Equal(expected.Values, result.Json.GetProperty("eigenvalues").EnumerateArray().Select(value => value.GetDouble()));
+        Assert.Equal(expected.Values, result.Numbers("eigenvalues"));
         Assert.Equal(expected.Values, Source.Parse($"{output}:eigenvalues").Read().Values);
         var vectors = Source.Parse($"{output}:eigenvectors").Read();
         Assert.Equal([25, 7], vectors.Shape);
@@ -48,7 +48,8 @@ public sealed class BasisCommandTests : IDisposable
     [SkippableFact]
     public void Matches_the_published_eigenvalues_of_the_blood_vessel() => AssertPublished(
         "data/blood-vessel/LBO_basis.mat",
-        "--nodes", SharedData.File("data/blood-vessel/coordinates.csv"), "--cells", SharedData.File("data/blood-vessel/elements.csv"));
+        "--nodes", SharedData.File("data/blood-vessel/coordinates.csv"),
+        "--cells", SharedData.File("data/blood-vessel/elements.csv"));
 
     [SkippableFact]
     public void Matches_the_published_eigenvalues_of_the_heat_parts_surface() =>

@@ -10,6 +10,7 @@ public class BenchTests
     [Fact]
     public void Every_preset_is_a_case_that_the_cpu_back_end_can_plan()
     {
+        Assert.NotEmpty(Presets.Names);
         Assert.All(Presets.Names, name =>
         {
             var bench = new BenchCase(name);
@@ -20,9 +21,12 @@ public class BenchTests
     }
 
     [Theory]
-    [InlineData("darcy", null, 1, 7225, 4), InlineData("navier-stokes", null, 1, 4096, 40), InlineData("navier-stokes", 1, 4, 16384, 10)]
+    [InlineData("darcy", null, 1, 7225, 4)]
+    [InlineData("navier-stokes", null, 1, 4096, 40)]
+    [InlineData("navier-stokes", 1, 4, 16384, 10)]
     [InlineData("irregular-darcy", null, 10, 22900, 16)]
-    public void Sizes_follow_the_preset_the_batch_and_the_scale(string name, int? batch, double scale, int nodes, int passes)
+    public void Sizes_follow_the_preset_the_batch_and_the_scale(
+        string name, int? batch, double scale, int nodes, int passes)
     {
         var bench = new BenchCase(name, batch, scale);
         Assert.Equal((nodes, passes), (bench.Nodes, bench.Passes));
@@ -31,22 +35,26 @@ public class BenchTests
     [Fact]
     public void Reports_training_and_inference_from_child_processes()
     {
-        var report =
-            EsoCall.Run("bench", "--case", "small", "--scale", "0.1", "--seconds", "0.01", "--threads", "1", "--json").Succeeded().Json;
+        string[] brief = ["--scale", "0.1", "--seconds", "0.01", "--threads", "1"];
+        var report = EsoCall.Run(["bench", "--case", "small", .. brief, "--json"]).Succeeded().Json;
         var results = report.GetProperty("results").EnumerateArray().ToArray();
         Assert.Equal(["training", "inference"], results.Select(result => result.GetProperty("task").GetString()));
 
         // The backward pass has two products for each forward one, and computes the gates again.
-        Assert.InRange(results[0].GetProperty("gflop").GetDouble() / results[1].GetProperty("gflop").GetDouble(), 2.5, 4);
+        double Gflop(int task) => results[task].GetProperty("gflop").GetDouble();
+        Assert.InRange(Gflop(0) / Gflop(1), 2.5, 4);
         Assert.All(results.Select(result => result.GetProperty("eso")), ours =>
         {
-            Assert.InRange(ours.GetProperty("best_seconds").GetDouble(), double.Epsilon, ours.GetProperty("median_seconds").GetDouble());
+            double median = ours.GetProperty("median_seconds").GetDouble();
+            Assert.InRange(ours.GetProperty("best_seconds").GetDouble(), double.Epsilon, median);
             Assert.True(ours.GetProperty("peak_bytes").GetInt64() > 1e7);
         });
     }
 
     [Theory]
-    [InlineData("--case", "darcey", "darcy"), InlineData("--scale", "0", "above 0"), InlineData("--scale", "0.001", "larger")]
+    [InlineData("--case", "darcey", "darcy")]
+    [InlineData("--scale", "0", "above 0"), InlineData("--scale", "0.001", "larger")]
     [InlineData("--seconds", "-1", "above 0"), InlineData("--libtorch", "nowhere", "no such folder")]
-    public void Refuses(string option, string value, string remedy) => EsoCall.Run("bench", option, value).Refused(remedy);
+    public void Refuses(string option, string value, string remedy) =>
+        EsoCall.Run("bench", option, value).Refused(remedy);
 }

@@ -49,7 +49,8 @@ public sealed class BrowserTests
             new ProcessStartInfo(browser, flags) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         using var stop = limit.Token.Register(() => process.Kill(entireProcessTree: true));
-        string[] said = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        string[] said =
+            await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
 
         // Three steps of the comparison's four panels; and for each of three views,

@@ -17,7 +17,7 @@ public class CommandTests
         Assert.Equal(errors.Average(), eval.Number("relative_l2"), 1e-6);
         Assert.Equal(errors[8..].Average(), testError, 1e-6);
         Assert.Equal(10, eval.Number("samples"));
-        Assert.All(errors.Index(), e => Assert.Equal(e.Item, eval.Json.GetProperty("sample_relative_l2")[e.Index].GetDouble(), 1e-6));
+        Assert.Equal(errors, eval.Numbers("sample_relative_l2"), (a, b) => Math.Abs(a - b) <= 1e-6);
     }
 
     [Fact]
@@ -25,7 +25,8 @@ public class CommandTests
     {
         using var run = new TinyRun();
         var mean = Arrays.Of(run.Y.Shape, i => Enumerable.Range(0, 8).Average(sample => run.Y.At(sample, i[1], i[2])));
-        Assert.Equal(Arrays.RelativeErrors(mean, run.Y)[8..].Average(), run.Train().Succeeded().Number("baseline_relative_l2"), 1e-6);
+        double expected = Arrays.RelativeErrors(mean, run.Y)[8..].Average();
+        Assert.Equal(expected, run.Train().Succeeded().Number("baseline_relative_l2"), 1e-6);
     }
 
     [Fact]
@@ -34,8 +35,11 @@ public class CommandTests
         using var run = new TinyRun();
         EsoCall[] calls =
         [
-            run.Train(), run.Predict(), run.Eval(), EsoCall.Run("inspect", run.Data, "--json"), EsoCall.Run("--json", "inspect", run.Model),
-            EsoCall.Run("generate", "darcy", "--samples", "1", "--size", "5", "--solve-size", "9", "--out", run["d.npz"], "--json"),
+            run.Train(), run.Predict(), run.Eval(),
+            EsoCall.Run("inspect", run.Data, "--json"), EsoCall.Run("--json", "inspect", run.Model),
+            EsoCall.Run(
+                "generate", "darcy", "--samples", "1", "--size", "5", "--solve-size", "9",
+                "--out", run["d.npz"], "--json"),
         ];
         Assert.All(calls, call => Assert.Equal(JsonValueKind.Object, call.Succeeded().Json.ValueKind));
         Assert.Matches(@"100%  epoch 2  loss \S+  test error \d\S+  0:00 left", calls[0].Error);
@@ -48,16 +52,20 @@ public class CommandTests
         using var run = new TinyRun();
         run.Train().Succeeded();
         var call = EsoCall.Run("eval", run.Model, "--input", $"{run.Data}:x", "--target", $"{run.Data}:y").Succeeded();
-        Assert.StartsWith($"Error (relative L2) on 10 samples: {run.Eval().Number("relative_l2"):0.00e0}.", call.Output);
+        double error = run.Eval().Number("relative_l2");
+        Assert.StartsWith($"Error (relative L2) on 10 samples: {error:0.00e0}.", call.Output);
     }
 
     [Fact]
     public void Inspect_describes_arrays()
     {
         using var folder = new TempFolder();
-        string path = Arrays.Write(folder["a.npz"], ("ramp", Arrays.Of([2, 3], i => 3 * i[0] + i[1])), ("gap", new([2], [1, double.NaN])));
+        var ramp = Arrays.Of([2, 3], i => 3 * i[0] + i[1]);
+        string path = Arrays.Write(folder["a.npz"], ("ramp", ramp), ("gap", new([2], [1, double.NaN])));
         var variables = EsoCall.Run("inspect", path, "--json").Succeeded().Json.GetProperty("variables");
-        Assert.Equal("""{"shape":[2,3],"dtype":"float64","sum":15,"min":0,"max":5,"non_finite":0}""", $"{variables.GetProperty("ramp")}");
+        Assert.Equal(
+            """{"shape":[2,3],"dtype":"float64","sum":15,"min":0,"max":5,"non_finite":0}""",
+            $"{variables.GetProperty("ramp")}");
         Assert.Equal(1, variables.GetProperty("gap").GetProperty("non_finite").GetInt32());
         Assert.Matches(@"ramp +\[2, 3\] +float64 +0 +5", EsoCall.Run("inspect", path).Succeeded().Output);
     }
@@ -67,9 +75,11 @@ public class CommandTests
     {
         using var run = new TinyRun();
         run.Train("--seed", "5", "--positions", "distances", "--shuffle").Succeeded();
-        var settings = EsoCall.Run("inspect", run.Model, "--json").Succeeded().Json.GetProperty("settings").EnumerateObject();
+        var inspected = EsoCall.Run("inspect", run.Model, "--json").Succeeded();
+        var settings = inspected.Json.GetProperty("settings").EnumerateObject();
+        static string Text(JsonElement value) => $"{(value.ValueKind == JsonValueKind.Array ? value[0] : value)}";
         var flags = settings
-            .SelectMany(s => new[] { $"--{s.Name}", $"{(s.Value.ValueKind == JsonValueKind.Array ? s.Value[0] : s.Value)}" })
+            .SelectMany(setting => new[] { $"--{setting.Name}", Text(setting.Value) })
             .Select(word => word.StartsWith("data.npz", StringComparison.Ordinal) ? run[word] : word);
         EsoCall.Run(["train", .. flags, "--out", run["again.eso"]]).Succeeded();
         Assert.Equal(File.ReadAllBytes(run.Model), File.ReadAllBytes(run["again.eso"]));
@@ -81,14 +91,16 @@ public class CommandTests
         using var folder = new TempFolder();
         string Generate(string name, string seed)
         {
-            EsoCall.Run("generate", "darcy", "--samples", "3", "--seed", seed, "--size", "9", "--solve-size", "17", "--out", folder[name])
-                .Succeeded();
+            string[] sizes = ["--samples", "3", "--size", "9", "--solve-size", "17"];
+            EsoCall.Run(["generate", "darcy", .. sizes, "--seed", seed, "--out", folder[name]]).Succeeded();
             return folder[name];
         }
         string path = Generate("a.npz", "1");
         Assert.Equal([3, 9, 9], Arrays.Read($"{path}:sol").Shape);
         Assert.Equal([3, 12], Arrays.Read($"{path}:coeff").Values.Distinct().Order());
-        Assert.All(Arrays.Read($"{path}:sol[:,1:-1,1:-1]").Values, u => Assert.InRange(u, 1e-4, 0.025));
+        double[] interior = Arrays.Read($"{path}:sol[:,1:-1,1:-1]").Values;
+        Assert.Equal(3 * 7 * 7, interior.Length);
+        Assert.All(interior, u => Assert.InRange(u, 1e-4, 0.025));
         Assert.Equal(File.ReadAllBytes(path), File.ReadAllBytes(Generate("b.npz", "1")));
         Assert.NotEqual(File.ReadAllBytes(path), File.ReadAllBytes(Generate("c.npz", "2")));
     }

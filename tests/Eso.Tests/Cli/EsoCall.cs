@@ -18,19 +18,25 @@ internal sealed record EsoCall(int ExitCode, string Output, string Error)
 
     public double Number(string key) => Json.GetProperty(key).GetDouble();
 
+    public double[] Numbers(string key) =>
+        [.. Json.GetProperty(key).EnumerateArray().Select(number => number.GetDouble())];
+
     public EsoCall Succeeded()
     {
         Assert.True(ExitCode == 0, $"Exit code {ExitCode}: {Error}");
         return this;
     }
 
-    /// <summary>Asserts exit code 2 before any training, and an error message (not just a note before it) with all these parts.</summary>
+    /// <summary>
+    /// Asserts exit code 2 before any training, and an error message (not just a note before it) with all these parts.
+    /// </summary>
     public void Refused(params string[] parts)
     {
         Assert.True(ExitCode == 2, $"Exit code {ExitCode}: {Error}");
         Assert.DoesNotContain("%  epoch", Error);
         Assert.DoesNotContain("   at ", Error);
         string message = Error[Error.IndexOf("error: ", StringComparison.Ordinal)..];
+        Assert.NotEmpty(parts);
         Assert.All(parts, part => Assert.Contains(part, message));
     }
 }

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Eso.Tests.Cli;
 
-/// <summary>The tool in a process of its own, for what cannot happen inside the tests': signals, and limits on memory.</summary>
+/// <summary>
+/// The tool in a process of its own, for what cannot happen inside the tests': signals, and limits on memory.
+/// </summary>
 internal sealed class EsoProcess : IDisposable
 {
     private readonly Process process;
@@ -30,7 +32,8 @@ internal sealed class EsoProcess : IDisposable
 
     /// <summary>On Linux.</summary>
     public int[] Children => [.. Directory.GetDirectories($"/proc/{process.Id}/task")
-        .SelectMany(task => File.ReadAllText($"{task}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries)).Select(int.Parse)];
+        .SelectMany(task => File.ReadAllText($"{task}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        .Select(int.Parse)];
 
     public void WaitFor(string path)
     {

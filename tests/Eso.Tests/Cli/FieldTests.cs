@@ -65,7 +65,8 @@ public sealed class FieldTests : IDisposable
             Assert.Equal([error, peak], [Figure(evaluation, name), Figure(evaluation, name, "peak_error")], Close);
         }
         double overall = (Figure(training, "stress") + Figure(training, "move")) / 2;
-        Assert.Equal([overall, overall], [training.Number("test_relative_l2"), evaluation.Number("relative_l2")], Close);
+        double[] reported = [training.Number("test_relative_l2"), evaluation.Number("relative_l2")];
+        Assert.Equal([overall, overall], reported, Close);
     }
 
     [Fact]
@@ -174,7 +175,8 @@ public sealed class FieldTests : IDisposable
         bench.Train(Both).Succeeded();
         var all = bench.Prediction($"{Inputs}[:2]");
         var files = bench.Predict($"{Inputs}[:2] --out ~/p.vtu").Succeeded().Json.GetProperty("files");
-        Assert.Equal(["p.vtu", "p_0.vtu", "p_1.vtu"], files.EnumerateArray().Select(file => Path.GetFileName($"{file}")));
+        var names = files.EnumerateArray().Select(file => Path.GetFileName($"{file}"));
+        Assert.Equal(["p.vtu", "p_0.vtu", "p_1.vtu"], names);
         var move = Of([35, 2], i => all.At(1, i[0] / 7, i[0] % 7, 1 + i[1]));
         AssertEqual(move, bench.Read("p_1.vtu:move"));
         AssertEqual(move, bench.Read("p.vtu:move_1"));
@@ -216,6 +218,7 @@ public sealed class FieldTests : IDisposable
             Assert.Equal(3, page[$"field-{i}"].Descendants("article").Count());
 
             var peaks = Peaks(bench.Read($"p.npz:{name}")).Zip(Peaks(bench.Read($"runs.npz:{name}[12:]")));
+            Assert.Equal(3, peaks.Count());
             Assert.Equal(
                 peaks.Select((peak, s) => $"test sample {s}: {peak.First:g6} predicted, {peak.Second:g6} true"),
                 page[$"peaks-{i}"].Descendants("title").Select(title => title.Value));
@@ -226,7 +229,8 @@ public sealed class FieldTests : IDisposable
     public void A_field_that_was_not_learnt_is_named_in_the_verdict()
     {
         Write(bench["shifted.npy"], Of(X.Shape, i => 1 + 0.1 * i[1] + 1e-3 * Math.Sin(i[0])));
-        var call = bench.Train($"{Inputs} --target {Stress} ~/shifted.npy --pool-fields --epochs 9 --report ~/page.html");
+        const string Sources = $"{Inputs} --target {Stress} ~/shifted.npy";
+        var call = bench.Train($"{Sources} --pool-fields --epochs 9 --report ~/page.html");
         var verdict = new ReportPage(call)["verdict"];
         Assert.Contains("no better than the baseline for shifted.", verdict.Value);
         Assert.Contains("worse", verdict.Attribute("class").Value);
@@ -256,7 +260,8 @@ public sealed class FieldTests : IDisposable
 
     // Of [samples, 5, 7] or [samples, 2, 5, 7].
     private static IEnumerable<double> Peaks(NdArray array) => array.Values.Chunk(array.Values.Length / array.Shape[0])
-        .Select(sample => Enumerable.Range(0, 35).Max(node => double.Hypot(sample[node], sample.ElementAtOrDefault(35 + node))));
+        .Select(sample => Enumerable.Range(0, 35)
+            .Max(node => double.Hypot(sample[node], sample.ElementAtOrDefault(35 + node))));
 
     private void WriteRuns(double stress, double move) => Write(
         bench["runs.npz"],

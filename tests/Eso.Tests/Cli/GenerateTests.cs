@@ -24,11 +24,15 @@ public sealed class GenerateTests : IDisposable
             Assert.Contains("samples solved", Generate($"{call} {options}", "a.npz").Succeeded().Error);
             return Source.Parse($"{folder["a.npz"]}:{variable}").Read();
         }
-        NdArray few = Make("--samples 2 --threads 1"), more = Make("--samples 3 --threads 3"), other = Make("--samples 1 --seed 1");
+        NdArray few = Make("--samples 2 --threads 1");
+        NdArray more = Make("--samples 3 --threads 3");
+        NdArray other = Make("--samples 1 --seed 1");
         Assert.Equal(shape ?? [3, other.Values.Length], more.Shape);
+        Assert.Equal(2 * other.Values.Length, few.Values.Length);
         Assert.Equal(few.Values, more.Values[..few.Values.Length]);
         Assert.All(more.Values, value => Assert.True(double.IsFinite(value)));
-        Assert.Equal(4, more.Values.Concat(other.Values).Chunk(other.Values.Length).DistinctBy(sample => sample.Sum()).Count());
+        var samples = more.Values.Concat(other.Values).Chunk(other.Values.Length);
+        Assert.Equal(4, samples.DistinctBy(sample => sample.Sum()).Count());
     }
 
     [Theory]
@@ -57,7 +61,8 @@ public sealed class GenerateTests : IDisposable
         byte[] second = File.ReadAllBytes(folder["runs/run1.vtu"]);
         Generate("shapes --samples 3 --threads 3", "runs").Succeeded();
         Assert.Equal(second, File.ReadAllBytes(folder["runs/run1.vtu"]));
-        Assert.Equal([MeshFile.Read(folder["runs/run2.vtu"]).Nodes], Source.Parse(folder["runs/run2.vtu"] + ":solution").Read().Shape);
+        int nodes = MeshFile.Read(folder["runs/run2.vtu"]).Nodes;
+        Assert.Equal([nodes], Source.Parse(folder["runs/run2.vtu"] + ":solution").Read().Shape);
         Generate("shapes --samples 2", "runs").Refused("run2.vtu", "Remove it");
     }
 

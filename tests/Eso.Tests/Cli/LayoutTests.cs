@@ -32,7 +32,8 @@ public class LayoutTests
         var whole = run.Prediction();
 
         string[] inputs = ["--input", $"{run.Data}:x[...,0]", "--input", $"{run.Data}:x[...,1]"];
-        run.Train([.. inputs, "--target", $"{run.Data}:y[...,0]", $"{run.Data}:y[...,1:]", "--pool-fields"]).Succeeded();
+        string[] targets = ["--target", $"{run.Data}:y[...,0]", $"{run.Data}:y[...,1:]"];
+        run.Train([.. inputs, .. targets, "--pool-fields"]).Succeeded();
         Arrays.AssertEqual(whole, run.Prediction(inputs));
     }
 
@@ -56,7 +57,8 @@ public class LayoutTests
         run.Train().Succeeded();
         var spelledOut = run.Prediction();
 
-        string[] inputs = ["--input", $"{Arrays.Write(run["table.npy"], table)}@sample,channel", $"{run.Data}:x[0,...,2]"];
+        string file = Arrays.Write(run["table.npy"], table);
+        string[] inputs = ["--input", $"{file}@sample,channel", $"{run.Data}:x[0,...,2]"];
         run.Train(inputs).Succeeded();
         Arrays.AssertEqual(spelledOut, run.Prediction(inputs));
     }
@@ -67,7 +69,8 @@ public class LayoutTests
         using var run = new TinyRun();
         run.Train().Succeeded();
         var plain = run.Prediction();
-        Arrays.AssertEqual(plain, run.Prediction("--input", Arrays.Write(run["flat.npy"], run.X with { Shape = [10, 35] })));
+        string flat = Arrays.Write(run["flat.npy"], run.X with { Shape = [10, 35] });
+        Arrays.AssertEqual(plain, run.Prediction("--input", flat));
         Arrays.AssertEqual(new([1, 5, 7], plain.Values[35..70]), run.Prediction("--input", $"{run.Data}:x[1]"));
     }
 
@@ -81,13 +84,15 @@ public class LayoutTests
         var y = Arrays.Of(shape, i => run.X.At(i) + 3.0 * i[^1] / shape[^1]);
         run.Write(run.X, y);
         var call = run.Train("--input", $"{run.Data}:x{axes}", "--epochs", "40", "--lr", "1e-2").Succeeded();
-        Assert.InRange(Arrays.RelativeErrors(run.Prediction(), y)[20..].Average(), 0, call.Number("baseline_relative_l2") / 5);
+        double testError = Arrays.RelativeErrors(run.Prediction(), y)[20..].Average();
+        Assert.InRange(testError, 0, call.Number("baseline_relative_l2") / 5);
     }
 
     [Fact]
     public void Learns_a_map_that_no_single_node_reveals()
     {
-        // The target is the sample's mean. A stencil sees at most 9 of the 16 values, which leaves √(7/16) = 0.66 of the baseline's error.
+        // The target is the sample's mean. A stencil sees at most 9 of the 16 values,
+        // which leaves √(7/16) = 0.66 of the baseline's error.
         using var run = new TinyRun(80, 4, 4);
         double[] means = [.. run.X.Values.Chunk(16).Select(sample => sample.Average())];
         run.Write(run.X, Arrays.Of(run.X.Shape, i => 2 + means[i[0]]));
@@ -125,5 +130,6 @@ public class LayoutTests
         run.Train().Refused(run.Data, "@sample,y,x,channel", "@sample,channel,y,x");
     }
 
-    private static NdArray ThreeChannels(NdArray x) => Arrays.Of([.. x.Shape, 3], i => (i[3] + 1) * x.At(i[..3]) + 10 * i[3]);
+    private static NdArray ThreeChannels(NdArray x) =>
+        Arrays.Of([.. x.Shape, 3], i => (i[3] + 1) * x.At(i[..3]) + 10 * i[3]);
 }

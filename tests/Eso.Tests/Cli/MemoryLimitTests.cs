@@ -18,7 +18,8 @@ public class MemoryLimitTests
     public void Samples_that_will_not_fit_are_not_read()
     {
         using var run = new TinyRun(200, 70, 70);
-        using var process = new EsoProcess(run.TrainWords(["--input", .. Enumerable.Repeat($"{run.Data}:x", 40)]), Limit);
+        string[] words = run.TrainWords(["--input", .. Enumerable.Repeat($"{run.Data}:x", 40)]);
+        using var process = new EsoProcess(words, Limit);
         process.End().Refused("Reading 160 samples", "needs about", "slice");
     }
 

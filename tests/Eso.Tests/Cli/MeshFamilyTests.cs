@@ -20,7 +20,10 @@ public sealed class MeshFamilyTests : IDisposable
         foreach (var (i, number) in Numbers.Index())
         {
             foreach (var (name, mesh) in ((string, Mesh)[])[("same", Shape(1)), ("own", Shape(i))])
-                bench.Write($"{name}{number}.vtu", mesh, ("v", Noise(i, mesh.Nodes, 3)), ("p", Noise(10 + i, mesh.Nodes)));
+            {
+                NdArray v = Noise(i, mesh.Nodes, 3), p = Noise(10 + i, mesh.Nodes);
+                bench.Write($"{name}{number}.vtu", mesh, ("v", v), ("p", p));
+            }
         }
     }
 
@@ -36,7 +39,8 @@ public sealed class MeshFamilyTests : IDisposable
             bench.Weights("--input ~/v.npy --target ~/p.npy --mesh ~/same1.vtu"),
             bench.Weights("--input ~/same*.vtu:v --target ~/same*.vtu:p"));
         Assert.Equal(
-            bench.Weights("--series ~/v.npy@time,node,channel --mesh ~/same1.vtu"), bench.Weights("--series ~/same*.vtu:v"));
+            bench.Weights("--series ~/v.npy@time,node,channel --mesh ~/same1.vtu"),
+            bench.Weights("--series ~/same*.vtu:v"));
     }
 
     [Theory]
@@ -53,8 +57,8 @@ public sealed class MeshFamilyTests : IDisposable
     [Fact]
     public void Separate_test_files_equal_the_split()
     {
-        const string sliced =
-            "--input ~/own*.vtu:v[:4] --target ~/own*.vtu:p[:4] --test-input ~/own*.vtu:v[4:] --test-target ~/own*.vtu:p[4:]";
+        const string sliced = "--input ~/own*.vtu:v[:4] --target ~/own*.vtu:p[:4]"
+            + " --test-input ~/own*.vtu:v[4:] --test-target ~/own*.vtu:p[4:]";
         Assert.Equal(
             bench.Train(Family).Succeeded().Number("test_relative_l2"),
             bench.Train($"{sliced} --modes 6").Succeeded().Number("test_relative_l2"));
@@ -89,7 +93,8 @@ public sealed class MeshFamilyTests : IDisposable
         var v = bench.Read("own10.vtu:v");
         bench.Write("renumbered.vtu", renumbered, ("v", Of(v.Shape, i => v.At(Array.IndexOf(numbers, i[0]), i[1]))));
         double[] moved = bench.Prediction("--input ~/renumbered.vtu:v").Values;
-        Specimens.AssertClose(bench.Prediction("--input ~/own10.vtu:v").Values, numbers.Select(node => moved[node]), 1e-5);
+        double[] original = bench.Prediction("--input ~/own10.vtu:v").Values;
+        Specimens.AssertClose(original, numbers.Select(node => moved[node]), 1e-5);
     }
 
     [Fact]

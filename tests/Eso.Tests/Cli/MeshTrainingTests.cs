@@ -93,7 +93,8 @@ public sealed class MeshTrainingTests : IDisposable
     {
         Assert.Equal(bench.Weights(OnMesh), bench.Weights($"{OnMesh} --par-field ~/y.npy"));
         Assert.NotEqual(bench.Weights(OnMesh), bench.Weights($"{OnMesh} --par-field ~/x.npy"));
-        Assert.Equal(bench.Weights($"{OnMesh} --par-lambda 0"), bench.Weights($"{OnMesh} --par-lambda 0 --par-field ~/x.npy"));
+        const string WithoutPar = $"{OnMesh} --par-lambda 0";
+        Assert.Equal(bench.Weights(WithoutPar), bench.Weights($"{WithoutPar} --par-field ~/x.npy"));
     }
 
     [Theory]
@@ -102,7 +103,8 @@ public sealed class MeshTrainingTests : IDisposable
     [InlineData("--shuffle --seed 3 --validation 2 --epochs 8")]
     public void The_test_sample_does_not_reach_the_model(string split)
     {
-        string options = $"{Data} --cells ~/cells.npy --coords ~/moved.npy --normalise-input node --normalise-target node {split}";
+        const string ByNode = "--normalise-input node --normalise-target node";
+        string options = $"{Data} --cells ~/cells.npy --coords ~/moved.npy {ByNode} {split}";
         int[] order = [0, 1, 2, 3, 4, 5];
         if (split != "")
             new Rng(3, -1).Shuffle<int>(order);
@@ -111,7 +113,8 @@ public sealed class MeshTrainingTests : IDisposable
         byte[] Learnt()
         {
             var model = bench.Model;
-            ModelFile.Save(model with { Calibration = new(model.Calibration.InputRange, fields: 1) }, bench["bare.eso"]);
+            var bare = model with { Calibration = new(model.Calibration.InputRange, fields: 1) };
+            ModelFile.Save(bare, bench["bare.eso"]);
             return bench.Bytes("bare.eso");
         }
         byte[] before = Learnt();
@@ -131,10 +134,12 @@ public sealed class MeshTrainingTests : IDisposable
         var expected = bench.Prediction("--input ~/x.npy");
         foreach (string kind in (string[])["npz", "mat", "h5", "csv", "vtu", "pvd"])
             bench.Predict($"--input ~/x.npy --out ~/out.{kind}").Succeeded();
-        string[] written = ["out.npz:prediction", "out.mat:prediction", "out.h5:prediction", "out.csv", "out_*.vtu:prediction"];
+        string[] written =
+            ["out.npz:prediction", "out.mat:prediction", "out.h5:prediction", "out.csv", "out_*.vtu:prediction"];
         foreach (string source in written)
             AssertEqual(expected, bench.Read(source));
-        Assert.Equal(expected.Values, Enumerable.Range(0, 6).SelectMany(i => bench.Read($"out.vtu:prediction_{i}").Values));
+        var inOneFile = Enumerable.Range(0, 6).SelectMany(i => bench.Read($"out.vtu:prediction_{i}").Values);
+        Assert.Equal(expected.Values, inOneFile);
         Assert.Equal(mesh.Points, MeshFile.Read(bench["out.vtu"]).Points);
         Assert.Equal(mesh.Cells[0].Nodes, MeshFile.Read(bench["out.vtu"]).Cells[0].Nodes);
         Assert.Contains("out_5.vtu", File.ReadAllText(bench["out.pvd"]));
@@ -145,15 +150,18 @@ public sealed class MeshTrainingTests : IDisposable
     {
         bench.Train($"{Data} --cells ~/cells.npy --coords ~/moved.npy").Succeeded();
         bench.Predict("--input ~/x.npy --coords ~/moved.npy --out ~/out.vtu").Succeeded();
-        Specimens.AssertClose(bench.Read("moved.npy[4]").Values, MeshFile.Read(bench["out_4.vtu"]).Points.Where((_, i) => i % 3 < 2), 1e-6);
+        var written = MeshFile.Read(bench["out_4.vtu"]).Points.Where((_, i) => i % 3 < 2);
+        Specimens.AssertClose(bench.Read("moved.npy[4]").Values, written, 1e-6);
     }
 
     [Fact]
     public void As_many_samples_as_nodes_stops_and_asks()
     {
         bench.Write(("square", Noise(5, 25, 25)));
-        bench.Train("--input ~/square.npy --target ~/square.npy --mesh ~/mesh.vtu").Refused("@sample,node", "@node,sample");
-        var named = bench.Train("--input ~/square.npy@node,sample --target ~/square.npy@node,sample --mesh ~/mesh.vtu").Succeeded();
+        bench.Train("--input ~/square.npy --target ~/square.npy --mesh ~/mesh.vtu")
+            .Refused("@sample,node", "@node,sample");
+        var named = bench.Train("--input ~/square.npy@node,sample --target ~/square.npy@node,sample --mesh ~/mesh.vtu")
+            .Succeeded();
         Assert.Contains("as node,sample", named.Error);
     }
 
@@ -235,7 +243,8 @@ public sealed class MeshTrainingTests : IDisposable
     [InlineData("--grid 5x5 --dilation 5", "reaches beyond")]
     [InlineData("--target-mesh ~/mesh.vtu --edge-blocks 0", "is the bridge")]
     [InlineData("--history 2", "--history is for")]
-    public void Training_refuses_options_that_do_not_fit(string options, string fault) => bench.Train($"{Data} {options}").Refused(fault);
+    public void Training_refuses_options_that_do_not_fit(string options, string fault) =>
+        bench.Train($"{Data} {options}").Refused(fault);
 
     [Fact]
     public void Threads_do_not_change_the_model()

@@ -6,8 +6,9 @@ namespace Eso.Tests.Cli;
 /// <summary>On this machine alone, through shared memory.</summary>
 public sealed class MpiTests : IDisposable
 {
-    private static readonly string Launcher = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        .Select(folder => Path.Combine(folder, "mpirun.openmpi")).FirstOrDefault(File.Exists);
+    private static readonly string Launcher = (Environment.GetEnvironmentVariable("PATH") ?? "")
+        .Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "mpirun.openmpi"))
+        .FirstOrDefault(File.Exists);
 
     private readonly TinyRun run = new();
 
@@ -61,8 +62,9 @@ public sealed class MpiTests : IDisposable
     private EsoProcess Start(int ranks, string[] options)
     {
         Skip.If(Launcher is null, "Debian's openmpi-bin is not installed.");
-        string[] local = ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1"];
-        return new(
-            [Launcher, "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", .. local, "-n", $"{ranks}"], run.TrainWords(options));
+        string[] local =
+            ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1"];
+        string[] launcher = [Launcher, "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"];
+        return new([.. launcher, .. local, "-n", $"{ranks}"], run.TrainWords(options));
     }
 }

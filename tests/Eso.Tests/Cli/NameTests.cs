@@ -6,7 +6,9 @@ using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Cli;
 
-/// <summary>A variable and a column whose names would act as HTML, as a formula, as Spectre's markup and as escape codes.</summary>
+/// <summary>
+/// A variable and a column whose names would act as HTML, as a formula, as Spectre's markup and as escape codes.
+/// </summary>
 public sealed class NameTests : IDisposable
 {
     private const string Name = "=1+1<b>&amp;[red]x[/]\u001b]0;t\u009b", Shown = @"=1+1<b>&amp;[red]x[/]\x1b]0;t\x9b";
@@ -18,8 +20,10 @@ public sealed class NameTests : IDisposable
     {
         Write(folder["[blue]a.npz"], (Name, Noise(1, 5, 16)), ("y", Noise(2, 5, 16)));
         File.WriteAllText(folder["[b].csv"], $"\"{Name}\",b\n1.5,1\n2.5,2\n3.5,3\n4.5,4\n5.5,5\n", Encoding.UTF8);
-        inputs = ["--input", folder[$"[blue]a.npz:{Name}[...]"], "--param", folder[$"[b].csv:{Name}[...]"], "--threads", "1"];
-        data = [.. inputs, "--target", folder["[blue]a.npz:y"], "--width", "8", "--layers", "1", "--modes", "4", "--epochs", "1"];
+        string field = folder[$"[blue]a.npz:{Name}[...]"], column = folder[$"[b].csv:{Name}[...]"];
+        inputs = ["--input", field, "--param", column, "--threads", "1"];
+        string[] tiny = ["--width", "8", "--layers", "1", "--modes", "4", "--epochs", "1"];
+        data = [.. inputs, "--target", folder["[blue]a.npz:y"], .. tiny];
     }
 
     public void Dispose() => folder.Dispose();
@@ -28,7 +32,8 @@ public sealed class NameTests : IDisposable
     public void They_stay_text_in_the_report()
     {
         var page = new ReportPage(EsoCall.Run(["train", .. data, "--out", folder["model.eso"], "--json"]));
-        Assert.All([$"[blue]a.npz:{Shown}", $"[b].csv:{Shown}"], source => Assert.Contains(source, page["sources"].Value));
+        string sources = page["sources"].Value;
+        Assert.All([$"[blue]a.npz:{Shown}", $"[b].csv:{Shown}"], source => Assert.Contains(source, sources));
         Assert.DoesNotContain(page.Root.Descendants("b"), bold => bold.Value.Contains("[red]"));
     }
 
@@ -41,7 +46,8 @@ public sealed class NameTests : IDisposable
             EsoCall.Run("inspect", folder["model.eso"]).Succeeded(),
             EsoCall.Run("inspect", folder["[blue]a.npz"]).Succeeded(),
             EsoCall.Run("inspect", folder["[b].csv"]).Succeeded(),
-            EsoCall.Run("predict", folder["model.eso"], "--input", folder["[blue]a.npz:absent"], "--out", folder["out.npy"]),
+            EsoCall.Run(
+                "predict", folder["model.eso"], "--input", folder["[blue]a.npz:absent"], "--out", folder["out.npy"]),
         ];
         foreach (string text in calls.Select(call => call.Output + call.Error))
         {
@@ -67,12 +73,14 @@ public sealed class NameTests : IDisposable
     {
         EsoCall.Run(["train", .. data, "--out", folder["model.eso"], "--no-report"]).Succeeded();
         EsoCall.Run(["predict", folder["model.eso"], .. inputs, "--out", folder["own/=out.csv"]]).Succeeded();
-        EsoCall.Run(["study", "compare", .. data, "--models", "eso", "--seeds", "1", "--out", folder["study"]]).Succeeded();
+        EsoCall.Run(["study", "compare", .. data, "--models", "eso", "--seeds", "1", "--out", folder["study"]])
+            .Succeeded();
         ArrayWriter.Write(folder["own/named.csv"], [new(Name, Noise(1, 2, 2), StoredType.Float64)]);
         string[] files = [.. Directory.GetFiles(folder["own"]), .. Directory.GetFiles(folder["study"], "*.csv")];
         Assert.Equal(5, files.Length);
         var cells = files.SelectMany(File.ReadAllLines).SelectMany(line => line.Split(','));
         var words = cells.Where(cell => !double.TryParse(cell, CultureInfo.InvariantCulture, out _));
+        Assert.NotEmpty(words);
         Assert.All(words, cell => Assert.Matches("^([a-z][a-z0-9_-]*)?$", cell));
     }
 }

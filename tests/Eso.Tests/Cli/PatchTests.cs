@@ -10,8 +10,10 @@ public class PatchTests
     public void Patches_are_a_network_on_data_that_were_cut_up_by_hand()
     {
         using var run = new TinyRun(10, 6, 8);
-        static NdArray Cut(NdArray a) => Arrays.Of([10, 3, 4, 4], i => a.At([i[0], 2 * i[1] + i[3] / 2, 2 * i[2] + i[3] % 2]));
-        string[] plain = ["--normalise-input", "none", "--normalise-target", "none", "--par-lambda", "0", "--derivative-loss", "0"];
+        static NdArray Cut(NdArray a) =>
+            Arrays.Of([10, 3, 4, 4], i => a.At([i[0], 2 * i[1] + i[3] / 2, 2 * i[2] + i[3] % 2]));
+        string[] plain =
+            ["--normalise-input", "none", "--normalise-target", "none", "--par-lambda", "0", "--derivative-loss", "0"];
         run.Train([.. plain, "--patch", "2"]).Succeeded();
         var (weights, prediction) = (run.Weights, run.Prediction());
 
@@ -42,7 +44,8 @@ public class PatchTests
     public void Large_grids_get_patches_by_default(int side, string option, int? patch)
     {
         using var run = new TinyRun(2, side, side);
-        run.Train(["--width", "16", "--epochs", "1", .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries)]).Succeeded();
+        string[] more = option.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        run.Train(["--width", "16", "--epochs", "1", .. more]).Succeeded();
         Assert.Equal(patch, ModelFile.Load(run.Model).Settings.Patch);
     }
 

@@ -8,7 +8,9 @@ using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Cli;
 
-/// <summary>Each preset on files in the published layout and at the published node counts. NaN fills what must not be read.</summary>
+/// <summary>
+/// Each preset on files in the published layout and at the published node counts. NaN fills what must not be read.
+/// </summary>
 public sealed class PresetTests : IDisposable
 {
     private const string Narrow = "--width 8 --heads 1 --layers 1";
@@ -18,7 +20,8 @@ public sealed class PresetTests : IDisposable
     public void Dispose() => bench.Dispose();
 
     [Theory]
-    [InlineData("darcy", "128 8 8 128 500 4 0.001 1000 200 distances channel channel", "derivative-loss=0.1 zero-border=True")]
+    [InlineData("darcy", "128 8 8 128 500 4 0.001 1000 200 distances channel channel",
+        "derivative-loss=0.1 zero-border=True")]
     [InlineData("navier-stokes", "256 8 8 128 500 4 0.001 1000 200 distances none none",
         "clip=0 history=10 horizon=10 increments=False unroll=10")]
     [InlineData("airfoil", "128 8 8 128 500 4 0.001 1000 200 none none none",
@@ -28,13 +31,18 @@ public sealed class PresetTests : IDisposable
     [InlineData("pipe-turbulence", "128 8 8 64 1000 32 0.01 300 100 none node node", "")]
     [InlineData("heat-transfer", "32 4 1 128 5000 16 0.01 100 100 basis node node", "bridge-block=1 position-modes=64")]
     [InlineData("composite", "128 4 8 64 5000 16 0.001 400 100 none channel channel", "")]
-    [InlineData("blood-flow", "64 4 8 64 500 4 0.001 400 100 basis entry entry", "pool-fields=True position-modes=32 time=space-time time-modes=16")]
+    [InlineData("blood-flow", "64 4 8 64 500 4 0.001 400 100 basis entry entry",
+        "pool-fields=True position-modes=32 time=space-time time-modes=16")]
     public void Settings_are_the_published_ones(string name, string common, string others)
     {
         var table = TomlSerializer.Deserialize<TomlTable>(Presets.Text(name))!;
-        string Value(string key) => table[key] is TomlArray list ? string.Join(',', list) : FormattableString.Invariant($"{table[key]}");
-        string[] columns = "width layers heads modes epochs batch lr train test positions normalise-input normalise-target".Split(' ');
-        string[] apart = "recipe data-note either input target par-field test-input test-target series coords param nodes cells".Split(' ');
+        string Value(string key) =>
+            table[key] is TomlArray list ? string.Join(',', list) : FormattableString.Invariant($"{table[key]}");
+        string[] columns =
+            "width layers heads modes epochs batch lr train test positions normalise-input normalise-target".Split(' ');
+        string[] apart =
+            "recipe data-note either input target par-field test-input test-target series coords param nodes cells"
+            .Split(' ');
         Assert.Equal("paper", Value("recipe"));
         Assert.Equal(common, string.Join(' ', columns.Select(Value)));
         var otherKeys = table.Keys.Except(columns).Except(apart).Order(StringComparer.Ordinal);
@@ -46,7 +54,8 @@ public sealed class PresetTests : IDisposable
     {
         Assert.Equal(9, Presets.Names.Count);
         Assert.All(Presets.Names, name =>
-            bench.Run($"train --preset {name} --data ~/ --out ~/model.eso").Refused(bench[""], "published with", "github.com"));
+            bench.Run($"train --preset {name} --data ~/ --out ~/model.eso")
+                .Refused(bench[""], "published with", "github.com"));
         bench.Run("train --preset darcey").Refused("Did you mean 'darcy'?");
     }
 
@@ -56,7 +65,8 @@ public sealed class PresetTests : IDisposable
         NdArray Fine(int seed, int used)
         {
             var coarse = Noise(seed, 2, 85, 85);
-            return Of([2, 421, 421], i => i[0] < used && i[1] % 5 + i[2] % 5 == 0 ? coarse.At(i[0], i[1] / 5, i[2] / 5) : double.NaN);
+            bool IsRead(int[] i) => i[0] < used && i[1] % 5 + i[2] % 5 == 0;
+            return Of([2, 421, 421], i => IsRead(i) ? coarse.At(i[0], i[1] / 5, i[2] / 5) : double.NaN);
         }
         const string test = "piececonst_r421_N1024_smooth2.mat";
         V5("piececonst_r421_N1024_smooth1.mat", ("coeff", Fine(1, 2)), ("sol", Fine(2, 2)));
@@ -70,7 +80,8 @@ public sealed class PresetTests : IDisposable
     {
         const string file = "NavierStokes_V1e-5_N1200_T20.mat";
         V5(file, ("u", FirstAndLast(1, 64, 64, 20)));
-        bench.AssertPredictsAsMeasured(Train("navier-stokes", Narrow), $"--series ~/{file}:u[2:,:,:,:10]", $"{file}:u[2:,:,:,10:]");
+        var training = Train("navier-stokes", Narrow);
+        bench.AssertPredictsAsMeasured(training, $"--series ~/{file}:u[2:,:,:,:10]", $"{file}:u[2:,:,:,10:]");
     }
 
     [Fact]
@@ -91,7 +102,8 @@ public sealed class PresetTests : IDisposable
     {
         const string file = "plas_N987_T20.mat";
         V5(file, ("input", FirstAndLast(1, 101)), ("output", FirstAndLast(2, 101, 31, 20, 4)));
-        bench.AssertPredictsAsMeasured(Train("plasticity", Narrow), $"--input ~/{file}:input[2:]", $"{file}:output[2:]");
+        var training = Train("plasticity", Narrow);
+        bench.AssertPredictsAsMeasured(training, $"--input ~/{file}:input[2:]", $"{file}:output[2:]");
     }
 
     [Fact]
@@ -99,8 +111,10 @@ public sealed class PresetTests : IDisposable
     {
         var (points, triangles) = Sheet(10, 229);
         V73("Darcy.mat", ("c_field", Samples(1, 2290)), ("u_field", Samples(2, 2290)),
-            ("MeshNodes", Of([2, 2290], i => points.At(i[1], i[0]))), ("MeshElements", triangles.Map(n => n + 1).Transpose(1, 0)));
-        bench.AssertPredictsAsMeasured(Train("irregular-darcy", "--train 2"), "--input ~/Darcy.mat:c_field[3:]", "Darcy.mat:u_field[3:]");
+            ("MeshNodes", Of([2, 2290], i => points.At(i[1], i[0]))),
+            ("MeshElements", triangles.Map(n => n + 1).Transpose(1, 0)));
+        var training = Train("irregular-darcy", "--train 2");
+        bench.AssertPredictsAsMeasured(training, "--input ~/Darcy.mat:c_field[3:]", "Darcy.mat:u_field[3:]");
 
         File.WriteAllText(bench["printed.toml"], EsoCall.Run("preset", "irregular-darcy").Succeeded().Output);
         bench.Run("train ~/printed.toml --train 2 --test 1 --epochs 1 --out ~/printed.eso").Succeeded();
@@ -141,8 +155,10 @@ public sealed class PresetTests : IDisposable
     {
         var (points, triangles) = Sheet(84, 98);
         V73("Composites.mat", ("T_field", FirstAndLast(1, 8232)), ("D_field", FirstAndLast(2, 8232)));
-        V5("any name.mat", ("Points", points), ("Faces", Of([triangles.Shape[0], 4], i => i[1] == 0 ? 3 : triangles.At(i[0], i[1] - 1))));
-        bench.AssertPredictsAsMeasured(Train("composite", ""), "--input ~/Composites.mat:T_field[2:]", "Composites.mat:D_field[2:]");
+        var faces = Of([triangles.Shape[0], 4], i => i[1] == 0 ? 3 : triangles.At(i[0], i[1] - 1));
+        V5("any name.mat", ("Points", points), ("Faces", faces));
+        var training = Train("composite", "");
+        bench.AssertPredictsAsMeasured(training, "--input ~/Composites.mat:T_field[2:]", "Composites.mat:D_field[2:]");
     }
 
     [Fact]
@@ -200,7 +216,8 @@ public sealed class PresetTests : IDisposable
             "BloodFlow.mat", ("BC_time", Noise(4, 3, 121, 6)),
             ("velocity_x", velocity[0]), ("velocity_y", velocity[1]), ("velocity_z", velocity[2]));
         bench.Write(("truth", Of([1, 1656, 121, 3], i => velocity[i[3]].Values[(2 * 1656 + i[1]) * 121 + i[2]])));
-        bench.AssertPredictsAsMeasured(Train("blood-flow", $"--train 2 {Narrow}"), "--param ~/BloodFlow.mat:BC_time[2:]", "truth.npy");
+        var training = Train("blood-flow", $"--train 2 {Narrow}");
+        bench.AssertPredictsAsMeasured(training, "--param ~/BloodFlow.mat:BC_time[2:]", "truth.npy");
     }
 
     private EsoCall Train(string preset, string options) =>

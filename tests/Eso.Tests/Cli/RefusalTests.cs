@@ -50,7 +50,8 @@ public sealed class RefusalTests : IDisposable
     [InlineData("--test 10", "too few")]
     [InlineData("--train 8 --test 3", "too few")]
     [InlineData("--test-input a.npy", "--test-target")]
-    public void A_wrong_option_is_explained(string options, string message) => AssertHarmless(run.Train(options.Split(' ')), message);
+    public void A_wrong_option_is_explained(string options, string message) =>
+        AssertHarmless(run.Train(options.Split(' ')), message);
 
     [Theory]
     [InlineData("trian", "Did you mean 'train'?")]
@@ -63,7 +64,8 @@ public sealed class RefusalTests : IDisposable
     public void Predict_refuses_other_channels_and_another_grid()
     {
         run.Predict("--input", $"{run.Data}:x", $"{run.Data}:y").Refused(run.Data, "has 2 channel", "had 1");
-        run.Predict("--input", Arrays.Write(run["transposed.npy"], run.X.Transpose(0, 2, 1))).Refused("transposed.npy", "[10, 7, 5]", "5x7");
+        string transposed = Arrays.Write(run["transposed.npy"], run.X.Transpose(0, 2, 1));
+        run.Predict("--input", transposed).Refused("transposed.npy", "[10, 7, 5]", "5x7");
         Assert.False(File.Exists(run["prediction.npy"]));
     }
 
@@ -93,12 +95,14 @@ public sealed class RefusalTests : IDisposable
     {
         call.Refused(parts);
         Assert.Equal(earlier, File.ReadAllBytes(run.Model));
-        Assert.Equal([run.Data, run.Model, run.Model + ".toml"], Directory.GetFileSystemEntries(run[""]).Order(StringComparer.Ordinal));
+        var entries = Directory.GetFileSystemEntries(run[""]).Order(StringComparer.Ordinal);
+        Assert.Equal([run.Data, run.Model, run.Model + ".toml"], entries);
     }
 
     private void AssertDamaged(byte[] bytes, string fault)
     {
         File.WriteAllBytes(run.Model, bytes);
-        Assert.All([run.Predict(), run.Eval(), EsoCall.Run("inspect", run.Model)], call => call.Refused(run.Model, fault));
+        EsoCall[] calls = [run.Predict(), run.Eval(), EsoCall.Run("inspect", run.Model)];
+        Assert.All(calls, call => call.Refused(run.Model, fault));
     }
 }

@@ -10,7 +10,8 @@ namespace Eso.Tests.Cli;
 public sealed class ReleasedFileTests : IDisposable
 {
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Format1");
-    private static readonly JsonElement Answers = JsonElement.Parse(File.ReadAllText(Path.Combine(Folder, "answers.json")));
+    private static readonly JsonElement Answers =
+        JsonElement.Parse(File.ReadAllText(Path.Combine(Folder, "answers.json")));
 
     private readonly Workbench bench = new();
 
@@ -71,6 +72,7 @@ public sealed class ReleasedFileTests : IDisposable
     public void A_command_still_gives_every_key_and_value_that_it_did(string line)
     {
         string[] words = [.. line.Split(' ').Select(InBench), "--json"];
+        Assert.NotEmpty(Answers.GetProperty(line).EnumerateObject());
         AssertHolds(Answers.GetProperty(line), EsoCall.Run(words).Succeeded().Json, "");
     }
 
@@ -105,6 +107,7 @@ public sealed class ReleasedFileTests : IDisposable
     {
         var (then, now) = (bench.Read($"{name}.npy"), bench.Read(file));
         Assert.Equal(then.Shape, now.Shape);
-        Assert.Equal(then.Values, now.Values, (a, b) => Math.Abs(a - b) <= tolerance * (then.Values.Max() - then.Values.Min()));
+        double range = then.Values.Max() - then.Values.Min();
+        Assert.Equal(then.Values, now.Values, (a, b) => Math.Abs(a - b) <= tolerance * range);
     }
 }

@@ -19,7 +19,8 @@ public sealed class ReportTests : IDisposable
 
     public ReportTests()
     {
-        bench.Write(("x", Noise(1, 6, 25)), ("y", Noise(2, 6, 25)), ("basis", Noise(3, 25, 7)), ("u", Noise(4, 5, 14, 25)));
+        bench.Write(("x", Noise(1, 6, 25)), ("y", Noise(2, 6, 25)));
+        bench.Write(("basis", Noise(3, 25, 7)), ("u", Noise(4, 5, 14, 25)));
         bench.Write("mesh.vtu", Specimens.Square(4, jitter: 0.3));
     }
 
@@ -29,20 +30,22 @@ public sealed class ReportTests : IDisposable
     public void Training_writes_a_page_beside_the_model_with_the_numbers_of_its_json()
     {
         var call = EsoCall.Run(
-            "train", "--input", bench["x.npy"], "--target", bench["y.npy"], "--epochs", "2", "--out", bench["m.eso"], "--json");
+            "train", "--input", bench["x.npy"], "--target", bench["y.npy"],
+            "--epochs", "2", "--out", bench["m.eso"], "--json");
         var page = new ReportPage(call);
         Assert.Equal(bench["m.eso.html"], call.Json.GetProperty("report").GetString());
         AssertShows([call.Number("test_relative_l2"), call.Number("baseline_relative_l2")], page.Figures[..2]);
         AssertShows([call.Number("test_relative_l2")], page.Values("training")[^1..]);
         Assert.StartsWith("eso train --input ", page["command"].Value);
+        Assert.NotEmpty(page["sources"].Elements());
         Assert.All(page["sources"].Elements(), line => Assert.Contains(line.Value, call.Error));
         Assert.Contains("y.npy", page["sources"].Value);
         Assert.Equal(
             call.Json.GetProperty("settings").EnumerateObject().Select(setting => setting.Name),
             page["settings"].Descendants("dt").Select(name => name.Value));
-        Assert.All(
-            page.Root.Descendants().Attributes().Where(attribute => attribute.Name.LocalName is "src" or "href"),
-            link => Assert.StartsWith("data:image/png;base64,iVBOR", link.Value));
+        var links = page.Root.Descendants().Attributes().Where(link => link.Name.LocalName is "src" or "href");
+        Assert.NotEmpty(links);
+        Assert.All(links, link => Assert.StartsWith("data:image/png;base64,iVBOR", link.Value));
     }
 
     [Fact]
@@ -55,12 +58,13 @@ public sealed class ReportTests : IDisposable
         double[] errors = RelativeErrors(predicted, y);
         int[] order = [.. Enumerable.Range(0, 20).OrderBy(sample => errors[sample])];
         var mean = Of(y.Shape, i => Enumerable.Range(0, 20).Average(sample => y.At(sample, i[1], i[2])));
-        AssertShows(
-            [errors.Average(), RelativeErrors(mean, y).Average(), errors[order[9]], errors[order[17]], errors[order[19]]], page.Figures);
+        double baseline = RelativeErrors(mean, y).Average();
+        AssertShows([errors.Average(), baseline, errors[order[9]], errors[order[17]], errors[order[19]]], page.Figures);
         Assert.Contains("evaluated samples' own", page["verdict"].Value);
         Assert.Equal(20, page.Values("distribution").Sum());
+        int[] pictured = [order[0], order[9], order[19]];
         Assert.Equal(
-            ((int[])[order[0], order[9], order[19]]).Select(sample => $"sample {sample}, error {Wording.Figure(errors[sample])}"),
+            pictured.Select(sample => $"sample {sample}, error {Wording.Figure(errors[sample])}"),
             page.Articles.Select(article => article.Descendants("span").First().Value));
 
         double Decile(int s, int decile)
@@ -73,7 +77,8 @@ public sealed class ReportTests : IDisposable
                 .Average(n => Math.Pow(predicted.At(s, n.Y, n.X) - y.At(s, n.Y, n.X), 2));
             return Math.Sqrt(squares / nodes.Average(n => Math.Pow(y.At(s, n.Y, n.X), 2)));
         }
-        AssertShows(Enumerable.Range(0, 10).Select(d => Enumerable.Range(0, 20).Average(s => Decile(s, d))), page.Values("deciles"));
+        var deciles = Enumerable.Range(0, 10).Select(d => Enumerable.Range(0, 20).Average(s => Decile(s, d)));
+        AssertShows(deciles, page.Values("deciles"));
     }
 
     [Fact]
@@ -81,20 +86,22 @@ public sealed class ReportTests : IDisposable
     {
         var call = bench.Train("--series ~/u.npy --history 2 --horizon 12" + Page);
         var page = new ReportPage(call);
-        double[] steps = [.. call.Json.GetProperty("step_relative_l2").EnumerateArray().Select(step => step.GetDouble())];
+        double[] steps = call.Numbers("step_relative_l2");
         AssertShows(steps, page.Values("steps"));
         var u = bench.Read("u.npy");
-        double Repeating(int step) => RelativeErrors(Of([1, 25], i => u.At(4, 1, i[1])), Of([1, 25], i => u.At(4, 2 + step, i[1])))[0];
+        double Repeating(int step) =>
+            RelativeErrors(Of([1, 25], i => u.At(4, 1, i[1])), Of([1, 25], i => u.At(4, 2 + step, i[1])))[0];
         AssertShows(Enumerable.Range(0, 12).Select(Repeating), page.Values("steps", "baseline"));
 
         var article = Assert.Single(page.Articles);
+        int[] frames = [1, 3, 4, 6, 7, 9, 10, 12];
         Assert.Equal(
-            ((int[])[1, 3, 4, 6, 7, 9, 10, 12]).Select(step => $"Step {step} of 12: error {Wording.Figure(steps[step - 1])}"),
+            frames.Select(step => $"Step {step} of 12: error {Wording.Figure(steps[step - 1])}"),
             article.Descendants("label").Elements("span").Select(label => label.Value));
-        Assert.Equal(1 + 8 * 3, article.Descendants("img").Select(image => image.Attribute("src")!.Value).Distinct().Count());
-        Assert.Equal(
-            ["7", "7"],
-            article.Descendants().Where(part => part.Attribute("hidden") is null).Attributes("data-frame").Select(f => f.Value));
+        var pictures = article.Descendants("img").Select(image => image.Attribute("src")!.Value);
+        Assert.Equal(1 + 8 * 3, pictures.Distinct().Count());
+        var visible = article.Descendants().Where(part => part.Attribute("hidden") is null);
+        Assert.Equal(["7", "7"], visible.Attributes("data-frame").Select(frame => frame.Value));
     }
 
     [Theory]
@@ -184,7 +191,8 @@ public sealed class ReportTests : IDisposable
     {
         static Scores Of(double error) => new(new([error], []), [new(new("u", 0, 1), new([error], []), [])], false);
         static string Words(double error, double? level) =>
-            Verdict.Of(Of(error), level is null ? null : new("The mean field", Of(level.Value), ""), "sample").ToString();
+            Verdict.Of(Of(error), level is null ? null : new("The mean field", Of(level.Value), ""), "sample")
+                .ToString();
         Assert.Contains("off by 2.5% on average. The mean field is off by 30%, 12 times as much.", Words(0.025, 0.3));
         Assert.Contains("barely better", Words(0.29, 0.3));
         Assert.Contains("no better", Words(0.3, 0.3));
@@ -210,7 +218,8 @@ public sealed class ReportTests : IDisposable
         var curves = new TrainingCurves(stepsPerEpoch: 4);
         curves.StepLosses.AddRange(Enumerable.Range(1, 1000).Select(step => (double)step));
         curves.Tests.AddRange(Enumerable.Range(1, 250).Select(epoch => new ErrorAtStep(4 * epoch, epoch)));
-        Assert.Equal(Enumerable.Range(1, TrainingCurves.MostPoints).Select(i => (1.25 * i, 5.0 * i - 2)), curves.Losses);
+        var expected = Enumerable.Range(1, TrainingCurves.MostPoints).Select(i => (1.25 * i, 5.0 * i - 2));
+        Assert.Equal(expected, curves.Losses);
         Assert.Equal(Enumerable.Range(1, 125).Select(i => (2.0 * i, 2.0 * i)), curves.TestErrors);
     }
 
@@ -221,7 +230,8 @@ public sealed class ReportTests : IDisposable
         const string Name = "<img src=x onerror=\"alert('&amp;')\"><script>";
         File.Copy(bench["x.npy"], bench[Name + ".npy"]);
         var page = new ReportPage(EsoCall.Run(
-            "train", "--input", bench[Name + ".npy"], "--target", bench["y.npy"], "--epochs", "1", "--out", bench[Name + "\a"], "--json"));
+            "train", "--input", bench[Name + ".npy"], "--target", bench["y.npy"],
+            "--epochs", "1", "--out", bench[Name + "\a"], "--json"));
         Assert.Equal($@"Training of {Name}\x07", page.Root.Descendants("h1").Single().Value);
         Assert.All([page["sources"], page["settings"]], part => Assert.Contains(Name, part.Value));
         Assert.Contains(Name.Replace("'", @"'\''") + ".npy'", page["command"].Value);

@@ -9,8 +9,13 @@ public class ResolutionTests
         string[] thinned = ["--input", $"{run.Data}:x[:,::2,::2]"];
         run.Train([.. thinned, "--target", $"{run.Data}:y[:,::2,::2]"]).Succeeded();
         double[] own = run.Prediction(thinned).Values;
-        double Gap(params string[] options) => run.Prediction(options).Values.Where((_, i) => i % 13 % 2 == 0 && i / 13 % 9 % 2 == 0)
-            .Zip(own, (fine, coarse) => Math.Abs(fine - coarse)).Max();
+        static bool IsTrainingNode(int i) => i % 13 % 2 == 0 && i / 13 % 9 % 2 == 0;
+        double Gap(params string[] options)
+        {
+            double[] shared = [.. run.Prediction(options).Values.Where((_, i) => IsTrainingNode(i))];
+            Assert.Equal(own.Length, shared.Length);
+            return shared.Zip(own, (fine, coarse) => Math.Abs(fine - coarse)).Max();
+        }
 
         Assert.Equal(0, Gap(), 1e-6);
         double dilated = Gap("--transfer", "dilate"), direct = Gap("--transfer", "direct");

@@ -116,7 +116,9 @@ public class ResumeTests
         Assert.Contains("diverged", call.Error);
         Assert.Contains($"{run.Checkpoint} holds the run", call.Error);
         Assert.Equal(earlier, File.ReadAllBytes(run.Model));
-        Assert.All(ModelFile.Load(run.Checkpoint).Weights, weight => Assert.True(float.IsFinite(weight)));
+        float[] weights = ModelFile.Load(run.Checkpoint).Weights;
+        Assert.NotEmpty(weights);
+        Assert.All(weights, weight => Assert.True(float.IsFinite(weight)));
     }
 
     [Fact]
@@ -126,7 +128,9 @@ public class ResumeTests
         var experiment = Experiment.Load(SettingsOf([.. Sources(run), "--epochs", "2"]), _ => { });
         List<string> notes = [];
         var checkpoints = new Checkpoints(Path.Combine(run.Data, "inside a file"), TimeSpan.Zero, [], notes.Add);
-        Assert.Equal(4, Fitter.Continue(checkpoints.Start(experiment), experiment, Machine.Default, new() { Checkpoints = checkpoints }).End.Steps);
+        var start = checkpoints.Start(experiment);
+        var fitted = Fitter.Continue(start, experiment, Machine.Default, new() { Checkpoints = checkpoints });
+        Assert.Equal(4, fitted.End.Steps);
         Assert.Contains("no new checkpoint", Assert.Single(notes));
     }
 
@@ -137,6 +141,7 @@ public class ResumeTests
         options = [.. options, "--epochs", "3"];
         var whole = Train(run, options).Succeeded();
         byte[] unbroken = File.ReadAllBytes(run.Model);
+        Assert.True(whole.Number("steps") > 1, "There is no step to stop after.");
         for (int step = 1; step < whole.Number("steps"); step++)
         {
             StopAfter(step, run, options);
@@ -178,6 +183,7 @@ public class ResumeTests
         }
         Report(default);
         var supervision = new Supervision { Checkpoints = checkpoints, Stop = stop.Token, Report = Report };
-        Assert.Throws<OperationCanceledException>(() => Fitter.Continue(checkpoints.Start(experiment), experiment, Machine.Default, supervision));
+        Assert.Throws<OperationCanceledException>(
+            () => Fitter.Continue(checkpoints.Start(experiment), experiment, Machine.Default, supervision));
     }
 }

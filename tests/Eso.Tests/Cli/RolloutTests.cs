@@ -32,13 +32,16 @@ public sealed class RolloutTests : IDisposable
     [InlineData("u.npy", " --unroll 4 --increments false", "")]
     public void The_history_alone_predicts_what_training_measured(string file, string options, string more) =>
         bench.AssertPredictsAsMeasured(
-            bench.Train($"--history 2 --series ~/{file}{options}"), $"--series ~/{file}[4:,:2] {more}", $"{file}[4:,2:]");
+            bench.Train($"--history 2 --series ~/{file}{options}"),
+            $"--series ~/{file}[4:,:2] {more}",
+            $"{file}[4:,2:]");
 
     [Fact]
     public void Each_way_of_training_gives_other_weights()
     {
         string[] ways = ["", "--unroll 4", "--unroll 4 --feedback", "--increments false", "--periodic"];
-        Assert.Equal(ways.Length, ways.Select(way => string.Join(' ', bench.Weights($"{Series} {way}"))).Distinct().Count());
+        var weights = ways.Select(way => string.Join(' ', bench.Weights($"{Series} {way}")));
+        Assert.Equal(ways.Length, weights.Distinct().Count());
     }
 
     [Fact]
@@ -46,18 +49,18 @@ public sealed class RolloutTests : IDisposable
     {
         bench.Train(Series).Succeeded();
         bench.Predict("--series ~/u.npy --horizon 3").Succeeded();
-        var steps = bench.Eval("--series ~/u.npy --horizon 3").Succeeded().Json.GetProperty("step_relative_l2").EnumerateArray();
-        Specimens.AssertClose(
-            Enumerable.Range(0, 3)
-                .Select(t => RelativeErrors(bench.Read($"prediction.npy[:,{t}]"), bench.Read($"u.npy[:,{t + 2}]")).Average()),
-            steps.Select(step => step.GetDouble()), 1e-6);
+        double[] steps = bench.Eval("--series ~/u.npy --horizon 3").Succeeded().Numbers("step_relative_l2");
+        double ErrorAt(int t) =>
+            RelativeErrors(bench.Read($"prediction.npy[:,{t}]"), bench.Read($"u.npy[:,{t + 2}]")).Average();
+        Specimens.AssertClose(Enumerable.Range(0, 3).Select(ErrorAt), steps, 1e-6);
     }
 
     [Fact]
     public void Predicting_zeros_has_an_error_of_exactly_one()
     {
         bench.Write(("long", Noise(5, 2, 20, 16)));
-        bench.Train("--series ~/long.npy --history 10 --horizon 10 --increments false --normalise-target none").Succeeded();
+        bench.Train("--series ~/long.npy --history 10 --horizon 10 --increments false --normalise-target none")
+            .Succeeded();
         ModelFile.Save(bench.Model.WithWeights(_ => 0), bench["model.eso"]);
         Assert.Equal(1, bench.Eval("--series ~/long.npy").Succeeded().Number("relative_l2"));
     }
@@ -79,7 +82,8 @@ public sealed class RolloutTests : IDisposable
         for (int step = 0; step < 5; step++)
         {
             bench.Write(("history", history));
-            var (before, next) = (history, bench.Prediction($"--series ~/history.npy --param ~/f.npy[:,{step}:] --horizon 1"));
+            var before = history;
+            var next = bench.Prediction($"--series ~/history.npy --param ~/f.npy[:,{step}:] --horizon 1");
             Specimens.AssertClose(Of([5, 16], i => whole.At(i[0], step, i[1])).Values, next.Values, 1e-5);
             history = Of(before.Shape, i => i[1] == 0 ? before.At(i[0], 1, i[2]) : next.At(i[0], 0, i[2]));
         }
@@ -91,7 +95,8 @@ public sealed class RolloutTests : IDisposable
         bench.Train($"{Series} --param ~/f.npy").Succeeded();
         var f = bench.Read("f.npy");
         bench.Write(("g", Of(f.Shape, i => f.At(i) + (i[1] == 3 ? 1 : 0))));
-        NdArray ByStep(string forcing) => bench.Prediction($"--series ~/u.npy --param ~/{forcing}.npy --horizon 4").Transpose(1, 0, 2);
+        NdArray ByStep(string forcing) =>
+            bench.Prediction($"--series ~/u.npy --param ~/{forcing}.npy --horizon 4").Transpose(1, 0, 2);
         Assert.Equal([false, false, true, true], RelativeErrors(ByStep("g"), ByStep("f")).Select(change => change > 0));
     }
 
@@ -99,7 +104,8 @@ public sealed class RolloutTests : IDisposable
     public void Forcing_that_is_too_short_is_refused()
     {
         bench.Train($"{Series} --param ~/f.npy[:,:7]").Refused("7 time steps", "has 8");
-        bench.Train($"{Series} --param ~/f.npy --test-series ~/u.npy --test-param ~/f.npy[:,:4]").Refused("4 frame(s)", "need 7");
+        bench.Train($"{Series} --param ~/f.npy --test-series ~/u.npy --test-param ~/f.npy[:,:4]")
+            .Refused("4 frame(s)", "need 7");
         bench.Train($"{Series} --param ~/f.npy ~/f.npy").Succeeded();
         bench.Predict("--series ~/u.npy --param ~/f.npy ~/f.npy[:,:4]").Refused("4 frame(s)", "need 7");
         bench.Predict("--series ~/u.npy --param ~/f.npy[:,:1] ~/f.npy[:,:1]").Refused("1 frame(s)", "need 7");
@@ -128,8 +134,8 @@ public sealed class RolloutTests : IDisposable
         {
             NdArray Changed(NdArray array) => Of(array.Shape, i => array.At(i) * (i[0] >= frame ? 3 : 1));
             bench.Write(("one", Changed(series)), ("push", Changed(forcing)));
-            var call = bench.Train($"--series ~/one.npy --param ~/push.npy@time,channel --history 2 --horizon 3 --test 5 {options}")
-                .Succeeded();
+            const string Sources = "--series ~/one.npy --param ~/push.npy@time,channel";
+            var call = bench.Train($"{Sources} --history 2 --horizon 3 --test 5 {options}").Succeeded();
             Assert.Equal(3, call.Number("test_samples"));
             return bench.Bytes();
         }
@@ -143,8 +149,8 @@ public sealed class RolloutTests : IDisposable
         bench.Write(("torus", Noise(8, 3, 3, 6, 8)));
         bench.Train("--series ~/torus.npy@sample,time,y,x --periodic --modes 12").Succeeded();
         var domain = bench.Model.Operator.Domain!.Spectral;
-        var products = Of(
-            [12, 12], k => Enumerable.Range(0, 48).Average(node => domain.Basis[12 * node + k[0]] * domain.Basis[12 * node + k[1]]));
+        double Basis(int node, int mode) => domain.Basis[12 * node + mode];
+        var products = Of([12, 12], k => Enumerable.Range(0, 48).Average(n => Basis(n, k[0]) * Basis(n, k[1])));
         Specimens.AssertClose(Of([12, 12], k => k[0] == k[1] ? 1 : 0).Values, products.Values, 1e-5);
         Assert.Equal([1, 7, 8, 9, 15, 40, 41, 47], domain.Neighbours.Of(0).ToArray().Order());
     }
@@ -160,5 +166,6 @@ public sealed class RolloutTests : IDisposable
     [InlineData("u.npy[0] --shuffle", "split in time")]
     [InlineData("u.npy[0] --test 7", "too few")]
     [InlineData("two.npy", "@sample,time,x,channel")]
-    public void What_cannot_be_rolled_out_is_refused(string options, string fault) => bench.Train($"--series ~/{options}").Refused(fault);
+    public void What_cannot_be_rolled_out_is_refused(string options, string fault) =>
+        bench.Train($"--series ~/{options}").Refused(fault);
 }

@@ -60,7 +60,9 @@ public sealed class RunFileTests : IDisposable
     {
         Train(Text + "periodic = true\nminutes = 5", "--width 4 --epochs 2 --periodic false").Succeeded();
         var settings = bench.Model.Settings;
-        Assert.Equal((4, 2, null, false, 2e-3), (settings.Width, settings.Epochs, settings.Minutes, settings.Periodic, settings.Lr));
+        Assert.Equal(
+            (4, 2, null, false, 2e-3),
+            (settings.Width, settings.Epochs, settings.Minutes, settings.Periodic, settings.Lr));
     }
 
     [Theory]
@@ -100,7 +102,8 @@ public sealed class RunFileTests : IDisposable
     public void Any_text_survives_writing_and_reading()
     {
         var settings = new RunSettings { Grid = "a\"b\\c\td é", Lr = 1e-12, ParGamma = 1e22, Clip = 0.1 + 0.2 };
-        Assert.Equal(settings, new RunFile("run.toml", RunFile.Text(settings, "run.toml"), "").Under(new RunSettings()));
+        var file = new RunFile("run.toml", RunFile.Text(settings, "run.toml"), "");
+        Assert.Equal(settings, file.Under(new RunSettings()));
     }
 
     private EsoCall Train(string text, string options, Encoding? encoding = null)

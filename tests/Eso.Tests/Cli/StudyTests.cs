@@ -9,14 +9,16 @@ namespace Eso.Tests.Cli;
 
 public sealed class StudyTests : IDisposable
 {
-    private const string Data = "--input ~/x.npy --target ~/y.npy", OnMesh = "--input ~/f.npy --target ~/g.npy --mesh ~/mesh.vtu";
+    private const string Data = "--input ~/x.npy --target ~/y.npy";
+    private const string OnMesh = "--input ~/f.npy --target ~/g.npy --mesh ~/mesh.vtu";
     private const string Pair = "--models eso hpm", Quick = " --no-report";
 
     private readonly Workbench bench = new();
 
     public StudyTests()
     {
-        bench.Write(("x", Noise(1, 6, 9, 13)), ("y", Noise(2, 6, 9, 13)), ("f", Noise(3, 6, 16)), ("g", Noise(4, 6, 16)));
+        bench.Write(("x", Noise(1, 6, 9, 13)), ("y", Noise(2, 6, 9, 13)));
+        bench.Write(("f", Noise(3, 6, 16)), ("g", Noise(4, 6, 16)));
         bench.Write("mesh.vtu", Specimens.Square(3, jitter: 0.3));
     }
 
@@ -46,7 +48,7 @@ public sealed class StudyTests : IDisposable
     {
         var call = Study($"neighbourhood {sources}" + Quick);
         Assert.Equal(rows.Split('|').Select(row => Error($"{sources} {row}")), Numbers(call, "rows", "mean"));
-        Assert.Equal(leftOut, string.Concat(call.Json.GetProperty("left_out").EnumerateObject().Select(row => row.Name)));
+        Assert.Equal(leftOut, LeftOut(call));
     }
 
     [Theory]
@@ -56,11 +58,14 @@ public sealed class StudyTests : IDisposable
     {
         var call = Study($"compare {sources} --width 16 --layers 2 --blend 0.5 --par-lambda 0.1");
         Assert.Equal(rows.Split(' '), Texts(call, "rows", "row"));
-        Assert.Equal(leftOut, string.Concat(call.Json.GetProperty("left_out").EnumerateObject().Select(row => row.Name)));
+        Assert.Equal(leftOut, LeftOut(call));
         double[] weights = Numbers(call, "rows", "parameters");
         Assert.All(weights, count => Assert.InRange(count / weights[0], 0.85, 1.15));
-        Assert.All(rows.Split(' ')[1..], row => Assert.Equal(0, ModelFile.Load(bench[$"study/runs/{row}-seed0.eso"]).Settings.ParLambda));
-        string best = Texts(call, "rows", "name").Zip(Numbers(call, "rows", "mean")).Skip(1).MinBy(row => row.Second).First;
+        var baselines = rows.Split(' ')[1..].Select(row => ModelFile.Load(bench[$"study/runs/{row}-seed0.eso"]));
+        Assert.NotEmpty(baselines);
+        Assert.All(baselines, model => Assert.Equal(0, model.Settings.ParLambda));
+        var means = Texts(call, "rows", "name").Zip(Numbers(call, "rows", "mean"));
+        string best = means.Skip(1).MinBy(row => row.Second).First;
         Assert.Equal($"ESO against {best}", new ReportPage(call)["comparison"].Element("h2")!.Value);
     }
 
@@ -73,12 +78,15 @@ public sealed class StudyTests : IDisposable
     {
         var call = Study($"resolution {Data} --models eso --stride 2 --test 2");
         Assert.Equal(["3x4", "5x7", "9x13"], Texts(call, "rows", "grid"));
-        static string Sliced(string rows, int r) => $"--input ~/x.npy[{rows},::{r},::{r}] --target ~/y.npy[{rows},::{r},::{r}]";
+        static string Sliced(string rows, int r) =>
+            $"--input ~/x.npy[{rows},::{r},::{r}] --target ~/y.npy[{rows},::{r},::{r}]";
         static string Dilated(int r) => $"{Sliced("4:", r)} --transfer dilate";
         bench.Train($"{Sliced(":", 2)} --test 2 --modes 6").Succeeded();
-        double[] expected = [.. ((int[])[4, 2, 1]).Select(r => bench.Eval(Dilated(r)).Succeeded().Number("relative_l2"))];
-        Assert.All(expected.Zip(Numbers(call, "rows", "mean")), pair => Assert.Equal(pair.First, pair.Second, 1e-5));
-        Assert.Equal(expected[2], bench.Run($"eval ~/study/runs/eso-seed0.eso {Dilated(1)}").Number("relative_l2"), 1e-5);
+        double ErrorAt(int r) => bench.Eval(Dilated(r)).Succeeded().Number("relative_l2");
+        double[] expected = [ErrorAt(4), ErrorAt(2), ErrorAt(1)];
+        Assert.Equal(expected, Numbers(call, "rows", "mean"), (a, b) => Math.Abs(a - b) <= 1e-5);
+        var saved = bench.Run($"eval ~/study/runs/eso-seed0.eso {Dilated(1)}");
+        Assert.Equal(expected[2], saved.Number("relative_l2"), 1e-5);
         ReportPage.AssertShows(expected, new ReportPage(call).Values("spread", "series0"));
     }
 
@@ -98,17 +106,20 @@ public sealed class StudyTests : IDisposable
         Assert.Equal([0, 0, 1, 1, 2, 2], Numbers(call, "runs", "seed"));
         double[] errors = Numbers(call, "runs", "relative_l2"), hpm = [errors[1], errors[3], errors[5]];
         Assert.Equal(hpm.Average(), Numbers(call, "rows", "mean")[1], 1e-12);
-        Assert.Equal(Math.Sqrt((hpm.Sum(e => e * e) - 3 * hpm.Average() * hpm.Average()) / 2), Numbers(call, "rows", "deviation")[1], 1e-9);
+        double deviation = Math.Sqrt((hpm.Sum(e => e * e) - 3 * hpm.Average() * hpm.Average()) / 2);
+        Assert.Equal(deviation, Numbers(call, "rows", "deviation")[1], 1e-9);
         Assert.Equal(errors, Column("runs.csv", "relative_l2"));
         Assert.Equal(Numbers(call, "rows", "deviation"), Column("summary.csv", "deviation"));
         double[] sharpest = Column("deciles.csv", "decile_10");
         Assert.Equal((sharpest[1] + sharpest[3] + sharpest[5]) / 3, Deciles(call, row: 1)[9], 1e-12);
         Assert.Contains($"| HPM | {Wording.Figure(hpm.Average())} |", File.ReadAllText(bench["study/summary.md"]));
-        Assert.Equal(6, XDocument.Load(bench["study/errors.svg"]).Descendants().Count(mark => (string?)mark.Attribute("class") == "run"));
+        var marks = XDocument.Load(bench["study/errors.svg"]).Descendants();
+        Assert.Equal(6, marks.Count(mark => (string?)mark.Attribute("class") == "run"));
         ReportPage.AssertShows(Deciles(call, row: 1), new ReportPage(call).Values("deciles", "series1"));
 
         // The normalisation is fitted to the training samples, and so shows which they were.
-        double MeanTarget(int seed) => ModelFile.Load(bench[$"study/runs/hpm-seed{seed}.eso"]).Operator.Normalisers.Outputs.Mean[0];
+        double MeanTarget(int seed) =>
+            ModelFile.Load(bench[$"study/runs/hpm-seed{seed}.eso"]).Operator.Normalisers.Outputs.Mean[0];
         Assert.Equal(MeanTarget(0), MeanTarget(2));
         Assert.Equal(3, hpm.Distinct().Count());
     }
@@ -205,16 +216,24 @@ public sealed class StudyTests : IDisposable
         var call = Study($"compare --input ~/{Name} --target ~/y.npy --models eso");
         Assert.Single(new ReportPage(call).Root.Descendants("script"));
         Assert.DoesNotContain('\u001b', call.Error);
-        Assert.StartsWith("    eso study", File.ReadAllLines(bench["study/summary.md"]).Single(line => line.Contains("<script>`|\\x0a#")));
-        Assert.All(Directory.GetFiles(bench["study"], "*.csv"), file => Assert.DoesNotContain('=', File.ReadAllText(file)));
+        string[] summary = File.ReadAllLines(bench["study/summary.md"]);
+        Assert.StartsWith("    eso study", summary.Single(line => line.Contains("<script>`|\\x0a#")));
+        string[] tables = Directory.GetFiles(bench["study"], "*.csv");
+        Assert.NotEmpty(tables);
+        Assert.All(tables, file => Assert.DoesNotContain('=', File.ReadAllText(file)));
     }
 
     private static JsonElement[] Cells(EsoCall call, string list, string key) =>
         [.. call.Succeeded().Json.GetProperty(list).EnumerateArray().Select(row => row.GetProperty(key))];
 
-    private static double[] Numbers(EsoCall call, string list, string key) => [.. Cells(call, list, key).Select(cell => cell.GetDouble())];
+    private static double[] Numbers(EsoCall call, string list, string key) =>
+        [.. Cells(call, list, key).Select(cell => cell.GetDouble())];
 
-    private static string[] Texts(EsoCall call, string list, string key) => [.. Cells(call, list, key).Select(cell => cell.GetString()!)];
+    private static string[] Texts(EsoCall call, string list, string key) =>
+        [.. Cells(call, list, key).Select(cell => cell.GetString()!)];
+
+    private static string LeftOut(EsoCall call) =>
+        string.Concat(call.Json.GetProperty("left_out").EnumerateObject().Select(row => row.Name));
 
     private static double[] Deciles(EsoCall call, int row) =>
         [.. Cells(call, "rows", "decile_errors")[row].EnumerateArray().Select(error => error.GetDouble())];
@@ -227,6 +246,7 @@ public sealed class StudyTests : IDisposable
     private double[] Column(string file, string name)
     {
         string[][] rows = [.. File.ReadAllLines(bench["study/" + file]).Select(line => line.Split(','))];
-        return [.. rows[1..].Select(row => double.Parse(row[Array.IndexOf(rows[0], name)], CultureInfo.InvariantCulture))];
+        int column = Array.IndexOf(rows[0], name);
+        return [.. rows[1..].Select(row => double.Parse(row[column], CultureInfo.InvariantCulture))];
     }
 }

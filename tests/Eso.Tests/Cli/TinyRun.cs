@@ -3,7 +3,9 @@ using Eso.Storage;
 
 namespace Eso.Tests.Cli;
 
-/// <summary>A folder with data.npz (x and y), and the commands to run a tiny network there. Options override the presets.</summary>
+/// <summary>
+/// A folder with data.npz (x and y), and the commands to run a tiny network there. Options override the presets.
+/// </summary>
 internal sealed class TinyRun : IDisposable
 {
     private readonly TempFolder folder = new();
@@ -40,14 +42,16 @@ internal sealed class TinyRun : IDisposable
         ("--width", "8"), ("--layers", "1"), ("--heads", "2"), ("--modes", "6"), ("--batch", "4"), ("--lr", "3e-3"),
         options.Contains("--minutes") ? ("--minutes", "") : ("--epochs", "2"));
 
-    public EsoCall Eval(params string[] options) => Call(["eval", Model], options, ("--input", $"{Data}:x"), ("--target", $"{Data}:y"));
+    public EsoCall Eval(params string[] options) =>
+        Call(["eval", Model], options, ("--input", $"{Data}:x"), ("--target", $"{Data}:y"));
 
     public EsoCall Predict(params string[] options) =>
         Call(["predict", Model], options, ("--input", $"{Data}:x"), ("--out", this["prediction.npy"]));
 
     public double TestError(params string[] options) => Train(options).Succeeded().Number("test_relative_l2");
 
-    public NdArray Prediction(params string[] options) => Arrays.Read(Predict(options).Succeeded().Json.GetProperty("out").GetString()!);
+    public NdArray Prediction(params string[] options) =>
+        Arrays.Read(Predict(options).Succeeded().Json.GetProperty("out").GetString()!);
 
     public void Dispose() => folder.Dispose();
 
@@ -57,6 +61,7 @@ internal sealed class TinyRun : IDisposable
     private static string[] Words(string[] command, string[] options, params (string Flag, string Value)[] presets) =>
     [
         .. command, "--json", .. options,
-        .. presets.Append((Flag: "--threads", Value: "1")).Where(p => !options.Contains(p.Flag)).SelectMany(p => new[] { p.Flag, p.Value }),
+        .. presets.Append((Flag: "--threads", Value: "1"))
+            .Where(p => !options.Contains(p.Flag)).SelectMany(p => new[] { p.Flag, p.Value }),
     ];
 }

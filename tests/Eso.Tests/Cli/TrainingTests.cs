@@ -92,7 +92,8 @@ public class TrainingTests
     {
         using var run = new TinyRun(40, 5, 7);
         double error = run.TestError("--shuffle", "--test", "1");
-        var heldOut = Assert.Single(Arrays.RelativeErrors(run.Prediction(), run.Y).Index(), e => Math.Abs(e.Item - error) < 1e-6);
+        double[] errors = Arrays.RelativeErrors(run.Prediction(), run.Y);
+        var heldOut = Assert.Single(errors.Index(), e => Math.Abs(e.Item - error) < 1e-6);
         Assert.NotEqual(39, heldOut.Index);
     }
 
@@ -105,8 +106,10 @@ public class TrainingTests
         var before = run.Prediction();
         File.Delete(run.Data);
 
-        string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", input = Arrays.Write(run["x.npy"], run.X);
-        string[] args = [typeof(Tool).Assembly.Location, "predict", run.Model, "--input", input, "--out", run["new.npy"]];
+        string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        string input = Arrays.Write(run["x.npy"], run.X);
+        string[] args =
+            [typeof(Tool).Assembly.Location, "predict", run.Model, "--input", input, "--out", run["new.npy"]];
         var start = new ProcessStartInfo(host, args) { RedirectStandardOutput = true, RedirectStandardError = true };
         using var process = Process.Start(start)!;
         string error = process.StandardError.ReadToEnd();
@@ -122,7 +125,10 @@ public class TrainingTests
         using var run = new TinyRun();
         var pressure = run.X.Map(x => (float)(101325 + 0.1 * x));
         string[] fields =
-            [Arrays.Write(run["p.npy"], pressure, StoredType.Float32), Arrays.Write(run["c.npy"], run.X.Map(_ => 7), StoredType.Float32)];
+        [
+            Arrays.Write(run["p.npy"], pressure, StoredType.Float32),
+            Arrays.Write(run["c.npy"], run.X.Map(_ => 7), StoredType.Float32),
+        ];
         Assert.InRange(run.TestError(["--input", .. fields, "--target", .. fields]), 0, 1e-5);
 
         double[] trained = pressure.Values[..(8 * 35)];
@@ -144,7 +150,8 @@ public class TrainingTests
         EsoCall train = run.Train("--derivative-loss", "0").Succeeded(), eval = run.Eval().Succeeded();
         Assert.InRange(train.Number("loss"), 0, 2);
         Assert.All([train, eval], call => Assert.Contains("zero everywhere in sample 3 ", call.Error));
-        Assert.Equal(Arrays.RelativeErrors(run.Prediction(), y).Where((_, i) => i != 3).Average(), eval.Number("relative_l2"), 1e-6);
+        var others = Arrays.RelativeErrors(run.Prediction(), y).Where((_, i) => i != 3);
+        Assert.Equal(others.Average(), eval.Number("relative_l2"), 1e-6);
     }
 
     [Fact]
@@ -153,9 +160,15 @@ public class TrainingTests
         using var run = new TinyRun();
         var call = run.Train("--lr", "1e3", "--epochs", "10");
         if (call.ExitCode == 0)
-            Assert.All(run.Prediction().Values, value => Assert.True(double.IsFinite(value)));
+        {
+            double[] values = run.Prediction().Values;
+            Assert.NotEmpty(values);
+            Assert.All(values, value => Assert.True(double.IsFinite(value)));
+        }
         else
+        {
             Assert.Contains("diverged", call.Error);
+        }
     }
 
     [Fact]
@@ -175,7 +188,8 @@ public class TrainingTests
     {
         using var run = new TinyRun(7, 5, 7);
         run.Train().Succeeded();
-        double[] errors = [.. new[] { "1", "3", "7" }.Select(batch => run.Eval("--batch", batch).Succeeded().Number("relative_l2"))];
+        double Error(string batch) => run.Eval("--batch", batch).Succeeded().Number("relative_l2");
+        double[] errors = [Error("1"), Error("3"), Error("7")];
         Assert.Single(errors.Distinct());
     }
 
@@ -185,7 +199,8 @@ public class TrainingTests
         using var run = new TinyRun(5, 5, 5);
         run.Train("--modes", "128").Refused("--modes 128", "most it has is 25");
         var call = EsoCall.Run(
-            "train", "--input", $"{run.Data}:x", "--target", $"{run.Data}:y", "--epochs", "1", "--out", run.Model, "--json");
+            "train", "--input", $"{run.Data}:x", "--target", $"{run.Data}:y",
+            "--epochs", "1", "--out", run.Model, "--json");
         Assert.InRange(call.Succeeded().Json.GetProperty("settings").GetProperty("modes").GetInt32(), 1, 25);
     }
 }

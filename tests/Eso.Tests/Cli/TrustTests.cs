@@ -17,11 +17,13 @@ public sealed class TrustTests : IDisposable
     [InlineData(0.05, 0, 0)]
     [InlineData(1, 9, 0)]
     [InlineData(1, 0, 0.5)]
-    public void An_input_unlike_the_training_data_is_named_and_fresh_ones_are_not(double factor, double shift, double noise)
+    public void An_input_unlike_the_training_data_is_named_and_fresh_ones_are_not(
+        double factor, double shift, double noise)
     {
         bench.Train("--input ~/x.npy --target ~/y.npy").Succeeded();
         NdArray fresh = Fields(3, 300), rough = Noise(4, 300, 32);
-        bench.Write(("new", Of(fresh.Shape, i => i[0] == 7 ? factor * fresh.At(i) + shift + noise * rough.At(i) : fresh.At(i))));
+        double Unusual(int[] i) => factor * fresh.At(i) + shift + noise * rough.At(i);
+        bench.Write(("new", Of(fresh.Shape, i => i[0] == 7 ? Unusual(i) : fresh.At(i))));
         var call = bench.Predict("--input ~/new.npy").Succeeded();
         Assert.Contains("sample 7 is unlike the training data", call.Error);
         Assert.InRange(call.Json.GetProperty("unusual_samples").GetArrayLength(), 1, 3);
@@ -41,17 +43,20 @@ public sealed class TrustTests : IDisposable
     public void A_forcing_that_leaves_its_range_late_in_a_rollout_is_noticed()
     {
         var forcing = Noise(1, 30, 4, 16);
-        bench.Write(("u", Noise(2, 30, 4, 16)), ("f", forcing), ("g", Of(forcing.Shape, i => (i is [3, 2, _] ? 100 : 1) * forcing.At(i))));
+        var spiked = Of(forcing.Shape, i => (i is [3, 2, _] ? 100 : 1) * forcing.At(i));
+        bench.Write(("u", Noise(2, 30, 4, 16)), ("f", forcing), ("g", spiked));
         const string Series = "--series ~/u.npy@sample,time,x";
         bench.Train($"{Series} --input ~/f.npy@sample,time,x --horizon 3").Succeeded();
-        Assert.Equal("[3]", bench.Predict($"{Series} --input ~/g.npy").Succeeded().Json.GetProperty("unusual_samples").GetRawText());
+        var call = bench.Predict($"{Series} --input ~/g.npy").Succeeded();
+        Assert.Equal("[3]", call.Json.GetProperty("unusual_samples").GetRawText());
     }
 
     [Fact]
     public void The_bound_is_the_conformal_quantile_of_the_test_errors_where_that_applies()
     {
         bench.Train("--input ~/x.npy --target ~/y.npy --test 19").Succeeded();
-        double[] errors = [.. RelativeErrors(bench.Prediction("--input ~/x.npy[80:]"), bench.Read("y.npy[80:]")).Order()];
+        var predicted = bench.Prediction("--input ~/x.npy[80:]");
+        double[] errors = [.. RelativeErrors(predicted, bench.Read("y.npy[80:]")).Order()];
         Assert.Equal(errors[17], bench.Predict("--input ~/x.npy").Number("error_bound"), 1e-6);
         Assert.Equal(errors[18], bench.Predict("--input ~/x.npy --confidence 0.95").Number("error_bound"), 1e-6);
         foreach (string options in (string[])["--input ~/x.npy --confidence 0.96", "--input ~/x.npy[:,::2]"])
@@ -67,7 +72,8 @@ public sealed class TrustTests : IDisposable
     public void The_bound_covers_at_least_its_share_and_no_more_than_it_must(int held, double confidence)
     {
         double[] all = Noise(1, held + 1).Values;
-        int covered = all.Count(fresh => fresh <= Calibration.Bound([.. all.Where(other => other != fresh)], confidence));
+        bool IsCovered(double fresh) => fresh <= Calibration.Bound([.. all.Where(other => other != fresh)], confidence);
+        int covered = all.Count(IsCovered);
         Assert.InRange((double)covered / all.Length, confidence, confidence + 0.999 / all.Length);
     }
 

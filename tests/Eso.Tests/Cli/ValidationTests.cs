@@ -23,8 +23,10 @@ public sealed class ValidationTests : IDisposable
     {
         const string Options = $"{Data} --width 16 --epochs 150 --test 2";
         var call = bench.Train($"{Options} --validation 4 --report ~/page.html").Succeeded();
-        Assert.Equal([4, 4, 2], ((string[])["train", "validation", "test"]).Select(part => call.Number($"{part}_samples")));
-        double Validated() => RelativeErrors(bench.Prediction("--input ~/x.npy[4:8]"), bench.Read("y.npy[4:8]")).Average();
+        string[] parts = ["train", "validation", "test"];
+        Assert.Equal([4, 4, 2], parts.Select(part => call.Number($"{part}_samples")));
+        double Validated() =>
+            RelativeErrors(bench.Prediction("--input ~/x.npy[4:8]"), bench.Read("y.npy[4:8]")).Average();
         double kept = Validated();
         Assert.Equal(kept, call.Number("validation_relative_l2"), 1e-6);
         bench.AssertPredictsAsMeasured(call, "--input ~/x.npy[8:]", "y.npy[8:]");

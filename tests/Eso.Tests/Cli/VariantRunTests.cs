@@ -3,7 +3,9 @@ using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Cli;
 
-/// <summary>Each variant from the command line to the model file and back. Of five samples, the last is the test sample.</summary>
+/// <summary>
+/// Each variant from the command line to the model file and back. Of five samples, the last is the test sample.
+/// </summary>
 public sealed class VariantRunTests : IDisposable
 {
     private const string InTime = "--target ~/frames.npy@sample,time,node --mesh ~/mesh.vtu";
@@ -13,7 +15,8 @@ public sealed class VariantRunTests : IDisposable
     public VariantRunTests()
     {
         bench.Write(
-            ("x", Noise(1, 5, 25)), ("y", Noise(2, 5, 25)), ("frames", Noise(3, 5, 3, 25)), ("signal", Noise(4, 5, 3, 2)),
+            ("x", Noise(1, 5, 25)), ("y", Noise(2, 5, 25)), ("frames", Noise(3, 5, 3, 25)),
+            ("signal", Noise(4, 5, 3, 2)),
             ("small", Noise(5, 5, 16)), ("basis", Noise(6, 25, 8)), ("past", Noise(7, 5, 2, 25)));
         bench.Write("mesh.vtu", Specimens.Square(4, jitter: 0.2));
         bench.Write("small.vtu", Specimens.Square(3, jitter: 0.2));
@@ -23,13 +26,17 @@ public sealed class VariantRunTests : IDisposable
     {
         string[] anywhere =
         [
-            "--statistics none", "--statistics shift", "--statistics contrast", "--edge-blocks 1", "--geometry-gate", "--blend 0.3",
-            "--block plain",
-            "--positions none", "--positions distances", "--position-modes 2", "--normalise-input node", "--normalise-input none",
+            "--statistics none", "--statistics shift", "--statistics contrast",
+            "--edge-blocks 1", "--geometry-gate", "--blend 0.3", "--block plain",
+            "--positions none", "--positions distances", "--position-modes 2",
+            "--normalise-input node", "--normalise-input none",
             "--normalise-target entry", "--normalise-target none", "--par-gamma 0.5",
         ];
         string[] onGrids =
-            ["--stencil 4", "--stencil 24", "--dilation 2", "--periodic", "--derivative-loss 0.1", "--derivative-loss 0.1 --zero-border"];
+        [
+            "--stencil 4", "--stencil 24", "--dilation 2", "--periodic",
+            "--derivative-loss 0.1", "--derivative-loss 0.1 --zero-border",
+        ];
         var variants = new TheoryData<string, string>();
         foreach (string variant in anywhere.Concat(onGrids))
             variants.Add("--grid 5x5", variant);
@@ -89,5 +96,6 @@ public sealed class VariantRunTests : IDisposable
     [InlineData("frames.npy", "@sample,time,node --mesh ~/small.vtu --target-mesh ~/mesh.vtu")]
     [InlineData("frames.npy", "@sample,time,node --mesh ~/small.vtu --target-mesh ~/mesh.vtu --time space-time")]
     public void A_bridge_predicts_on_the_targets_mesh(string target, string options) => bench.AssertPredictsAsMeasured(
-        bench.Train($"--layers 3 --input ~/small.npy --target ~/{target}{options}"), "--input ~/small.npy[4:]", $"{target}[4:]");
+        bench.Train($"--layers 3 --input ~/small.npy --target ~/{target}{options}"),
+        "--input ~/small.npy[4:]", $"{target}[4:]");
 }

@@ -6,7 +6,9 @@ using Eso.Storage;
 
 namespace Eso.Tests.Cli;
 
-/// <summary>A folder, and calls written as one line in which ~/ stands for that folder. Training defaults to a tiny network.</summary>
+/// <summary>
+/// A folder, and calls written as one line in which ~/ stands for that folder. Training defaults to a tiny network.
+/// </summary>
 internal sealed class Workbench : IDisposable
 {
     private const string Tiny = "--width 8 --layers 1 --epochs 1 --out ~/model.eso";
@@ -27,7 +29,8 @@ internal sealed class Workbench : IDisposable
     /// <summary>Writes a .vtu whose point data are [nodes] or [nodes, components].</summary>
     public void Write(string file, Mesh mesh, params (string Name, NdArray Array)[] pointData) =>
         VtuWriter.Write(
-            this[file], mesh, [.. pointData.Select(data => (data.Name, data.Array.Values.Length / mesh.Nodes, data.Array.Values))]);
+            this[file], mesh,
+            [.. pointData.Select(data => (data.Name, data.Array.Values.Length / mesh.Nodes, data.Array.Values))]);
 
     public NdArray Read(string source) => Arrays.Read(this[source]);
 
@@ -37,7 +40,8 @@ internal sealed class Workbench : IDisposable
     public EsoCall Run(string line, string defaults = "")
     {
         string[] words = Words(line);
-        var rest = Words(defaults + " --threads 1").Chunk(2).Where(pair => !words.Contains(pair[0])).SelectMany(pair => pair);
+        var rest = Words(defaults + " --threads 1").Chunk(2)
+            .Where(pair => !words.Contains(pair[0])).SelectMany(pair => pair);
         string[] quick = words[0] == "train" && !words.Contains("--report") ? ["--no-report"] : [];
         return EsoCall.Run([.. words, .. rest, .. quick, "--json"]);
     }
@@ -60,9 +64,15 @@ internal sealed class Workbench : IDisposable
         return Read("prediction.npy");
     }
 
-    /// <summary>Asserts that the saved model's prediction has, by plain loops, the error that its training reported.</summary>
-    public void AssertPredictsAsMeasured(EsoCall training, string inputs, string truth) => Assert.Equal(
-        1, training.Succeeded().Number("test_relative_l2") / Arrays.RelativeErrors(Prediction(inputs), Read(truth)).Average(), 1e-5);
+    /// <summary>
+    /// Asserts that the saved model's prediction has, by plain loops, the error that its training reported.
+    /// </summary>
+    public void AssertPredictsAsMeasured(EsoCall training, string inputs, string truth)
+    {
+        double reported = training.Succeeded().Number("test_relative_l2");
+        double measured = Arrays.RelativeErrors(Prediction(inputs), Read(truth)).Average();
+        Assert.Equal(1, reported / measured, 1e-5);
+    }
 
     public void Dispose() => folder.Dispose();
 

@@ -46,7 +46,8 @@ public sealed class MeshArraysTests : IDisposable
     public void A_first_column_of_counts_is_dropped()
     {
         int[] triangles = Simplices.Of(Square(4)).Nodes;
-        Assert.Equal(triangles, Cells(Square(4).Points, [.. triangles.Chunk(3).SelectMany(cell => cell.Prepend(3))], 4).Nodes);
+        int[] counted = [.. triangles.Chunk(3).SelectMany(cell => cell.Prepend(3))];
+        Assert.Equal(triangles, Cells(Square(4).Points, counted, 4).Nodes);
     }
 
     [Fact]
@@ -74,8 +75,11 @@ public sealed class MeshArraysTests : IDisposable
     [InlineData(null, null, null, "No mesh")]
     [InlineData(null, null, "cells.npy", "Add --nodes")]
     [InlineData("part.msh", "nodes.npy", null, "either")]
-    public void Options_must_name_one_mesh(string? mesh, string? nodes, string? cells, string reason) =>
-        Assert.Contains(reason, Assert.Throws<InputException>(() => DomainReader.ReadMesh(DomainSources.OfMesh(mesh, nodes, cells))).Message);
+    public void Options_must_name_one_mesh(string? mesh, string? nodes, string? cells, string reason)
+    {
+        void Read() => DomainReader.ReadMesh(DomainSources.OfMesh(mesh, nodes, cells));
+        Assert.Contains(reason, Assert.Throws<InputException>(Read).Message);
+    }
 
     private CellBlock Cells(double[] points, int[] nodes, int width) =>
         MeshArrays.Read(Save(points, 3), Save(nodes.Select(node => (double)node), width)).Cells[0];
@@ -85,7 +89,8 @@ public sealed class MeshArraysTests : IDisposable
         var table = new Dense([.. values], 0, values.Count() / width, width, width);
         table = transposed ? table.Transposed() : table;
         string path = folder[$"{Directory.GetFiles(folder.Root).Length}.npy"];
-        ArrayWriter.Write(path, [new("array", new NdArray([table.Rows, table.Columns], table.Values), StoredType.Float64)]);
+        var array = new NdArray([table.Rows, table.Columns], table.Values);
+        ArrayWriter.Write(path, [new("array", array, StoredType.Float64)]);
         return Source.Parse(path);
     }
 }

@@ -22,7 +22,8 @@ public sealed class NormaliserTests
         foreach (var (frame, node, c) in entries)
         {
             double[] peers = Of(
-                [5, 3 / ownFrames, 4 / ownNodes], i => data.At(i[0], ownFrames > 1 ? frame : i[1], ownNodes > 1 ? node : i[2], c)).Values;
+                [5, 3 / ownFrames, 4 / ownNodes],
+                i => data.At(i[0], ownFrames > 1 ? frame : i[1], ownNodes > 1 ? node : i[2], c)).Values;
             double mean = peers.Average(), spread = Math.Sqrt(peers.Average(x => (x - mean) * (x - mean)));
             int at = normaliser.At(frame, node) + c;
             Assert.Equal(2, normaliser.Standardise(mean + 2 * spread, at), 1e-6);

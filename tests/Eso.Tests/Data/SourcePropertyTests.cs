@@ -12,7 +12,7 @@ public sealed class SourcePropertyTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public void Any_path_name_slice_and_axes_give_what_plain_loops_do() => TextFuzz.Run(150, random =>
+    public void Any_path_name_slice_and_axes_give_what_plain_loops_do() => TextFuzz.RunAndReach(150, random =>
     {
         // On Windows the folder has a real drive letter, and a name may not hold one.
         string[] colons = OperatingSystem.IsWindows() ? [] : [@"C:\", ":u"];
@@ -23,7 +23,9 @@ public sealed class SourcePropertyTests : IDisposable
         double[] all = Ramp(Indices(shape).Count());
         string stem = $"{Name()}/{Name()}", variable = random.Pick("u", "T °C", "run/u", "u [m]", "u@t", "a:b");
         void Put(string name, int[] part, double[] values) =>
-            own.Put(name, Zip(false, ("other.npy", Npy("<f4", [1], Floats([9]))), (variable + ".npy", Npy("<f4", part, Floats(values)))));
+            own.Put(name, Zip(
+                false, ("other.npy", Npy("<f4", [1], Floats([9]))),
+                (variable + ".npy", Npy("<f4", part, Floats(values)))));
         bool stack = random.OneIn(3);
         if (!stack)
             Put(stem + ".npz", shape, all);
@@ -35,25 +37,31 @@ public sealed class SourcePropertyTests : IDisposable
         for (int axis = gap; axis < gapEnd; axis++)
             items[axis] = ("", [.. Enumerable.Range(0, shape[axis])], true);
         string[] ellipsis = gapEnd == shape.Length && gap > 0 && random.OneIn(2) ? [] : ["..."];
-        string[] slice = [.. items[..gap].Select(item => item.Text), .. ellipsis, .. items[gapEnd..].Select(item => item.Text)];
+        string[] texts = [.. items.Select(item => item.Text)];
+        string[] slice = [.. texts[..gap], .. ellipsis, .. texts[gapEnd..]];
         int[] kept = [.. Enumerable.Range(0, shape.Length).Where(axis => items[axis].Kept)];
-        Axis[]? axes = kept.Length > 0 && random.OneIn(2) ? Shuffled(random, Enum.GetValues<Axis>())[..kept.Length] : null;
-        var source = Source.Parse($"{own[stem]}{(stack ? "*" : "")}.npz:{variable}[{string.Join(random.Pick(",", ", "), slice)}]"
+        Axis[]? axes = kept.Length > 0 && random.OneIn(2)
+            ? Shuffled(random, Enum.GetValues<Axis>())[..kept.Length]
+            : null;
+        string indexing = string.Join(random.Pick(",", ", "), slice);
+        var source = Source.Parse($"{own[stem]}{(stack ? "*" : "")}.npz:{variable}[{indexing}]"
             + (axes is null ? "" : "@" + string.Join(',', axes)));
 
-        double[] Expected() => [.. Product(items.Select(item => item.Indices)).Select(index => (double)Place(index, shape))];
+        double[] Expected() =>
+            [.. Product(items.Select(item => item.Indices)).Select(index => (double)Place(index, shape))];
         Assert.Equal(axes, source.Axes);
         Assert.Equal(kept.Select(axis => items[axis].Indices.Length), source.ReadShape());
         Assert.Equal(source.ReadShape(), source.Read().Shape);
         Assert.Equal(Expected(), source.Read().Values);
         if (kept.Length == 0)
-            return;
+            return false;
 
         int along = random.Next(kept.Length);
         ref int[] indices = ref items[kept[along]].Indices;
         int start = random.Next(indices.Length + 1), count = random.Next(indices.Length - start + 1);
         indices = indices[start..(start + count)];
         Assert.Equal(Expected(), source.Read(along, start, count).Values);
+        return count > 0;
     });
 
     [Fact]
@@ -61,8 +69,10 @@ public sealed class SourcePropertyTests : IDisposable
     {
         Axis[] space = random.Pick<Axis[]>([Axis.Node], [Axis.X], [Axis.Y, Axis.X], [Axis.Z, Axis.Y, Axis.X]);
         Axis[] Maybe(Axis axis) => random.OneIn(3) ? [] : [axis];
-        Axis[] plain = [.. Maybe(Axis.Sample), .. Maybe(Axis.Time), .. space, .. Maybe(Axis.Channel)], axes = Shuffled(random, plain);
-        var lengths = Enum.GetValues<Axis>().ToDictionary(axis => axis, axis => plain.Contains(axis) ? random.Next(2, 4) : 1);
+        Axis[] plain = [.. Maybe(Axis.Sample), .. Maybe(Axis.Time), .. space, .. Maybe(Axis.Channel)];
+        Axis[] axes = Shuffled(random, plain);
+        var lengths = Enum.GetValues<Axis>()
+            .ToDictionary(axis => axis, axis => plain.Contains(axis) ? random.Next(2, 4) : 1);
         int[] shape = [.. axes.Select(axis => lengths[axis])];
         double[] stored = Ramp(Indices(shape).Count());
         var source = Source.Parse($"{folder.Put("a.npy", Npy("<f4", shape, Floats(stored)))}@{string.Join(',', axes)}");
@@ -75,7 +85,10 @@ public sealed class SourcePropertyTests : IDisposable
         {
             double[] values = new double[sample.Frames * domain.Nodes * sample.Channels];
             for (int frame = 0; frame < sample.Frames; frame++)
-                sample.Read(frame, domain.Nodes, values.AsSpan(frame * domain.Nodes * sample.Channels), sample.Channels);
+            {
+                var into = values.AsSpan(frame * domain.Nodes * sample.Channels);
+                sample.Read(frame, domain.Nodes, into, sample.Channels);
+            }
             return values;
         });
         var expected = Indices([.. plain.Select(axis => lengths[axis])])
@@ -89,19 +102,20 @@ public sealed class SourcePropertyTests : IDisposable
     {
         foreach (string name in new[] { "run1.npz", "run2.npz" })
             folder.Put(name, Zip(false, ("u.npy", Npy("<f4", [2, 3], Floats(Ramp(6))))));
-        TextFuzz.Run(300, random =>
+        TextFuzz.RunAndReach(300, random =>
         {
             string rest = random.Pick("1.npz:u[1:0:-1,...,::2]@sample,x", "*.npz:u[-1,0:2,1]@Node", "?.npz[1::1]");
             string text = folder["run"] + Encoding.UTF8.GetString(random.Damage(Encoding.UTF8.GetBytes(rest)));
-            if (TextFuzz.ReadOrRefuse("run", () => Source.Parse(text).Read()) is { } array)
-            {
-                Assert.Equal(Indices(array.Shape).Count(), array.Values.Length);
-                Assert.Subset(Ramp(6).ToHashSet(), array.Values.ToHashSet());
-            }
+            if (TextFuzz.ReadOrRefuse("run", () => Source.Parse(text).Read()) is not { } array)
+                return false;
+            Assert.Equal(Indices(array.Shape).Count(), array.Values.Length);
+            Assert.Subset(Ramp(6).ToHashSet(), array.Values.ToHashSet());
+            return array.Values.Length > 0;
         });
     }
 
-    private static int Place(int[] index, int[] shape) => index.Zip(shape).Aggregate(0, (place, axis) => place * axis.Second + axis.First);
+    private static int Place(int[] index, int[] shape) =>
+        index.Zip(shape).Aggregate(0, (place, axis) => place * axis.Second + axis.First);
 
     private static Axis[] Shuffled(Random random, Axis[] axes) => [.. axes.OrderBy(_ => random.Next())];
 
@@ -118,7 +132,10 @@ public sealed class SourcePropertyTests : IDisposable
         int step = random.Next(1, 4) * (random.Next(2) * 2 - 1);
         int? from = start < 0 ? start + length : start, to = stop < 0 ? stop + length : stop;
         var all = Enumerable.Range(0, length);
-        var between = step > 0 ? all.Where(i => !(i < from) && !(i >= to)) : all.Reverse().Where(i => !(i > from) && !(i <= to));
-        return (step == 1 ? $"{start}:{stop}" : $"{start}:{stop}:{step}", [.. between.Where((_, n) => n % step == 0)], true);
+        var between = step > 0
+            ? all.Where(i => !(i < from) && !(i >= to))
+            : all.Reverse().Where(i => !(i > from) && !(i <= to));
+        string text = step == 1 ? $"{start}:{stop}" : $"{start}:{stop}:{step}";
+        return (text, [.. between.Where((_, n) => n % step == 0)], true);
     }
 }

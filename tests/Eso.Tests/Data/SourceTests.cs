@@ -43,8 +43,11 @@ public sealed class SourceTests : IDisposable
     }
 
     [Fact]
-    public void A_name_may_hold_brackets_before_a_slice() =>
-        Assert.Equal([2, 3], Source.Parse(folder.Put("a.npz", Zip(false, ("u@t [m].npy", Matrix))) + ":u@t [m][...]").ReadShape());
+    public void A_name_may_hold_brackets_before_a_slice()
+    {
+        string path = folder.Put("a.npz", Zip(false, ("u@t [m].npy", Matrix)));
+        Assert.Equal([2, 3], Source.Parse(path + ":u@t [m][...]").ReadShape());
+    }
 
     [Theory]
     [InlineData("[0,0,0]", "3 axes")]

@@ -22,7 +22,8 @@ public class OtherPredictorTests
 
         var scores = runner.Score(experiment.Test);
         var expected = Arrays.Of([2, 5, 7], i => Enumerable.Range(0, 8).Average(s => run.Y.At(s, i[1], i[2])));
-        Assert.Equal(Arrays.RelativeErrors(expected, Arrays.Read($"{run.Data}:y[8:]")).Average(), scores.Overall.Mean.Value, 1e-6);
+        double[] errors = Arrays.RelativeErrors(expected, Arrays.Read($"{run.Data}:y[8:]"));
+        Assert.Equal(errors.Average(), scores.Overall.Mean.Value, 1e-6);
         Assert.Empty(runner.Judge(experiment.Train).Unusual);
         var gradients = InputGradients.Of(runner, experiment.Test, null, misfit: false);
         Assert.Equal(new double[70], gradients.BySource.Single().Array.Values);

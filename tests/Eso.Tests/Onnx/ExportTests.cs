@@ -9,14 +9,19 @@ using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Onnx;
 
-/// <summary>ONNX Runtime against `eso predict`, on six samples of noise. A source is written NAME=SHAPE[@AXES].</summary>
+/// <summary>
+/// ONNX Runtime against `eso predict`, on six samples of noise. A source is written NAME=SHAPE[@AXES].
+/// </summary>
 public sealed class ExportTests(ITestOutputHelper log) : IDisposable
 {
-    private const string Plane = "input=6x5x7 target=6x5x7", Nodes = "input=6x25 target=6x25", Mesh = "--mesh ~/mesh.vtu ";
+    private const string Plane = "input=6x5x7 target=6x5x7", Nodes = "input=6x25 target=6x25";
+    private const string Mesh = "--mesh ~/mesh.vtu ";
     private const string Solid = "input=6x3x4x5@sample,z,y,x target=6x3x4x5@sample,z,y,x", InTime = "@sample,time,y,x";
-    private const string Query = $"input=6x5x7 target=6x3x5x7{InTime}", Signal = $"input=6x3x5x7{InTime} target=6x3x5x7{InTime}";
+    private const string Query = $"input=6x5x7 target=6x3x5x7{InTime}";
+    private const string Signal = $"input=6x3x5x7{InTime} target=6x3x5x7{InTime}";
     private const string Moving = "input=6x5x7 coords=6x5x7x2@sample,y,x,channel param=6x2 target=6x5x7";
-    private const string Forced = $"input=6x6x5x7{InTime} input_2=6x5x7 param=6x2 series=6x6x5x7{InTime} series_2=6x6x5x7{InTime}";
+    private const string Forced =
+        $"input=6x6x5x7{InTime} input_2=6x5x7 param=6x2 series=6x6x5x7{InTime} series_2=6x6x5x7{InTime}";
 
     private readonly Workbench bench = new();
 
@@ -38,12 +43,14 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
     [InlineData(Plane, "--block plain")]
     [InlineData(Moving, "--geometry-gate")]
     [InlineData(Moving, "--patch 2")]
-    [InlineData("input=6x2x7x5@sample,channel,x,y input_2=6x5@sample,y target=6x7x2x5@sample,x,channel,y target_2=6x5x7", "")]
+    [InlineData(
+        "input=6x2x7x5@sample,channel,x,y input_2=6x5@sample,y target=6x7x2x5@sample,x,channel,y target_2=6x5x7", "")]
     [InlineData($"input=6x2x5x7x2{InTime},channel target=6x3x5x7{InTime}", "")]
     [InlineData("input=6x35 target=6x35", "--grid 5x7")]
     [InlineData(Nodes, Mesh + "--neighbours 5 --geometry-gate")]
     [InlineData("param=6 target=6x25", Mesh)]
-    [InlineData("input=6x25 target=6x16", Mesh + "--target-mesh ~/small.vtu --layers 3 --bridge-block 1 --normalise-target node")]
+    [InlineData("input=6x25 target=6x16",
+        Mesh + "--target-mesh ~/small.vtu --layers 3 --bridge-block 1 --normalise-target node")]
     [InlineData("input=6x5x7 target=6x16", "--target-mesh ~/small.vtu")]
     [InlineData(Query, "--normalise-target entry")]
     [InlineData(Query, "--time space-time --patch 2")]
@@ -69,10 +76,11 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
     {
         Train("input=7x5x6@x,y,sample input_2=5x7@y,x param=6x2 target=5x6x7@y,sample,x", "");
         var json = Export().Succeeded().Json;
-        string Shape(string side, string name) => json.GetProperty(side).GetProperty(name).GetProperty("shape").GetRawText();
-        Assert.Equal(
-            ["""["batch",7,5]""", """["batch",5,7]""", """["batch",2]""", """["batch",5,7]"""],
-            [Shape("inputs", "input"), Shape("inputs", "input_2"), Shape("inputs", "param"), Shape("outputs", "prediction")]);
+        string Shape(string side, string name) =>
+            json.GetProperty(side).GetProperty(name).GetProperty("shape").GetRawText();
+        string[] inputs = [Shape("inputs", "input"), Shape("inputs", "input_2"), Shape("inputs", "param")];
+        Assert.Equal(["""["batch",7,5]""", """["batch",5,7]""", """["batch",2]"""], inputs);
+        Assert.Equal("""["batch",5,7]""", Shape("outputs", "prediction"));
         var file = Exported();
         var notes = file.MetadataProps.ToDictionary(entry => entry.Key, entry => entry.Value);
         Assert.Equal(("sample,x,y", "[batch, 5, 7]"), (notes["input.axes"], notes["prediction.shape"]));
@@ -87,9 +95,12 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
         {
             Train("series=6x6x12", $"--horizon {horizon}");
             Export().Succeeded();
-            return Exported().Graph.Initializer.Count(tensor => tensor.DataType == (int)TensorProto.Types.DataType.Float);
+            var tensors = Exported().Graph.Initializer;
+            return tensors.Count(tensor => tensor.DataType == (int)TensorProto.Types.DataType.Float);
         }
-        Assert.Equal(Constants(1), Constants(4));
+        int once = Constants(1);
+        Assert.NotEqual(0, once);
+        Assert.Equal(once, Constants(4));
     }
 
     [Fact]
@@ -134,7 +145,8 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
             bench.Write((parts[0], unit is null ? noise : noise.Map(unit)));
             flags.Add($"--{parts[0].Split('_')[0]} ~/{parts[0]}.npy{(parts.Length > 2 ? "@" + parts[2] : "")}");
         }
-        string heads = options.Contains("plain") || options.Contains("fno") || options.Contains("model norm") ? "" : " --heads 2";
+        bool headless = options.Contains("plain") || options.Contains("fno") || options.Contains("model norm");
+        string heads = headless ? "" : " --heads 2";
         string defaults = $"--width 8 --layers 2 --modes 5 --epochs 1 --out ~/model.eso{heads}";
         bench.Run($"train {string.Join(' ', flags)} {options}", defaults).Succeeded();
         var (model, rng) = (bench.Model, new Rng(1));
@@ -148,7 +160,8 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
     {
         var expected = bench.Prediction(sources);
         int length = expected.Values.Length / expected.Shape[0];
-        double variation = Math.Sqrt(expected.Values.Skip(length).Zip(expected.Values, (a, b) => (a - b) * (a - b) / 2).Average());
+        var halfSquares = expected.Values.Skip(length).Zip(expected.Values, (a, b) => (a - b) * (a - b) / 2);
+        double variation = Math.Sqrt(halfSquares.Average());
         Export(float64 ? ["--float64"] : []).Succeeded();
         using var settings = new SessionOptions { IntraOpNumThreads = 1 };
         using var session = new InferenceSession(bench["model.onnx"], settings);
@@ -157,7 +170,8 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
         {
             OrtValue Feed(string name)
             {
-                var (shape, values) = Start(bench.Read(name + ".npy"), [batch, .. session.InputMetadata[name].Dimensions[1..]]);
+                int[] wanted = [batch, .. session.InputMetadata[name].Dimensions[1..]];
+                var (shape, values) = Start(bench.Read(name + ".npy"), wanted);
                 long[] lengths = Array.ConvertAll(shape, n => (long)n);
                 return float64
                     ? OrtValue.CreateTensorValueFromMemory(values, lengths)

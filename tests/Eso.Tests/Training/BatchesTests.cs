@@ -9,6 +9,7 @@ public class BatchesTests
     {
         var batches = new Batches(samples: 7, size: 3, rotations: 4, seed: 1);
         int[][] epochs = [.. Enumerable.Range(0, 3 * 60).SelectMany(step => batches.Of(step).ToArray()).Chunk(7)];
+        Assert.Equal(60, epochs.Length);
         Assert.All(epochs, epoch => Assert.Equal(Enumerable.Range(0, 7), epoch.Select(i => i % 7).Order()));
         Assert.Equal(Enumerable.Range(0, 28), epochs.SelectMany(epoch => epoch).Distinct().Order());
     }

@@ -21,7 +21,8 @@ public sealed class LeakTests : IDisposable
     public LeakTests()
     {
         var settings = new RunSettings { Input = [$"{run.Data}:x"], Target = [$"{run.Data}:y"], Test = 2, Batch = 1 };
-        settings = settings with { Width = 8, Layers = 1, Heads = 2, Modes = 6, Epochs = (Warm + Rounds) / 2, Lr = 1e-3 };
+        settings = settings with { Width = 8, Layers = 1, Heads = 2, Modes = 6 };
+        settings = settings with { Epochs = (Warm + Rounds) / 2, Lr = 1e-3 };
         experiment = Experiment.Load(settings, _ => { });
         model = Fitter.Start(experiment, _ => { });
     }

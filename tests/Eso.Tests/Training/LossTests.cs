@@ -9,7 +9,8 @@ public sealed class LossTests
 {
     private const int Nodes = 12, Channels = 2, Frames = 3, Length = Frames * Nodes * Channels;
 
-    private readonly double[] prediction = new Rng(1).Gaussians(Length).Widened(), truth = new Rng(2).Gaussians(Length).Widened();
+    private readonly double[] prediction = new Rng(1).Gaussians(Length).Widened();
+    private readonly double[] truth = new Rng(2).Gaussians(Length).Widened();
 
     [Fact]
     public void Sensitivity_looks_right_and_below_on_a_grid_and_averages_on_a_mesh()
@@ -24,7 +25,8 @@ public sealed class LossTests
     [Theory]
     [InlineData(0, 4, 1 / 3.0, 5 / 3.0)]
     [InlineData(0, 0, 1, 1)]
-    public void Weights_grow_with_the_sensitivity_and_average_one(double first, double second, double firstWeight, double secondWeight)
+    public void Weights_grow_with_the_sensitivity_and_average_one(
+        double first, double second, double firstWeight, double secondWeight)
     {
         double[] weights = [first, second];
         Loss.ToWeights(weights, gamma: 2, scale: 1);
@@ -36,8 +38,10 @@ public sealed class LossTests
     {
         double[] weights = Weights(1), errors = [.. prediction.Zip(truth, (p, u) => p - u)];
         double Plain(double[] x) => Math.Sqrt(x.Sum(entry => entry * entry));
-        double Weighted(double[] x) => Math.Sqrt(x.Select((entry, i) => weights[i / Channels % Nodes] * entry * entry).Sum() + 1e-8);
-        Assert.Equal(Plain(errors) / Plain(truth) + 0.5 * Weighted(errors) / Weighted(truth), Evaluate(prediction, truth).Value, 1e-12);
+        double Weighted(double[] x) =>
+            Math.Sqrt(x.Select((entry, i) => weights[i / Channels % Nodes] * entry * entry).Sum() + 1e-8);
+        double expected = Plain(errors) / Plain(truth) + 0.5 * Weighted(errors) / Weighted(truth);
+        Assert.Equal(expected, Evaluate(prediction, truth).Value, 1e-12);
     }
 
     [Theory]
@@ -74,6 +78,7 @@ public sealed class LossTests
     {
         var (value, gradient) = Evaluate(Times(truth, targetSize), Times(truth, targetSize));
         Assert.InRange(value, 0, 1e-4);
+        Assert.Equal(Length, gradient.Length);
         Assert.All(gradient, slope => Assert.True(slope == 0));
     }
 
@@ -82,7 +87,8 @@ public sealed class LossTests
     private static double[] Weights(double unit)
     {
         var weights = new double[Nodes];
-        Sensitivity.Measure(Times(new Rng(3).Gaussians(Nodes).Widened(), unit), new Grid(3, 4).NextNodes(), averaged: false, weights);
+        double[] field = Times(new Rng(3).Gaussians(Nodes).Widened(), unit);
+        Sensitivity.Measure(field, new Grid(3, 4).NextNodes(), averaged: false, weights);
         Loss.ToWeights(weights, gamma: 2, unit);
         return weights;
     }

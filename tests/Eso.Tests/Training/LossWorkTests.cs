@@ -22,7 +22,8 @@ public sealed class LossWorkTests : IDisposable
 
     public static TheoryData<string> Runs =>
     [
-        "input = 'x.npy'\ntarget = 'u.npy[:,0]'\ngrid = '4x4'\nderivative-loss = 0.5\nzero-border = true\ngeometry-gate = true",
+        "input = 'x.npy'\ntarget = 'u.npy[:,0]'\ngrid = '4x4'\n"
+            + "derivative-loss = 0.5\nzero-border = true\ngeometry-gate = true",
         "input = 'x.npy'\ntarget = 'u.npy[:,0]'\nmesh = 'mesh.vtu'\npar-field = 'x.npy'\nnormalise-target = 'node'",
         "input = 'x.npy'\ntarget = 'u.npy'\nmesh = 'mesh.vtu'\nnormalise-target = 'entry'",
         "input = 'x.npy'\ntarget = 'u.npy'\nmesh = 'mesh.vtu'\nnormalise-target = 'entry'\ntime = 'space-time'",
@@ -86,7 +87,8 @@ public sealed class LossWorkTests : IDisposable
         var network = model.Operator;
         var work = new LossWork(network, experiment.Train, model.Settings.LearningOptions().Loss, seed: 0, places: 2);
         var machine = Machine.Default with { Threads = 1 };
-        var engine = network.CreateEngine(network.SizeFor(experiment.Train, 1), Purpose.Training, machine, work.MostItems);
+        var size = network.SizeFor(experiment.Train, 1);
+        var engine = network.CreateEngine(size, Purpose.Training, machine, work.MostItems);
         engine.SetWeights(weights);
         return (weights, work, engine);
     }

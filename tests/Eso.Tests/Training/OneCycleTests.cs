@@ -37,7 +37,8 @@ public sealed class OneCycleTests
     {
         double fraction = now <= turn ? now / turn : (now - turn) / (end - turn);
         double Anneal(double from, double to) => to + (from - to) / 2 * (1 + Math.Cos(Math.PI * fraction));
-        Assert.InRange(actual.Rate / (now <= turn ? Anneal(Peak / 25, Peak) : Anneal(Peak, Peak / 250000)) - 1, -1e-9, 1e-9);
+        double rate = now <= turn ? Anneal(Peak / 25, Peak) : Anneal(Peak, Peak / 250000);
+        Assert.InRange(actual.Rate / rate - 1, -1e-9, 1e-9);
         Assert.InRange(actual.Beta1 - (now <= turn ? Anneal(0.95, 0.85) : Anneal(0.85, 0.95)), -1e-12, 1e-12);
     }
 }

@@ -11,12 +11,14 @@ public sealed class RunFilePropertyTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
-    public void Written_settings_come_back_however_the_file_was_saved_again() => TextFuzz.Run(50, random =>
+    public void Written_settings_come_back_however_the_file_was_saved_again() => TextFuzz.RunAndReach(50, random =>
     {
         var settings = AnySettings(random);
         string text = RunFile.Text(settings, "run.toml").Replace("\n", random.Pick("\n", "\n\n", "  # Größe\n"));
         var back = Read(random.Save(text));
+        Assert.NotEmpty(Setting.All);
         Assert.All(Setting.All, setting => Assert.Equal(setting.Of(settings), setting.Of(back)));
+        return settings != new RunSettings();
     });
 
     [Fact]
@@ -25,13 +27,14 @@ public sealed class RunFilePropertyTests : IDisposable
         folder.Put("x.npy", Npy("<f4", [2, 3], Floats(Ramp(6))));
         const string Data = "input = ['x.npy[:2,::-1]@sample,x']\ndata-note = \"A note.\"\n"
             + "[[either.t]]\ntarget = 'absent.npz:u'\n[[either.t]]\ntarget = \"x.npy\"\n";
-        TextFuzz.Run(300, random =>
+        TextFuzz.RunAndReach(300, random =>
         {
             byte[] bytes = random.Damage(Encoding.UTF8.GetBytes(RunFile.Text(AnySettings(random), "run.toml") + Data));
             if (TextFuzz.ReadOrRefuse("run.toml", () => Read(bytes)) is not { } settings)
-                return;
+                return false;
             string text = RunFile.Text(settings, "run.toml");
             Assert.Equal(text, RunFile.Text(Read(Encoding.UTF8.GetBytes(text)), "run.toml"));
+            return true;
         });
     }
 
@@ -72,7 +75,9 @@ public sealed class RunFilePropertyTests : IDisposable
     private static RunSettings AnySettings(Random random)
     {
         var settings = new RunSettings();
-        foreach (var setting in Setting.All.Where(setting => !setting.NamesFiles && setting.Name != "libtorch" && random.OneIn(5)))
+        var candidates = Setting.All.Where(setting => !setting.NamesFiles && setting.Name != "libtorch");
+        Assert.NotEmpty(candidates);
+        foreach (var setting in candidates.Where(_ => random.OneIn(5)))
         {
             string Word() => setting.Choices.Length > 0 ? random.Pick(setting.Choices)
                 : setting.IsFlag ? random.Pick("true", "false")
@@ -89,5 +94,6 @@ public sealed class RunFilePropertyTests : IDisposable
         return settings;
     }
 
-    private RunSettings Read(byte[] bytes) => RunFile.Open(folder.Put("run.toml", bytes), null).Under(new RunSettings());
+    private RunSettings Read(byte[] bytes) =>
+        RunFile.Open(folder.Put("run.toml", bytes), null).Under(new RunSettings());
 }

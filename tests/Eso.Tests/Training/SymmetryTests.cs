@@ -24,9 +24,13 @@ public class SymmetryTests
             TargetKinds: [Component.X, Component.Y, Component.Pseudoscalar]);
         var rotated = symmetries.Apply(new SampleStore([sample], [Field.Pooled(3)]));
 
-        Assert.Equal(8, Enumerable.Range(0, rotated.Count).Select(i => string.Join(' ', rotated.Truth(i))).Distinct().Count());
+        var truths = Enumerable.Range(0, rotated.Count).Select(i => string.Join(' ', rotated.Truth(i)));
+        Assert.Equal(8, truths.Distinct().Count());
         for (int i = 0; i < rotated.Count; i++)
-            Assert.Equal(GradientAndCurl(grid, rotated[i].Inputs.Read(grid.Nodes)), rotated.Truth(i), (a, b) => Math.Abs(a - b) < 1e-5);
+        {
+            double[] expected = GradientAndCurl(grid, rotated[i].Inputs.Read(grid.Nodes));
+            Assert.Equal(expected, rotated.Truth(i), (a, b) => Math.Abs(a - b) < 1e-5);
+        }
     }
 
     [Fact]
@@ -34,7 +38,8 @@ public class SymmetryTests
     {
         using var run = new TinyRun(13, Side, Side);
         var grid = new Grid(Side, Side);
-        double Around(int i) => grid.Stencil(1, 4).Of(i % grid.Nodes).ToArray().Sum(j => run.X.Values[i - i % grid.Nodes + j]);
+        double Around(int i) =>
+            grid.Stencil(1, 4).Of(i % grid.Nodes).ToArray().Sum(j => run.X.Values[i - i % grid.Nodes + j]);
         run.Write(run.X, new NdArray(run.X.Shape, [.. Enumerable.Range(0, run.X.Values.Length).Select(Around)]));
         string[] options = ["--test", "10", "--epochs", "300", "--lr", "1e-2"];
         Assert.True(run.TestError([.. options, "--symmetry", "square"]) < 0.7 * run.TestError(options));
@@ -45,7 +50,8 @@ public class SymmetryTests
     {
         using var run = new TinyRun(10, 5, 7);
         run.Train("--symmetry", "transpose").Refused("5x7", "--symmetry mirror");
-        run.Train("--symmetry", "mirror", "--input", $"{run.Data}:x", $"{run.Data}:y").Refused("2 channel(s)", "--input-kinds");
+        run.Train("--symmetry", "mirror", "--input", $"{run.Data}:x", $"{run.Data}:y")
+            .Refused("2 channel(s)", "--input-kinds");
         using var square = new TinyRun(10, 5, 5);
         square.Train("--symmetry", "square", "--target-kinds", "x").Refused("in pairs");
     }
@@ -65,7 +71,8 @@ public class SymmetryTests
     [
         .. Enumerable.Range(0, grid.Nodes).Select(grid.PlaceOf).SelectMany(place =>
         {
-            double At(int dy, int dx, int c) => grid.NodeAt(0, place.Y + dy, place.X + dx) is >= 0 and int node ? fields[3 * node + c] : 0;
+            double At(int dy, int dx, int c) =>
+                grid.NodeAt(0, place.Y + dy, place.X + dx) is >= 0 and int node ? fields[3 * node + c] : 0;
             double Along(int dy, int dx, int c) => At(dy, dx, c) - At(-dy, -dx, c);
             return new[] { Along(0, 1, 0), Along(1, 0, 0), Along(0, 1, 2) - Along(1, 0, 1) };
         }),
