@@ -9,7 +9,7 @@ namespace Eso.Bench;
 /// <summary>Times single predictions through the public API, beside the bare network on the same threads.</summary>
 internal static class ApiOverhead
 {
-    private const int Calls = 1000, Rounds = 5;
+    private const int Calls = 1000, CallsInTurn = 10, Rounds = 4;
 
     /// <param name="inputs">A source of samples [samples, …] for a model with one input.</param>
     public static int Print(string path, string inputs)
@@ -34,17 +34,21 @@ internal static class ApiOverhead
         Console.WriteLine($"Seconds for {Calls} calls\n{"round",5}{"API",10}{"network",10}{"ratio",8}");
         for (int round = 1; round <= Rounds; round++)
         {
-            double api = Seconds(ThroughApi);
-            double bare = Seconds(_ => engine.Predict(workload));
+            double api = 0, bare = 0;
+            for (int first = 0; first < Calls; first += CallsInTurn)
+            {
+                api += Seconds(first, ThroughApi);
+                bare += Seconds(first, _ => engine.Predict(workload));
+            }
             Console.WriteLine($"{round,5}{api,10:F3}{bare,10:F3}{api / bare,8:F2}");
         }
         return 0;
     }
 
-    private static double Seconds(Action<int> work)
+    private static double Seconds(int first, Action<int> work)
     {
         var clock = Stopwatch.StartNew();
-        for (int call = 0; call < Calls; call++)
+        for (int call = first; call < first + CallsInTurn; call++)
             work(call);
         return clock.Elapsed.TotalSeconds;
     }

@@ -16,8 +16,8 @@ internal sealed class ValueBlock
     private readonly int sign = 1;
 
     /// <param name="unitFree">
-    /// Whether the floats are shares of the largest offset. They are then the same in any unit, and so is all that is
-    /// learnt from them; but values that were floats to begin with no longer come back exactly.
+    /// Whether values that must be rounded are kept as shares of the largest offset. The floats are then the same in
+    /// any unit, and so is all that is learnt from them.
     /// </param>
     public ValueBlock(ReadOnlySpan<double> values, int frames, int channels, bool unitFree = false)
     {
@@ -34,7 +34,7 @@ internal sealed class ValueBlock
             int first = frame * frameLength + channel;
             int end = (frame + 1) * frameLength;
             var (centre, reach) = CentreOf(values[first..end], channels);
-            double unit = unitFree && reach > 0 ? reach : 1;
+            double unit = unitFree && reach > 0 && !AreFloats(values[first..end], channels) ? reach : 1;
             ownScales[at] = (centre, unit);
             for (int i = first; i < end; i += channels)
                 stored[i] = (float)((values[i] - centre) / unit);
@@ -90,6 +90,16 @@ internal sealed class ValueBlock
                 rows[node * stride + c] = sign * (centre + unit * source[storedNode * nodeStride + c]);
             }
         }
+    }
+
+    private static bool AreFloats(ReadOnlySpan<double> values, int stride)
+    {
+        for (int i = 0; i < values.Length; i += stride)
+        {
+            if ((float)values[i] != values[i])
+                return false;
+        }
+        return true;
     }
 
     // Within a factor of two of each other, floats subtract exactly.
