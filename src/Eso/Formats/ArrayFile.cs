@@ -12,21 +12,21 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 {
     private static readonly Dictionary<string, Func<string, Stream, ArrayFile>> Readers =
         new(StringComparer.OrdinalIgnoreCase)
-    {
-        [".npy"] = (path, stream) => new NpyFile(path, stream),
-        [".npz"] = (path, stream) => new NpzFile(path, stream),
-        [".pt"] = (path, stream) => new TorchFile(path, stream),
-        [".pth"] = (path, stream) => new TorchFile(path, stream),
-        [".vtk"] = (path, stream) => new VtkFile(path, stream, LegacyVtkReader.Read),
-        [".vtu"] = (path, stream) => new VtkFile(path, stream, VtuReader.Read),
-        [".mat"] = MatlabFile.Open,
-        [".h5"] = MatlabFile.Open,
-        [".hdf5"] = MatlabFile.Open,
-        [".csv"] = (path, stream) => new CsvFile(path, stream),
-        [".tsv"] = (path, stream) => new CsvFile(path, stream),
-        [".txt"] = (path, stream) => new CsvFile(path, stream),
-        [".dat"] = (path, stream) => new CsvFile(path, stream),
-    };
+        {
+            [".npy"] = (path, stream) => new NpyFile(path, stream),
+            [".npz"] = (path, stream) => new NpzFile(path, stream),
+            [".pt"] = (path, stream) => new TorchFile(path, stream),
+            [".pth"] = (path, stream) => new TorchFile(path, stream),
+            [".vtk"] = (path, stream) => new VtkFile(path, stream, LegacyVtkReader.Read),
+            [".vtu"] = (path, stream) => new VtkFile(path, stream, VtuReader.Read),
+            [".mat"] = MatlabFile.Open,
+            [".h5"] = MatlabFile.Open,
+            [".hdf5"] = MatlabFile.Open,
+            [".csv"] = (path, stream) => new CsvFile(path, stream),
+            [".tsv"] = (path, stream) => new CsvFile(path, stream),
+            [".txt"] = (path, stream) => new CsvFile(path, stream),
+            [".dat"] = (path, stream) => new CsvFile(path, stream),
+        };
 
     private readonly List<ArrayVariable> variables = [];
     private readonly List<SkippedEntry> skipped = [];
