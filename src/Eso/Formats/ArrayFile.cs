@@ -39,6 +39,9 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 
     public IReadOnlyList<SkippedEntry> Skipped => skipped;
 
+    /// <summary>The times that the file holds, ascending; none if it tells of none. Its values are the last's.</summary>
+    public IReadOnlyList<double> Times { get; protected init; } = [];
+
     protected string FilePath => path;
 
     /// <summary>The entry that is meant when none is named, in a format that has one.</summary>

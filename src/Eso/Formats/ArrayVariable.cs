@@ -15,6 +15,9 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
     /// <summary>NumPy's name for the stored type.</summary>
     public string DType => dtype;
 
+    /// <summary>Whether it has a row for each cell of its file's mesh, in the file's order.</summary>
+    public bool IsOnCells { get; init; }
+
     private AxisRange[] Everything => Array.ConvertAll(shape, AxisRange.All);
 
     public NdArray Read() => Read(Everything);

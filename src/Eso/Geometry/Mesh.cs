@@ -29,4 +29,18 @@ internal sealed record CellBlock(CellKind Kind, int NodesPerCell, int[] Nodes)
 internal sealed record Mesh(string Name, double[] Points, IReadOnlyList<CellBlock> Cells)
 {
     public int Nodes => Points.Length / 3;
+
+    public int CellCount => Cells.Sum(block => block.Count);
+
+    /// <summary>For each cell, block by block, its place in the user's file; null where that is its own.</summary>
+    public int[]? CellOrder { get; init; }
+
+    /// <summary>Each cell's nodes, with the cells in the user's order.</summary>
+    public int[][] CellNodes()
+    {
+        var cells = new int[CellCount][];
+        foreach (var (i, nodes) in Cells.SelectMany(block => block.Nodes.Chunk(block.NodesPerCell)).Index())
+            cells[CellOrder?[i] ?? i] = nodes;
+        return cells;
+    }
 }
