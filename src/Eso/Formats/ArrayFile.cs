@@ -26,6 +26,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
             [".tsv"] = (path, stream) => new CsvFile(path, stream),
             [".txt"] = (path, stream) => new CsvFile(path, stream),
             [".dat"] = (path, stream) => new CsvFile(path, stream),
+            [".xlsx"] = (path, stream) => new CsvFile(path, stream),
         };
 
     private readonly List<ArrayVariable> variables = [];

@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 namespace Eso.Formats;
 
 /// <summary>
-/// A table of text. The whole is the unnamed variable [rows, columns], and a column with a name is one of [rows].
+/// A table of text or a workbook's sheet, as numbers. The whole is the unnamed variable [rows, columns], and a column
+/// with a name is one of [rows].
 /// </summary>
 internal sealed class CsvFile : ArrayFile
 {
@@ -11,8 +12,11 @@ internal sealed class CsvFile : ArrayFile
 
     public CsvFile(string path, Stream stream) : base(path, stream)
     {
-        var layout = CsvLayout.Detect(path, CsvLines.Read(path, stream));
-        var (values, faults) = ReadCells(path, stream, layout);
+        var reader = TableReader.Open(path, stream);
+        if (reader.NoNumbers is { } refusal)
+            throw refusal;
+        var layout = reader.Layout;
+        var (values, faults) = ReadCells(path, reader);
         int rows = values.Count / layout.Columns;
 
         // pandas and R write the rows' labels first, in a column with no name.
@@ -34,20 +38,17 @@ internal sealed class CsvFile : ArrayFile
     }
 
     /// <summary>The cells row by row, and for each column the first cell that is no number.</summary>
-    private static (List<double> Values, string?[] Faults) ReadCells(string path, Stream stream, CsvLayout layout)
+    private static (List<double> Values, string?[] Faults) ReadCells(string path, TableReader reader)
     {
+        var layout = reader.Layout;
         var values = new List<double>();
         var faults = new string?[layout.Columns];
         var numbers = new CsvNumbers();
 
         // A list that doubles needs room for three times its values.
         long most = Math.Min(Array.MaxLength, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / (3 * sizeof(double)));
-        var rows = CsvLines.Read(path, stream).Where(line => !line.IsComment && line.Number >= layout.FirstLine);
-        foreach (var line in rows)
+        foreach (var row in reader.Rows(ofRuns: false))
         {
-            var cells = CsvLines.Split(line.Text, layout.Separator);
-            if (cells.Count < layout.Columns || cells.FindLastIndex(cell => cell != "") >= layout.Columns)
-                throw Misfit(path, stream, line, cells.Count, layout.Columns);
             if (values.Count > most - layout.Columns)
             {
                 throw new InputException(
@@ -55,29 +56,19 @@ internal sealed class CsvFile : ArrayFile
             }
             for (int column = 0; column < layout.Columns; column++)
             {
-                string cell = cells[column];
-                double? value = numbers.Read(cell, line.Number);
+                string cell = row[column];
+                double? value = numbers.Read(cell, row.Number);
                 if (value is null && faults[column] is null)
                 {
                     string quoted = cell[..Math.Min(cell.Length, MostQuoted)];
                     faults[column] =
-                        $"line {line.Number} has '{quoted}' in column {column + 1}, {CsvNumbers.Fault(cell)}";
+                        $"{reader.Line} {row.Number} has '{quoted}' in column {column + 1}, {CsvNumbers.Fault(cell)}";
                 }
                 values.Add(value ?? double.NaN);
             }
         }
-        numbers.CheckMarks(path, layout.Separator);
+        numbers.CheckMarks(path, reader.Separator);
         return (values, faults);
-    }
-
-    private static InputException Misfit(string path, Stream stream, CsvLine line, int cells, int columns)
-    {
-        string fault = $"line {line.Number} has {cells} cells, and the table has {columns} columns";
-        if (cells < columns && !TextFile.EndsItsLastLine(stream) && CsvLines.Read(path, stream).Last() == line)
-            return InputFile.CutShort(path, fault);
-        return new($"{path}: {fault}. " + (TextFile.Lookalike(line.Text) is { } mark
-            ? $"It has {mark}; replace that with a plain character."
-            : "Mend that line, or put # before it if it is not data."));
     }
 
     private sealed class Part(string path, string name, int[] shape, List<double> table, int width, int firstColumn)

@@ -40,6 +40,12 @@ internal sealed partial class CsvNumbers
         return mistyped || Parse(cell) is not null || Failed().IsMatch(cell);
     }
 
+    /// <summary>Whether a program wrote the cell in place of a number, as a spreadsheet does #DIV/0!.</summary>
+    public static bool IsError(string cell) => Failed().IsMatch(cell);
+
+    /// <summary>Whether the cell is what a person writes for the result of a failed run.</summary>
+    public static bool SaysFailed(string cell) => FailureWord().IsMatch(cell);
+
     public static bool HasGroupedDigits(string cell) => Grouped().IsMatch(cell);
 
     /// <summary>A clause on why a cell is no number.</summary>
@@ -101,6 +107,11 @@ internal sealed partial class CsvNumbers
     // A spreadsheet's errors, the stars of a Fortran field that overflowed, and older Microsoft C's 1.#INF.
     [GeneratedRegex(@"^(" + SpreadsheetError + @"|###+|\*\*\*+|Err:[0-9]+|-?1\.#[A-Z]+0*)$")]
     private static partial Regex Failed();
+
+    [GeneratedRegex(
+        "^(fail(ed|ure)?|crash(ed)?|diverged|aborted|killed|time(d )?out|not converged|[-–—?]+)$",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex FailureWord();
 
     private sealed class Mark
     {

@@ -2,12 +2,14 @@ namespace Eso.Formats;
 
 /// <param name="Name">Its heading, with any unit; empty if it has none.</param>
 /// <param name="Cells">Trimmed, and without their quotes.</param>
-/// <param name="Numbers">Each cell's value: NaN for a missing one, and null for text.</param>
+/// <param name="Numbers">Each cell's value: NaN for a missing or failed one, and null for text.</param>
 internal sealed record TableColumn(string Name, string[] Cells, double?[] Numbers);
 
 /// <summary>A table of text or a workbook's sheet, whose columns may hold numbers or text.</summary>
 internal sealed record Table(string Path, IReadOnlyList<TableColumn> Columns)
 {
+    private const int MostCells = 16_000_000;
+
     private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".dat", ".xlsx"];
 
     public int Rows => Columns[0].Cells.Length;
@@ -18,14 +20,51 @@ internal sealed record Table(string Path, IReadOnlyList<TableColumn> Columns)
     public static Table Read(string path) => InputFile.Guard(path, () =>
     {
         using var stream = InputFile.Open(path);
-        var layout = CsvLayout.Detect(path, CsvLines.Read(path, stream));
-        var lines = CsvLines.Read(path, stream).Where(line => !line.IsComment && line.Number >= layout.FirstLine);
-        var rows = lines.Select(line => CsvLines.Split(line.Text, layout.Separator)).ToList();
-        TableColumn Column(int column)
+        var reader = TableReader.Open(path, stream);
+        var layout = reader.Layout;
+        List<TableRow> rows = [];
+        foreach (var row in reader.Rows(ofRuns: true))
         {
-            string[] cells = [.. rows.Select(row => row.ElementAtOrDefault(column) ?? "")];
-            return new(layout.Names.ElementAtOrDefault(column) ?? "", cells, Array.ConvertAll(cells, CsvNumbers.Parse));
+            if ((rows.Count + 1L) * layout.Columns > MostCells)
+                throw new InputException($"{path} has more than the {MostCells} cells of a table of runs. Split it.");
+            if (layout.Names.Count > 0 && !row.HasNumbers && layout.Names.SequenceEqual(row.Cells.Take(layout.Columns)))
+                throw new InputException($"{path}: {reader.Line} {row.Number} repeats the header. Remove it.");
+            rows.Add(row);
         }
-        return new Table(path, [.. Enumerable.Range(0, layout.Columns).Select(Column)]);
+        if (layout.Doubt is { } doubt)
+            throw new InputException($"{path}: {doubt}");
+        if (rows.Count == 0 || layout.Columns == 0)
+            throw new InputException($"{path} has no rows below its header. Add a row for each run.");
+
+        var numbers = new CsvNumbers();
+        double? Value(TableRow row, int column)
+        {
+            string cell = row[column];
+            double? value = numbers.Read(cell, row.Number);
+            if (value is not null || !CsvNumbers.HasGroupedDigits(cell))
+                return value;
+            throw new InputException(
+                $"{path}: {reader.Line} {row.Number} has '{cell}' in column {column + 1}, {CsvNumbers.Fault(cell)}. "
+                + "Save the numbers with no separator of thousands.");
+        }
+        TableColumn Column(int column) => WithFailuresMissing(new(
+            layout.Names.ElementAtOrDefault(column) ?? "",
+            [.. rows.Select(row => row[column])],
+            [.. rows.Select(row => Value(row, column))]));
+        TableColumn[] columns = [.. Enumerable.Range(0, layout.Columns).Select(Column)];
+        numbers.CheckMarks(path, reader.Separator);
+        return new Table(path, columns);
     });
+
+    // Among numbers, "failed" stands for a missing one. Among words, it is a status.
+    private static TableColumn WithFailuresMissing(TableColumn column)
+    {
+        bool hasNumbers = column.Numbers.Any(number => number is { } value && !double.IsNaN(value));
+        foreach (var (row, cell) in column.Cells.Index())
+        {
+            if (CsvNumbers.IsError(cell) || (hasNumbers && CsvNumbers.SaysFailed(cell)))
+                column.Numbers[row] = double.NaN;
+        }
+        return column;
+    }
 }
