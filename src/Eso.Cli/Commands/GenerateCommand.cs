@@ -20,7 +20,7 @@ internal sealed class GenerateCommand : EsoCommand
         : base("generate", "Solve a PDE for random inputs, to make data to train on.")
     {
         output = AddOption<string>(
-            "--out", "FILE", "The file to write; for shapes without --morphed, a folder.", required: true);
+            "--out", "FILE", "The file to write; for sweep, and shapes without --morphed, a folder.", required: true);
         samples = AddOption<int?>("--samples", "N", "How many samples (default: 100).");
         seed = AddOption<int?>("--seed", "S", "Seed of the random inputs (default: 0).");
         size = AddOption<int?>(
@@ -45,6 +45,7 @@ internal sealed class GenerateCommand : EsoCommand
             new("mesh-darcy", 4, [mesh, nodes, cells], MeshDarcy),
             new("heat", 6, [], (_, batch) => HeatGenerator.Generate(batch)),
             new("shapes", 4, [morphed], (_, batch) => ShapesGenerator.Morphed(batch)),
+            new("sweep", 0, [], Generate: null),
         ];
         kind = AddArgument("KIND", string.Join(", ", kinds.Select(known => known.Name)));
     }
@@ -56,11 +57,13 @@ internal sealed class GenerateCommand : EsoCommand
     {
         string path = call.GetRequiredValue(output);
         var chosen = Choose(call);
+        if (chosen.Generate is not { } generate)
+            return WriteSweep(call, path, terminal);
         if (chosen.Name == "shapes" && !call.GetValue(morphed))
             return WriteRuns(call, path, terminal);
         ArrayWriter.CheckFormat(path, chosen.Variables);
         AtomicFile.CheckWritable(path, GivenMesh(call).Files);
-        var arrays = Solve(call, terminal, batch => chosen.Generate(call, batch));
+        var arrays = Solve(call, terminal, batch => generate(call, batch));
         ArrayWriter.Write(path, arrays);
 
         var variables = new JsonObject();
@@ -154,7 +157,50 @@ internal sealed class GenerateCommand : EsoCommand
             + $"source and solution on meshes of {counts.Min()} to {counts.Max()} nodes.");
     }
 
-    /// <summary>A generator, the number of arrays that it makes, and the options of its own.</summary>
+    private Result WriteSweep(ParseResult call, string folder, Terminal terminal)
+    {
+        if (string.IsNullOrWhiteSpace(folder) || (ArrayFile.HasKnownExtension(folder) && !Directory.Exists(folder)))
+            throw new InputException($"sweep writes a folder with a table and its runs, not '{folder}'. Name one.");
+        string table = Path.Combine(folder, "doe.csv");
+        string RunPath(int sample) => Path.Combine(folder, SweepGenerator.RunName(sample), "result.vtu");
+        AtomicFile.CheckWritable(table, []);
+
+        var generator = new SweepGenerator();
+        int designSeed = call.GetValue(seed) ?? 0;
+        var runs = Solve(call, terminal, batch => generator.Generate(batch, designSeed));
+        string text = SweepGenerator.TableText(runs, designSeed);
+        CheckNoOtherSweep(folder, table, text, runs.Length);
+
+        // The table comes first, so that the same call can finish an interrupted one.
+        AtomicFile.Write(table, text);
+        foreach (var (sample, run) in runs.Index())
+        {
+            VtuWriter.Write(
+                RunPath(sample), generator.Mesh, [("temperature", 1, run.Temperature), ("flux", 3, run.Flux)]);
+        }
+        int nodeCount = generator.Mesh.Nodes;
+        return new Result(
+            new JsonObject { ["out"] = folder, ["table"] = table, ["runs"] = runs.Length, ["nodes"] = nodeCount },
+            $"Wrote {table} and {RunPath(0)} to {SweepGenerator.RunName(runs.Length - 1)}: "
+            + $"temperature and flux on a mesh of {nodeCount} nodes.");
+    }
+
+    // The folder may hold an engineer's own runs, so only the very same sweep is written over.
+    private static void CheckNoOtherSweep(string folder, string table, string text, int runs)
+    {
+        if (!Directory.Exists(folder))
+            return;
+        bool isSame = File.Exists(table) && InputFile.Guard(table, () => File.ReadAllText(table)) == text;
+        var ours = Enumerable.Range(0, isSame ? runs : 0).Select(SweepGenerator.RunName).ToHashSet();
+        string? other = File.Exists(table) && !isSame
+            ? table
+            : Directory.GetFileSystemEntries(folder, "run_*").Order().FirstOrDefault(
+                entry => !ours.Contains(Path.GetFileName(entry)));
+        if (other is not null)
+            throw new InputException($"{other} belongs to another sweep. Remove that sweep, or choose another folder.");
+    }
+
+    /// <summary>A generator, the number of arrays that it makes if any, and the options of its own.</summary>
     private sealed record Kind(
-        string Name, int Variables, Option[] Options, Func<ParseResult, Batch, NamedArray[]> Generate);
+        string Name, int Variables, Option[] Options, Func<ParseResult, Batch, NamedArray[]>? Generate);
 }

@@ -55,6 +55,25 @@ public sealed class GenerateTests : IDisposable
     }
 
     [Fact]
+    public void Sweep_writes_a_table_and_its_runs_and_mixes_with_no_other()
+    {
+        Generate("sweep --samples 6 --threads 1", "sweep").Succeeded();
+        Generate("sweep --samples 6 --threads 2", "sweep").Succeeded();
+        var table = Table.Read(folder["sweep/doe.csv"]);
+        string[] runs = table.Columns[0].Cells;
+        Assert.Equal(6, runs.Length);
+        Assert.NotEqual(runs.Order(), runs);
+        foreach (var (row, run) in runs.Index())
+        {
+            var temperature = Source.Parse(folder[$"sweep/{run}/result.vtu"] + ":temperature").Read();
+            Assert.Equal(temperature.Values.Max(), table.Columns[^1].Numbers[row]!.Value, 1e-3);
+        }
+        Generate("sweep --samples 6 --seed 1", "sweep").Refused("another sweep");
+        File.Delete(folder["sweep/doe.csv"]);
+        Generate("sweep --samples 6", "sweep").Refused("run_001");
+    }
+
+    [Fact]
     public void Shapes_writes_a_file_for_each_sample_and_leaves_no_earlier_ones_among_them()
     {
         Generate("shapes --samples 2 --threads 1", "runs").Succeeded();
