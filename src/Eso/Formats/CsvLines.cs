@@ -17,6 +17,10 @@ internal static partial class CsvLines
         foreach (string line in TextFile.Lines(path, stream, "a table of text"))
         {
             number++;
+
+            // A table that was copied from Markdown keeps its fences.
+            if (line.StartsWith("```", StringComparison.Ordinal))
+                continue;
             string text = line.Replace('\u2212', '-');
             if (Comment().Match(text) is { Success: true } mark)
                 yield return new(number, text[mark.Length..], IsComment: true);

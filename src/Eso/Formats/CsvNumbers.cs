@@ -46,6 +46,16 @@ internal sealed partial class CsvNumbers
     /// <summary>Whether the cell is what a person writes for the result of a failed run.</summary>
     public static bool SaysFailed(string cell) => FailureWord().IsMatch(cell);
 
+    /// <summary>Whether a cell that is no number was meant as one, as (0.5), 0.5- and 1 234 are.</summary>
+    public static bool IsMisspelt(string cell)
+    {
+        if (cell is ['(', .. var inner, ')'])
+            return inner.Any(char.IsDigit) && Parse(inner) is not null;
+        if (cell is [_, .., '-'])
+            return Parse(cell[..^1]) is not null;
+        return HasGroupedDigits(cell) || (LooksNumeric(cell) && TextFile.Lookalike(cell) is not null);
+    }
+
     public static bool HasGroupedDigits(string cell) => Grouped().IsMatch(cell);
 
     /// <summary>A clause on why a cell is no number.</summary>

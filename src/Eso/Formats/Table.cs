@@ -11,6 +11,7 @@ internal sealed record Table(string Path, IReadOnlyList<TableColumn> Columns)
     private const int MostCells = 16_000_000;
 
     private static readonly string[] Extensions = [".csv", ".tsv", ".txt", ".dat", ".xlsx"];
+    private static readonly string[] Summaries = ["total", "totals", "sum", "mean", "average"];
 
     public int Rows => Columns[0].Cells.Length;
 
@@ -35,17 +36,23 @@ internal sealed record Table(string Path, IReadOnlyList<TableColumn> Columns)
             throw new InputException($"{path}: {doubt}");
         if (rows.Count == 0 || layout.Columns == 0)
             throw new InputException($"{path} has no rows below its header. Add a row for each run.");
+        if (rows.Count > 2 && rows[^1].HasNumbers && Summaries.Contains(rows[^1][0].ToLowerInvariant()))
+        {
+            throw new InputException(
+                $"{path}: {reader.Line} {rows[^1].Number} starts with '{rows[^1][0]}', and seems to sum up the runs. "
+                + "Remove it, or rename that run.");
+        }
 
         var numbers = new CsvNumbers();
         double? Value(TableRow row, int column)
         {
             string cell = row[column];
             double? value = numbers.Read(cell, row.Number);
-            if (value is not null || !CsvNumbers.HasGroupedDigits(cell))
+            if (value is not null || !CsvNumbers.IsMisspelt(cell))
                 return value;
             throw new InputException(
                 $"{path}: {reader.Line} {row.Number} has '{cell}' in column {column + 1}, {CsvNumbers.Fault(cell)}. "
-                + "Save the numbers with no separator of thousands.");
+                + "Write each number plainly, as in -1234.5.");
         }
         TableColumn Column(int column) => WithFailuresMissing(new(
             layout.Names.ElementAtOrDefault(column) ?? "",

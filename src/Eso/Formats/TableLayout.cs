@@ -53,13 +53,18 @@ internal sealed record TableLayout(int FirstLine, int Columns, List<string> Name
                 continue;
             bool followsData = rows.Take(at).Any(row => row.HasNumbers && (row.Filled == width || !row.HasWords));
             bool heads = rows.Skip(at + 1).Any(row => row.Filled == width) || rows[at].HasUsualHeading;
-            if (followsData)
+            bool followsHeader = rows.Take(at).Any(row => row.MayBeHeader && row.Filled > 1);
+            if (followsData || (followsHeader && !rows[at].HasUsualHeading && IsBesideRuns(rows, at)))
                 break;
             if (heads)
                 return rows[at..];
         }
         return rows;
     }
+
+    // A failed run with a long remark is wide and has no numbers, as a header is.
+    private static bool IsBesideRuns(List<TableRow> rows, int at) =>
+        rows[at - 1].HasNumbers && rows[at - 1].Number + 1 == rows[at].Number;
 
     // Rows just above the typical ones are data too if they are faulty, or failed runs with no number.
     private static int FirstDataRow(List<TableRow> rows, List<TableRow> typical, bool spaced)
@@ -118,7 +123,7 @@ internal sealed record TableLayout(int FirstLine, int Columns, List<string> Name
         }
         bool Rivals(TableRow row) => row.HasUsualHeading || row.Number + 1 == header.Number;
         var rival = rows.Take(at).LastOrDefault(row => row.Filled == header.Filled && Rivals(row));
-        return rival is null || header.HasUsualHeading ? null
+        return rival is null || (header.HasUsualHeading && !rival.HasUsualHeading) ? null
             : $"{line} {rival.Number} or {line} {header.Number} could be the header. Remove a title, put units in "
                 + "brackets, as in [mm], and write NaN for each number that a run lacks.";
     }
@@ -141,12 +146,15 @@ internal sealed record TableLayout(int FirstLine, int Columns, List<string> Name
         int at = rows.FindIndex(row => row.HasUsualHeading);
         var top = rows[0];
         bool startsWithRun = rows.Skip(1).Any(row => top.IsInSeriesWith(row) || top.SharesWordWith(row));
-        if (startsWithRun)
+        if (startsWithRun && at < 0)
             return new(top.Number, columns, []);
-        if (at < 0)
+
+        // A title has spaces, and a run's name seldom does.
+        bool MayBeRun(TableRow row) => row.Filled == columns && !row.Cells.Any(cell => cell.Contains(' '));
+        if (at < 0 || startsWithRun || rows.Take(at).Any(MayBeRun))
         {
             string doubt = $"{line} {top.Number} could be the header or a run, as the table has no numbers. "
-                + "Give the column of names the heading 'run'.";
+                + "Start it with a header, and give the column of names the heading 'run'.";
             return new(top.Number, columns, []) { Doubt = doubt };
         }
         var header = rows[at];

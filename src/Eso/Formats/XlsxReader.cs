@@ -27,7 +27,11 @@ internal sealed class XlsxReader : TableReader
         // Each cell has its address, so a note beside the table is just a column with no heading.
         int columns = rows.Select(row => row.Filled).Append(layout.Columns).Max();
         var header = layout.Names.Count > 0 || layout.Header is { Filled: > 1 } ? layout.Header : null;
-        Layout = layout with { Columns = columns, Names = header?.Cells[..columns] ?? [] };
+        var wider = sample.Find(row => row.Number < layout.Header?.Number && row.Filled > layout.Header.Filled);
+        string? doubt = layout.Names.Count > 0 || wider is null ? layout.Doubt
+            : $"row {wider.Number} or row {layout.Header!.Number} could be the header. "
+                + "Remove a title, and write NaN for each number that a run lacks.";
+        Layout = layout with { Columns = columns, Names = header?.Cells[..columns] ?? [], Doubt = doubt };
     }
 
     public override TableLayout Layout { get; }

@@ -5,6 +5,7 @@ using System.Xml.Linq;
 namespace Eso.Formats;
 
 /// <summary>The cells of a workbook's sheets as text, with every digit of a number. No formula is run.</summary>
+/// <remarks>ExcelDataReader is not used: it gives a formula with no saved value as an empty cell.</remarks>
 internal sealed partial class XlsxWorkbook
 {
     private const int MostCells = 4_000_000, MostCharacters = 64 << 20, LastColumn = 16_384;

@@ -30,6 +30,7 @@ public sealed class TableTests : IDisposable
     [InlineData("My runs\nrun\nbase\nthick\n", "run=base|thick")]
     [InlineData("run;status\nbase;failed\nthick;ok\n", "run=base|thick status=failed|ok")]
     [InlineData("run status\nr1 ok\nr2 ok\n", "run=r1|r2 status=ok|ok")]
+    [InlineData("```csv\nrun,x\nr1,1\n```\n", "run=r1 x=1")]
     [InlineData("run_1\nrun_2\n", "=run_1|run_2")]
     [InlineData("r1,failed\nr2,2\n", "=r1|r2 =failed|2")]
     public void Keeps_every_heading_and_run(string text, string expected) => Assert.Equal(expected, Show(Read(text)));
@@ -46,6 +47,11 @@ public sealed class TableTests : IDisposable
     [InlineData("run,x,note\nr1,1,\"two\nlines\"\nr2,2,one\n", "line 2 opens a quote")]
     [InlineData("run\tx\nr1\t1,234\nr2\t5\n", "thousands")]
     [InlineData("run;x\nr1;1 234,5\nr2;5\n", "thousands")]
+    [InlineData("run,x\nr1,1\nr2,2\nTotal,3\n", "line 4 starts with 'Total'")]
+    [InlineData("run,x\nr1,1\nr2,(0.5)\n", "line 3 has '(0.5)'")]
+    [InlineData("run,x\ndesign,failed\nr2,1\n", "line 1 or line 2")]
+    [InlineData("base\nsample\nthin\n", "line 1 could be")]
+    [InlineData("run,x\nr1,1\nr2,no mesh,see log\nr3,2,slow\nr4,3\n", "line 3 has 3 cells")]
     [InlineData("run,status\n", "no rows")]
     public void Refuses_where_it_would_have_to_guess(string text, string words) =>
         AssertRefused(() => Read(text), "doe.csv", words);
