@@ -103,7 +103,7 @@ internal sealed partial class CsvReader : TableReader
         if (!lines.All(line => line.Text.StartsWith('"')) || lines[1].Text.EndsWith('"'))
             return layout;
         List<string> names = ["", .. header.Cells[..header.Filled]];
-        return layout with { Names = names, Header = header with { Cells = names } };
+        return layout with { Names = names, Header = new(header.Number, names) };
     }
 
     // numpy.savetxt and many solvers write the header as a comment.

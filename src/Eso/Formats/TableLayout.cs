@@ -4,6 +4,7 @@ namespace Eso.Formats;
 internal sealed record TableLayout(int FirstLine, int Columns, List<string> Names)
 {
     public const int SampleRows = 400;
+    private const int ExampleRows = 16;
 
     /// <summary>The row of text above the data. It gives the names only if it has one for each column.</summary>
     public TableRow? Header { get; init; }
@@ -70,6 +71,7 @@ internal sealed record TableLayout(int FirstLine, int Columns, List<string> Name
     private static int FirstDataRow(List<TableRow> rows, List<TableRow> typical, bool spaced)
     {
         int columns = typical.Max(row => row.Filled);
+        var examples = typical.TakeLast(ExampleRows);
         bool Fits(TableRow row) => spaced ? row.Filled == columns : row.Filled >= columns;
         int topHeader = rows.FindIndex(row => row.MayBeHeader && Fits(row));
         bool IsData(int at)
@@ -80,10 +82,10 @@ internal sealed record TableLayout(int FirstLine, int Columns, List<string> Name
             if (row.IsUnits)
                 return false;
             if (topHeader < 0 || topHeader >= at)
-                return Fits(row) && typical.Any(row.IsInSeriesWith) && row.LacksResultsOf(typical[0]);
+                return Fits(row) && examples.Any(row.IsInSeriesWith) && row.LacksResultsOf(typical[0]);
             return (row.HasNumbers && row.Filled <= rows[topHeader].Filled)
                 || row.LacksResultsOf(typical[0])
-                || typical.Any(other => row.IsInSeriesWith(other) || row.SharesWordWith(other));
+                || examples.Any(other => row.IsInSeriesWith(other) || row.SharesWordWith(other));
         }
         int first = rows.IndexOf(typical[^1]);
         while (first > 0 && IsData(first - 1))

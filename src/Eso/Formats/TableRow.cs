@@ -4,21 +4,28 @@ using static Eso.Formats.CsvNumbers;
 namespace Eso.Formats;
 
 /// <summary>A line's or a sheet's cells, and what they look like. Number counts from 1, as an editor does.</summary>
-internal sealed partial record TableRow(int Number, List<string> Cells)
+internal sealed partial class TableRow(int number, List<string> cells)
 {
+    // Rows are compared in pairs, so each is looked through only once.
+    private bool? hasNumbers, hasUsualHeading, mayBeHeader;
+
+    public int Number => number;
+
+    public List<string> Cells { get; } = cells;
+
     /// <summary>The cells up to the last that is not empty.</summary>
-    public int Filled => Cells.FindLastIndex(cell => cell != "") + 1;
+    public int Filled { get; } = cells.FindLastIndex(cell => cell != "") + 1;
 
     public string Pattern => string.Concat(Cells.Select(cell => IsWord(cell) ? 'a' : '0'));
 
-    public bool HasNumbers => Cells.Any(LooksNumeric) && !IsUnits;
+    public bool HasNumbers => hasNumbers ??= Cells.Any(LooksNumeric) && !IsUnits;
 
     public bool HasWords => Cells.Any(IsWord);
 
     /// <summary>Whether a cell is a usual heading of a table of runs, such as "run" or "status".</summary>
-    public bool HasUsualHeading => Cells.Any(UsualHeading().IsMatch);
+    public bool HasUsualHeading => hasUsualHeading ??= Cells.Any(UsualHeading().IsMatch);
 
-    public bool MayBeHeader => !HasNumbers && !IsUnits && (HasUsualHeading || !Cells.Any(SaysFailed));
+    public bool MayBeHeader => mayBeHeader ??= !HasNumbers && !IsUnits && (HasUsualHeading || !Cells.Any(SaysFailed));
 
     public bool IsUnits =>
         Cells.All(cell => cell is "" or "-" or "1" || Unit().IsMatch(cell)) && Cells.Any(Unit().IsMatch);
