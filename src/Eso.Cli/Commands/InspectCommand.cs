@@ -79,16 +79,30 @@ internal sealed class InspectCommand : EsoCommand
                 ["max"] = JsonValues.Number(max),
                 ["non_finite"] = nonFinite,
             };
+            string? on = variable.IsOnCells ? "cell" : variable is MemoryVariable { IsOnNodes: true } ? "node" : null;
+            if (on is not null)
+                variables[variable.Name]!["on"] = on;
+            string place = on is null ? "" : $"on {on}s";
             string warning = nonFinite > 0 ? $"{nonFinite} NaN or infinite" : "";
-            rows.Add([variable.Name, Shapes.Text(variable.Shape), variable.DType, $"{min:g6}", $"{max:g6}", warning]);
+            string shape = Shapes.Text(variable.Shape);
+            string notes = string.Join(", ", new[] { place, warning }.Where(note => note != ""));
+            rows.Add([variable.Name, shape, variable.DType, $"{min:g6}", $"{max:g6}", notes]);
         }
         foreach (var (name, reason) in arrays.Skipped)
             skipped[name] = reason;
         var refusals = arrays.Skipped.Select(entry => $"'{entry.Name}' cannot be used: {entry.Reason}.");
-        return new Result(
-            new JsonObject { ["variables"] = variables, ["skipped"] = skipped },
-            [.. Wording.Table(rows), .. refusals]);
+        var json = new JsonObject { ["variables"] = variables, ["skipped"] = skipped };
+        if (arrays.Times.Count > 0)
+            json["times"] = new JsonArray([.. arrays.Times.Select(time => (JsonNode)time)]);
+        return new Result(json, [.. Wording.Table(rows), .. TimeLines(arrays.Times), .. refusals]);
     }
+
+    private static string[] TimeLines(IReadOnlyList<double> times) => times switch
+    {
+        [] => [],
+        [var only] => [$"The values are those at time {only:g6}."],
+        _ => [$"It holds {times.Count} times, from {times[0]:g6} to {times[^1]:g6}. The values are the last's."],
+    };
 
     private static Result OfModel(Model model)
     {

@@ -31,6 +31,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 
     private readonly List<ArrayVariable> variables = [];
     private readonly List<SkippedEntry> skipped = [];
+    private readonly Dictionary<string, string> aliases = [];
     private long entries;
 
     /// <summary>
@@ -79,6 +80,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
             return Only();
         if (variables.Find(v => v.Name == name) is { } exact)
             return exact;
+        if (aliases.TryGetValue(name.Replace('.', '/'), out string? listed))
+            return FindListed(listed);
 
         bool Matches(string other) => other.Replace('.', '/') == name.Replace('.', '/').TrimStart('/');
         if (skipped.Find(entry => entry.Name == name || Matches(entry.Name)) is { } unusable)
@@ -98,6 +101,9 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     protected void Add(ArrayVariable variable) => variables.Add(variable);
 
     protected void Skip(string name, string reason) => skipped.Add(new(name, reason));
+
+    /// <summary>Lets an entry be found under a second name, which is not listed.</summary>
+    protected void Alias(string alias, string name) => aliases[alias.Replace('.', '/')] = name;
 
     protected bool HasRoomFor(long count) => entries + count <= FileLimits.Entries;
 
@@ -155,6 +161,9 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 
     private static string Names(List<ArrayVariable> variables) =>
         string.Join(", ", variables.Take(10).Select(v => $"'{v.Name}'")) + (variables.Count > 10 ? ", …" : "");
+
+    private ArrayVariable FindListed(string name) =>
+        variables.Find(v => v.Name == name) ?? throw Refusal(skipped.First(entry => entry.Name == name));
 
     private ArrayVariable Only() => variables switch
     {

@@ -6,6 +6,9 @@ namespace Eso.Formats;
 internal sealed class MemoryVariable(string path, string name, int[] shape, string dtype, Func<double[]> values)
     : ArrayVariable(path, name, shape, dtype)
 {
+    /// <summary>Whether it has a row for each node of its file's mesh.</summary>
+    public bool IsOnNodes { get; init; }
+
     protected override unsafe void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
     {
         double[] all = values();

@@ -14,9 +14,11 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
     private static readonly string[] Datasets =
         ["UNSTRUCTURED_GRID", "POLYDATA", "STRUCTURED_GRID", "STRUCTURED_POINTS", "RECTILINEAR_GRID"];
 
+    // Cell data count the cells in this order, wherever the sections stand in the file.
+    private static readonly string[] CellSections = ["CELLS", "VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS"];
+
     private readonly int fileLength = data.Rest.Length;
-    private readonly List<VtkArray> pointData = [], fieldData = [];
-    private readonly List<SkippedEntry> skipped = [];
+    private readonly VtkSection pointData = new(), cellData = new(), fieldData = new();
     private readonly List<(string Section, double[] Ends, double[] Nodes)> cells = [];
     private readonly double[]?[] axes = new double[3][];
     private double[] origin = [0, 0, 0], spacing = [1, 1, 1];
@@ -25,6 +27,10 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
     private VtkArray? points;
     private string dataset = "", owner = "";
     private int tuples;
+
+    private VtkSection Owner => owner switch { "POINT_DATA" => pointData, "CELL_DATA" => cellData, _ => fieldData };
+
+    private int[]? GridSize => dataset is "UNSTRUCTURED_GRID" or "POLYDATA" ? null : size;
 
     public static VtkDataset Read(string path, byte[] bytes)
     {
@@ -61,9 +67,22 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
             ?? throw InputFile.CutShort(path, "it has no POINTS");
         if (dataset == "STRUCTURED_GRID" && (size is null || Shapes.Count(size) != nodes.Tuples))
             throw new InvalidDataException($"its DIMENSIONS do not match its {nodes.Tuples} points");
-        if (pointData.Find(array => array.Tuples != nodes.Tuples) is { } misfit)
+        if (pointData.Arrays.Find(array => array.Tuples != nodes.Tuples) is { } misfit)
             throw new InvalidDataException($"'{misfit.Name}' has {misfit.Tuples} values for {nodes.Tuples} points");
-        return new(nodes, () => BuildMesh(nodes), pointData, fieldData, skipped);
+        if (cellData.Arrays.Count > 0)
+            CheckCellData();
+        return new(nodes, () => BuildMesh(nodes), pointData, cellData, fieldData);
+    }
+
+    private void CheckCellData()
+    {
+        long count = cells.Sum(list => (long)list.Ends.Length);
+        if (GridSize is { } grid)
+            count += Shapes.Count(grid.Select(nodes => Math.Max(1, nodes - 1)));
+        if (cellData.Arrays.Find(array => array.Tuples != count) is { } misfit)
+            cellData.SkipAll($"the file has {count} cells, but {misfit.Tuples} values of '{misfit.Name}'");
+        else if (!cells.All(list => VtkDataset.StayWhole(Types(list.Section, list.Ends.Length) ?? [], list.Ends)))
+            cellData.SkipAll(VtkDataset.SplitCells);
     }
 
     private VtkArray ImpliedPoints()
@@ -79,21 +98,25 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
     private Mesh BuildMesh(VtkArray nodes)
     {
         var mesh = new MeshBuilder(path, nodes.Values());
-        if (size is not null && dataset is not ("UNSTRUCTURED_GRID" or "POLYDATA"))
-            StructuredGrid.AddCells(mesh, size);
-        foreach (var (section, ends, connectivity) in cells)
-        {
-            double[] All(double type) => [.. Enumerable.Repeat(type, ends.Length)];
-            mesh.AddVtk(section switch
-            {
-                "CELLS" => cellTypes ?? throw InputFile.CutShort(path, "it has no CELL_TYPES"),
-                "VERTICES" => All(CellType.VtkPolyVertex),
-                "LINES" => All(CellType.VtkPolyLine),
-                "TRIANGLE_STRIPS" => All(CellType.VtkTriangleStrip),
-                _ => null,
-            }, ends, connectivity);
-        }
+        if (GridSize is { } grid)
+            StructuredGrid.AddCells(mesh, grid);
+        foreach (var (section, ends, connectivity) in cells.OrderBy(list => Array.IndexOf(CellSections, list.Section)))
+            mesh.AddVtk(Types(section, ends.Length), ends, connectivity);
         return mesh.Build();
+    }
+
+    /// <summary>Null for polygons, whose sizes tell their kinds.</summary>
+    private double[]? Types(string section, int count)
+    {
+        double[] All(double type) => [.. Enumerable.Repeat(type, count)];
+        return section switch
+        {
+            "CELLS" => cellTypes ?? throw InputFile.CutShort(path, "it has no CELL_TYPES"),
+            "VERTICES" => All(CellType.VtkPolyVertex),
+            "LINES" => All(CellType.VtkPolyLine),
+            "TRIANGLE_STRIPS" => All(CellType.VtkTriangleStrip),
+            _ => null,
+        };
     }
 
     private void ReadSection(ReadOnlySpan<byte> word)
@@ -167,7 +190,7 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
                 Keep(name, data.Keyword(), tuples, components);
                 return true;
             case "COLOR_SCALARS":
-                skipped.Add(new(Name(), "it holds colours"));
+                Owner.Skip(Name(), "it holds colours");
                 Numbers((double)tuples * data.Count(), colourType);
                 return true;
             case "LOOKUP_TABLE":
@@ -194,14 +217,10 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
         if (type is "STRING" or "UTF8_STRING" or "BIT")
         {
             SkipOther(type, (long)rows * components);
-            skipped.Add(VtkDataset.NotNumbers(name, type.ToLowerInvariant()));
+            Owner.SkipType(name, type.ToLowerInvariant());
             return;
         }
-        var array = ReadArray(name, type, rows, components);
-        if (owner == "CELL_DATA")
-            skipped.Add(VtkDataset.CellData(name));
-        else
-            (owner == "" ? fieldData : pointData).Add(array);
+        Owner.Arrays.Add(ReadArray(name, type, rows, components));
     }
 
     private void SkipOther(string type, long count)

@@ -6,8 +6,9 @@ namespace Eso.Formats.Meshes;
 /// <summary>Gathers a file's cells into blocks by kind and size, and checks them and the points.</summary>
 internal sealed class MeshBuilder(string path, double[] points)
 {
-    private readonly OrderedDictionary<(CellKind Kind, int Size), List<int>> blocks = [];
-    private ((CellKind, int) Key, List<int>? Nodes) latest;
+    private readonly OrderedDictionary<(CellKind Kind, int Size), Block> blocks = [];
+    private ((CellKind, int) Key, Block? Block) latest;
+    private int appended;
 
     /// <summary>The position in the file of the cell being added, from 0.</summary>
     private int cell;
@@ -17,6 +18,16 @@ internal sealed class MeshBuilder(string path, double[] points)
 
     /// <summary>The nodes that cells may use, and that their numbers count within.</summary>
     public (int Start, int Count) Piece { get; set; } = (0, points.Length / 3);
+
+    /// <summary>Whether a cell of VTK's becomes exactly one of ours, so that its data still have a place.</summary>
+    public static bool StaysWhole(double type, double nodes) => type switch
+    {
+        0 => false,
+        CellType.VtkPolyVertex => nodes == 1,
+        CellType.VtkPolyLine => nodes == 2,
+        CellType.VtkTriangleStrip => nodes == 3,
+        _ => true,
+    };
 
     public void Add(CellKind kind, ReadOnlySpan<double> nodes)
     {
@@ -102,8 +113,10 @@ internal sealed class MeshBuilder(string path, double[] points)
                 $"{path}: node {bad / 3 + FirstNode} (counting from {FirstNode}) " +
                 $"has {"xyz"[bad % 3]} = {points[bad]}. Give it a finite position.");
         }
-        var cells = blocks.Select(block => new CellBlock(block.Key.Kind, block.Key.Size, [.. block.Value]));
-        return new Mesh(path, points, [.. cells]);
+        var cells = blocks.Select(block => new CellBlock(block.Key.Kind, block.Key.Size, [.. block.Value.Nodes]));
+        int[] order = [.. blocks.Values.SelectMany(block => block.Places)];
+        bool isInOrder = order.SequenceEqual(Enumerable.Range(0, order.Length));
+        return new Mesh(path, points, [.. cells]) { CellOrder = isInOrder ? null : order };
     }
 
     private CellKind FixedKind(double type, int size) => (type, size) switch
@@ -127,15 +140,19 @@ internal sealed class MeshBuilder(string path, double[] points)
     private void Append(CellKind kind, ReadOnlySpan<double> nodes)
     {
         var key = (kind, nodes.Length);
-        if (latest.Nodes is not { } block || latest.Key != key)
+        if (latest.Block is not { } block || latest.Key != key)
         {
             if (!blocks.TryGetValue(key, out block))
-                blocks[key] = block = [];
+                blocks[key] = block = new([], []);
             latest = (key, block);
         }
         var (start, count) = Piece;
         foreach (double node in nodes)
-            block.Add(node >= 0 && node < count && node == (int)node ? start + (int)node : throw NoSuchNode(node));
+        {
+            bool exists = node >= 0 && node < count && node == (int)node;
+            block.Nodes.Add(exists ? start + (int)node : throw NoSuchNode(node));
+        }
+        block.Places.Add(appended++);
     }
 
     private InputException NoSuchNode(double node) =>
@@ -143,4 +160,7 @@ internal sealed class MeshBuilder(string path, double[] points)
 
     private InputException Fault(string clause) => new(
         $"{path}: cell {cell + FirstNode} (counting from {FirstNode}) {clause}. Correct it, or export the mesh again.");
+
+    /// <param name="Places">Where each cell stands among those of all blocks.</param>
+    private sealed record Block(List<int> Nodes, List<int> Places);
 }

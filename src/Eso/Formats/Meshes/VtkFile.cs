@@ -1,44 +1,44 @@
-using Eso.Geometry;
-
 namespace Eso.Formats.Meshes;
 
-/// <summary>An array of a VTK file: [Tuples, Components], decoded on demand.</summary>
-internal sealed record VtkArray(string Name, ElementType Type, int Tuples, int Components, Func<double[]> Values);
-
-/// <summary>
-/// What a .vtk or .vtu file holds. The mesh is built on demand, so point data can be read whatever the cells are.
-/// </summary>
-internal sealed record VtkDataset(
-    VtkArray Points, Func<Mesh> Mesh, List<VtkArray> PointData, List<VtkArray> FieldData, List<SkippedEntry> Skipped)
-{
-    public static SkippedEntry CellData(string name) => new(
-        name, "it has a value for each cell, not each node (ParaView's Cell Data to Point Data filter converts it)");
-
-    public static SkippedEntry NotNumbers(string name, string type) => new(name, $"it is of the type {type}");
-}
-
-/// <summary>The point data, field data and node positions of a VTK file, as arrays.</summary>
+/// <summary>The point data, cell data, field data and node positions of a VTK file, as arrays.</summary>
 internal sealed class VtkFile : ArrayFile
 {
+    private const string Point = "point/", Cell = "cell/", Field = "field/";
+
+    private readonly HashSet<string> taken = [];
+
     public VtkFile(string path, Stream stream, Func<string, byte[], VtkDataset> read)
         : base(path, stream)
     {
         var dataset = read(path, MeshFile.Contents(path, stream));
-        var taken = dataset.PointData.Select(array => array.Name).ToHashSet();
-        foreach (var array in dataset.PointData)
-            Add(Variable(path, array));
-        foreach (var array in dataset.FieldData)
-            Add(Variable(path, taken.Contains(array.Name) ? array with { Name = "field/" + array.Name } : array));
-        taken.UnionWith(dataset.FieldData.Select(array => array.Name));
+        Times = VtkDataset.TimeIn(dataset.FieldData.Arrays);
+        AddSection(dataset.PointData, Point);
+        AddSection(dataset.FieldData, Field);
         if (taken.Add("points"))
-            Add(Variable(path, dataset.Points with { Name = "points" }));
-        foreach (var (name, reason) in dataset.Skipped.Distinct())
-            Skip(taken.Contains(name) ? "cell/" + name : name, reason);
+            Add(Variable("points", dataset.Points, Point));
+        AddSection(dataset.CellData, Cell);
     }
 
-    private static MemoryVariable Variable(string path, VtkArray array)
+    // A plain name belongs to the first section that has it, usable or not. The prefix always works.
+    private void AddSection(VtkSection section, string prefix)
+    {
+        string Listed(string name) => taken.Contains(name) ? prefix + name : name;
+        foreach (var array in section.Arrays)
+            Add(Variable(Listed(array.Name), array, prefix));
+        foreach (var (name, reason) in section.Skipped.Distinct())
+            Skip(Listed(name), reason);
+        var names = section.Arrays.Select(array => array.Name).Union(section.Skipped.Select(entry => entry.Name));
+        foreach (string name in names.Where(taken.Add))
+            Alias(prefix + name, name);
+    }
+
+    private MemoryVariable Variable(string name, VtkArray array, string prefix)
     {
         int[] shape = array.Components == 1 ? [array.Tuples] : [array.Tuples, array.Components];
-        return new(path, array.Name, shape, array.Type.Name, array.Values);
+        return new(FilePath, name, shape, array.Type.Name, array.Values)
+        {
+            IsOnNodes = prefix == Point,
+            IsOnCells = prefix == Cell,
+        };
     }
 }

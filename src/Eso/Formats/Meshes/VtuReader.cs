@@ -24,39 +24,54 @@ internal static class VtuReader
                 $"{path} holds no nodes. Check that it is the file you meant, and that the mesh was exported.");
         }
 
-        List<SkippedEntry> skipped = [];
-        List<VtkArray> Numeric(XElement parent, string section, Func<XElement, int> tuples)
-        {
-            List<VtkArray> arrays = [];
-            foreach (var array in Arrays(parent, section))
-            {
-                if (VtuDecoder.Type(array) is null)
-                    skipped.Add(VtkDataset.NotNumbers(Name(array), array.Attribute("type")?.Value ?? "unknown"));
-                else
-                    arrays.Add(decoder.Open(array, Name(array), tuples(array)));
-            }
-            return arrays;
-        }
-
-        List<VtkArray> pointData = [];
-        var partsByName = pieces
-            .SelectMany(piece => Numeric(piece, "PointData", _ => Nodes(piece)).Select(array => (piece, array)))
-            .GroupBy(part => part.array.Name);
-        foreach (var parts in partsByName)
-        {
-            bool onceInEach = parts.Select(part => part.piece).SequenceEqual(pieces);
-            if (onceInEach && parts.DistinctBy(part => part.array.Components).Count() == 1)
-                pointData.Add(Join([.. parts.Select(part => part.array)]));
-            else
-                skipped.Add(new(parts.Key, "it does not appear once, with the same components, in every piece"));
-        }
-        var fieldData = Numeric(grid, "FieldData", array => VtuDecoder.Count(array, "NumberOfTuples", 1));
-        var cellData = pieces.SelectMany(piece => Arrays(piece, "CellData"));
-        skipped.AddRange(cellData.Select(array => VtkDataset.CellData(Name(array))));
+        var pointData = Section(decoder, pieces, "PointData", (piece, _) => Nodes(piece));
+        var fieldData = Section(decoder, [grid], "FieldData", (_, array) => Tuples(array));
+        var withCells = pieces.FindAll(piece => VtuDecoder.Count(piece, "NumberOfCells", 0) > 0);
+        var cellData = Section(decoder, withCells, "CellData", (piece, _) => Cells(piece));
+        if (cellData.Arrays.Count > 0 && !withCells.All(piece => CellsStayWhole(decoder, piece)))
+            cellData.SkipAll(VtkDataset.SplitCells);
 
         var points = Join(pieces.ConvertAll(piece => Points(decoder, piece)));
-        return new(points, () => BuildMesh(path, decoder, pieces, points), pointData, fieldData, skipped);
+        return new(points, () => BuildMesh(path, decoder, pieces, points), pointData, cellData, fieldData);
     }
+
+    private static VtkSection Section(
+        VtuDecoder decoder, List<XElement> pieces, string tag, Func<XElement, XElement, int> tuples)
+    {
+        var section = new VtkSection();
+        var all = pieces.SelectMany(piece => Arrays(piece, tag).Select(array => (piece, array)));
+        foreach (var named in all.GroupBy(part => Name(part.array)))
+        {
+            if (named.Select(part => part.array).FirstOrDefault(array => VtuDecoder.Type(array) is null) is { } other)
+            {
+                section.SkipType(named.Key, other.Attribute("type")?.Value ?? "unknown");
+                continue;
+            }
+            var parts = named.Select(part => decoder.Open(part.array, named.Key, tuples(part.piece, part.array)));
+            List<VtkArray> opened = [.. parts];
+            bool onceInEach = named.Select(part => part.piece).SequenceEqual(pieces);
+            if (onceInEach && opened.DistinctBy(part => part.Components).Count() == 1)
+                section.Arrays.Add(Join(opened));
+            else
+                section.Skip(named.Key, "it does not appear once, with the same components, in every piece");
+        }
+        return section;
+    }
+
+    private static bool CellsStayWhole(VtuDecoder decoder, XElement piece) => VtkDataset.StayWhole(
+        CellArray(decoder, piece, "types", Cells(piece)), CellArray(decoder, piece, "offsets", Cells(piece)));
+
+    private static double[] CellArray(VtuDecoder decoder, XElement piece, string name, int count)
+    {
+        var element = Arrays(piece, "Cells")
+            .FirstOrDefault(array => Name(array).Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new InvalidDataException($"its cells have no {name}");
+        return decoder.Open(element, name, count).Values();
+    }
+
+    private static int Cells(XElement piece) => VtuDecoder.Count(piece, "NumberOfCells");
+
+    private static int Tuples(XElement array) => VtuDecoder.Count(array, "NumberOfTuples", 1);
 
     private static int Nodes(XElement piece) => VtuDecoder.Count(piece, "NumberOfPoints");
 
@@ -95,16 +110,10 @@ internal static class VtuReader
         var mesh = new MeshBuilder(path, points.Values()) { Piece = (0, 0) };
         foreach (var piece in pieces)
         {
-            double[] Values(string name, int count)
-            {
-                var element = Arrays(piece, "Cells")
-                    .FirstOrDefault(array => Name(array).Equals(name, StringComparison.OrdinalIgnoreCase))
-                    ?? throw new InvalidDataException($"its cells have no {name}");
-                return decoder.Open(element, name, count).Values();
-            }
+            double[] Values(string name, int count) => CellArray(decoder, piece, name, count);
 
             mesh.Piece = (mesh.Piece.Start + mesh.Piece.Count, Nodes(piece));
-            int cells = VtuDecoder.Count(piece, "NumberOfCells");
+            int cells = Cells(piece);
             if (cells > 0)
             {
                 double[] ends = Values("offsets", cells);
