@@ -19,6 +19,9 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
             [".pth"] = (path, stream) => new TorchFile(path, stream),
             [".vtk"] = (path, stream) => new VtkFile(path, stream, LegacyVtkReader.Read),
             [".vtu"] = (path, stream) => new VtkFile(path, stream, VtuReader.Read),
+            [".vtm"] = (path, stream) => new VtkFile(path, stream, VtkLinks.Read),
+            [".series"] = (path, stream) => new VtkFile(path, stream, VtkLinks.Read),
+            [".frd"] = (path, stream) => new FrdFile(path, stream),
             [".mat"] = MatlabFile.Open,
             [".h5"] = MatlabFile.Open,
             [".hdf5"] = MatlabFile.Open,
@@ -72,7 +75,10 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         }
     }
 
-    /// <summary>The variable with this name, in which '.' may stand for '/'; for null, the only variable.</summary>
+    /// <summary>
+    /// The variable with this name, in which '.' may stand for '/'; for null, the only variable. Failing that, a
+    /// <see cref="DerivedVariable"/>.
+    /// </summary>
     public ArrayVariable Find(string? name)
     {
         name ??= DefaultName;
@@ -90,7 +96,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         return variables.FindAll(v => Matches(v.Name)) switch
         {
             [var variable] => variable,
-            [] => throw new InputException($"{path} has no variable '{name}'. {Spelling.Suggest(name, known)}"),
+            [] => DerivedVariable.Named(path, name, Find)
+                ?? throw new InputException($"{path} has no variable '{name}'. {Spelling.Suggest(name, known)}"),
             var several => throw new InputException(
                 $"{path}: '{name}' could be any of {Names(several)}. Give the exact name."),
         };

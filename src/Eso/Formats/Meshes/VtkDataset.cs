@@ -24,6 +24,11 @@ internal sealed class VtkSection
     }
 }
 
+/// <summary>What the files that led to a dataset say of it.</summary>
+/// <param name="Path">The dataset's own file.</param>
+/// <param name="IsInternal">Whether it is the volume of a finite-volume solver, whose own values lie on cells.</param>
+internal sealed record VtkBlock(string Path, bool IsInternal, double[] Times, List<SkippedEntry> LeftOut);
+
 /// <summary>
 /// What a VTK file holds. The mesh is built on demand, so the data can be read whatever the cells are.
 /// </summary>
@@ -33,6 +38,9 @@ internal sealed record VtkDataset(
     public const string SplitCells =
         "it has a value for each cell, but some cells are empty, or are strips or chains that become several "
         + "(ParaView's Triangulate filter splits them with their data)";
+
+    /// <summary>Null for a file that was named itself.</summary>
+    public VtkBlock? Block { get; init; }
 
     /// <summary>Whether each of the cells, whose nodes end at <paramref name="ends"/>, is one of the mesh's.</summary>
     public static bool StayWhole(double[] types, double[] ends) => Enumerable

@@ -6,17 +6,27 @@ internal sealed class VtkFile : ArrayFile
     private const string Point = "point/", Cell = "cell/", Field = "field/";
 
     private readonly HashSet<string> taken = [];
+    private readonly string dataPath;
 
     public VtkFile(string path, Stream stream, Func<string, byte[], VtkDataset> read)
         : base(path, stream)
     {
         var dataset = read(path, MeshFile.Contents(path, stream));
-        Times = VtkDataset.TimeIn(dataset.FieldData.Arrays);
+        var block = dataset.Block ?? new(path, IsInternal: false, [], []);
+        dataPath = block.Path;
+        Times = block.Times.Length > 0 ? block.Times : VtkDataset.TimeIn(dataset.FieldData.Arrays);
+
+        // There, the point data are only interpolated from the solver's values.
+        if (block.IsInternal)
+            AddSection(dataset.CellData, Cell);
         AddSection(dataset.PointData, Point);
         AddSection(dataset.FieldData, Field);
         if (taken.Add("points"))
             Add(Variable("points", dataset.Points, Point));
-        AddSection(dataset.CellData, Cell);
+        if (!block.IsInternal)
+            AddSection(dataset.CellData, Cell);
+        foreach (var (name, reason) in block.LeftOut)
+            Skip(taken.Contains(name) ? "block/" + name : name, reason);
     }
 
     // A plain name belongs to the first section that has it, usable or not. The prefix always works.
@@ -35,7 +45,7 @@ internal sealed class VtkFile : ArrayFile
     private MemoryVariable Variable(string name, VtkArray array, string prefix)
     {
         int[] shape = array.Components == 1 ? [array.Tuples] : [array.Tuples, array.Components];
-        return new(FilePath, name, shape, array.Type.Name, array.Values)
+        return new(dataPath, name, shape, array.Type.Name, array.Values)
         {
             IsOnNodes = prefix == Point,
             IsOnCells = prefix == Cell,

@@ -25,7 +25,7 @@ internal static class VtuReader
         }
 
         var pointData = Section(decoder, pieces, "PointData", (piece, _) => Nodes(piece));
-        var fieldData = Section(decoder, [grid], "FieldData", (_, array) => Tuples(array));
+        var fieldData = FieldData(decoder, grid);
         var withCells = pieces.FindAll(piece => VtuDecoder.Count(piece, "NumberOfCells", 0) > 0);
         var cellData = Section(decoder, withCells, "CellData", (piece, _) => Cells(piece));
         if (cellData.Arrays.Count > 0 && !withCells.All(piece => CellsStayWhole(decoder, piece)))
@@ -34,6 +34,9 @@ internal static class VtuReader
         var points = Join(pieces.ConvertAll(piece => Points(decoder, piece)));
         return new(points, () => BuildMesh(path, decoder, pieces, points), pointData, cellData, fieldData);
     }
+
+    public static VtkSection FieldData(VtuDecoder decoder, XElement parent) =>
+        Section(decoder, [parent], "FieldData", (_, array) => Tuples(array));
 
     private static VtkSection Section(
         VtuDecoder decoder, List<XElement> pieces, string tag, Func<XElement, XElement, int> tuples)
@@ -124,7 +127,7 @@ internal static class VtuReader
     }
 
     /// <summary>Appended data, which follow an underscore, are not XML, and so are cut out first.</summary>
-    private static (XElement Root, ArraySegment<byte> Appended) Parse(string path, byte[] bytes)
+    public static (XElement Root, ArraySegment<byte> Appended) Parse(string path, byte[] bytes)
     {
         var all = TextFile.ToUtf8(bytes);
         if (all.AsSpan().TrimStart(" \t\r\n"u8) is not [(byte)'<', ..])
