@@ -3,7 +3,10 @@ using Eso.Formats.Meshes;
 namespace Eso.Formats;
 
 /// <summary>An entry that holds no usable numbers. The reason is a clause: "it holds text".</summary>
-internal sealed record SkippedEntry(string Name, string Reason);
+internal sealed record SkippedEntry(string Name, string Reason)
+{
+    public string Remedy { get; init; } = "Save it as a plain array of real numbers";
+}
 
 /// <summary>
 /// An open file of named arrays. Opening reads names and shapes only. Use it from one thread at a time.
@@ -109,6 +112,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 
     protected void Skip(string name, string reason) => skipped.Add(new(name, reason));
 
+    protected void Skip(SkippedEntry entry) => skipped.Add(entry);
+
     /// <summary>Lets an entry be found under a second name, which is not listed.</summary>
     protected void Alias(string alias, string name) => aliases[alias.Replace('.', '/')] = name;
 
@@ -196,7 +201,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     }
 
     private InputException Refusal(SkippedEntry entry) =>
-        new($"{path}: '{entry.Name}' cannot be used: {entry.Reason}. Save it as a plain array of real numbers.");
+        new($"{path}: '{entry.Name}' cannot be used: {entry.Reason}. {entry.Remedy}.");
 
     // Taking either of two entries with one name would be a guess.
     private void SkipNamesakes()

@@ -3,6 +3,8 @@ namespace Eso.Formats.Meshes;
 /// <summary>The results at the last step of a CalculiX job, as arrays.</summary>
 internal sealed class FrdFile : ArrayFile
 {
+    private const string AskForIt = "Have the job write it once, for all nodes, in its last step";
+
     public FrdFile(string path, Stream stream)
         : base(path, stream)
     {
@@ -16,10 +18,10 @@ internal sealed class FrdFile : ArrayFile
             if (misfit is null)
                 Add(Variable(result, job.Places));
             else
-                Skip(result.Name, misfit);
+                Skip(new(result.Name, misfit) { Remedy = AskForIt });
         }
         foreach (string name in job.EarlierNames.Where(name => !byName.Contains(name)))
-            Skip(name, "it was written at an earlier step, but not at the last");
+            Skip(new(name, "it was written at an earlier step, but not at the last") { Remedy = AskForIt });
     }
 
     private MemoryVariable Variable(FrdResult result, IReadOnlyDictionary<int, int> places)

@@ -56,7 +56,7 @@ internal sealed partial class FrdLines(string path, ArraySegment<byte> bytes)
         string field = Field(column, width);
         if (field == "" && blank is { } fallback)
             return fallback;
-        bool isWhole = field.All(char.IsAsciiDigit) & int.TryParse(field, out int value);
+        bool isWhole = int.TryParse(field, out int value) && field.All(char.IsAsciiDigit);
         return isWhole ? value : throw Fault($"columns {column + 1} to {column + width} should hold a whole number");
     }
 

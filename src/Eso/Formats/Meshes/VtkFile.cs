@@ -25,8 +25,8 @@ internal sealed class VtkFile : ArrayFile
             Add(Variable("points", dataset.Points, Point));
         if (!block.IsInternal)
             AddSection(dataset.CellData, Cell);
-        foreach (var (name, reason) in block.LeftOut)
-            Skip(taken.Contains(name) ? "block/" + name : name, reason);
+        foreach (var entry in block.LeftOut)
+            Skip(taken.Contains(entry.Name) ? entry with { Name = "block/" + entry.Name } : entry);
     }
 
     // A plain name belongs to the first section that has it, usable or not. The prefix always works.

@@ -79,7 +79,10 @@ internal sealed class VtkLinks
         };
         isInternal |= chosen.IsInternal;
         foreach (var other in leaves.Where(leaf => !ReferenceEquals(leaf, chosen)))
-            leftOut.Add(new(other.Name, $"it is a block of its own, in {other.File}"));
+        {
+            string reason = $"it is a block of its own, in {other.File}";
+            leftOut.Add(new(other.Name, reason) { Remedy = "Name that file, saved as .vtu if it is not one" });
+        }
         return chosen.File;
     }
 
