@@ -47,7 +47,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 
     public IReadOnlyList<SkippedEntry> Skipped => skipped;
 
-    /// <summary>The times that the file holds, ascending; none if it tells of none. Its values are the last's.</summary>
+    /// <summary>The times that the file holds, ascending; none if it gives none. Its values are the last's.</summary>
     public IReadOnlyList<double> Times { get; protected init; } = [];
 
     protected string FilePath => path;
