@@ -11,6 +11,7 @@ internal enum CellKind
     Hexahedron,
     Wedge,
     Pyramid,
+    Polyhedron,
 }
 
 /// <summary>
@@ -20,6 +21,12 @@ internal enum CellKind
 internal sealed record CellBlock(CellKind Kind, int NodesPerCell, int[] Nodes)
 {
     public int Count => Nodes.Length / NodesPerCell;
+
+    /// <summary>
+    /// Of polyhedra only: [cells][faces][corners], anticlockwise from outside. A corner is a place among its cell's
+    /// nodes, so the faces stay right when the nodes are renumbered.
+    /// </summary>
+    public int[][][]? Faces { get; init; }
 }
 
 /// <summary>

@@ -41,7 +41,10 @@ internal sealed class Simplices
             for (int cell = 0; counts && cell < block.Count; cell++)
             {
                 var cellNodes = block.Nodes.AsSpan(cell * block.NodesPerCell, block.NodesPerCell);
-                Split(mesh.Points, block.Kind, cellNodes, nodes);
+                if (block.Faces is { } faces)
+                    PolyhedralCell.Split(mesh.Points, cellNodes, faces[cell], nodes);
+                else
+                    Split(mesh.Points, block.Kind, cellNodes, nodes);
                 while (cells.Count * corners < nodes.Count)
                     cells.Add(first + cell);
             }
@@ -153,7 +156,7 @@ internal sealed class Simplices
     }
 
     // Concave polygons too. Taking the ear with the lowest node makes the result independent of where the list starts.
-    private static void ClipEars(double[] points, ReadOnlySpan<int> polygon, List<int> pieces)
+    public static void ClipEars(double[] points, ReadOnlySpan<int> polygon, List<int> pieces)
     {
         List<int> ring = [];
         foreach (int node in polygon)

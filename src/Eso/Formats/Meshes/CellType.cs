@@ -40,9 +40,10 @@ internal sealed record CellType(string Name, CellKind Kind, int Nodes, int? Vtk,
 
     public static readonly Dictionary<int, CellType> ByGmsh = All.ToDictionary(type => type.Gmsh);
 
-    /// <summary>Null for polygons.</summary>
+    /// <summary>Null for polygons and polyhedra.</summary>
     public static CellType? Of(CellBlock block) =>
         Array.Find(All, type => type.Kind == block.Kind && type.Nodes == block.NodesPerCell);
 
-    public static string NameOf(CellBlock block) => Of(block)?.Name ?? "polygon";
+    public static string NameOf(CellBlock block) =>
+        Of(block)?.Name ?? (block.Kind == CellKind.Polyhedron ? "polyhedron" : "polygon");
 }

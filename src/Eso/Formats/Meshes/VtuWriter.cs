@@ -2,42 +2,49 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Xml;
 using Eso.Geometry;
+using Arrays = System.Collections.Generic.IReadOnlyList<(string Name, int Components, double[] Values)>;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>Writes meshes with point data for ParaView, atomically. Numbers are stored exactly, as base64.</summary>
+/// <summary>Writes meshes with their data for ParaView, atomically. Numbers are stored exactly, as base64.</summary>
 internal static class VtuWriter
 {
     private static readonly XmlWriterSettings Settings =
         new() { Encoding = new UTF8Encoding(false), Indent = true, NewLineChars = "\n" };
 
-    /// <summary>Each array of point data is [nodes, Components].</summary>
+    /// <summary>
+    /// Point data are [nodes, Components], cell data [cells, Components] in the user's order, and field data one tuple.
+    /// </summary>
     public static void Write(
-        string path, Mesh mesh, IReadOnlyList<(string Name, int Components, double[] Values)> pointData)
+        string path, Mesh mesh, Arrays pointData, Arrays? cellData = null, Arrays? fieldData = null)
     {
-        if (pointData.Any(data => data.Components < 1 || data.Values.Length != (long)mesh.Nodes * data.Components)
-            || pointData.DistinctBy(data => Legal(data.Name)).Count() < pointData.Count)
-        {
-            throw new ArgumentException(
-                "Each array needs a name of its own, and its components at every node.", nameof(pointData));
-        }
-        var (connectivity, ends, types) = Cells(mesh);
+        cellData ??= [];
+        fieldData ??= [];
+        Check(pointData, mesh.Nodes, nameof(pointData));
+        Check(cellData, mesh.CellCount, nameof(cellData));
+        Check(fieldData, 1, nameof(fieldData));
+        var cells = new VtuCells(mesh);
         WriteDocument(path, "UnstructuredGrid", xml =>
         {
+            if (fieldData.Count > 0)
+                WriteData(xml, "FieldData", fieldData, tuples: 1);
             xml.WriteStartElement("Piece");
             xml.WriteAttributeString("NumberOfPoints", XmlConvert.ToString(mesh.Nodes));
-            xml.WriteAttributeString("NumberOfCells", XmlConvert.ToString(types.Length));
-            xml.WriteStartElement("PointData");
-            foreach (var (name, components, values) in pointData)
-                WriteArray(xml, name, "Float64", components, values);
-            xml.WriteFullEndElement();
+            xml.WriteAttributeString("NumberOfCells", XmlConvert.ToString(cells.Types.Count));
+            WriteData(xml, "PointData", pointData);
+            if (cellData.Count > 0)
+                WriteData(xml, "CellData", cellData);
             xml.WriteStartElement("Points");
             WriteArray(xml, "Points", "Float64", 3, mesh.Points);
             xml.WriteEndElement();
             xml.WriteStartElement("Cells");
-            WriteArray(xml, "connectivity", "Int32", 1, connectivity);
-            WriteArray(xml, "offsets", "Int32", 1, ends);
-            WriteArray(xml, "types", "UInt8", 1, types);
+            WriteArray(xml, "connectivity", "Int32", 1, cells.Connectivity.ToArray());
+            WriteArray(xml, "offsets", "Int32", 1, cells.Ends.ToArray());
+            WriteArray(xml, "types", "UInt8", 1, cells.Types.ToArray());
+            if (cells.Faces.Count == 0)
+                return;
+            WriteArray(xml, "faces", "Int32", 1, cells.Faces.ToArray());
+            WriteArray(xml, "faceoffsets", "Int32", 1, cells.FaceEnds.ToArray());
         });
     }
 
@@ -57,27 +64,21 @@ internal static class VtuWriter
             }
         });
 
-    private static (int[] Connectivity, int[] Ends, byte[] Types) Cells(Mesh mesh)
+    private static void Check(Arrays arrays, int tuples, string parameter)
     {
-        List<int> connectivity = [], ends = [];
-        List<byte> types = [];
-        // ParaView draws nothing without cells.
-        var blocks = mesh.Cells.Any(block => block.Count > 0)
-            ? mesh.Cells
-            : [new(CellKind.Vertex, 1, [.. Enumerable.Range(0, mesh.Nodes)])];
-        foreach (var block in blocks)
+        if (arrays.Any(data => data.Components < 1 || data.Values.Length != (long)tuples * data.Components)
+            || arrays.DistinctBy(data => Legal(data.Name)).Count() < arrays.Count)
         {
-            // The 14-node pyramid, which VTK lacks, is written as the 13-node one.
-            bool Fits(CellType type) => type.Kind == block.Kind && type.Nodes <= block.NodesPerCell;
-            var type = block.Kind == CellKind.Polygon ? null : CellType.All.Last(t => Fits(t) && t.Vtk is not null);
-            for (int cell = 0; cell < block.Count; cell++)
-            {
-                connectivity.AddRange(block.Nodes.AsSpan(cell * block.NodesPerCell, type?.Nodes ?? block.NodesPerCell));
-                ends.Add(connectivity.Count);
-                types.Add((byte)(type?.Vtk ?? CellType.VtkPolygon));
-            }
+            throw new ArgumentException($"Each array needs a name of its own, and {tuples} tuples.", parameter);
         }
-        return ([.. connectivity], [.. ends], [.. types]);
+    }
+
+    private static void WriteData(XmlWriter xml, string element, Arrays arrays, int? tuples = null)
+    {
+        xml.WriteStartElement(element);
+        foreach (var (name, components, values) in arrays)
+            WriteArray(xml, name, "Float64", components, values, tuples);
+        xml.WriteFullEndElement();
     }
 
     private static void WriteDocument(string path, string type, Action<XmlWriter> writeContents) =>
@@ -94,7 +95,8 @@ internal static class VtuWriter
             xml.WriteEndDocument();
         });
 
-    private static void WriteArray<T>(XmlWriter xml, string name, string type, int components, T[] values)
+    private static void WriteArray<T>(
+        XmlWriter xml, string name, string type, int components, T[] values, int? tuples = null)
         where T : unmanaged
     {
         xml.WriteStartElement("DataArray");
@@ -102,6 +104,8 @@ internal static class VtuWriter
         xml.WriteAttributeString("Name", Legal(name));
         if (components > 1)
             xml.WriteAttributeString("NumberOfComponents", XmlConvert.ToString(components));
+        if (tuples is { } count)
+            xml.WriteAttributeString("NumberOfTuples", XmlConvert.ToString(count));
         xml.WriteAttributeString("format", "binary");
         var data = MemoryMarshal.AsBytes(values.AsSpan());
         byte[] bytes = [.. BitConverter.GetBytes((long)data.Length), .. data];
