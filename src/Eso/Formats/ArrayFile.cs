@@ -1,4 +1,5 @@
 using Eso.Formats.Meshes;
+using Eso.Formats.OpenFoam;
 
 namespace Eso.Formats;
 
@@ -28,6 +29,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
             [".mat"] = MatlabFile.Open,
             [".h5"] = MatlabFile.Open,
             [".hdf5"] = MatlabFile.Open,
+            [FoamCase.Extension] = (path, _) => new FoamArrays(path),
             [".csv"] = (path, stream) => new CsvFile(path, stream),
             [".tsv"] = (path, stream) => new CsvFile(path, stream),
             [".txt"] = (path, stream) => new CsvFile(path, stream),
@@ -59,7 +61,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 
     public static ArrayFile Open(string path)
     {
-        var stream = InputFile.Open(path);
+        var stream = FoamCase.IsNamedBy(path) ? Stream.Null : InputFile.Open(path);
         try
         {
             if (!Readers.TryGetValue(Path.GetExtension(path), out var read))

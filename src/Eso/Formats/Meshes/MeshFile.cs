@@ -1,3 +1,4 @@
+using Eso.Formats.OpenFoam;
 using Eso.Geometry;
 
 namespace Eso.Formats.Meshes;
@@ -17,6 +18,7 @@ internal static class MeshFile
         [".obj"] = ObjReader.Read,
         [".ply"] = PlyReader.Read,
         [".off"] = OffReader.Read,
+        [FoamCase.Extension] = (path, _) => FoamCase.ReadMesh(path),
     };
 
     private delegate Mesh Reader(string path, byte[] bytes);
@@ -25,6 +27,9 @@ internal static class MeshFile
 
     public static Mesh Read(string path)
     {
+        // The file that names a case is empty, or absent.
+        if (FoamCase.IsNamedBy(path))
+            return Readers[FoamCase.Extension](path, []);
         using var stream = InputFile.Open(path);
         return Readers.TryGetValue(Path.GetExtension(path), out var read)
             ? InputFile.Guard(path, () => read(path, Contents(path, stream)))
