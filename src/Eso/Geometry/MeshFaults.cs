@@ -33,7 +33,7 @@ internal static class MeshFaults
                 _ => "volume",
             };
             string cellsHave = Count(tidy.FlatCells.Length, "cell has", "cells have");
-            yield return $"{cellsHave} zero {measure}, wholly or in part ({List("cell", tidy.FlatCells)}); "
+            yield return $"{cellsHave} zero {measure}, wholly or in part ({Cells(tidy, tidy.FlatCells)}); "
                 + "the basis leaves out what is flat.";
         }
         if (tidy.UnusedNodes.Length > 0)
@@ -79,7 +79,7 @@ internal static class MeshFaults
         int[] flipped = [.. positive.Count < negative.Count ? positive : negative];
         if (flipped.Length > 0)
         {
-            yield return $"{Count(flipped.Length, "cell is", "cells are")} flipped ({List("cell", flipped)}); "
+            yield return $"{Count(flipped.Length, "cell is", "cells are")} flipped ({Cells(tidy, flipped)}); "
                 + "this does no harm.";
         }
     }
@@ -114,7 +114,7 @@ internal static class MeshFaults
         int[] cells = [.. repeated.Distinct()];
         if (cells.Length > 0)
         {
-            yield return $"{Count(cells.Length, "cell repeats", "cells repeat")} another ({List("cell", cells)}); "
+            yield return $"{Count(cells.Length, "cell repeats", "cells repeat")} another ({Cells(tidy, cells)}); "
                 + "each copy counts.";
         }
         if (crowded.Count > 0)
@@ -126,6 +126,10 @@ internal static class MeshFaults
     }
 
     private static string Count(int count, string one, string many) => $"{count} {(count == 1 ? one : many)}";
+
+    // A user knows a cell by its place in the file.
+    private static string Cells(TidyMesh tidy, int[] cells) =>
+        List("cell", [.. cells.Select(cell => tidy.CellOrder?[cell] ?? cell).Order()]);
 
     private static string List(string noun, int[] numbers) =>
         $"{noun}{(numbers.Length == 1 ? "" : "s")} {First(numbers)}";

@@ -21,6 +21,7 @@ internal sealed class TidyMesh
     {
         var simplices = Simplices.Of(mesh);
         Corners = simplices.Corners;
+        CellOrder = mesh.CellOrder;
         // Unused nodes may lie anywhere, and must not set the scale.
         var (low, size) = Corners == 0 ? Point3.Box(mesh.Points) : Point3.Box(mesh.Points, simplices.Nodes);
         Unit = size.Length > 0 ? size.Length : 1;
@@ -69,6 +70,9 @@ internal sealed class TidyMesh
     public Mesh Mesh { get; }
 
     public int Corners { get; }
+
+    /// <summary>That of the user's mesh. Cells are counted block by block here.</summary>
+    public int[]? CellOrder { get; }
 
     /// <summary>[E, Corners], in this mesh's nodes.</summary>
     public int[] SimplexNodes { get; }

@@ -92,6 +92,14 @@ public class FoamMeshTests
         Assert.Contains("do not close", Assert.Throws<InputException>(() => MeshFile.Read(foam.Path)).Message);
     }
 
+    [Fact]
+    public void A_faulty_cell_is_named_by_its_place_in_the_file()
+    {
+        var block = new CellBlock(CellKind.Tetrahedron, 4, [0, 1, 3, 4, 0, 1, 2, 3]);
+        var mesh = new Mesh("flat", SmallCase.Points, [block]) { CellOrder = [1, 0] };
+        Assert.Contains(MeshFaults.Of(mesh), fault => fault.Contains("in part (cell 0)"));
+    }
+
     private static double[] Volumes(Mesh mesh)
     {
         var pieces = Simplices.Of(mesh);
