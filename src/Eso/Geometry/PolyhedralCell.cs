@@ -3,8 +3,8 @@ namespace Eso.Geometry;
 /// <summary>A cell that only its faces describe. See <see cref="CellBlock.Faces"/>.</summary>
 internal static class PolyhedralCell
 {
-    /// <summary>A piece is flat below this share of its cell's volume. Files often keep only six digits.</summary>
-    private const double Flat = 1e-5;
+    /// <summary>A piece is flat below this share of the mean piece: six digits in a file leave slivers.</summary>
+    private const double Flat = 0.01;
 
     /// <summary>The faces in the mesh's node numbers, for the cell whose nodes start at the given place.</summary>
     public static int[][] FaceNodes(int[] nodes, int first, int[][] faces) =>
@@ -25,7 +25,7 @@ internal static class PolyhedralCell
         foreach (int[] face in FaceNodes(nodes, 0, faces))
             Simplices.ClipEars(points, face, corners);
         int[][] triangles = [.. corners.Chunk(3)];
-        double flat = Flat * Math.Abs(triangles.Sum(triangle => Volume(points, nodes[0], triangle)));
+        double flat = Flat * Math.Abs(triangles.Average(triangle => Volume(points, nodes[0], triangle)));
 
         (double Overlap, int Flats, int Node) Cost(int node)
         {

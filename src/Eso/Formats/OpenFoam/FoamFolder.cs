@@ -34,7 +34,8 @@ internal sealed class FoamFolder
         .Select(file => Path.GetExtension(file) == ".gz" ? Path.ChangeExtension(file, null) : file)
         .Where(file => Path.GetExtension(file) is not (".orig" or ".bak" or ".BAK" or ".old" or ".save"))
         .Select(file => Path.GetFileName(file))
-        .Where(name => name is not ([] or ['.', ..] or [.., '~']));
+        .Where(name => name is not ([] or ['.', ..] or [.., '~']))
+        .Where(name => name != "uniform"); // A link to a folder, which copying can turn into a file.
 
     /// <summary>The polyMesh folder with the newest copy of a file. That of "constant" precedes all times.</summary>
     public (string Folder, double Time) Newest(string name)

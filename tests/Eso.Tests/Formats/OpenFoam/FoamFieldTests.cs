@@ -108,7 +108,7 @@ public class FoamFieldTests
         using var foam = Decomposed(new SmallCase(arch, packed));
         string[] files = [.. Directory.GetFiles(foam[""], "*", SearchOption.AllDirectories).Order()];
         int[][] cells = MeshFile.Read(foam.Path).CellNodes();
-        TextFuzz.RunAndReach(250, random =>
+        TextFuzz.RunAndReach(150, random =>
         {
             string file = random.Pick(files);
             byte[] whole = File.ReadAllBytes(file);

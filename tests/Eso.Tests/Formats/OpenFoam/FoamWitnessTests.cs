@@ -28,6 +28,7 @@ public class FoamWitnessTests
         using var file = ArrayFile.Open(path);
         Assert.Equal(Numbers("times"), file.Times);
         Assert.Equal(["U", "p"], file.Variables.Select(variable => variable.Name));
+        Assert.Equal("phi", Assert.Single(file.Skipped).Name);
         double[] x = [.. mesh.CellNodes().Select(nodes => nodes.Average(node => mesh.Points[3 * node]))];
         foreach (var variable in file.Variables)
         {
