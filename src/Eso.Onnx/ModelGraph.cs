@@ -39,7 +39,7 @@ internal sealed class ModelGraph
     {
         var builder = new ModelGraph(predictor, inputs, type);
         string prediction = builder.network.Schema.IsRollout ? builder.Rollout() : builder.Pass([], firstFrame: 0);
-        builder.graph.Output(output, type, output.Join(builder.graph, prediction));
+        builder.graph.Output(output, type, output.Join(builder.graph, builder.Averaged(prediction)));
         return builder.graph;
     }
 
@@ -63,7 +63,7 @@ internal sealed class ModelGraph
     private string Pass(List<string> history, int firstFrame)
     {
         string? given = Stack(role => role != Role.Series, firstFrame);
-        string? inputs = given is null ? null : Standardise(given, network.Normalisers.Inputs);
+        string? inputs = given is null ? null : Standardise(WithLogarithms(given), network.Normalisers.Inputs);
         string Load(InputKind kind, int channels) => kind switch
         {
             InputKind.Features => Features(history, inputs),
@@ -73,6 +73,38 @@ internal sealed class ModelGraph
         var size = new SampleSize(domain.Spectral, network.Frames, network.TargetDomain?.Spectral);
         var operations = new GraphOperations(graph, new Weights(graph, weights), size, Load);
         return Restore((Rows)network.Network.Forward(operations));
+    }
+
+    // For a mask m over the channels, (1 − m) x + log(m x + 1 − m).
+    private string WithLogarithms(string x)
+    {
+        var schema = network.Schema;
+        var channels = schema.Parameters.Where(one => one.Parameter.IsLogarithmic)
+            .Select(one => schema.FirstParameterChannel + one.Channel).ToHashSet();
+        if (channels.Count == 0)
+            return x;
+        var (chosen, others) = Masks(schema.InputChannels, channels.Contains);
+        return graph.Add(graph.Mul(x, others), graph.Apply("Log", [graph.Add(graph.Mul(x, chosen), others)]));
+    }
+
+    // One number a run is the mean over the frames and the nodes.
+    private string Averaged(string x)
+    {
+        var channels = network.Schema.Fields.Where(field => field.Location == Location.Run)
+            .SelectMany(field => Enumerable.Range(field.FirstChannel, field.Components)).ToHashSet();
+        if (channels.Count == 0)
+            return x;
+        string mean = graph.Apply("ReduceMean", [x], Graph.Attribute("axes", [1, 2]));
+        if (!network.Schema.HasSpatialField)
+            return mean;
+        var (chosen, others) = Masks(network.Channels, channels.Contains);
+        return graph.Add(graph.Mul(x, others), graph.Mul(mean, chosen));
+    }
+
+    private (string Chosen, string Others) Masks(int channels, Func<int, bool> isChosen)
+    {
+        double[] mask = [.. Enumerable.Range(0, channels).Select(channel => isChosen(channel) ? 1.0 : 0)];
+        return (graph.Doubles(mask, [channels]), graph.Doubles(Array.ConvertAll(mask, m => 1 - m), [channels]));
     }
 
     // A pass's frames of these sources, as channels. What does not vary in time repeats.

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Eso.Data;
 using Eso.Formats;
 using Eso.Models;
 using Eso.Predictors.Neural;
@@ -36,6 +37,12 @@ internal static class OnnxExport
             throw new InputException(
                 $"Cannot write {path}: the model has no inputs. Use `eso predict`, or train with --input or --param.");
         }
+        if (model.Schema.Domain.Cells is { WithNodes: true } && inputs.Any(port => port.Layout.Has(Axis.Node)))
+        {
+            throw new InputException(
+                $"Cannot write {path}: the model takes fields, and has values on both nodes and cells. "
+                + "Use `eso predict`, or train with all values on one of the two.");
+        }
         var type = float64 ? DataType.Double : DataType.Float;
         var graph = ModelGraph.Build((NeuralPredictor)model.Predictor, inputs, output, type).Proto;
         long constantBytes = graph.Initializer.Sum(tensor => (long)tensor.CalculateSize());
@@ -65,6 +72,9 @@ internal static class OnnxExport
             ["components"] = field.Components,
         });
         Note("fields", new JsonArray([.. fields]).ToJsonString());
+        var channels = model.Schema.Parameters.Select(one => one.Parameter).SelectMany(parameter =>
+            parameter.Categories?.Select(category => $"{parameter.Name}={category}") ?? [parameter.Name]);
+        Note("parameters", JsonValues.Texts(channels).ToJsonString());
         foreach (var port in inputs.Append(output))
         {
             Note($"{port.Name}.shape", port.ShapeText);

@@ -12,6 +12,15 @@ internal static class Wording
     /// <summary>A name in code as the command line spells it: ParField is par-field.</summary>
     public static string Kebab(string name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name);
 
+    public static string Percent(double share) => Digits(100 * share) + "%";
+
+    /// <summary>About two of them.</summary>
+    public static string Digits(double value)
+    {
+        string format = value switch { >= 9.95 and < 1e5 => "0", >= 1 and < 10 => "0.0", _ => "G2" };
+        return value.ToString(format, CultureInfo.InvariantCulture);
+    }
+
     public static string Counted(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>The first few items, and how many more there are.</summary>

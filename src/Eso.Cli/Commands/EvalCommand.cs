@@ -35,14 +35,17 @@ internal sealed class EvalCommand : ModelCommand
         var (samples, ours, theirs, baseline) = run.Run(journal);
 
         var json = Json(ours.Scores, baseline);
-        json["samples"] = samples;
+        json["samples"] = samples.Count;
+        json["runs"] = ScoreOutput.Runs(samples);
+        json["left_out"] = JsonValues.Texts(samples.LeftOut);
         json["report"] = page;
         var errors = ours.Scores.Overall;
         List<string> lines =
         [
-            $"Error (relative L2) on {samples} samples: "
+            $"Error (relative L2) on {samples.Count} samples: "
             + $"{Wording.Figure(errors.Mean)}{FieldTable.Pooling(ours.Scores)}. "
-            + $"Best {Wording.Figure(errors.OfSamples.Min())}, worst {Wording.Figure(errors.OfSamples.Max())}.",
+            + $"Best {Wording.Figure(errors.OfSamples.Min())}, worst {Wording.Figure(errors.OfSamples.Max())}. "
+            + FieldTable.Variation(ours.Scores, baseline),
             .. ScoreOutput.Lines(ours.Scores, baseline),
         ];
         if (theirs is not null)
@@ -60,6 +63,7 @@ internal sealed class EvalCommand : ModelCommand
     private static JsonObject Json(Scores scores, Baseline? baseline) => new()
     {
         ["relative_l2"] = JsonValues.Number(scores.Overall.Mean),
+        ["variation_missed"] = JsonValues.Number(baseline?.Missed(scores)),
         ["fields"] = ScoreOutput.Fields(scores, baseline),
         ["step_relative_l2"] = JsonValues.Numbers(scores.Overall.OfSteps),
         ["sample_relative_l2"] = JsonValues.Numbers(scores.Overall.OfSamples),

@@ -30,7 +30,7 @@ internal sealed class GradientCommand : ModelCommand
         string path = call.GetRequiredValue(output);
         var weighting = call.GetValue(weights) is { } text ? Source.Parse(text) : null;
         var query = QueryOf(call);
-        query = query with { Scored = call.GetValue(misfit) || query.Sources.Targets.Length > 0 };
+        query = query with { Scored = call.GetValue(misfit) || Settings(call).Target is not null };
         var machine = Backends.Choose(Settings(call), terminal.Note);
         var (objectives, arrays) = new GradientRun(ModelPath(call), query, weighting, path, machine).Run(terminal.Note);
 

@@ -7,6 +7,7 @@ using Eso.Geometry;
 using Eso.Models;
 using Eso.Settings;
 using Eso.Storage;
+using Eso.Workflows.Surveys;
 
 namespace Eso.Cli.Commands;
 
@@ -17,12 +18,14 @@ internal sealed class InspectCommand : EsoCommand
     public InspectCommand()
         : base(
             "inspect",
-            "List a file's variables with their shapes and ranges, a mesh's cells, or a model's settings.") =>
-        file = AddArgument("FILE", "An array file, a mesh or a model.");
+            "Say what a sweep's folder, an array file, a mesh or a model holds.") =>
+        file = AddArgument("FILE", "An array file, a mesh or a model; or a sweep's folder, to get a command that trains.");
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
         string path = call.GetRequiredValue(file);
+        if (Directory.Exists(path))
+            return SurveyOutput.Of(FolderSurvey.Of(path));
         if (MeshFile.HasKnownExtension(path))
             return OfMesh(path);
         bool isModel = Path.GetExtension(path).ToLowerInvariant() is ".eso" or ".safetensors";
@@ -104,22 +107,31 @@ internal sealed class InspectCommand : EsoCommand
         _ => [$"It holds {times.Count} times, from {times[0]:g6} to {times[^1]:g6}. The values are the last's."],
     };
 
+    private static JsonObject Json(Field field) =>
+        new() { ["components"] = field.Components, ["on"] = Wording.Kebab($"{field.Location}").TrimEnd('s') };
+
+    private static JsonObject Json(RunParameter parameter) => parameter.Categories is { } all
+        ? new() { ["categories"] = JsonValues.Texts(all) }
+        : new() { ["low"] = parameter.Low, ["high"] = parameter.High, ["logarithmic"] = parameter.IsLogarithmic };
+
     private static Result OfModel(Model model)
     {
         var settings = JsonNode.Parse(SettingsJson.Text(model.Settings))!.AsObject();
         var (schema, weights) = (model.Schema, model.Predictor.Parameters);
+        var parameters = schema.Parameters.Select(one => one.Parameter).Where(one => !one.IsLabel).ToList();
         var json = new JsonObject
         {
             ["parameters"] = weights,
-            ["nodes"] = schema.Domain?.Nodes,
-            ["fields"] = JsonValues.Object(
-                schema.Fields, field => field.Name, field => new JsonObject { ["components"] = field.Components }),
+            ["nodes"] = schema.Domain?.UserMesh?.Nodes ?? schema.Domain?.Nodes,
+            ["run_parameters"] = JsonValues.Object(parameters.DistinctBy(one => one.Name), one => one.Name, Json),
+            ["fields"] = JsonValues.Object(schema.Fields, field => field.Name, Json),
             ["settings"] = settings,
         };
         string Text(JsonNode? value) => value is JsonArray list ? string.Join(' ', list) : $"{value}";
         return new Result(json, [
             $"A model of {weights} weights on {schema.Domain?.ToString() ?? "a mesh per sample"}.",
             .. schema.Readings.Select(reading => $"{reading.Role.Flag()} {reading.Name}: {reading.Layout}"),
+            .. parameters.Select(parameter => $"  {parameter.Name}: {parameter.Range}"),
             .. Wording.Table([.. settings.Select(entry => (string[])[$"--{entry.Key}", Text(entry.Value)])]),
         ]);
     }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Eso.Data;
 using Eso.Evaluation;
 using Eso.Reporting;
 
@@ -12,8 +13,13 @@ internal static class ScoreOutput
         {
             ["relative_l2"] = JsonValues.Number(entry.Item.Errors.Mean),
             ["baseline_relative_l2"] = JsonValues.Number(baseline?.Scores.Fields[entry.Index].Errors.Mean),
+            ["variation_missed"] = JsonValues.Number(baseline?.Missed(scores, entry.Index)),
             ["peak_error"] = JsonValues.Number(entry.Item.PeakError),
         });
+
+    /// <summary>The samples' names; null if they have none.</summary>
+    public static JsonArray? Runs(SampleStore samples) =>
+        samples.Samples is [{ Run: not null }, ..] all ? JsonValues.Texts(all.Select(sample => sample.Run!)) : null;
 
     /// <summary>The table of the fields, and the errors by step if there are several.</summary>
     public static IEnumerable<string> Lines(Scores scores, Baseline? baseline)

@@ -74,6 +74,7 @@ internal sealed class TrainCommand : EsoCommand
         {
             ["test_relative_l2"] = JsonValues.Number(test.Overall.Mean),
             ["baseline_relative_l2"] = JsonValues.Number(outcome.Baseline.Scores.Overall.Mean),
+            ["variation_missed"] = JsonValues.Number(outcome.Baseline.Missed(test)),
             ["fields"] = ScoreOutput.Fields(test, outcome.Baseline),
             ["step_relative_l2"] = JsonValues.Numbers(test.Overall.OfSteps),
             ["validation_relative_l2"] = JsonValues.Number(curves.Best?.Error),
@@ -81,6 +82,8 @@ internal sealed class TrainCommand : EsoCommand
             ["train_samples"] = partition.Train.Count,
             ["validation_samples"] = partition.Validation.Count,
             ["test_samples"] = partition.Test.Count,
+            ["test_runs"] = ScoreOutput.Runs(partition.Test),
+            ["left_out"] = JsonValues.Texts(partition.Train.LeftOut),
             ["epochs"] = end.Epoch,
             ["steps"] = end.Steps,
             ["seconds"] = end.Elapsed.TotalSeconds,
@@ -100,7 +103,8 @@ internal sealed class TrainCommand : EsoCommand
         yield return test.Overall.Mean is null
             ? "No test error: there are no test samples to measure."
             : $"Test error (relative L2): {Wording.Figure(test.Overall.Mean)}{FieldTable.Pooling(test)}. "
-                + $"{baseline.Name} gives {Wording.Figure(baseline.Scores.Overall.Mean)}.";
+                + $"{baseline.Name} gives {Wording.Figure(baseline.Scores.Overall.Mean)}. "
+                + FieldTable.Variation(test, baseline);
         foreach (string line in ScoreOutput.Lines(test, baseline))
             yield return line;
         if (curves.Best is { } best)

@@ -29,7 +29,7 @@ public sealed class PredictedField
 
     private static ArrayData Arrange(Predictions predictions, Field? field)
     {
-        if (!Predictions.FormOneArray(predictions.Samples))
+        if (!Predictions.FormOneArray(predictions.Samples, field))
         {
             throw new InvalidOperationException(
                 "The meshes differ in size, so the predictions form no array. Use BySample.");

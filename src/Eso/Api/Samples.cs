@@ -78,7 +78,7 @@ public sealed class Samples
             Nodes = Texts(sources.Domain.Nodes),
             Cells = sources.Domain.Cells?.Text,
         };
-        return (sources, recorded);
+        return (sources, settings.Runs is null ? recorded : settings);
     }
 
     private static Source[] Open(IReadOnlyList<DataSource> sources, string role) =>

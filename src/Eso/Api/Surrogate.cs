@@ -115,8 +115,9 @@ public sealed class Surrogate
             Horizon = options.Horizon,
             Times = options.Times?.ToArray(),
         };
-        var sources = query.Bind(Model);
-        List<string> notes = [.. sources.Warnings];
+        List<string> notes = [];
+        var sources = query.Bind(Model, notes.Add);
+        notes.AddRange(sources.Warnings);
         var store = query.Load(Model, sources, notes.Add);
         return RunnerPool.Use(Model, machine, runner =>
         {

@@ -9,7 +9,8 @@ internal sealed class BoundSource
 {
     private const double LargestValue = 1e30, SmallestScale = 1e-30;
 
-    private readonly Grid? grid;
+    private readonly SampleDomains where;
+    private readonly NodeOrder order = new();
 
     // Where each sample has a mesh of its own, so has each of a pattern's files.
     private readonly (Source Source, Layout Layout)[]? files;
@@ -17,9 +18,9 @@ internal sealed class BoundSource
     public BoundSource(GivenSource given, SampleDomains where)
     {
         (Role, Source, Trained) = given;
+        (this.where, Location) = (where, given.Location);
         var first = where.Domains[0];
-        grid = first.Grid;
-        if (where.PerSample && Role != Role.Param && Source.IsPattern)
+        if (where.PerSample && Location != Location.Run && Source.IsPattern)
         {
             files = ReadEachFile(where.Domains);
             Layout = files[0].Layout.With(Axis.Sample, files.Length);
@@ -34,7 +35,8 @@ internal sealed class BoundSource
                     + "Give a pattern with a file for each mesh.");
             }
         }
-        if (Role.IsPredicted() && !Layout.Has(Axis.Node) && Layout.Grid?.Nodes != first.Nodes)
+        bool mustCover = Role.IsPredicted() && Location != Location.Run;
+        if (mustCover && !Layout.Has(Axis.Node) && Layout.Grid?.Nodes != first.Nodes)
         {
             throw new InputException(
                 $"{Source}: {Layout} does not cover {first}. What is predicted needs a value at every node.");
@@ -45,10 +47,12 @@ internal sealed class BoundSource
 
     public Source Source { get; }
 
+    public Location Location { get; }
+
     public Layout Layout { get; private set; }
 
     /// <summary>How the source in its place was read in training.</summary>
-    public Layout? Trained { get; }
+    public Reading? Trained { get; }
 
     /// <summary>See <see cref="ValueBlock"/>.</summary>
     public bool IsUnitFree { get; init; }
@@ -73,21 +77,53 @@ internal sealed class BoundSource
     /// <summary>Reads these samples, and no others. A source with no sample axis is shared by all.</summary>
     public ValueBlock[] Load(int first, int count)
     {
-        if (files is not null)
+        if (files is null && !Layout.Has(Axis.Sample))
         {
-            var chosen = files[first..(first + count)];
-            return Array.ConvertAll(chosen, file => Split(file.Source, file.Source.Read(), file.Layout)[0]);
+            CheckFrames();
+            return [.. Enumerable.Repeat(Spread(Split(Source, Source.Read(), Layout)[0], where.Domains[0]), count)];
         }
-        if (!Layout.Has(Axis.Sample))
-            return [.. Enumerable.Repeat(Split(Source, Source.Read(), Layout)[0], count)];
-        return Split(Source, Source.Read(Array.IndexOf(Layout.Axes, Axis.Sample), first, count), Layout);
+        var blocks = files is null
+            ? Split(Source, Source.Read(Array.IndexOf(Layout.Axes, Axis.Sample), first, count), Layout)
+            : [.. files[first..(first + count)].Select(file => Split(file.Source, file.Source.Read(), file.Layout)[0])];
+        Source[] tables = Layout.Axes[0] == Axis.Sample ? Tables() : [];
+        ValueBlock Placed(ValueBlock block, int i)
+        {
+            var domain = where.Domains[where.PerSample ? first + i : 0];
+            int[]? rows = tables is [] ? null : order.RowsFor(tables[first + i].FirstFile, domain.Part(Location).Mesh);
+            return Spread(rows is null ? block : block.AtNodes(rows), domain);
+        }
+        return [.. blocks.Select(Placed)];
     }
 
-    public override string ToString() =>
-        $"{Role.Flag()} {Source}: {Layout}{(files is null ? "" : ", with each file's own node count")}";
+    public override string ToString()
+    {
+        string place = Location == Location.Cells ? ", on cells" : "";
+        string own = files is null ? "" : ", with each file's own node count";
+        string time = Source.ReadTimes().Count > 1 ? ", at the last of its times" : "";
+        return $"{Role.Flag()} {Source}: {Layout}{place}{own}{time}";
+    }
 
-    private Layout ReadAxes(Source part, Domain domain) =>
-        AxisReader.Read(part, ShapeOf(part), Role, domain, Trained?.Axes);
+    // A pattern's files, if they are tables with a row for each node.
+    private Source[] Tables() =>
+        Source.IsPattern && Location != Location.Run && Table.HasKnownExtension(Source.FirstFile) ? Source.PerFile() : [];
+
+    private void CheckFrames()
+    {
+        foreach (var table in Tables())
+            order.RowsFor(table.FirstFile, mesh: null);
+    }
+
+    private ValueBlock Spread(ValueBlock block, Domain domain)
+    {
+        if (domain.Cells is not { WithNodes: true } cells || !Layout.Has(Axis.Node))
+            return block;
+        double[] own = new ChannelStack(block).Read(block.Nodes);
+        return new ValueBlock(cells.Spread(own, Location, block.Channels), block.Frames, block.Channels, IsUnitFree);
+    }
+
+    // One number a run has the axes of a parameter.
+    private Layout ReadAxes(Source part, Domain domain) => AxisReader.Read(
+        part, ShapeOf(part), Location == Location.Run ? Role.Param : Role, domain.Part(Location), Trained?.Layout.Axes);
 
     private (Source Source, Layout Layout)[] ReadEachFile(Domain[] domains)
     {
@@ -126,6 +162,6 @@ internal sealed class BoundSource
             throw new InputException($"{source}: {fault}. Replace fill values, or change the unit.");
         }
         var asRead = layout with { Shape = array.Shape, FoldsTime = Layout.FoldsTime };
-        return asRead.Split(array.Values, grid, IsUnitFree);
+        return asRead.Split(array.Values, where.Domains[0].Grid, IsUnitFree);
     }
 }

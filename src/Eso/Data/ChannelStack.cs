@@ -45,6 +45,22 @@ internal sealed class ChannelStack(params ValueBlock[] blocks)
         return new ValueBlock(changed, block.Frames, block.Channels);
     });
 
+    /// <summary>Changes the values that are the same at every node and frame.</summary>
+    /// <param name="change">From a channel and its value, to the new value.</param>
+    public ChannelStack WithUniformValues(Func<int, double, double> change)
+    {
+        int next = 0;
+        return Map(block =>
+        {
+            int first = next;
+            next += block.Channels;
+            if (block is not { Nodes: 1, Frames: 1 })
+                return block;
+            var values = new ChannelStack(block).Read(nodes: 1).Select((value, c) => change(first + c, value));
+            return new ValueBlock([.. values], frames: 1, block.Channels);
+        });
+    }
+
     /// <param name="kinds">One for each channel; null where all are scalars.</param>
     public ChannelStack Rotated(Rotation rotation, Component[]? kinds)
     {

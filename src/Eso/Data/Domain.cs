@@ -29,6 +29,11 @@ internal sealed record Domain(Grid? Grid, int Nodes)
 
     public Mesh? Mesh { get; init; }
 
+    /// <summary>Where values lie on cells: how its nodes relate to the user's mesh.</summary>
+    public CellPoints? Cells { get; init; }
+
+    public Mesh? UserMesh => Cells?.Mesh ?? Mesh;
+
     /// <summary>The user's own basis [nodes, any number of modes].</summary>
     public NdArray? Basis { get; init; }
 
@@ -37,6 +42,19 @@ internal sealed record Domain(Grid? Grid, int Nodes)
     /// <summary>False where a basis alone says what the nodes are.</summary>
     public bool HasPlaces => Grid is not null || Mesh is not null;
 
-    public override string ToString() =>
-        Grid is null ? $"the mesh of {Nodes} nodes" : $"the {Grid} grid ({Nodes} nodes)";
+    /// <summary>Its points of one kind, which a source at that location has values for.</summary>
+    public Domain Part(Location location)
+    {
+        if (Cells is not { WithNodes: true })
+            return this;
+        return location == Location.Cells ? new Domain(null, Cells.Mesh.CellCount) : new Domain(Cells.Mesh);
+    }
+
+    public override string ToString() => (Grid, Cells) switch
+    {
+        (not null, _) => $"the {Grid} grid ({Nodes} nodes)",
+        (_, null) => $"the mesh of {Nodes} nodes",
+        (_, { WithNodes: true }) => $"the mesh of {Cells.Mesh.Nodes} nodes and {Cells.Mesh.CellCount} cells",
+        _ => $"the mesh of {Nodes} cells",
+    };
 }

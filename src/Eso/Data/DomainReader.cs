@@ -20,7 +20,7 @@ internal static class DomainReader
         }
         if (ways.Contains(true))
             return [.. given.Meshes.SelectMany(Matches)];
-        var meshed = fields.OfType<FileSource>().FirstOrDefault(source => source.HasMesh);
+        var meshed = fields.FirstOrDefault(source => source.HasMesh);
         return meshed is null ? [] : [.. meshed.PerFile().Select(part => part.FirstFile)];
     }
 
@@ -134,7 +134,8 @@ internal static class DomainReader
     {
         static bool Match((CellBlock A, CellBlock B) pair) =>
             pair.A.Kind == pair.B.Kind && pair.A.Nodes.SequenceEqual(pair.B.Nodes);
-        return a.Points.SequenceEqual(b.Points) && a.Cells.Count == b.Cells.Count && a.Cells.Zip(b.Cells).All(Match);
+        return a.Points.SequenceEqual(b.Points) && a.Cells.Count == b.Cells.Count && a.Cells.Zip(b.Cells).All(Match)
+            && (a.CellOrder ?? []).SequenceEqual(b.CellOrder ?? []);
     }
 
     private static Grid ParseGrid(string text)

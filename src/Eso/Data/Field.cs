@@ -6,6 +6,10 @@ namespace Eso.Data;
 /// </summary>
 internal sealed record Field(string Name, int FirstChannel, int Components)
 {
+    public Location Location { get; init; }
+
+    public bool IsNumber => Location == Location.Run && Components == 1;
+
     /// <summary>All the channels as one field.</summary>
     public static Field Pooled(int channels) => new("all fields", 0, channels);
 

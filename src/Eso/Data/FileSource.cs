@@ -11,7 +11,8 @@ internal sealed class FileSource : Source
     /// <summary>The one file of the pattern that this source stands for, if it does not stand for all.</summary>
     private readonly int? onlyFile;
 
-    private (string Name, int[] Shape)? header;
+    // The header that all files share is known only once they have been compared.
+    private Header? header, firstHeader;
 
     public FileSource(SourceText text)
     {
@@ -30,6 +31,8 @@ internal sealed class FileSource : Source
         this.onlyFile = onlyFile;
     }
 
+    public SourceText Parts => text;
+
     public override string Text => text.Whole;
 
     public override Axis[]? Axes => text.Axes;
@@ -40,16 +43,22 @@ internal sealed class FileSource : Source
 
     public override bool HasMesh => MeshFile.HasKnownExtension(FirstFile);
 
-    public string FirstFile => Files[onlyFile ?? 0];
+    public override string FirstFile => Files[onlyFile ?? 0];
+
+    private Header FirstHeader => header ?? (firstHeader ??= HeaderOf(FirstFile));
 
     public override string ReadName()
     {
         if (text.Name is not null)
             return text.Name;
-        string variable = (header ?? HeaderOf(FirstFile)).Name;
+        string variable = FirstHeader.Name;
         bool isNamedAfterFile = variable == Path.GetFileNameWithoutExtension(FirstFile);
         return isNamedAfterFile ? text.Stem : variable;
     }
+
+    public override bool ReadIsOnCells() => HasMesh && FirstHeader.IsOnCells;
+
+    public override IReadOnlyList<double> ReadTimes() => HasMesh ? FirstHeader.Times : [];
 
     public override int[] ReadShape() => Resolve().Shape;
 
@@ -70,8 +79,8 @@ internal sealed class FileSource : Source
     {
         if (!IsPattern)
             return [this];
-        int[] shape = [Files.Count, .. HeaderOf(Files[0]).Shape];
-        var kept = Explaining(Text, () => text.Slice.Resolve(shape)).Ranges[0];
+        int[] shape = [Files.Count, .. FirstHeader.Shape];
+        var kept = text.Resolve(shape).Ranges[0];
         return [.. Enumerable.Range(0, kept.Count).Select(i => new FileSource(this, kept[i]))];
     }
 
@@ -95,18 +104,21 @@ internal sealed class FileSource : Source
         return file.Variables.Any(variable => variable.Name == text.Name);
     }
 
-    private (string Name, int[] Shape) HeaderOf(string path)
+    private Header HeaderOf(string path)
     {
         using var file = ArrayFile.Open(path);
         var variable = file.Find(text.Name);
-        return (variable.Name, variable.Shape);
+        return new(variable.Name, variable.Shape, variable.IsOnCells, file.Times);
     }
 
-    private (string Name, int[] Shape) SharedHeader()
+    private Header SharedHeader()
     {
-        var first = HeaderOf(FirstFile);
+        var first = FirstHeader;
         foreach (string path in onlyFile is null ? Files.Skip(1) : [])
-            CheckShape(path, HeaderOf(path), first.Shape);
+        {
+            var other = HeaderOf(path);
+            CheckShape(path, (other.Name, other.Shape), first.Shape);
+        }
         return first;
     }
 
@@ -123,8 +135,8 @@ internal sealed class FileSource : Source
     private Selection Resolve()
     {
         header ??= SharedHeader();
-        int[] whole = IsPattern ? [Files.Count, .. header.Value.Shape] : header.Value.Shape;
-        var (ranges, keptAxes) = Explaining(Text, () => text.Slice.Resolve(whole));
+        int[] whole = IsPattern ? [Files.Count, .. header.Shape] : header.Shape;
+        var (ranges, keptAxes) = text.Resolve(whole);
         if (onlyFile is int only)
             ranges[0] = new AxisRange(only, 1, 1);
         var selection = new Selection(ranges, keptAxes);
@@ -151,9 +163,11 @@ internal sealed class FileSource : Source
     {
         using var file = ArrayFile.Open(path);
         var variable = file.Find(text.Name);
-        CheckShape(path, (variable.Name, variable.Shape), header!.Value.Shape);
+        CheckShape(path, (variable.Name, variable.Shape), header!.Shape);
         return Finite(variable.Read(ranges), ranges, path, variable.Name).Values;
     }
+
+    private sealed record Header(string Name, int[] Shape, bool IsOnCells, IReadOnlyList<double> Times);
 
     /// <summary>A range along each axis, and the axes that no single index has dropped.</summary>
     private sealed record Selection(AxisRange[] Ranges, int[] KeptAxes)

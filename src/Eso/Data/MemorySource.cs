@@ -22,6 +22,13 @@ internal sealed class MemorySource : Source
 
     public override Axis[]? Axes { get; }
 
+    /// <summary>The tables whose rows it was gathered from, if any.</summary>
+    public string[] Origins { get; init; } = [];
+
+    public override IReadOnlyList<string> Files => Origins;
+
+    public override bool IsByRun => Origins.Length > 0;
+
     public override string ReadName() => Text;
 
     public override int[] ReadShape() => array.Shape;

@@ -18,6 +18,9 @@ internal sealed record PartitionOptions
     /// <summary>Null to keep the samples' order.</summary>
     public int? ShuffleSeed { get; init; }
 
+    /// <summary>Whether the split stays as it is, even if copies of a run lie on both sides.</summary>
+    public bool KeepsCopies { get; init; }
+
     public int? History { get; init; }
 
     public int? Horizon { get; init; }

@@ -54,9 +54,14 @@ internal static class Partitioner
         else if (tests > 0)
             test = read(options.TestNext ? trains : sources.Count - tests, tests);
 
-        int fitted = trains - options.Validation;
+        bool mayMove = separate is null && !sources.Schema.IsRollout && !options.KeepsCopies;
+        (seen, test) = RepeatedRuns.Apart(seen, test with { History = options.History ?? 0 }, mayMove, note);
+
+        int fitted = Math.Max(1, seen.Count - options.Validation);
         var train = seen.Select(Enumerable.Range(0, fitted));
-        var validation = seen.Select(Enumerable.Range(fitted, options.Validation));
+        var validation = seen.Select(Enumerable.Range(fitted, seen.Count - fitted));
+        if (mayMove)
+            (train, validation) = RepeatedRuns.Apart(train, validation, mayMove, note);
         if (sources.Schema.IsRollout)
         {
             test = test with { History = options.History!.Value, Steps = options.Horizon!.Value };

@@ -12,6 +12,15 @@ internal sealed record Sample(string Name, Domain Domain, ChannelStack Inputs, C
     /// <summary>The values whose sharp changes PAR favours, where those are not the targets.</summary>
     public ChannelStack ParField { get; init; } = ChannelStack.Empty;
 
+    /// <summary>Its name in a table of runs, or in its files' paths.</summary>
+    public string? Run { get; init; }
+
+    /// <summary>The parameters' channels as they were given, at the first frame.</summary>
+    public double[] Parameters { get; init; } = [];
+
+    /// <summary>What a sentence calls a run. A bare number would not read as a name.</summary>
+    public static string Called(string run) => run.Any(char.IsLetter) ? run : $"run {run}";
+
     /// <summary>The same change to all its values.</summary>
     public Sample Map(Func<ChannelStack, ChannelStack> map) => this with
     {

@@ -5,7 +5,10 @@ namespace Eso.Data;
 
 /// <summary>A source before its axes are understood.</summary>
 /// <param name="Trained">How the source in its place was read in training.</param>
-internal sealed record GivenSource(Role Role, Source Source, Layout? Trained);
+internal sealed record GivenSource(Role Role, Source Source, Reading? Trained)
+{
+    public Location Location { get; init; }
+}
 
 /// <summary>Where some samples' inputs lie, worked out from the user's options, the sources and the model.</summary>
 /// <param name="Domains">One for all samples, or one for each.</param>
@@ -34,13 +37,26 @@ internal sealed record SampleDomains(Domain[] Domains, bool PerSample)
         }
         if (files.Length > 0)
             return OfMeshFiles(files, given.Domain.Basis, perSample: trained is not null) with { MeshFiles = files };
+        if (given.Domain.Known is [_, ..] supplied)
+            return new(Array.ConvertAll(supplied, mesh => new Domain(mesh)), PerSample: true);
         if (trained is not null)
         {
             throw new InputException(
                 "This model takes a mesh for each sample. Give them with --mesh, or give the inputs as VTK files.");
         }
         var told = DomainReader.WithBasis(DomainReader.FromArrays(given), given.Domain.Basis);
-        return new([told ?? GridOfSources(fields)], PerSample: false);
+        // Numbers that predict numbers lie on one node.
+        bool hasNoField = fields.Length == 0 && given.TargetDomain.IsEmpty;
+        return new([told ?? (hasNoField ? new Domain(new Grid(1, 1)) : GridOfSources(fields))], PerSample: false);
+    }
+
+    /// <summary>The domains that carry values at all these locations.</summary>
+    public SampleDomains Carrying(Location[] locations)
+    {
+        if (!locations.Contains(Location.Cells))
+            return this;
+        var carriers = Domains.Distinct().ToDictionary(own => own, own => Locations.Carrying(own, locations));
+        return this with { Domains = Array.ConvertAll(Domains, own => carriers[own]) };
     }
 
     /// <summary>The coordinates that the samples' own meshes need: 2 while all lie in planes of constant z.</summary>
@@ -48,7 +64,7 @@ internal sealed record SampleDomains(Domain[] Domains, bool PerSample)
     {
         static bool IsFlat(Mesh mesh) =>
             Enumerable.Range(0, mesh.Nodes).All(node => mesh.Points[3 * node + 2] == mesh.Points[2]);
-        var solid = Domains.Select(domain => domain.Mesh!).FirstOrDefault(mesh => !IsFlat(mesh));
+        var solid = Domains.Select(domain => domain.UserMesh!).FirstOrDefault(mesh => !IsFlat(mesh));
         if (trained is { Dimensions: 2 } && solid is not null)
         {
             throw new InputException(
@@ -101,7 +117,7 @@ internal sealed record SampleDomains(Domain[] Domains, bool PerSample)
             from entry in fields
             where !named || entry.Source.Axes is not null
             let shape = BoundSource.ShapeOf(entry.Source)
-            let grid = AxisReader.GridOf(entry.Source, shape, entry.Role, entry.Trained?.Axes)
+            let grid = AxisReader.GridOf(entry.Source, shape, entry.Role, entry.Trained?.Layout.Axes)
             where grid is not null
             orderby grid.Lengths.Count(length => length > 1) descending
             select (grid, entry.Source);
@@ -133,13 +149,13 @@ internal sealed record SampleDomains(Domain[] Domains, bool PerSample)
         string? warning = null;
         foreach (var mesh in files.Select(MeshFile.Read))
         {
-            if (mesh.Nodes != known.Nodes)
+            if (mesh.Nodes != (known.UserMesh?.Nodes ?? known.Nodes))
             {
                 throw new InputException(
                     $"{mesh.Name} has {mesh.Nodes} nodes, but the model was trained on {known}. "
                     + "Give data on that mesh.");
             }
-            if (known.Mesh is not { Points: var points } || nodesMove || warning is not null)
+            if (known.UserMesh is not { Points: var points } || nodesMove || warning is not null)
                 continue;
             double farthest = points.Zip(mesh.Points, (a, b) => Math.Abs(a - b)).Max();
             if (farthest > Moved * (points.Max() - points.Min()))

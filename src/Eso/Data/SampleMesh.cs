@@ -13,12 +13,12 @@ internal static class SampleMesh
     {
         var sample = samples[index];
         var domain = ofInputs ? sample.Domain : samples.OutputDomain(index);
-        var mesh = domain.Mesh ?? OfGrid(domain.Grid!);
+        var mesh = domain.UserMesh ?? OfGrid(domain.Grid!);
         bool hasPlaces = ReferenceEquals(domain, sample.Domain) && sample.Coordinates.Channels is > 0 and <= 3;
-        if (samples.HasOwnMeshes || !hasPlaces)
+        if (samples.HasOwnMeshes || !hasPlaces || domain.Cells is { WithNodes: false })
             return mesh;
         var points = sample.Coordinates.Read(domain.Nodes, frames: 1).Chunk(sample.Coordinates.Channels);
-        return mesh with { Points = [.. points.SelectMany(point => point.Concat([0, 0]).Take(3))] };
+        return mesh with { Points = [.. points.Take(mesh.Nodes).SelectMany(point => point.Concat([0, 0]).Take(3))] };
     }
 
     private static Mesh OfGrid(Grid grid)

@@ -1,3 +1,6 @@
+using Eso.Data.Sweeps;
+using Eso.Geometry;
+
 namespace Eso.Data;
 
 /// <summary>What a user says of where some data lie. All of it may be left open.</summary>
@@ -15,6 +18,11 @@ internal sealed record DomainSources
     public string? Grid { get; init; }
 
     public Source? Basis { get; init; }
+
+    /// <summary>A mesh for each sample that the model supplies, where the user gives none.</summary>
+    public Mesh[] Known { get; init; } = [];
+
+    public bool IsEmpty => Meshes.Length == 0 && !HasMeshArrays && Grid is null && Basis is null;
 
     public bool HasMeshArrays => Nodes.Length > 0 || Cells is not null;
 
@@ -54,6 +62,11 @@ internal sealed record SampleSources
     /// <summary>Whether the predicted values are to round alike in any unit. See <see cref="ValueBlock"/>.</summary>
     public bool IsUnitFree { get; init; }
 
+    /// <summary>A table of runs whose sources are not yet among these. See <see cref="SourcePreparation"/>.</summary>
+    public Sweep? Sweep { get; init; }
+
+    public RunList? Runs { get; init; }
+
     public Source[] this[Role role] => role switch
     {
         Role.Input => Inputs,
@@ -62,5 +75,15 @@ internal sealed record SampleSources
         Role.Series => Series,
         Role.Target => Targets,
         _ => ParFields,
+    };
+
+    public SampleSources With(Role role, Source[] sources) => role switch
+    {
+        Role.Input => this with { Inputs = sources },
+        Role.Coords => this with { Coordinates = sources },
+        Role.Param => this with { Parameters = sources },
+        Role.Series => this with { Series = sources },
+        Role.Target => this with { Targets = sources },
+        _ => this with { ParFields = sources },
     };
 }

@@ -20,6 +20,12 @@ internal sealed record SampleStore(IReadOnlyList<Sample> Samples, IReadOnlyList<
     /// <summary>The times to query, where they are not the training target's own.</summary>
     public double[]? Times { get; init; }
 
+    /// <summary>Whether the samples are rows of a table of runs.</summary>
+    public bool AreRows { get; init; }
+
+    /// <summary>The runs of a table that could not be used.</summary>
+    public string[] LeftOut { get; init; } = [];
+
     public int Count => Samples.Count;
 
     /// <summary>Of all fields together.</summary>
@@ -38,6 +44,24 @@ internal sealed record SampleStore(IReadOnlyList<Sample> Samples, IReadOnlyList<
 
     /// <summary>What is to be predicted: [steps, nodes, channels].</summary>
     public double[] Truth(int sample) => this[sample].Targets.Read(OutputDomain(sample).Nodes, History, Steps);
+
+    /// <summary>
+    /// A field's values [steps, its own rows, components] among all fields' values. One number a run has one row.
+    /// </summary>
+    public double[] ValuesOf(Field field, int sample, double[] values)
+    {
+        var domain = OutputDomain(sample);
+        double[] own = field.In(values, Channels);
+        if (field.Location != Location.Run && domain.Cells is not { WithNodes: true })
+            return own;
+        var rows = field.Location == Location.Run ? 0..1 : domain.Cells!.RowsOf(field.Location);
+        var kept = (rows.Start.Value * field.Components)..(rows.End.Value * field.Components);
+        return [.. own.Chunk(domain.Nodes * field.Components).SelectMany(frame => frame[kept])];
+    }
+
+    /// <summary>What a report calls a sample: its run's name, or else its number.</summary>
+    public string Label(int sample, string noun) =>
+        this[sample].Run is { } run ? Sample.Called(run) : $"{noun} {sample}";
 
     /// <summary>Of a rollout: [nodes, channels].</summary>
     public double[] LastGivenFrame(int sample) => this[sample].Targets.Read(this[sample].Domain.Nodes, History - 1, 1);

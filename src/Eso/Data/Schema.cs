@@ -1,7 +1,15 @@
+using Eso.Data.Sweeps;
+
 namespace Eso.Data;
 
 /// <summary>How one source was read.</summary>
-internal sealed record Reading(Role Role, string Name, Layout Layout);
+internal sealed record Reading(Role Role, string Name, Layout Layout)
+{
+    public Location Location { get; init; }
+
+    /// <summary>What its channels are. None unless they are parameters that do not vary in time.</summary>
+    public RunParameter[] Parameters { get; init; } = [];
+}
 
 /// <summary>What a model remembers of its training data: the domains, and how each source was read.</summary>
 /// <param name="Domain">Null where each sample has a mesh of its own.</param>
@@ -18,12 +26,41 @@ internal sealed record Schema(Domain? Domain, Domain? TargetDomain, IReadOnlyLis
     /// <summary>Whether the grid wraps round.</summary>
     public bool Periodic { get; init; }
 
+    /// <summary>Some training runs' own meshes, for new parameters that come without one.</summary>
+    public IReadOnlyList<KnownShape> Shapes { get; init; } = [];
+
     public bool IsRollout => Channels(Role.Series) > 0;
 
     public Role OutputRole => IsRollout ? Role.Series : Role.Target;
 
-    /// <summary>The layout of the first field.</summary>
-    public Layout Output => Of(OutputRole).First().Layout;
+    /// <summary>False where every target is one number a run.</summary>
+    public bool HasSpatialField => Of(OutputRole).Any(reading => reading.Location != Location.Run);
+
+    /// <summary>The layout of the first field that varies in space, if one does.</summary>
+    public Layout Output => Of(OutputRole).OrderBy(reading => reading.Location == Location.Run).First().Layout;
+
+    /// <summary>Among the inputs' channels.</summary>
+    public int FirstParameterChannel => Channels(Role.Input) + Channels(Role.Coords);
+
+    public IReadOnlyList<PlacedParameter> Parameters
+    {
+        get
+        {
+            List<PlacedParameter> placed = [];
+            int first = 0;
+            foreach (var reading in Of(Role.Param))
+            {
+                int channel = first;
+                foreach (var parameter in reading.Parameters)
+                {
+                    placed.Add(new PlacedParameter(parameter, channel));
+                    channel += parameter.Channels;
+                }
+                first += reading.Layout.Channels;
+            }
+            return placed;
+        }
+    }
 
     public int InputChannels => Channels(Role.Input) + Channels(Role.Coords) + Channels(Role.Param) + Dimensions;
 
@@ -38,7 +75,7 @@ internal sealed record Schema(Domain? Domain, Domain? TargetDomain, IReadOnlyLis
             int channel = 0;
             foreach (var reading in Of(OutputRole))
             {
-                fields.Add(new Field(reading.Name, channel, reading.Layout.Channels));
+                fields.Add(new Field(reading.Name, channel, reading.Layout.Channels) { Location = reading.Location });
                 channel += reading.Layout.Channels;
             }
             return fields;
@@ -49,13 +86,28 @@ internal sealed record Schema(Domain? Domain, Domain? TargetDomain, IReadOnlyLis
 
     public int Channels(Role role) => Of(role).Sum(reading => reading.Layout.Channels);
 
-    /// <summary>All fields' predictions as one array, with the axes of the first field's source.</summary>
+    /// <param name="parameters">One for each of <see cref="Parameters"/>.</param>
+    public Schema WithParameters(RunParameter[] parameters)
+    {
+        int next = 0;
+        Reading Changed(Reading reading) =>
+            reading with { Parameters = parameters[next..(next += reading.Parameters.Length)] };
+        return this with { Readings = [.. Readings.Select(Changed)] };
+    }
+
+    /// <summary>All fields' predictions as one array, with the axes of <see cref="Output"/>.</summary>
     public Layout OutputLayout(Domain domain, int samples, int steps) =>
-        Resized(Output, domain, samples, steps).With(Axis.Channel, OutputChannels);
+        (HasSpatialField ? Resized(Output, domain, samples, steps) : Output.With(Axis.Sample, samples))
+        .With(Axis.Channel, OutputChannels);
 
     /// <summary>One field's predictions, with the axes of its own source.</summary>
-    public Layout LayoutOf(Field field, Domain domain, int samples, int steps) =>
-        Resized(Of(OutputRole).First(reading => reading.Name == field.Name).Layout, domain, samples, steps);
+    public Layout LayoutOf(Field field, Domain domain, int samples, int steps)
+    {
+        var layout = Of(OutputRole).First(reading => reading.Name == field.Name).Layout;
+        return field.Location == Location.Run
+            ? layout.With(Axis.Sample, samples)
+            : Resized(layout, domain.Part(field.Location), samples, steps);
+    }
 
     private static Layout Resized(Layout layout, Domain domain, int samples, int steps) =>
         layout.On(domain.Grid, domain.Nodes).With(Axis.Sample, samples).With(Axis.Time, steps);

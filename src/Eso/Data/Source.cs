@@ -20,12 +20,26 @@ internal abstract class Source
     /// <summary>Whether its files hold a mesh beside the values.</summary>
     public virtual bool HasMesh => false;
 
+    /// <summary>Whether its samples are known to be those of a table of runs, in their order.</summary>
+    public virtual bool IsByRun => false;
+
+    /// <summary>What its channels are, where they are a table's columns.</summary>
+    public virtual RunParameter[]? Parameters => null;
+
+    public virtual string FirstFile => Files[0];
+
     public static FileSource Parse(string text) => string.IsNullOrWhiteSpace(text)
         ? throw new InputException("A source is empty. Name a file, as in data.npz:x.")
         : Explaining(text, () => new FileSource(SourceText.Parse(text)));
 
     /// <summary>The variable's or the column's name, or else the file's stem.</summary>
     public abstract string ReadName();
+
+    /// <summary>Whether its file says that the values lie on a mesh's cells.</summary>
+    public virtual bool ReadIsOnCells() => false;
+
+    /// <summary>The times that its first file holds, of which it gives the last.</summary>
+    public virtual IReadOnlyList<double> ReadTimes() => [];
 
     /// <summary>Reads no values.</summary>
     public abstract int[] ReadShape();
@@ -68,7 +82,7 @@ internal abstract class Source
         string fault = double.IsNaN(values[at]) ? "a NaN" : "an infinity";
         throw new InputException(
             $"{place}: the variable '{variable}' has {fault} at index {Shapes.Text(index)}. "
-            + "Mend that value, or leave it out with a slice.");
+            + "Mend that value, or leave its run out.");
     }
 
     protected void CheckAxes(int[] shape)

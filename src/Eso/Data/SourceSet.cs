@@ -25,10 +25,25 @@ internal sealed class SourceSet
                 "No input is given. Name it with --input FILE:NAME, "
                 + "or with the options that the model was trained with.");
         }
+        GivenSource Marked(GivenSource entry) =>
+            Locations.IsPerRun(entry, all, trained) ? entry with { Location = Location.Run } : entry;
+        all = Array.ConvertAll(all, Marked);
         var target = trained is null ? DomainReader.Target(given.TargetDomain) : trained.TargetDomain;
         bool IsOnTarget(GivenSource entry) => target is not null && entry.Role.LiesWithTargets();
-        GivenSource[] onInputs = [.. all.Where(entry => entry.Role != Role.Param && !IsOnTarget(entry))];
-        domains = SampleDomains.Of(given, onInputs, trained, anyResolution);
+        GivenSource[] onInputs = [.. all.Where(entry => entry.Location != Location.Run && !IsOnTarget(entry))];
+        var found = SampleDomains.Of(given, onInputs, trained, anyResolution);
+
+        GivenSource Located(GivenSource entry) => entry.Location == Location.Run
+            ? entry
+            : entry with { Location = Locations.OnMesh(entry, IsOnTarget(entry) ? target! : found.Domains[0]) };
+        all = Array.ConvertAll(all, Located);
+        var placed = trained?.Readings.Select(reading => (reading.Role, reading.Location))
+            ?? all.Select(entry => (entry.Role, entry.Location));
+        var locations = placed.ToLookup(one => target is not null && one.Role.LiesWithTargets(), one => one.Location);
+        domains = found.Carrying([.. locations[false]]);
+        target = target is null ? null : Locations.Carrying(target, locations[true]);
+        foreach (var entry in all)
+            Locations.Check(entry, IsOnTarget(entry) ? target! : domains.Domains[0]);
 
         var ofTarget = target is null ? null : new SampleDomains([target], PerSample: false);
         BoundSource Bind(GivenSource entry) => new(entry, IsOnTarget(entry) ? ofTarget! : domains)
@@ -37,7 +52,7 @@ internal sealed class SourceSet
         };
         sources = Array.ConvertAll(all, Bind);
         time = TimeAxes.Settle(sources, trained);
-        Count = CountSamples();
+        Count = SampleCount.Of(sources, domains, given.Runs);
         Schema = domains.PerSample
             ? new Schema(null, target, Readings(), domains.Dimensions(trained))
             : new Schema(domains.Domains[0], target, Readings());
@@ -60,7 +75,8 @@ internal sealed class SourceSet
     /// <summary>Every file that is read.</summary>
     public IEnumerable<string> Files => sources.Select(bound => bound.Source)
         .Concat(Given.Domain.Arrays).Concat(Given.TargetDomain.Arrays).SelectMany(source => source.Files)
-        .Concat(domains.MeshFiles).Concat(Given.TargetDomain.Meshes);
+        .Concat(domains.MeshFiles).Concat(Given.TargetDomain.Meshes)
+        .Concat(Given.Runs?.Table is var (path, _) ? [path] : []);
 
     /// <summary>What messages call the whole set: its first file, or its first array.</summary>
     public string Origin => Files.FirstOrDefault() ?? sources[0].Source.Text;
@@ -88,8 +104,11 @@ internal sealed class SourceSet
             var domain = Schema.Domain ?? domains.Domains[first + i];
             ValueBlock[] points = domains.PerSample ? [PointsOf(domain.Mesh!)] : [];
             var inputs = new ChannelStack([.. Of(Role.Input), .. Of(Role.Coords), .. Of(Role.Param), .. points]);
-            return new Sample($"sample {first + i}", domain, inputs, new ChannelStack(Of(Schema.OutputRole)))
+            string? run = Given.Runs?.Names is { } names && names.Length == Count ? names[first + i] : null;
+            return new Sample(NameOf(first + i, run), domain, inputs, new ChannelStack(Of(Schema.OutputRole)))
             {
+                Run = run,
+                Parameters = new ChannelStack(Of(Role.Param)).Read(nodes: 1, frames: 1),
                 Coordinates = new ChannelStack(domains.PerSample ? points : Of(Role.Coords)),
                 ParField = new ChannelStack(Of(Role.ParField)),
             };
@@ -99,7 +118,19 @@ internal sealed class SourceSet
             TargetDomain = Schema.TargetDomain,
             Steps = Frames,
             HasOwnMeshes = domains.PerSample,
+            AreRows = Given.Runs?.Table is not null,
+            LeftOut = Given.Runs?.LeftOut ?? [],
         };
+    }
+
+    // The channels of a plain array are named after it.
+    private static RunParameter[] ParametersOf(BoundSource bound, string name)
+    {
+        if (bound.Role != Role.Param || bound.Layout.Length(Axis.Time) > 1)
+            return [];
+        int count = bound.Layout.Channels;
+        return bound.Source.Parameters
+            ?? [.. Enumerable.Range(0, count).Select(i => new RunParameter(count == 1 ? name : $"{name}_{i}"))];
     }
 
     // Sources that have just the trained fields' names are matched by name, and all others by their order.
@@ -114,30 +145,23 @@ internal sealed class SourceSet
             if (before.All(reading => names.Contains(reading.Name)))
                 given = Array.ConvertAll(before, reading => given[Array.IndexOf(names, reading.Name)]);
         }
-        return given.Zip(before, (source, reading) => new GivenSource(role, source, reading.Layout));
+        return given.Zip(before, (source, reading) => new GivenSource(role, source, reading));
     }
+
+    private string NameOf(int sample, string? run) => (run, Given.Runs?.Table) switch
+    {
+        (null, _) => $"sample {sample}",
+        (_, null) => $"sample {sample} ({run})",
+        _ => Sample.Called(run),
+    };
 
     private Reading[] Readings()
     {
+        static Reading Of(string name, BoundSource bound) =>
+            new(bound.Role, name, bound.Layout) { Location = bound.Location, Parameters = ParametersOf(bound, name) };
         static IEnumerable<Reading> Named(IGrouping<Role, BoundSource> group) =>
-            SourceNames.Of(group.Select(bound => bound.Source), group.Key)
-                .Zip(group, (name, bound) => new Reading(group.Key, name, bound.Layout));
+            SourceNames.Of(group.Select(bound => bound.Source), group.Key).Zip(group, Of);
         return [.. sources.GroupBy(source => source.Role).SelectMany(Named)];
-    }
-
-    private int CountSamples()
-    {
-        static int CountOf(BoundSource source) => source.Layout.Length(Axis.Sample);
-        var counted = sources.Where(source => source.Layout.Has(Axis.Sample) || source.Role.IsPredicted()).ToList();
-        int count = domains.PerSample ? domains.Domains.Length : counted.Select(CountOf).FirstOrDefault(1);
-        if (counted.Find(source => CountOf(source) != count) is not { } other)
-            return count;
-        string standard = domains.PerSample
-            ? $"there are {count} meshes"
-            : $"{counted[0].Source} has {count} ({counted[0].Layout})";
-        throw new InputException(
-            $"{other.Source} has {CountOf(other)} samples ({other.Layout}), but {standard}. "
-            + "Give sources of the same runs, cut them to one length with a slice, or name their axes.");
     }
 
     private void CheckChannels(Schema trained)

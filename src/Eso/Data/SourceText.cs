@@ -1,4 +1,5 @@
 using Eso.Formats;
+using Eso.Formats.Meshes;
 
 namespace Eso.Data;
 
@@ -18,6 +19,20 @@ internal sealed record SourceText(string Whole, string File, string? Name, Slice
             var pieces = stem.Split('*', '?').Select(piece => piece.Trim('_', '-', '.', ' '));
             return string.Join('_', pieces.Where(piece => piece.Length > 0));
         }
+    }
+
+    /// <summary>False for what can only be a column's name.</summary>
+    public static bool NamesFile(string text)
+    {
+        string file = text[..FileLength(text)];
+        return Sweeps.RunTemplate.IsOne(text) || ArrayFile.HasKnownExtension(file) || MeshFile.HasKnownExtension(file);
+    }
+
+    /// <param name="sampleAxisIsImplied">Whether it is one run's source, whose axes may yet start with sample.</param>
+    public static SourceText Parse(string text, bool sampleAxisIsImplied)
+    {
+        var parts = Parse(text);
+        return sampleAxisIsImplied && parts.Axes is [Axis.Sample, .. var own] ? parts with { Axes = own } : parts;
     }
 
     public static SourceText Parse(string text)
@@ -77,8 +92,20 @@ internal sealed record SourceText(string Whole, string File, string? Name, Slice
     /// <summary>The same variable, slice and axes in another file.</summary>
     public SourceText In(string file) => this with { Whole = file + Whole[File.Length..], File = file };
 
-    // A path may hold ':', '[' or '@', so the longest that exists wins; else an extension tells.
-    private static int FileLength(string text)
+    public (AxisRange[] Ranges, int[] KeptAxes) Resolve(int[] shape)
+    {
+        try
+        {
+            return Slice.Resolve(shape);
+        }
+        catch (FormatException e)
+        {
+            throw new InputException($"{Whole}: {e.Message}", e);
+        }
+    }
+
+    /// <summary>A path may hold ':', '[' or '@', so the longest that exists wins; else an extension tells.</summary>
+    public static int FileLength(string text)
     {
         var ends = Enumerable.Range(1, text.Length).Where(end => end == text.Length || text[end] is ':' or '[' or '@');
         string[] paths = [.. ends.Select(end => text[..end])];

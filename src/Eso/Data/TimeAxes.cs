@@ -13,7 +13,7 @@ internal sealed record TimeAxes(int Frames, IReadOnlyList<BoundSource> Forcing)
     {
         BoundSource[] outputs = [.. sources.Where(source => source.Role.IsPredicted())];
         BoundSource[] inputs = [.. sources.Except(outputs)];
-        int frames = OutputFrames(outputs, trained);
+        int frames = OutputFrames([.. outputs.Where(output => output.Location != Location.Run)], trained);
         bool isRollout = trained?.IsRollout ?? outputs.Any(output => output.Role == Role.Series);
         foreach (var input in inputs)
         {
@@ -27,17 +27,17 @@ internal sealed record TimeAxes(int Frames, IReadOnlyList<BoundSource> Forcing)
             }
             if (isRollout)
                 continue;
-            if (input.Trained?.FoldsTime ?? differs)
+            if (input.Trained?.Layout.FoldsTime ?? differs)
             {
                 input.FoldTime();
             }
-            else if (input.Trained is { } before && before.Frames != own)
+            else if (input.Trained is { } before && before.Layout.Frames != own)
             {
                 throw new InputException(
-                    $"{input.Source} has {own} time steps, but had {before.Frames} in training. Give as many.");
+                    $"{input.Source} has {own} time steps, but had {before.Layout.Frames} in training. Give as many.");
             }
         }
-        var varying = inputs.Where(input => input.Layout.Frames > 1 || input.Trained?.Frames > 1);
+        var varying = inputs.Where(input => input.Layout.Frames > 1 || input.Trained?.Layout.Frames > 1);
         return new TimeAxes(frames, isRollout ? [.. varying] : []);
     }
 
@@ -50,6 +50,6 @@ internal sealed record TimeAxes(int Frames, IReadOnlyList<BoundSource> Forcing)
         string standard = trainedFrames is null ? $"{outputs[0].Source}" : "the training target";
         throw new InputException(
             $"{other.Source} has {other.Layout.Frames} time steps ({other.Layout}), but {standard} has {frames}. "
-            + "Cut them to one length with a slice.");
+            + "Cut them to the same times with a slice.");
     }
 }

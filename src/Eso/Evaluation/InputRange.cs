@@ -38,12 +38,14 @@ internal sealed record InputRange(double[] Low, double[] High)
         // Roughness changes with the resolution, and so is judged on the training grid alone.
         bool ownResolution = sample.Domain.Grid == trained.Domain?.Grid;
         var neighbours = ownResolution ? predictor.NeighboursOn(sample.Domain, ofTargets: false) : null;
+        var named = ParameterRange.Channels(trained);
         foreach (double[] values in Describe(samples, sample, neighbours))
         {
             for (int i = 0; i < values.Length; i++)
             {
                 var (channel, kind) = Math.DivRem(i, Statistics.Length);
-                if ((kind == Roughness && !ownResolution) || IsOrdinary(values[i], channel, kind))
+                bool isJudged = (kind != Roughness || ownResolution) && !named.Contains(channel);
+                if (!isJudged || IsOrdinary(values[i], channel, kind))
                     continue;
                 string what = $"the {Statistics[kind]} of {NameOf(trained, channel)}";
                 return FormattableString.Invariant(

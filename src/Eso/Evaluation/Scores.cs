@@ -3,11 +3,11 @@ using Eso.Data;
 
 namespace Eso.Evaluation;
 
-/// <summary>A field's largest magnitude over a sample's nodes and steps.</summary>
+/// <summary>A field's largest magnitude over a sample's nodes and steps; of one number a run, that number.</summary>
 internal readonly record struct Peak(double Predicted, double True)
 {
     /// <summary>Relative to the true peak; null where that is zero.</summary>
-    public double? Error => True > 0 ? Math.Abs(Predicted - True) / True : null;
+    public double? Error => True != 0 ? Math.Abs((Predicted - True) / True) : null;
 }
 
 /// <param name="Peaks">One for each sample.</param>
@@ -50,11 +50,13 @@ internal sealed record Scores(Errors Overall, IReadOnlyList<FieldScore> Fields, 
 
         public void Add(double[] prediction, double[] truth)
         {
-            double[] ours = Field.In(prediction, samples.Channels), exact = Field.In(truth, samples.Channels);
+            double[] ours = samples.ValuesOf(Field, errors.Count, prediction);
+            double[] exact = samples.ValuesOf(Field, errors.Count, truth);
             errors.Add(Errors.OfOne(ours, exact, samples.Steps));
             peaks.Add(new Peak(Largest(ours), Largest(exact)));
         }
 
-        private double Largest(double[] own) => TensorPrimitives.Max<double>(Field.Magnitudes(own));
+        private double Largest(double[] own) =>
+            Field.IsNumber ? own[0] : TensorPrimitives.Max<double>(Field.Magnitudes(own));
     }
 }

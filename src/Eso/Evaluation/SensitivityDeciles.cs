@@ -39,7 +39,8 @@ internal sealed record SensitivityDeciles(double[] Errors, int Samples)
             foreach (var (field, own) in fields.Zip(rows))
             {
                 double[] exact = field.In(truth, samples.Channels);
-                if (samples.OutputDomain(sample).Nodes < Count || !exact.AsSpan().ContainsAnyExcept(0))
+                bool hasTenths = field.Location != Location.Run && samples.OutputDomain(sample).Nodes >= Count;
+                if (!hasTenths || !exact.AsSpan().ContainsAnyExcept(0))
                     continue;
                 if (SensitivityOf(exact, samples.Steps, samples, sample, ruler) is { } sensitivity)
                     own.Add(OfSample(field.In(prediction, samples.Channels), exact, field.Components, sensitivity));

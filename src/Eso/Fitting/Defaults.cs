@@ -103,7 +103,7 @@ internal static class Defaults
             Width = width,
             Heads = given.Heads ?? (given.Block == BlockForm.Plain ? 1 : HeadsFor(width)),
             Layers = given.Layers ?? (passes is null ? Layers : Deep),
-            Modes = given.Modes ?? Math.Min(Modes, domains.Min(Requirements.MostModes)),
+            Modes = domains is [{ Nodes: 1 }] ? 1 : given.Modes ?? Math.Min(Modes, domains.Min(Requirements.MostModes)),
             Statistics = given.Statistics ?? Statistics.Both,
             Block = given.Block ?? BlockForm.Mixer,
         };

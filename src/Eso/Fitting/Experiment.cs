@@ -1,4 +1,6 @@
 using Eso.Data;
+using Eso.Data.Sweeps;
+using Eso.Predictors.Neural;
 using Eso.Settings;
 
 namespace Eso.Fitting;
@@ -10,6 +12,9 @@ internal sealed record Experiment(Partition Partition, RunSettings Settings)
     /// <summary>Where several processes train: how many, and their threads together.</summary>
     public (int Ranks, int Threads)? Job { get; init; }
 
+    /// <summary>Whether the sources were taken just as they are, as in the runs that format 1 began.</summary>
+    public bool IsVerbatim { get; init; }
+
     public Schema Schema => Partition.Schema;
 
     public SampleStore Train => Partition.Train;
@@ -19,26 +24,29 @@ internal sealed record Experiment(Partition Partition, RunSettings Settings)
     /// <summary>Reads the files that the settings name.</summary>
     /// <param name="note">Gets a line on how each source was read, and any warnings.</param>
     /// <param name="checkFiles">Sees the files before any values are read.</param>
-    public static Experiment Load(RunSettings settings, Action<string> note, Action<string[]>? checkFiles = null)
+    public static Experiment Load(
+        RunSettings settings, Action<string> note, Action<string[]>? checkFiles = null, bool verbatim = false)
     {
         Requirements.CheckSources(settings);
-        return Read(settings, settings.Sources(), note, checkFiles);
+        return Read(settings, settings.Sources(), note, checkFiles, verbatim);
     }
 
     /// <summary>Reads these sources, which the settings merely record.</summary>
     public static Experiment Load(RunSettings settings, SampleSources given, Action<string> note)
     {
         Requirements.CheckSources(settings);
-        return Read(settings, given, note, null);
+        return Read(settings, given, note, null, verbatim: false);
     }
 
     private static Experiment Read(
-        RunSettings settings, SampleSources given, Action<string> note, Action<string[]>? checkFiles)
+        RunSettings settings, SampleSources given, Action<string> note, Action<string[]>? checkFiles, bool verbatim)
     {
+        if (!verbatim)
+            given = SourcePreparation.ForTraining(given, MaySplitTargets(settings), note);
         // Training magnifies rounding, so one field's unit would otherwise show in every field's error.
         bool hasSeveralFields = given.Targets.Length + given.Series.Length > 1 && !settings.PoolsFields();
         var sources = new SourceSet(given with { IsUnitFree = hasSeveralFields });
-        var separate = settings.OfTestSamples() is { } own ? new SourceSet(own.Sources(), sources.Schema) : null;
+        var separate = settings.OfTestSamples() is { } own ? Beside(sources, own.Sources(), verbatim, note) : null;
         foreach (string line in sources.Describe())
             note(line);
         foreach (string line in separate?.Describe() ?? [])
@@ -46,7 +54,10 @@ internal sealed record Experiment(Partition Partition, RunSettings Settings)
         checkFiles?.Invoke([.. sources.Files.Union(separate?.Files ?? [])]);
         Requirements.CheckDomain(settings, sources.Schema);
 
-        var partition = Partitioner.Load(sources, separate, settings.PartitionOptions(), note);
+        // The paper's recipe takes its benchmarks as the paper does.
+        bool isAsGiven = verbatim || settings.Recipe == Recipe.Paper;
+        var options = settings.PartitionOptions() with { KeepsCopies = isAsGiven };
+        var partition = Partitioner.Load(sources, separate, options, note);
         if (partition.Train.Truths.All(truth => !truth.AsSpan().ContainsAnyExcept(0)))
         {
             throw new InputException(
@@ -56,9 +67,11 @@ internal sealed record Experiment(Partition Partition, RunSettings Settings)
         if (!settings.PoolsFields())
             TargetWarnings.OfUnlikeComponents(partition.Train, note);
 
+        var schema = ParameterEncoding.Settle(partition.Schema, partition.Train, mayTransform: !isAsGiven, note);
+        schema = schema with { Periodic = settings.Periodic == true, Shapes = KnownShape.Of(partition.Train, schema) };
         var counts = partition.Options;
         return new Experiment(
-            partition with { Schema = partition.Schema with { Periodic = settings.Periodic == true } },
+            partition.Map(samples => ParameterEncoding.Apply(samples, schema)) with { Schema = schema },
             settings with
             {
                 Train = counts.Train,
@@ -66,6 +79,20 @@ internal sealed record Experiment(Partition Partition, RunSettings Settings)
                 History = counts.History,
                 Horizon = counts.Horizon,
                 Unroll = counts.Unroll,
-            });
+            })
+        { IsVerbatim = verbatim };
     }
+
+    private static SourceSet Beside(SourceSet training, SampleSources test, bool verbatim, Action<string> note)
+    {
+        var needs = new ModelNeeds(training.Schema, Scored: true, Set: []);
+        return new SourceSet(verbatim ? test : SourcePreparation.ForModel(test, needs, note), training.Schema);
+    }
+
+    // An option for a grid says that a table's columns are a field along a line.
+    private static bool MaySplitTargets(RunSettings settings) => !settings.PoolsFields() && settings is
+    {
+        Modes: null, PositionModes: null, Periodic: null, Stencil: null, Dilation: null, Patch: null,
+        DerivativeLoss: null, Symmetry: null, Model: null or Architecture.Eso,
+    };
 }

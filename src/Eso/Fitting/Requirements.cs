@@ -33,6 +33,9 @@ internal static class Requirements
         Only(s, s.Series is null, "a model without --series", "target-mesh", "target-nodes", "target-basis", "time");
         if (s.OfTestSamples() is not { } test)
             return;
+        Refuse(
+            s.Runs is not null,
+            "With --runs, the test runs are rows of that table. Give their number with --test, or use eso eval.");
         foreach (string name in (string[])["input", "target", "param", "coords", "series"])
         {
             Refuse(

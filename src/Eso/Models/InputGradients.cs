@@ -26,6 +26,9 @@ internal sealed record InputGradients(double[] Objectives, SourceGradient[] BySo
         foreach (var (sample, prediction) in runner.Predict(samples).Index())
         {
             double[] byPrediction = WeightsOf(sample, prediction.Length);
+            // Where all targets are numbers, each counts once, however many nodes repeat it.
+            if (!schema.HasSpatialField && (misfit || given is not null))
+                TensorPrimitives.Divide(byPrediction, samples.OutputDomain(sample).Nodes, byPrediction);
             if (misfit)
             {
                 double[] residual = samples.Truth(sample);
@@ -38,6 +41,7 @@ internal sealed record InputGradients(double[] Objectives, SourceGradient[] BySo
                 objectives[sample] = TensorPrimitives.Dot<double>(byPrediction, prediction);
             }
             slopes.Add(runner.PullBack(samples, sample, prediction, byPrediction));
+            ThroughLogarithms(slopes[^1].Inputs, samples[sample], schema);
         }
         var gradients = Sources(runner.Model).Select(reading => Arrange(reading, schema, samples, slopes));
         return new InputGradients(objectives, [.. gradients]);
@@ -47,6 +51,15 @@ internal sealed record InputGradients(double[] Objectives, SourceGradient[] BySo
     public static IEnumerable<Reading> Sources(Model model) => model.Schema.Readings.Where(reading =>
         reading.Role is Role.Input or Role.Param or Role.Series
         || (reading.Role == Role.Coords && model.Can(Abilities.CoordinateSlopes)));
+
+    private static void ThroughLogarithms(double[] byInputs, Sample sample, Schema schema)
+    {
+        foreach (var (parameter, channel) in schema.Parameters.Where(one => one.Parameter.IsLogarithmic))
+        {
+            for (int i = schema.FirstParameterChannel + channel; i < byInputs.Length; i += sample.Inputs.Channels)
+                byInputs[i] *= parameter.Slope(sample.Parameters[channel]);
+        }
+    }
 
     private static void CheckDomains(SampleStore samples, Schema schema)
     {
@@ -68,15 +81,20 @@ internal sealed record InputGradients(double[] Objectives, SourceGradient[] BySo
         var (domain, inputs) = (samples[0].Domain, samples[0].Inputs);
         bool isSeries = reading.Role == Role.Series;
         var layout = reading.Layout.With(Axis.Sample, samples.Count);
-        if (layout.Has(Axis.Node))
-            layout = layout.With(Axis.Node, domain.Nodes);
+        bool hasNodes = layout.Has(Axis.Node);
+        if (hasNodes)
+            layout = layout.With(Axis.Node, domain.Part(reading.Location).Nodes);
         if (isSeries || layout.Frames > 1)
             layout = layout.With(Axis.Time, isSeries ? samples.History : inputs.Frames);
 
         int firstChannel = schema.Readings.TakeWhile(other => !ReferenceEquals(other, reading))
             .Where(other => other.Role.IsPredicted() == isSeries).Sum(other => other.Layout.Channels);
-        double[][] own = [.. slopes.Select(one => isSeries ? one.History : one.Inputs)];
-        var array = layout.Collect(own, domain, firstChannel, isSeries ? samples.Channels : inputs.Channels);
+        int channels = isSeries ? samples.Channels : inputs.Channels;
+        double[] Own(double[] all, int sample) => hasNodes && samples[sample].Domain.Cells is { WithNodes: true } cells
+            ? cells.Collect(all, reading.Location, channels)
+            : all;
+        double[][] own = [.. slopes.Select(one => isSeries ? one.History : one.Inputs).Select(Own)];
+        var array = layout.Collect(own, hasNodes ? domain.Part(reading.Location) : domain, firstChannel, channels);
         return new SourceGradient(reading.Role, layout, array);
     }
 

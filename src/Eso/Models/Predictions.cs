@@ -8,15 +8,29 @@ namespace Eso.Models;
 internal sealed record Predictions(Schema Schema, SampleStore Samples, double[][] Values)
 {
     /// <summary>Whether all samples have as many nodes, and so fit into one array.</summary>
-    public static bool FormOneArray(SampleStore samples) =>
-        samples.TargetDomain is not null || samples.Domains.All(domain => domain.Nodes == samples[0].Domain.Nodes);
+    /// <param name="field">Null for all fields as one.</param>
+    public static bool FormOneArray(SampleStore samples, Field? field = null) =>
+        (field is null ? samples.Fields : [field]).All(own => own.Location == Location.Run)
+        || samples.TargetDomain is not null
+        || samples.Domains.DistinctBy(domain => (domain.Nodes, domain.Part(Location.Cells).Nodes)).Count() <= 1;
+
+    /// <summary>Each target that is one number a run, with its value for each sample.</summary>
+    public IEnumerable<(string Name, double[] Values)> Numbers =>
+        from own in Samples.Fields
+        where own.IsNumber
+        select (own.Name, Array.ConvertAll(Values, values => values[own.FirstChannel]));
 
     public Predictions OfSample(int sample) => new(Schema, Samples.Select([sample]), [Values[sample]]);
 
     /// <summary>For each sample, [steps, nodes, components].</summary>
     /// <param name="field">Null for all fields as one.</param>
-    public double[][] Of(Field? field) =>
-        field is null ? Values : Array.ConvertAll(Values, values => field.In(values, Samples.Channels));
+    public double[][] Of(Field? field)
+    {
+        if (field is null && Schema.HasSpatialField)
+            return Values;
+        field ??= Field.Pooled(Samples.Channels) with { Location = Location.Run };
+        return [.. Values.Select((values, sample) => Samples.ValuesOf(field, sample, values))];
+    }
 
     /// <inheritdoc cref="Of" path="/param"/>
     public Layout LayoutOf(Field? field) => field is null

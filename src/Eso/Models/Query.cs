@@ -1,4 +1,5 @@
 using Eso.Data;
+using Eso.Data.Sweeps;
 using Eso.Predictors;
 
 namespace Eso.Models;
@@ -17,18 +18,22 @@ internal sealed record Query(SampleSources Sources)
 
     public Transfer Transfer { get; init; } = Transfer.Resample;
 
-    /// <summary>Understands the sources, and checks them against the model. Reads no values.</summary>
-    public SourceSet Bind(Model model)
+    /// <summary>Parameters that the user typed, as NAME=VALUE.</summary>
+    public IReadOnlyList<string> Set { get; init; } = [];
+
+    /// <summary>Understands the sources, and checks them against the model.</summary>
+    public SourceSet Bind(Model model, Action<string> note)
     {
         var trained = model.Schema;
-        if (Scored && !trained.IsRollout && Sources.Targets.Length == 0)
+        var sources = SourcePreparation.ForModel(Sources, new ModelNeeds(trained, Scored, Set), note);
+        if (Scored && !trained.IsRollout && sources.Targets.Length == 0)
             throw new InputException("There is nothing to compare with. Name the true fields with --target FILE:NAME.");
         if (Horizon is not null && !trained.IsRollout)
         {
             throw new InputException(
                 "--horizon is for rollouts, and this model was not trained with --series. Leave it out.");
         }
-        return new SourceSet(Sources, trained, anyResolution: model.Can(Abilities.Resampling));
+        return new SourceSet(sources, trained, anyResolution: model.Can(Abilities.Resampling));
     }
 
     /// <summary>Reads the samples of sources that <see cref="Bind"/> gave.</summary>
@@ -47,7 +52,7 @@ internal sealed record Query(SampleSources Sources)
                 + "Expect a larger error.");
         }
 
-        var samples = sources.Load(0, sources.Count);
+        var samples = ParameterEncoding.Apply(sources.Load(0, sources.Count), trained);
         if (otherGrid)
             samples = samples.On(domain! with { Transfer = Transfer });
         if (trained.IsRollout)
@@ -59,7 +64,7 @@ internal sealed record Query(SampleSources Sources)
     /// <param name="files">Every file that was read.</param>
     public SampleStore Read(Model model, Action<string> note, out string[] files)
     {
-        var sources = Bind(model);
+        var sources = Bind(model, note);
         foreach (string line in sources.Describe())
             note(line);
         files = [.. sources.Files];

@@ -21,7 +21,8 @@ internal sealed record Trust(UnusualSample[] Unusual, double? Bound, double?[] F
         var (schema, calibration) = (model.Schema, model.Calibration);
         var unusual =
             from sample in samples.Samples.Index()
-            let reason = calibration.InputRange.Objection(samples, sample.Item, schema, model.Predictor)
+            let reason = ParameterRange.Objection(sample.Item, schema)
+                ?? calibration.InputRange.Objection(samples, sample.Item, schema, model.Predictor)
             where reason is not null
             select new UnusualSample(sample.Index, sample.Item.Name, reason);
 

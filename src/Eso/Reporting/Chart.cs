@@ -66,6 +66,8 @@ internal sealed class Chart(ChartAxis across, ChartAxis up)
         }
     }
 
+    public void Key(string kind, string name) => keys.Add(($"{kind} dots", name));
+
     /// <summary>One of many dots, which tells what it is on hover.</summary>
     public void Dot(string kind, double x, double y, string title) =>
         marks.Add($"""<circle class="{kind} dot" cx="{X(x)}" cy="{Y(y)}" r="3.5"><title>{title}</title></circle>""");

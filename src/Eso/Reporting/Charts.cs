@@ -1,3 +1,4 @@
+using Eso.Data;
 using Eso.Evaluation;
 using Eso.Predictors.Neural;
 using Eso.Reporting.Pictures;
@@ -78,24 +79,29 @@ internal static class Charts
     }
 
     /// <param name="noun">What the samples are called.</param>
-    public static Html Peaks(string id, FieldScore score, string noun)
+    public static Html Peaks(string id, FieldScore score, SampleStore samples, string noun)
     {
-        var shown = score.Peaks.Index().Where(peak => peak.Item.Predicted < ChartAxis.Huge).ToList();
+        var shown = score.Peaks.Index().Where(peak => Math.Abs(peak.Item.Predicted) < ChartAxis.Huge).ToList();
         if (shown.Count == 0)
             return Html.None;
         double[] values = [.. shown.SelectMany(peak => new[] { peak.Item.Predicted, peak.Item.True })];
-        double margin = 0.05 * (values.Max() - values.Min()) + 1e-6 * values.Max();
-        var axis = ChartAxis.Linear("true peak", Math.Max(0, values.Min() - margin), values.Max() + margin);
-        var chart = new Chart(axis, axis with { Title = "predicted peak" });
+        double margin = 0.05 * (values.Max() - values.Min()) + 1e-6 * values.Max(Math.Abs);
+        var (name, isNumber) = (score.Field.Name, score.Field.IsNumber);
+        string what = isNumber ? "value" : "peak";
+        double least = isNumber ? values.Min() - margin : Math.Max(0, values.Min() - margin);
+        var axis = ChartAxis.Linear($"true {what}", least, values.Max() + margin);
+        var chart = new Chart(axis, axis with { Title = $"predicted {what}" });
         chart.Line("baseline", "Predicted equals true", [(axis.Low, axis.Low), (axis.High, axis.High)], dotted: false);
+        string Title(int sample, double predicted, double exact) =>
+            $"{samples.Label(sample, noun)}: {predicted:g6} predicted, {exact:g6} true";
         foreach (var (sample, (predicted, exact)) in shown)
-            chart.Dot("model", exact, predicted, $"{noun} {sample}: {predicted:g6} predicted, {exact:g6} true");
+            chart.Dot("model", exact, predicted, Title(sample, predicted, exact));
 
         int low = shown.Count(peak => peak.Item.Predicted < peak.Item.True);
         int hidden = score.Peaks.Length - shown.Count;
         return chart.Card(
-            id, "Peak value",
-            $"A dot is the largest magnitude of {score.Field.Name} in one {noun}. The model's is off by "
+            id, isNumber ? "Predicted against true" : "Peak value",
+            $"A dot is {(isNumber ? "" : "the largest magnitude of ")}{name} in one {noun}. The model's is off by "
             + $"{Wording.Figure(score.PeakError)} of it on average, and too low in {low} of {shown.Count}."
             + (hidden > 0 ? $" The peaks of {hidden} more are too large to show." : ""));
     }

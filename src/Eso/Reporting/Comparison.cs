@@ -53,6 +53,8 @@ internal sealed record Comparison(Contender Ours, Contender Theirs)
 
     private Html Pictures(FieldScore ours, FieldScore theirs, string noun)
     {
+        if (ours.Field.Location == Location.Run)
+            return Html.None;
         static double? Ratio(double? a, double? b) => a + b is double sum && double.IsFinite(sum) ? a / b : null;
         var ranking = new Ranking(new Errors([.. ours.Errors.OfSamples.Zip(theirs.Errors.OfSamples, Ratio)], []));
         if (ranking.Count == 0)
@@ -95,8 +97,8 @@ internal sealed record Comparison(Contender Ours, Contender Theirs)
         var draw = Drawing.On(samples, sample);
         var frames = Frames(draw, [.. AtSteps(truth).Select(SensitivityOf)], Misses(ours), Misses(theirs));
         return new Exhibit(
-            heading, $"{noun} {sample}, {Both(ourErrors.Mean, theirErrors.Mean)}", [new ExhibitView("", [], frames)],
-            samples.Steps > 1 ? Array.ConvertAll(steps, Label) : null);
+            heading, $"{samples.Label(sample, noun)}, {Both(ourErrors.Mean, theirErrors.Mean)}",
+            [new ExhibitView("", [], frames)], samples.Steps > 1 ? Array.ConvertAll(steps, Label) : null);
     }
 
     // All steps share their colour scales.

@@ -19,7 +19,10 @@ internal static class Drawing
         if (IsPlainGrid(samples, domain))
             return (title, values, scale) => Panel.Grid(title, domain.Grid!.Rows, domain.Grid.Columns, values, scale);
         var mesh = SampleMesh.Of(samples, sample, ofInputs);
-        return (title, values, scale) => Panel.OnMesh(title, mesh, values, scale);
+        // Values on cells are drawn as their means at the nodes, which is what a domain with both holds there.
+        double[] AtNodes(double[] values) =>
+            domain.Cells is { WithNodes: false } cells ? cells.ToNodes(values, channels: 1) : values[..mesh.Nodes];
+        return (title, values, scale) => Panel.OnMesh(title, mesh, AtNodes(values), scale);
     }
 
     /// <summary>Of a field's own values: a lone component as it is, or the magnitude of several.</summary>

@@ -13,10 +13,12 @@ internal static class FieldTable
             score.Field.Name,
             Wording.Figure(score.Errors.Mean),
             Wording.Figure(baseline?.Scores.Fields[i].Errors.Mean),
+            baseline?.Missed(scores, i) is double share ? Wording.Percent(share) : "none",
             Wording.Figure(score.Errors.OfSamples.Max()),
             Wording.Figure(score.PeakError),
         ];
-        return [["field", "error", "baseline", "worst sample", "error of the peak"], .. scores.Fields.Select(Row)];
+        string[] heading = ["field", "error", "baseline", "variation missed", "worst sample", "error of the peak"];
+        return [heading, .. scores.Fields.Select(Row)];
     }
 
     /// <summary>A sentence on the fields that the overall error would hide; null if there are none.</summary>
@@ -28,6 +30,15 @@ internal static class FieldTable
         return scores.Fields.Count > 1 && names.Length > 0
             ? $"The model is no better than the baseline for {Wording.Listed(names)}. Do not rely on it there."
             : null;
+    }
+
+    /// <summary>A sentence that a large offset in the values cannot flatter; empty without a baseline.</summary>
+    public static string Variation(Scores scores, Baseline? baseline)
+    {
+        if (baseline?.Missed(scores) is not double share || !double.IsFinite(share))
+            return "";
+        string what = baseline.RepeatsFrame ? "the change from the last given frame" : "the variation between runs";
+        return $"The model misses {Wording.Percent(share)} of {what}.";
     }
 
     /// <summary>How the overall error follows from the fields', as a clause; empty for a lone field.</summary>

@@ -26,12 +26,12 @@ internal static class Gallery
         {
             var (rank, index) = chosen[i];
             var one = some.Select([i]);
-            double[] Own(double[] values) => field.In(values, samples.Channels);
+            double[] Own(double[] values) => one.ValuesOf(field, 0, values);
             double?[] ofSteps = Errors.OfOne(Own(prediction), Own(one.Truth(0)), one.Steps).OfSteps;
             string Label(int step) => $"Step {step + 1} of {one.Steps}: error {Wording.Figure(ofSteps[step])}";
             return new Exhibit(
                 $"The {(ranking.Count == 1 ? "only" : rank)} sample",
-                $"{noun} {index}, error {Wording.Figure(errors.OfSamples[index])}",
+                $"{samples.Label(index, noun)}, error {Wording.Figure(errors.OfSamples[index])}",
                 new FieldViews(runner.Model.Schema, one, field, prediction, steps).All(),
                 one.Steps > 1 ? Array.ConvertAll(steps, Label) : null);
         }

@@ -42,15 +42,18 @@ internal static class Page
           .charts:has(> :nth-child(3):last-child) { grid-template-columns: repeat(3, 1fr) }
           .charts:has(> :nth-child(3):last-child) text { font-size: 16px }
         }
+        .charts.small { grid-template-columns: repeat(auto-fill, minmax(min(360px, 100%), 1fr)) }
+        .charts.small text { font-size: 16px }
         svg { display: block; width: 100%; margin-top: 8px; overflow: visible }
         {{Chart.Style}}
         table { width: 100%; margin-bottom: 8px; border-collapse: collapse; font-variant-numeric: tabular-nums }
         th, td { padding: 4px 12px; border-bottom: 1px solid var(--faint); text-align: right }
         tr > :first-child { text-align: left }
-        #table, #fields { overflow-x: auto }
+        #table, #fields, #runs { overflow-x: auto } #runs { max-height: 620px; overflow-y: auto }
         .key { display: flex; flex-wrap: wrap; gap: 0 20px; margin-top: 6px; font-size: 13.5px }
         .key span::before { content: ""; display: inline-block; width: 18px; margin: 0 6px 4px 0;
           border-top: 2px solid }
+        .key .dots::before { width: 0; margin-bottom: 1px; border: 4px solid; border-radius: 4px }
         .key .baseline::before { border-top-style: dashed }
         article header { display: flex; flex-wrap: wrap; align-items: baseline; gap: 4px 16px; margin-bottom: 12px }
         label { display: flex; align-items: center; gap: 12px; margin-left: auto; font-size: 13.5px }
@@ -62,7 +65,7 @@ internal static class Page
         #settings { columns: 330px; column-gap: 36px; margin: 6px 0 0 }
         #settings div { display: flex; justify-content: space-between; gap: 16px; break-inside: avoid }
         #settings div { padding: 2px 0; border-bottom: 1px solid var(--faint) } #settings dt { white-space: nowrap }
-        @media print { body { background: none } .card { break-inside: avoid } }
+        @media print { body { background: none } .card { break-inside: avoid } #runs { max-height: none } }
         """;
 
     /// <param name="summary">A sentence or two for under the title.</param>

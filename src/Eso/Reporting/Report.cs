@@ -38,16 +38,18 @@ internal sealed record Report(string Title, string Summary, Provenance Origin, C
             {Pictures(field)}</section>
             """;
         var tested = scores.Overall.Mean is null ? [] : Enumerable.Range(0, scores.Fields.Count);
+        Html samples = Subject.Runner.Model.Schema.HasSpatialField ? (Html)$"<h2>Samples</h2>" : Html.None;
         Html fields = scores.Fields.Count > 1
             ? (Html)$"""<div class="charts">{training}</div>{Html.Each(tested, OfField)}{comparison}"""
             : (Html)$"""
                 <div class="charts">{training}{Html.Each(tested, field => FieldCharts(field, deciles[field]))}</div>
-                {comparison}{Html.Each(tested, field => $"<h2>Samples</h2>{Pictures(field)}")}
+                {comparison}{Html.Each(tested, field => $"{samples}{Pictures(field)}")}
                 """;
         Html body = $"""
             {Verdict.Of(scores, Baseline, Noun)}
             {Origin.Warnings()}
             {fields}
+            {RunCharts.Section(Subject.Runner.Model.Schema, Subject.Samples, scores, Noun)}
             <h2>The run</h2>
             {Origin.Section("The model's settings", Subject.Runner.Model.Settings)}
             """;
@@ -67,7 +69,7 @@ internal sealed record Report(string Title, string Summary, Provenance Origin, C
         return $"""
             {steps}
             {Charts.Distribution(Id("distribution", field), score.Errors)}
-            {Charts.Peaks(Id("peaks", field), score, Noun)}
+            {Charts.Peaks(Id("peaks", field), score, Subject.Samples, Noun)}
             {deciles}
             """;
     }
@@ -75,6 +77,8 @@ internal sealed record Report(string Title, string Summary, Provenance Origin, C
     private Html Pictures(int field)
     {
         var score = Subject.Scores.Fields[field];
+        if (score.Field.Location == Location.Run)
+            return Html.None;
         return score.Errors.Mean is null
             ? Exhibits.Without($"{score.Field.Name} is zero everywhere in every {Noun}.")
             : Gallery.Of(Subject.Runner, Subject.Samples, score, Noun);

@@ -22,6 +22,8 @@ internal static class SampleFigure
             throw new InputException(
                 $"{path}: there are no test samples to draw. Raise --test, or leave out --picture.");
         }
+        if (samples.Fields.All(field => field.Location == Location.Run))
+            throw new InputException($"{path}: every target is one number a run, with no field to draw. Leave out --picture.");
         if (!samples.OutputDomain(0).HasPlaces)
         {
             throw new InputException(
@@ -33,13 +35,14 @@ internal static class SampleFigure
     public static void Save(string path, Runner runner, SampleStore samples, Scores scores, string? title = null)
     {
         List<Panel[]> rows = [];
-        foreach (var (field, errors, _) in scores.Fields)
+        foreach (var (field, errors, _) in scores.Fields.Where(score => score.Field.Location != Location.Run))
         {
             var ranking = new Ranking(errors);
             int[] chosen = ranking.Count == 0 ? [0] : [.. new[] { ranking.Median, ranking.Worst }.Distinct()];
             foreach (var (i, sample) in chosen.Index())
             {
                 string rank = i == 0 ? "median" : "worst";
+                rank = samples[sample].Run is { } run ? $"{rank}: {run}" : $"{rank} sample";
                 rows.Add(Row(runner, samples.Select([sample]), field, rank, errors.OfSamples[sample]));
             }
         }
@@ -61,7 +64,7 @@ internal static class SampleFigure
         string what = (one.Fields.Count > 1 ? $", {field.Name}" : "")
             + (field.Components > 1 ? ", magnitude" : "")
             + (one.Steps > 1 ? $", step {one.Steps}" : "")
-            + (input is null ? $" ({rank} sample)" : "");
+            + (input is null ? $" ({rank})" : "");
         var draw = Drawing.On(one, 0);
         Panel[] outputs =
         [
@@ -82,6 +85,6 @@ internal static class SampleFigure
             ? Drawing.Whole(field, field.In(one.LastGivenFrame(0), one.Channels))
             : Drawing.Channel(inputs.Read(domain.Nodes, frames: 1), 0, inputs.Channels);
         string what = one.History > 0 ? "Last given frame" : "Input";
-        return Drawing.On(one, 0, ofInputs: true)($"{what} ({rank} sample)", values, ColourScale.Spanning(values));
+        return Drawing.On(one, 0, ofInputs: true)($"{what} ({rank})", values, ColourScale.Spanning(values));
     }
 }

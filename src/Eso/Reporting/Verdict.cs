@@ -1,4 +1,3 @@
-using System.Globalization;
 using Eso.Evaluation;
 
 namespace Eso.Reporting;
@@ -32,12 +31,13 @@ internal static class Verdict
             : "";
         return $"""
             <section class="card {kind}" id="verdict">
-            <p>{Words(mean, baseline?.Name, level, Wording.Counted(ranking.Count, noun))} {objection}</p>
+            <p>{Words(mean, baseline?.Name, level, Wording.Counted(ranking.Count, noun))}
+            {FieldTable.Variation(scores, baseline)} {objection}</p>
             <dl id="figures">{Figures(errors, ranking, baseline)}</dl>
             <div id="fields">{Html.Table(FieldTable.Cells(scores, baseline))}</div>
             <p class="note">Errors are relative L2: ‖prediction − truth‖ / ‖truth‖ over a
             sample{FieldTable.Pooling(scores)}. A field's peak is its largest magnitude in a sample.
-            {baseline?.Meaning} {omitted}</p></section>
+            {baseline?.Meaning} The variation missed is the model's error over the baseline's. {omitted}</p></section>
             """;
     }
 
@@ -45,17 +45,17 @@ internal static class Verdict
     {
         if (!double.IsFinite(mean))
             return $"On {samples} the error is not finite: some predictions blow up. Do not rely on this model here.";
-        string start = $"On {samples} the model is off by {Percent(mean)}";
+        string start = $"On {samples} the model is off by {Wording.Percent(mean)}";
         if (level is not double other)
             return $"{start}. A lone sample is its own mean, so there is no baseline.";
         string end = mean switch
         {
             _ when mean >= other => ", so the model is no better than that. Do not rely on it here.",
             _ when other < Barely * mean => ", so the model is barely better than that.",
-            > 0 => $", {Digits(other / mean)} times as much.",
+            > 0 => $", {Wording.Digits(other / mean)} times as much.",
             _ => ".",
         };
-        return $"{start} on average. {baseline} is off by {Percent(other)}{end}";
+        return $"{start} on average. {baseline} is off by {Wording.Percent(other)}{end}";
     }
 
     private static Html Figures(Errors errors, Ranking ranking, Baseline? baseline)
@@ -72,13 +72,5 @@ internal static class Verdict
         return Html.Each(
             figures.Where(figure => figure.Error is not null),
             figure => $"<div><dt>{figure.Name}</dt><dd>{Wording.Figure(figure.Error)}</dd></div>");
-    }
-
-    private static string Percent(double share) => Digits(100 * share) + "%";
-
-    private static string Digits(double value)
-    {
-        string format = value switch { >= 9.95 and < 1e5 => "0", >= 1 and < 10 => "0.0", _ => "G2" };
-        return value.ToString(format, CultureInfo.InvariantCulture);
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Eso.Data;
+using Eso.Data.Sweeps;
 using Eso.Formats;
 using Eso.Networks;
 using Eso.Predictors.Neural;
@@ -40,7 +41,8 @@ internal sealed class RunFile
         {
             if (setting.Of(settings) is { } value)
             {
-                string literal = Literal(value, setting.NamesFiles && way != "." ? way : "");
+                bool HasFolder(string word) => setting.NamesFiles && !setting.IsColumn(word, settings.Runs is not null);
+                string literal = Literal(value, word => way != "." && HasFolder(word) ? Path.Combine(way, word) : word);
                 text.Append(CultureInfo.InvariantCulture, $"{setting.Name} = {literal}\n");
             }
         }
@@ -85,11 +87,11 @@ internal sealed class RunFile
         _ => false,
     };
 
-    private static string Literal(object value, string folder) => value switch
+    private static string Literal(object value, Func<string, string> placed) => value switch
     {
-        string text => Quoted(Path.Combine(folder, text)),
+        string text => Quoted(placed(text)),
         bool flag => flag ? "true" : "false",
-        Array list => $"[{string.Join(", ", list.Cast<object>().Select(item => Literal(item, folder)))}]",
+        Array list => $"[{string.Join(", ", list.Cast<object>().Select(item => Literal(item, placed)))}]",
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };
 
@@ -157,8 +159,15 @@ internal sealed class RunFile
                 + "a backslash as in \\t or \\n makes one. Put Windows paths in single quotes.");
         }
         string start = setting.Help.Placeholder is "SRC" or "FILE" ? folder : ownFolder;
+        bool hasRuns = settings.Runs is not null || table.ContainsKey("runs");
+        string Found(string word) => word switch
+        {
+            _ when setting.IsColumn(word, hasRuns) => word,
+            _ when hasRuns && RunTemplate.IsOne(word) => Path.Combine(start, word),
+            _ => Find(setting, Path.Combine(start, word)),
+        };
         if (setting.NamesFiles)
-            words = Array.ConvertAll(words, word => Find(setting, Path.Combine(start, word)));
+            words = Array.ConvertAll(words, Found);
         return setting.With(settings, words);
     });
 
@@ -176,7 +185,7 @@ internal sealed class RunFile
                 return text;
             bool ofDomain = setting.Name.Split('-')[^1] is "nodes" or "cells" or "basis";
             var source = ofDomain ? Source.Parse(text).InTheFileThatHoldsIt() : Source.Parse(text);
-            if (!source.IsPattern && !source.HasMesh)
+            if (!source.IsPattern && !source.HasMesh && TableSelection.Of(source) is null)
                 source.ReadShape();
             return source.Text;
         }

@@ -16,6 +16,12 @@ internal enum Backend
 /// </summary>
 internal sealed record RunSettings
 {
+    [Help("FILE", "A table with a row for each run. A source may then be a column's name, or hold {COLUMN}.")]
+    public string? Runs { get; init; }
+
+    [Help("COLUMN=VALUE", "Keep only these rows of --runs.")]
+    public string[]? Where { get; init; }
+
     [Help("SRC", "Input fields, as FILE[:NAME][[SLICE]][@AXES]. Several stack as channels.")]
     public string[]? Input { get; init; }
 

@@ -1,4 +1,5 @@
 using Eso.Data;
+using Eso.Data.Sweeps;
 using Eso.Networks;
 using Eso.Predictors.Neural;
 
@@ -7,30 +8,30 @@ namespace Eso.Settings;
 /// <summary>Turns the flat settings into the small, complete options that each part of the library takes.</summary>
 internal static class SettingsAdapter
 {
-    public static SampleSources Sources(this RunSettings settings) => new()
+    public static SampleSources Sources(this RunSettings settings)
     {
-        Inputs = Parse(settings.Input),
-        Coordinates = Parse(settings.Coords),
-        Parameters = Parse(settings.Param),
-        Series = Parse(settings.Series),
-        Targets = Parse(settings.Target),
-        ParFields = Parse(settings.ParField),
-        Domain = new()
+        if (settings.Runs is null && settings.Where is not null)
+            throw new InputException("--where chooses rows of a table of runs. Give that with --runs.");
+        if (settings.Runs is null)
+            return settings.PlainSources();
+        string[] Texts(Role role) => Setting.Named(role.Flag()).WordsIn(settings) ?? [];
+        var rest = settings with
         {
-            Meshes = settings.Mesh ?? [],
-            Nodes = Parse(settings.Nodes),
-            Cells = Parse(settings.Cells),
-            Grid = settings.Grid,
-            Basis = Parse(settings.Basis),
-        },
-        TargetDomain = new()
-        {
-            Meshes = settings.TargetMesh is null ? [] : [settings.TargetMesh],
-            Nodes = Parse(settings.TargetNodes),
-            Cells = Parse(settings.TargetCells),
-            Basis = Parse(settings.TargetBasis),
-        },
-    };
+            Input = null,
+            Coords = null,
+            Param = null,
+            Series = null,
+            Target = null,
+            ParField = null,
+            Mesh = null,
+        };
+        var sweep = new Sweep(settings.Runs, settings.Where ?? [], Texts, settings.Mesh ?? []);
+        return rest.PlainSources() with { Sweep = sweep };
+    }
+
+    /// <summary>Whether a word of a setting is a column of the table of runs, and so has no folder.</summary>
+    public static bool IsColumn(this Setting setting, string word, bool hasRuns) =>
+        hasRuns && setting.Name is "param" or "target" && !SourceText.NamesFile(word);
 
     /// <summary>The settings of separate test samples, under their plain names; null if there are none.</summary>
     public static RunSettings? OfTestSamples(this RunSettings settings)
@@ -119,11 +120,38 @@ internal static class SettingsAdapter
     {
         foreach (var setting in Setting.All.Where(setting => setting.NamesFiles))
         {
+            string Short(string word) =>
+                setting.IsColumn(word, settings.Runs is not null) ? word : SourceText.WithoutFolder(word);
             if (setting.WordsIn(settings) is { } words)
-                settings = setting.With(settings, Array.ConvertAll(words, SourceText.WithoutFolder));
+                settings = setting.With(settings, Array.ConvertAll(words, Short));
         }
         return settings;
     }
+
+    private static SampleSources PlainSources(this RunSettings settings) => new()
+    {
+        Inputs = Parse(settings.Input),
+        Coordinates = Parse(settings.Coords),
+        Parameters = Parse(settings.Param),
+        Series = Parse(settings.Series),
+        Targets = Parse(settings.Target),
+        ParFields = Parse(settings.ParField),
+        Domain = new()
+        {
+            Meshes = settings.Mesh ?? [],
+            Nodes = Parse(settings.Nodes),
+            Cells = Parse(settings.Cells),
+            Grid = settings.Grid,
+            Basis = Parse(settings.Basis),
+        },
+        TargetDomain = new()
+        {
+            Meshes = settings.TargetMesh is null ? [] : [settings.TargetMesh],
+            Nodes = Parse(settings.TargetNodes),
+            Cells = Parse(settings.TargetCells),
+            Basis = Parse(settings.TargetBasis),
+        },
+    };
 
     private static Source[] Parse(string[]? texts) => [.. (texts ?? []).Select(Source.Parse)];
 

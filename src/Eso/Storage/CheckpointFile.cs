@@ -8,7 +8,11 @@ using Eso.Predictors.Neural;
 namespace Eso.Storage;
 
 /// <param name="Given">The names of the settings that the user chose; the others are defaults.</param>
-internal sealed record Checkpoint(Model Model, Snapshot Snapshot, string[] Given, FileRecord[] Data);
+internal sealed record Checkpoint(Model Model, Snapshot Snapshot, string[] Given, FileRecord[] Data)
+{
+    /// <inheritdoc cref="Fitting.Experiment.IsVerbatim"/>
+    public bool IsVerbatim { get; init; }
+}
 
 /// <summary>A model file with the state of its unfinished training added, as docs/model-file.md says.</summary>
 internal static class CheckpointFile
@@ -29,6 +33,7 @@ internal static class CheckpointFile
             ["seconds"] = now.Elapsed.TotalSeconds,
             ["loss_sum"] = state.EpochLoss.Sum,
             ["loss_count"] = state.EpochLoss.Count,
+            ["verbatim"] = checkpoint.IsVerbatim,
             ["given"] = new JsonArray([.. checkpoint.Given.Select(name => JsonValue.Create(name))]),
             ["data"] = new JsonArray([.. checkpoint.Data.Select(Json)]),
         }.ToJsonString();
@@ -53,11 +58,14 @@ internal static class CheckpointFile
         int weights = model.Predictor.Parameters;
         var snapshot = ReadSnapshot(file, json, weights);
         if (ModelFile.VersionOf(file) == 1)
-            return new Checkpoint(Format1.Unfinished(model), snapshot, given, data);
+            return new Checkpoint(Format1.Unfinished(model), snapshot, given, data) { IsVerbatim = true };
 
         var validations = ReadErrors(file, "training.validations");
         float[] best = file.Floats("training.best", validations.Length > 0 ? weights : 0);
-        return new Checkpoint(model, snapshot with { Validations = validations, BestWeights = best }, given, data);
+        return new Checkpoint(model, snapshot with { Validations = validations, BestWeights = best }, given, data)
+        {
+            IsVerbatim = json.GetProperty("verbatim").GetBoolean(),
+        };
     });
 
     private static Snapshot ReadSnapshot(SafeTensors file, JsonElement json, int weights)

@@ -13,7 +13,7 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
 
     private Model? model;
     private string[] given = [];
-    private bool failing;
+    private bool failing, verbatim;
 
     public string Path => path;
 
@@ -36,6 +36,9 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
             + "To give each field its own share, train without --resume.");
         return given with { PoolFields = true };
     }
+
+    /// <summary>Whether the run to resume began before tables were read by name.</summary>
+    public static bool BeganVerbatim(string path) => File.Exists(path) && CheckpointFile.Load(path).IsVerbatim;
 
     /// <summary>A new model. Another run's checkpoint is moved aside, not overwritten.</summary>
     public Model Start(Experiment experiment)
@@ -63,7 +66,7 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
         }
         var saved = CheckpointFile.Load(path);
         Check(saved, experiment.Settings);
-        (given, Last) = (saved.Given, saved.Snapshot);
+        (given, Last, verbatim) = (saved.Given, saved.Snapshot, saved.IsVerbatim);
         var progress = Last.Progress;
         note($"Resuming from {path}, in epoch {progress.Epoch}, with {(int)(100 * progress.Fraction)}% done.");
 
@@ -79,7 +82,8 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
     {
         try
         {
-            CheckpointFile.Save(new Checkpoint(model! with { Predictor = predictor }, snapshot, given, data), path);
+            var checkpoint = new Checkpoint(model! with { Predictor = predictor }, snapshot, given, data);
+            CheckpointFile.Save(checkpoint with { IsVerbatim = verbatim }, path);
             Last = snapshot;
             failing = false;
         }

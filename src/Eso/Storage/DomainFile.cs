@@ -11,7 +11,7 @@ internal static class DomainFile
     {
         if (domain.Grid is { } grid)
             file.Add($"{name}.grid", [3], (int[])[grid.Layers, grid.Rows, grid.Columns]);
-        if (domain.Mesh is not { } mesh)
+        if (domain.UserMesh is not { } mesh)
             return;
         file.Add($"{name}.points", [mesh.Nodes, 3], mesh.Points);
         file.Metadata[$"{name}.cells"] = string.Join(',', mesh.Cells.Select(block => Wording.Kebab($"{block.Kind}")));

@@ -1,4 +1,6 @@
 using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using Eso.Data;
 using Eso.Formats;
 using Eso.Predictors.Neural;
 using Eso.Settings;
@@ -24,9 +26,25 @@ internal static class Fingerprint
             .ToDictionary(setting => setting.Name, setting => string.Join(' ', setting.WordsIn(kept)!));
     }
 
+    /// <summary>The files that were read. Some only point to others, and then the samples' values count too.</summary>
+    public static FileRecord[] Of(string[] files, Partition partition)
+    {
+        FileRecord[] records = Array.ConvertAll(files, Of);
+        if (!files.Any(file => Path.GetExtension(file).ToLowerInvariant() is ".foam" or ".vtm" or ".series"))
+            return records;
+        var hash = new XxHash128();
+        foreach (var samples in (SampleStore[])[partition.Train, partition.Validation, partition.Test])
+        {
+            foreach (var (sample, truth) in samples.Samples.Zip(samples.Truths))
+                hash.Append(MemoryMarshal.AsBytes<double>([.. sample.Inputs.Read(sample.Domain.Nodes), .. truth]));
+        }
+        return [.. records, new FileRecord("a run's folder", Convert.ToHexStringLower(hash.GetCurrentHash()))];
+    }
+
     public static FileRecord Of(string path) => InputFile.Guard(path, () =>
     {
-        using var stream = File.OpenRead(path);
+        // An OpenFOAM case need not have its empty file.
+        using var stream = File.Exists(path) ? File.OpenRead(path) : Stream.Null;
         var hash = new XxHash128();
         hash.Append(stream);
         return new FileRecord(Path.GetFileName(path), Convert.ToHexStringLower(hash.GetCurrentHash()));

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Eso.Data;
+using Eso.Data.Sweeps;
 using Eso.Formats;
 using Eso.Settings;
 
@@ -21,6 +22,13 @@ internal static class SchemaFile
             DomainFile.Add(file, "domain", schema.Domain);
         if (schema.TargetDomain is not null)
             DomainFile.Add(file, "target_domain", schema.TargetDomain);
+        if (schema.Shapes.Count > 0)
+            file.Metadata["shapes"] = new JsonArray([.. schema.Shapes.Select(s => (JsonNode)s.Run)]).ToJsonString();
+        foreach (var (i, (_, parameters, mesh)) in schema.Shapes.Index())
+        {
+            file.Add($"shapes.{i}.parameters", [parameters.Length], parameters);
+            DomainFile.Add(file, $"shapes.{i}", new Domain(mesh));
+        }
     }
 
     /// <param name="names">Those of the sources, where the file lacks them.</param>
@@ -36,8 +44,15 @@ internal static class SchemaFile
         var entries = JsonElement.Parse(file.Metadata["sources"]).EnumerateArray();
         Reading[] readings = [.. entries.Select((entry, i) => ReadingOf(entry, names?[i]))];
         int dimensions = int.Parse(file.Metadata["dimensions"], CultureInfo.InvariantCulture);
-        return new Schema(domain, target, readings, dimensions)
+        var locations = readings.ToLookup(one => target is not null && one.Role.LiesWithTargets(), one => one.Location);
+        Domain? Carrying(Domain? mesh, bool ofTargets) =>
+            mesh is null ? null : Locations.Carrying(mesh, locations[ofTargets]);
+        KnownShape Shape(JsonElement run, int i) =>
+            new($"{run}", file.Doubles($"shapes.{i}.parameters"), DomainFile.ReadMesh(file, $"shapes.{i}").Mesh!);
+        var shapes = JsonElement.Parse(file.Metadata.GetValueOrDefault("shapes") ?? "[]").EnumerateArray();
+        return new Schema(Carrying(domain, ofTargets: false), Carrying(target, ofTargets: true), readings, dimensions)
         {
+            Shapes = [.. shapes.Select(Shape)],
             History = settings.History ?? 0,
             Horizon = settings.Horizon ?? 0,
             Periodic = settings.Periodic == true,
@@ -51,6 +66,31 @@ internal static class SchemaFile
         ["axes"] = reading.Layout.AxesText,
         ["folds_time"] = reading.Layout.FoldsTime,
         ["shape"] = new JsonArray([.. reading.Layout.Shape.Select(length => JsonValue.Create(length))]),
+        ["on"] = Wording.Kebab($"{reading.Location}"),
+        ["parameters"] = new JsonArray([.. reading.Parameters.Select(Json)]),
+    };
+
+    private static JsonNode Json(RunParameter parameter) => new JsonObject
+    {
+        ["name"] = parameter.Name,
+        ["has_heading"] = parameter.HasHeading,
+        ["is_label"] = parameter.IsLabel,
+        ["low"] = parameter.Low,
+        ["high"] = parameter.High,
+        ["logarithmic"] = parameter.IsLogarithmic,
+        ["categories"] = parameter.Categories is { } all ? new JsonArray([.. all.Select(one => (JsonNode)one)]) : null,
+    };
+
+    private static RunParameter ParameterOf(JsonElement entry) => new($"{entry.GetProperty("name")}")
+    {
+        HasHeading = entry.GetProperty("has_heading").GetBoolean(),
+        IsLabel = entry.GetProperty("is_label").GetBoolean(),
+        Low = entry.GetProperty("low").GetDouble(),
+        High = entry.GetProperty("high").GetDouble(),
+        IsLogarithmic = entry.GetProperty("logarithmic").GetBoolean(),
+        Categories = entry.GetProperty("categories") is { ValueKind: JsonValueKind.Array } all
+            ? [.. all.EnumerateArray().Select(one => $"{one}")]
+            : null,
     };
 
     private static Reading ReadingOf(JsonElement entry, string? name)
@@ -60,6 +100,12 @@ internal static class SchemaFile
         Axis[] axes = Text("axes") == "" ? [] : SourceText.ParseAxes(Text("axes"));
         int[] shape = [.. entry.GetProperty("shape").EnumerateArray().Select(length => length.GetInt32())];
         var layout = new Layout(axes, shape) { FoldsTime = entry.GetProperty("folds_time").GetBoolean() };
-        return new Reading(role, name ?? Text("name"), layout);
+        if (name is not null)
+            return new Reading(role, name, layout) { Location = role == Role.Param ? Location.Run : Location.Nodes };
+        return new Reading(role, Text("name"), layout)
+        {
+            Location = Enum.Parse<Location>(Text("on"), ignoreCase: true),
+            Parameters = [.. entry.GetProperty("parameters").EnumerateArray().Select(ParameterOf)],
+        };
     }
 }

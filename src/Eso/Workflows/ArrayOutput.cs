@@ -16,14 +16,15 @@ internal static class ArrayOutput
     {
         bool oneArray = Predictions.FormOneArray(predictions.Samples);
         var samples = Enumerable.Range(0, predictions.Samples.Count);
-        (string Suffix, Predictions Part)[] parts = oneArray
+        // Numbers form one array, whatever the meshes are.
+        IEnumerable<(string Suffix, Predictions Part)> Parts(Field? field) => oneArray || field?.Location == Location.Run
             ? [("", predictions)]
-            : [.. samples.Select(sample => ($"_{sample}", predictions.OfSample(sample)))];
+            : samples.Select(sample => ($"_{sample}", predictions.OfSample(sample)));
         var named = OutputNames.Of(predictions.Samples.Fields, name => ArrayWriter.StoredName(path, name));
         NamedArray[] arrays =
         [
             .. from output in ArrayWriter.HoldsSeveral(path) ? named : named[..1]
-               from part in parts
+               from part in Parts(output.Field)
                select new NamedArray(output.Name + part.Suffix, part.Part.ArrayOf(output.Field), StoredType.Float64),
         ];
         ArrayWriter.Write(path, arrays);

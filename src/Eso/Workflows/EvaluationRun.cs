@@ -12,7 +12,7 @@ namespace Eso.Workflows;
 internal sealed record ModelScores(Scores Scores, double[]? Deciles = null);
 
 /// <param name="Baseline">Null for a lone sample.</param>
-internal sealed record EvaluationOutcome(int Samples, ModelScores Ours, ModelScores? Theirs, Baseline? Baseline);
+internal sealed record EvaluationOutcome(SampleStore Samples, ModelScores Ours, ModelScores? Theirs, Baseline? Baseline);
 
 /// <summary>Measures a saved model on samples whose targets are known.</summary>
 internal sealed record EvaluationRun(string ModelPath, Query Query, Machine Machine)
@@ -59,8 +59,8 @@ internal sealed record EvaluationRun(string ModelPath, Query Query, Machine Mach
             SensitivityDeciles.Overall(
                 one.Samples, one.Runner.Predict(one.Samples), model.Predictor, model.PoolsFields));
         return theirs is null
-            ? new EvaluationOutcome(samples.Count, new ModelScores(ours.Scores), null, baseline)
-            : new EvaluationOutcome(samples.Count, WithDeciles(ours), WithDeciles(theirs), baseline);
+            ? new EvaluationOutcome(samples, new ModelScores(ours.Scores), null, baseline)
+            : new EvaluationOutcome(samples, WithDeciles(ours), WithDeciles(theirs), baseline);
     }
 
     // Folders are named only where they alone tell the two files apart.

@@ -7,15 +7,20 @@ namespace Eso.Workflows;
 /// <summary>Writes predictions on their meshes for ParaView, with a file for each sample or each frame.</summary>
 internal sealed class MeshOutput
 {
+    private const int LongestName = 100;
+
     private readonly string path;
     private readonly SampleStore samples;
     private readonly Frame[] frames;
     private readonly Part[] parts;
+    private readonly string[] names;
 
     /// <summary>Refuses samples that the format cannot hold.</summary>
     public MeshOutput(string path, SampleStore samples)
     {
         (this.path, this.samples) = (path, samples);
+        if (samples.OutputDomain(0) is { Nodes: 1 })
+            throw new InputException($"{path}: the model predicts numbers alone, and has no mesh to write. Use .csv.");
         if (!samples.OutputDomain(0).HasPlaces)
         {
             throw new InputException(
@@ -31,6 +36,7 @@ internal sealed class MeshOutput
         IEnumerable<Frame> FramesOf(int sample) =>
             Enumerable.Range(0, samples.Steps).Select(step => new Frame(sample, step));
         frames = [.. Enumerable.Range(0, samples.Count).SelectMany(FramesOf)];
+        names = NamesOf(samples);
         parts = [.. Parts()];
     }
 
@@ -44,19 +50,25 @@ internal sealed class MeshOutput
     public void Write(Predictions predictions)
     {
         var outputs = OutputNames.Of(samples.Fields, VtuWriter.Legal);
-        (string, int, double[]) Array(string name, Field? field, Frame frame)
+        var all = Field.Pooled(samples.Channels) with { Location = LocationOfAll() };
+        (string, int, double[]) Array(string name, Field field, Frame frame)
         {
-            double[] all = predictions.Values[frame.Sample];
-            int length = all.Length / samples.Steps;
-            double[] values = all[(frame.Step * length)..((frame.Step + 1) * length)];
-            return (name, field?.Components ?? samples.Channels, field?.In(values, samples.Channels) ?? values);
+            double[] values = predictions.Values[frame.Sample];
+            int length = values.Length / samples.Steps;
+            return (name, field.Components, samples.ValuesOf(field, frame.Sample, values.AsSpan(frame.Step * length, length).ToArray()));
         }
         foreach (var (file, own, suffix) in parts)
         {
-            var arrays = from output in outputs
-                         from frame in own
-                         select Array(output.Name + suffix(frame), output.Field, frame);
-            VtuWriter.Write(file, SampleMesh.Of(samples, own[0].Sample), [.. arrays]);
+            (string, int, double[])[] At(Location location) =>
+            [
+                .. from output in outputs
+                   let field = output.Field ?? all
+                   where field.Location == location
+                   from frame in own
+                   select Array(output.Name + suffix(frame), field, frame),
+            ];
+            var mesh = SampleMesh.Of(samples, own[0].Sample);
+            VtuWriter.Write(file, mesh, At(Location.Nodes), At(Location.Cells), At(Location.Run));
         }
         if (!IsCollection(path))
             return;
@@ -65,6 +77,17 @@ internal sealed class MeshOutput
     }
 
     private static bool IsCollection(string path) => path.EndsWith(".pvd", StringComparison.OrdinalIgnoreCase);
+
+    // A table's runs keep their names, if those still differ once they are fit for a file's name.
+    private static string[] NamesOf(SampleStore samples)
+    {
+        static char Safe(char letter) => char.IsLetterOrDigit(letter) || letter is '-' or '.' or '+' ? letter : '_';
+        string[] names = [.. samples.Samples.Select(sample => string.Concat((sample.Run ?? "").Take(LongestName).Select(Safe)))];
+        bool differ = names.Distinct(StringComparer.OrdinalIgnoreCase).Count() == names.Length;
+        return samples.AreRows && differ ? names : [.. Enumerable.Range(0, samples.Count).Select(i => $"{i}")];
+    }
+
+    private Location LocationOfAll() => samples.Fields.Min(field => field.Location);
 
     // One file holds one mesh. Where all samples share theirs, the file that was asked for holds them all.
     private IEnumerable<Part> Parts()
@@ -79,7 +102,7 @@ internal sealed class MeshOutput
         return samples.Count > 1 ? each.Prepend(whole) : [whole];
     }
 
-    private string SampleSuffix(Frame frame) => samples.Count > 1 ? $"_{frame.Sample}" : "";
+    private string SampleSuffix(Frame frame) => samples.Count > 1 ? $"_{names[frame.Sample]}" : "";
 
     private string StepSuffix(Frame frame) => samples.Steps > 1 ? $"_t{frame.Step}" : "";
 

@@ -7,19 +7,25 @@ using Eso.Storage;
 namespace Eso.Workflows;
 
 /// <param name="Shape">Of the array of all fields, if the result is one.</param>
-internal sealed record PredictionOutcome(SampleStore Samples, IReadOnlyList<string> Files, int[]? Shape, Trust Trust);
+internal sealed record PredictionOutcome(Predictions Predictions, IReadOnlyList<string> Files, int[]? Shape, Trust Trust);
 
 /// <summary>Applies a saved model to new sources, and writes what it predicts.</summary>
-internal sealed record PredictionRun(string ModelPath, Query Query, string Output, double Confidence, Machine Machine)
+/// <param name="Output">May be null where every target is one number a run.</param>
+internal sealed record PredictionRun(string ModelPath, Query Query, string? Output, double Confidence, Machine Machine)
 {
     public PredictionOutcome Run(Action<string> note)
     {
         var model = ModelFile.Load(ModelPath);
+        if (Output is null && model.Schema.HasSpatialField)
+            throw new InputException("--out is required: the model predicts fields. Name a file, such as new.vtu or new.npz.");
         var samples = Query.Read(model, note, out string[] inputs);
-        var meshes = MeshOutput.Takes(Output) ? new MeshOutput(Output, samples) : null;
-        if (meshes is null)
-            ArrayOutput.Check(Output, samples);
-        var files = meshes?.Files ?? [Output];
+        var meshes = Output is not null && MeshOutput.Takes(Output) ? new MeshOutput(Output, samples) : null;
+        bool byName = samples.AreRows || Query.Set.Count > 0;
+        bool asTable = byName && Output is not null && TableOutput.Takes(Output, model.Schema);
+        string? arrays = meshes is null && !asTable ? Output : null;
+        if (arrays is not null)
+            ArrayOutput.Check(arrays, samples);
+        var files = meshes?.Files ?? (Output is null ? [] : [Output]);
         foreach (string file in files)
             AtomicFile.CheckWritable(file, [ModelPath, .. inputs]);
 
@@ -29,7 +35,9 @@ internal sealed record PredictionRun(string ModelPath, Query Query, string Outpu
             note(warning);
         var predictions = new Predictions(model.Schema, samples, [.. runner.Predict(samples)]);
         meshes?.Write(predictions);
-        int[]? shape = meshes is null ? ArrayOutput.Write(Output, predictions) : null;
-        return new PredictionOutcome(samples, files, shape, trust);
+        if (asTable)
+            TableOutput.Write(Output!, predictions);
+        int[]? shape = arrays is null ? null : ArrayOutput.Write(arrays, predictions);
+        return new PredictionOutcome(predictions, files, shape, trust);
     }
 }

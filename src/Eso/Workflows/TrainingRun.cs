@@ -39,13 +39,14 @@ internal sealed class TrainingRun
         var given = request.Settings;
         if (request.Resume)
             given = Checkpoints.AsBegun(CheckpointPath, given, journal.Note);
-        experiment = Experiment.Load(given, journal.Note, read => CheckOutputs(files = read));
+        bool verbatim = request.Resume && Checkpoints.BeganVerbatim(CheckpointPath);
+        experiment = Experiment.Load(given, journal.Note, read => CheckOutputs(files = read), verbatim);
         if (request.Mpi is { } mpi)
             experiment = experiment with { Job = JobOf(mpi) };
         if (request.Picture is not null && Writes)
             SampleFigure.Check(request.Picture, experiment.Test, [path, .. files]);
 
-        FileRecord[] data = Array.ConvertAll(files, Fingerprint.Of);
+        var data = Fingerprint.Of(files, experiment.Partition);
         checkpoints = new Checkpoints(CheckpointPath, request.CheckpointInterval, data, journal.Note)
         {
             Owned = Writes,
@@ -166,8 +167,9 @@ internal sealed class TrainingRun
             : "samples";
         string validation = partition.Validation.Count > 0 ? $", {partition.Validation.Count} to validate" : "";
         string domain = start.Schema.Domain?.ToString() ?? "a mesh per sample";
+        string place = start.Schema.Domain?.Nodes == 1 ? "with no field" : $"on {domain}";
         journal.Note(
-            $"{partition.Train.Count} {kind} to train{validation} and {partition.Test.Count} to test, on {domain}");
+            $"{partition.Train.Count} {kind} to train{validation} and {partition.Test.Count} to test, {place}");
 
         string heads = settings.Heads is null ? "" : $"{settings.Heads} heads, ";
         string patches = settings.Patch > 1 ? $", patches of {settings.Patch} nodes a side" : "";

@@ -26,7 +26,11 @@ internal sealed class FoamArrays : ArrayFile
         int rows = field.IsOnCells ? foam.Mesh.CellCount : foam.Mesh.NodeCount;
         int[] shape = field.Components == 1 ? [rows] : [rows, field.Components];
         double[] Values() => foam.Values(name, field);
-        Add(new MemoryVariable(FilePath, name, shape, field.DType, Values) { IsOnCells = field.IsOnCells });
+        Add(new MemoryVariable(FilePath, name, shape, field.DType, Values)
+        {
+            IsOnCells = field.IsOnCells,
+            IsOnNodes = !field.IsOnCells,
+        });
     }
 
     // One stray or damaged file leaves the other fields readable.

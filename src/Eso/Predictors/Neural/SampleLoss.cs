@@ -51,7 +51,7 @@ internal sealed class SampleLoss
                 Weigh(exact.Span, frames, scale, domain, weights.Span);
             sum += Loss.Evaluate(
                 ours.Span, exact.Span, field.Components, weights.Span, options.ParLambda, scale, slopes.Span);
-            if (derivatives is not null)
+            if (derivatives is not null && field.Location != Location.Run)
                 sum += derivatives.Add(ours.Span, exact.Span, field.Components, options.DerivativeWeight, slopes.Span);
             field.Scatter(slopes.Span, 1.0 / fields.Length, gradient, channels);
         }

@@ -52,7 +52,7 @@ internal sealed class Study
             journal.NoteOnce($"warning: {name} is left out: {reason}");
 
         planned = Plan();
-        Folder.Claim(new StudyRecord(request.Kind.Name, SharedPrint(), [.. files.Select(Fingerprint.Of)]));
+        Folder.Claim(new StudyRecord(request.Kind.Name, SharedPrint(), Fingerprint.Of(files, experiment.Partition)));
         runs = [.. planned.Select(run => Folder.Find(run.Row.Key, run.Seed, run.Print))];
         if (runs.Count(run => run is not null) is > 0 and int done)
             journal.Tell($"{done} of the {runs.Length} runs are already in {Folder.Location}.");

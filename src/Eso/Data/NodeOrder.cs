@@ -1,0 +1,95 @@
+using System.Numerics.Tensors;
+using System.Text.RegularExpressions;
+using Eso.Formats;
+using Eso.Geometry;
+
+namespace Eso.Data;
+
+/// <summary>
+/// A table with a row for each node may list them in any order. Where it gives their positions, its rows are matched
+/// with the mesh's nodes. Otherwise all runs' tables must list their nodes alike.
+/// </summary>
+internal sealed partial class NodeOrder
+{
+    /// <summary>How far a row may lie from its node, as a share of the mesh's size.</summary>
+    private const double Tolerance = 1e-3;
+
+    private Listing? first;
+
+    public static bool IsCoordinate(string heading) => Coordinate().IsMatch(Heading.WithoutUnit(heading));
+
+    public static bool IsNodeNumber(string heading) => NodeNumber().IsMatch(heading);
+
+    /// <summary>For each node, its row in the file; null where the rows are to be taken as they are.</summary>
+    /// <param name="mesh">Null unless the nodes' positions are known, and the same as in the file.</param>
+    public int[]? RowsFor(string path, Mesh? mesh)
+    {
+        var own = Listing.Of(path);
+        if (mesh is not null && Match(mesh.Points, own.Points) is { } rows)
+            return IsIdentity(rows) ? null : rows;
+        first ??= own;
+        bool positionsDiffer = Match(first.Points, own.Points) is { } moved && !IsIdentity(moved);
+        bool numbersDiffer = own.Numbers is not null && first.Numbers is not null
+            && !own.Numbers.SequenceEqual(first.Numbers) && own.Numbers.Order().SequenceEqual(first.Numbers.Order());
+        return !positionsDiffer && !numbersDiffer ? null : throw new InputException(
+            $"{path} lists its nodes in another order than {first.Path}. To match the rows by their columns x, y and "
+            + $"z, give the nodes' positions, as with --nodes {first.Path}:x {first.Path}:y. Or sort every table alike.");
+    }
+
+    private static bool IsIdentity(int[] rows) => rows.Index().All(row => row.Index == row.Item);
+
+    // For each of the wanted points [N, 3], the given one at its place; null unless they match one to one.
+    private static int[]? Match(double[]? wanted, double[]? given)
+    {
+        if (wanted is null || given?.Length != wanted.Length)
+            return null;
+        double reach = Tolerance * Point3.Box(wanted).Size.Length;
+        int[] rows = [.. Enumerable.Range(0, wanted.Length / 3)];
+        if (wanted.SequenceEqual(given))
+            return rows;
+        var tree = new KdTree(given, 3);
+        Span<(double Squared, int Index)> nearest = stackalloc (double, int)[1];
+        for (int node = 0; node < rows.Length; node++)
+        {
+            var place = wanted.AsSpan(3 * node, 3);
+            tree.Find(place, nearest);
+            if (!(nearest[0].Squared <= reach * reach))
+                return null;
+            // Of coincident rows, a node keeps its own.
+            double toOwn = TensorPrimitives.Distance(place, given.AsSpan(3 * node, 3));
+            rows[node] = toOwn * toOwn <= 1.001 * nearest[0].Squared ? node : nearest[0].Index;
+        }
+        return rows.Distinct().Count() == rows.Length ? rows : null;
+    }
+
+    // x, X (m), x-coordinate, coord_x, Points:0 and the like.
+    [GeneratedRegex(
+        @"^(?:(?:coord(?:inate)?s?|pos(?:ition)?|points?)[-_:. ]?(?<axis>[xyz012])|(?<axis>[xyz])"
+        + @"(?:[-_ ]?(?:coord(?:inate)?|pos(?:ition)?|location))?)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Coordinate();
+
+    [GeneratedRegex(@"^(?:(?:node|point|vertex)[-_ ]?(?:id|no\.?|number|label)?|n?id)$", RegexOptions.IgnoreCase)]
+    private static partial Regex NodeNumber();
+
+    /// <summary>What a table says of its rows' nodes: their positions [rows, 3] and their numbers, or null.</summary>
+    private sealed record Listing(string Path, double[]? Points, double[]? Numbers)
+    {
+        public static Listing Of(string path)
+        {
+            using var file = ArrayFile.Open(path);
+            var axes = new double[]?[3];
+            double[]? numbers = null;
+            foreach (var column in file.Variables.Where(variable => variable.Shape.Length == 1))
+            {
+                string name = Heading.WithoutUnit(column.Name);
+                if (Coordinate().Match(name) is { Success: true } match)
+                    axes["xyz012".IndexOf(char.ToLowerInvariant(match.Groups["axis"].Value[0])) % 3] ??= column.Read().Values;
+                else if (NodeNumber().IsMatch(name))
+                    numbers ??= column.Read().Values;
+            }
+            int rows = axes[0]?.Length ?? 0;
+            double[] points = [.. Enumerable.Range(0, 3 * rows).Select(i => axes[i % 3]?[i / 3] ?? 0)];
+            return new Listing(path, rows > 0 && points.All(double.IsFinite) ? points : null, numbers);
+        }
+    }
+}

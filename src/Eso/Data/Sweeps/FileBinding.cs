@@ -1,0 +1,99 @@
+using Eso.Formats;
+using Eso.Formats.Meshes;
+
+namespace Eso.Data.Sweeps;
+
+/// <summary>A source with files of its own for each run.</summary>
+/// <param name="role">Null for a mesh.</param>
+internal abstract class FileBinding(string text, Role? role) : RunBinding
+{
+    private readonly Dictionary<int, FileSource> sources = [];
+
+    public override string? FaultAt(int row)
+    {
+        try
+        {
+            var source = new FileSource(TextOf(row));
+            if (role is not null)
+                source.Read();
+            if (role is null || source.HasMesh)
+                MeshFile.Read(source.FirstFile);
+            sources[row] = source;
+            return null;
+        }
+        catch (Exception e) when (e is InputException or FormatException)
+        {
+            return e.Message;
+        }
+    }
+
+    // A solver that stops at once leaves its initial state as the last.
+    public override string? OddityAt(int row)
+    {
+        static double? LastTime(FileSource source) => source.ReadTimes() is [.., var last] ? last : null;
+        bool isResult = role == Role.Target;
+        return isResult && LastTime(sources[row]) == 0 && sources.Values.Any(other => LastTime(other) > 0)
+            ? $"{sources[row].FirstFile} holds only the time 0, and other runs go on."
+            : null;
+    }
+
+    public override Source SourceOf(int[] rows)
+    {
+        FileSource[] own = Array.ConvertAll(rows, row => sources[row]);
+        if (role == Role.Series && own[0] is { HasMesh: true, IsPattern: false })
+        {
+            throw new InputException(
+                $"{text} gives each run one moment, and a series needs many. Give a pattern with a file for each frame.");
+        }
+        // An array with no name of its own is named after what all runs' files have in common.
+        string name = role is null ? "" : own[0].ReadName();
+        bool isNamedAfterFile = own[0].Parts.Name is null && name == own[0].Parts.Stem;
+        return new RunSource(text, isNamedAfterFile ? Stem : name, own);
+    }
+
+    protected abstract string Stem { get; }
+
+    protected abstract SourceText TextOf(int row);
+}
+
+/// <summary>Each run's path is spelt out, with {column}.</summary>
+internal sealed class TemplateBinding(RunTemplate template, Role? role) : FileBinding(template.Text, role)
+{
+    private readonly bool asSeries = role == Role.Series;
+
+    public override string? Remark =>
+        template.TookLast ? $"{template.Text} matches several files in a run, and gives the last of them." : null;
+
+    protected override string Stem => template.Stem;
+
+    protected override SourceText TextOf(int row) => template.For(row, asSeries);
+}
+
+/// <summary>One pattern matches all runs' files, and some column must say which is whose.</summary>
+internal sealed class PatternBinding : FileBinding
+{
+    private readonly FileSource pattern;
+    private readonly Pairing pairing;
+
+    public PatternBinding(FileSource pattern, Table table, Role? role)
+        : base(pattern.Text, role)
+    {
+        this.pattern = pattern;
+        var found = pattern.Parts.Slice == Slice.Everything ? RowMatcher.Match(table, pattern.Files) : null;
+        pairing = found ?? throw new InputException(
+            $"{pattern} does not say which file belongs to which row of {table.Path}. "
+            + "Write {COLUMN} in place of the wildcard, with a column that names the runs.");
+    }
+
+    public override string Remark => $"{pattern} is paired with the rows by {pairing.ColumnNames}.";
+
+    protected override string Stem => pattern.Parts.Stem;
+
+    protected override SourceText TextOf(int row)
+    {
+        int file = Array.IndexOf(pairing.Rows, row);
+        return file >= 0
+            ? SourceText.Parse(pattern.Parts.In(pattern.Files[file]).Whole, sampleAxisIsImplied: true)
+            : throw new InputException($"{pattern.Parts.File} matches no file of it.");
+    }
+}

@@ -1,0 +1,90 @@
+using Eso.Formats;
+
+namespace Eso.Data.Sweeps;
+
+/// <summary>What one of the user's sources means for the rows of a table of runs.</summary>
+internal abstract class RunBinding
+{
+    /// <summary>A line on how it was read, once every row has been checked; or null.</summary>
+    public virtual string? Remark => null;
+
+    /// <param name="role">Null for a mesh.</param>
+    public static RunBinding Of(string text, Role? role, RunTable runs)
+    {
+        var table = runs.Table;
+        if (role is Role.Param or Role.Target && !SourceText.NamesFile(text))
+            return new ColumnBinding(table, table.Named(text), needsNumber: role == Role.Target);
+        if (RunTemplate.IsOne(text))
+            return new TemplateBinding(new RunTemplate(text, table), role);
+        var source = Source.Parse(text);
+        if (source.IsPattern)
+            return new PatternBinding(source, table, role);
+        return new ArrayBinding(source, table, isShared: role is null);
+    }
+
+    /// <summary>Reads a row's values, and gives a sentence on why they are of no use; null if they are.</summary>
+    public abstract string? FaultAt(int row);
+
+    /// <summary>The same, for faults that show only beside the other rows.</summary>
+    public virtual string? OddityAt(int row) => null;
+
+    public abstract Source SourceOf(int[] rows);
+
+    private sealed class ColumnBinding(Table table, TableColumn column, bool needsNumber) : RunBinding
+    {
+        private readonly bool needsNumber = needsNumber || column.IsNumeric();
+
+        public override string? FaultAt(int row) => column.FaultAt(row, needsNumber) is { } fault ? $"{fault}." : null;
+
+        public override Source SourceOf(int[] rows) =>
+            new ColumnSource(new TableSelection(column.Name, table, [column], rows) { IsPicked = true, IsColumn = true });
+    }
+
+    /// <summary>One array for all runs. It is shared by them, unless it has a sample for each row.</summary>
+    private sealed class ArrayBinding : RunBinding
+    {
+        private readonly FileSource source;
+        private readonly Table table;
+        private readonly TableSelection? other;
+
+        // For each row, its sample or the other table's row; −1 if it has none. Null for what is shared.
+        private readonly int[]? places;
+
+        public ArrayBinding(FileSource source, Table table, bool isShared)
+        {
+            (this.source, this.table) = (source, table);
+            if (isShared || source.HasMesh)
+                return;
+            other = TableSelection.Of(source);
+            if (table.Label() is { } label && other?.Table.Find(label.Name) is { } same)
+            {
+                string[] theirs = Array.ConvertAll(same.Cells, FileNumbers.Plain);
+                places = Array.ConvertAll(label.Cells, name => Array.IndexOf(theirs, FileNumbers.Plain(name)));
+                return;
+            }
+            int axis = SelectedSource.SampleAxis(source);
+            int? samples = other?.Rows.Length ?? (axis < 0 ? null : source.ReadShape().ElementAtOrDefault(axis));
+            if (samples != table.Rows)
+                return;
+            places = other?.Rows ?? [.. Enumerable.Range(0, table.Rows)];
+            IsByPosition = true;
+        }
+
+        public override string? Remark => IsByPosition
+            ? $"{source} names no runs, so its samples are taken to be in the order of the rows of {table.Path}."
+            : null;
+
+        private bool IsByPosition { get; }
+
+        public override string? FaultAt(int row) => places?[row] < 0 ? $"{source.FirstFile} has no row for it." : null;
+
+        public override Source SourceOf(int[] rows)
+        {
+            if (places is null)
+                return source;
+            int[] own = Array.ConvertAll(rows, row => places[row]);
+            bool isColumns = other is not null && (other.IsColumn || other.HasHeadings || !IsByPosition);
+            return isColumns ? new ColumnSource(other! with { Rows = own }) : new SelectedSource(source, own);
+        }
+    }
+}

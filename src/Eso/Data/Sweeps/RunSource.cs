@@ -1,0 +1,58 @@
+using Eso.Formats;
+
+namespace Eso.Data.Sweeps;
+
+/// <summary>A source for each run, stacked on a new first axis.</summary>
+internal sealed class RunSource(string text, string name, FileSource[] runs) : Source
+{
+    public override string Text => text;
+
+    public override Axis[]? Axes => runs[0] switch
+    {
+        { Axes: { } own } => [Axis.Sample, .. own],
+        // Each run's own pattern is a series, with a file for each frame.
+        { IsPattern: true, HasMesh: true } frames =>
+            [.. ((Axis[])[Axis.Sample, Axis.Time, Axis.Node, Axis.Channel])[..(1 + frames.ReadShape().Length)]],
+        _ => null,
+    };
+
+    public override IReadOnlyList<string> Files => [.. runs.SelectMany(run => run.Files)];
+
+    public override string FirstFile => runs[0].FirstFile;
+
+    public override bool IsPattern => true;
+
+    public override bool IsByRun => true;
+
+    public override bool HasMesh => runs[0].HasMesh;
+
+    public override string ReadName() => name;
+
+    public override bool ReadIsOnCells() => runs[0].ReadIsOnCells();
+
+    public override IReadOnlyList<double> ReadTimes() => runs[0].ReadTimes();
+
+    public override int[] ReadShape()
+    {
+        int[] first = runs[0].ReadShape();
+        if (runs.FirstOrDefault(run => !run.ReadShape().SequenceEqual(first)) is not { } other)
+            return [runs.Length, .. first];
+        throw new InputException(
+            $"{other} has the shape {Shapes.Text(other.ReadShape())}, but {runs[0]} has {Shapes.Text(first)}. "
+            + "If each run has a mesh of its own, give those with --mesh; otherwise leave that run out.");
+    }
+
+    public override NdArray Read() => Read(0, 0, runs.Length);
+
+    public override NdArray Read(int axis, int start, int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(axis, 0);
+        int[] shape = [count, .. ReadShape()[1..]];
+        double[] values = Shapes.Allocate(shape, text);
+        foreach (var (i, run) in runs[start..(start + count)].Index())
+            run.Read().Values.CopyTo(values, i * (values.Length / count));
+        return new NdArray(shape, values);
+    }
+
+    public override Source[] PerFile() => [.. runs.Select(run => new RunSource(run.Text, name, [run]))];
+}

@@ -1,0 +1,100 @@
+using System.Text.RegularExpressions;
+using Eso.Formats;
+
+namespace Eso.Data.Sweeps;
+
+/// <summary>A source or a path in which {column} stands for a row's cell.</summary>
+internal sealed partial class RunTemplate
+{
+    // While the text is taken apart, the i-th placeholder is this character plus i, since a heading may hold anything.
+    private const char FirstMark = '\ue000';
+
+    private readonly string marked;
+    private readonly List<TableColumn> columns = [];
+
+    public RunTemplate(string text, Table table)
+    {
+        Text = text;
+        marked = Placeholder().Replace(text, match =>
+        {
+            columns.Add(table.Named(match.Groups[1].Value));
+            return $"{(char)(FirstMark + columns.Count - 1)}";
+        });
+    }
+
+    public string Text { get; }
+
+    public IReadOnlyList<TableColumn> Columns => columns;
+
+    /// <summary>What is the same in all runs' file names, to name a field by.</summary>
+    public string Stem => new SourceText("", Fill(File, _ => "*"), null, Slice.Everything, null).Stem;
+
+    /// <summary>Whether some run has had several files, of which it gave the last.</summary>
+    public bool TookLast { get; private set; }
+
+    private string File => marked[..SourceText.FileLength(marked)];
+
+    public static bool IsOne(string text) => Placeholder().IsMatch(text);
+
+    /// <summary>A row's own source.</summary>
+    /// <param name="asSeries">Whether a pattern's files are the frames of a series. If not, it gives its last.</param>
+    public SourceText For(int row, bool asSeries)
+    {
+        var text = SourceText.Parse(Fill(marked, column => column.Cells[row]), sampleAxisIsImplied: true);
+        List<string> files = Matches(text.File);
+        if (files.Count > 0 && asSeries)
+            return text;
+        if (files.Count == 0)
+            files = WithOtherPadding(row);
+        if (files.Count == 0)
+            throw new InputException($"{text.File} does not exist.");
+        if (files.Count > 1 && !FilePattern.HasWildcard(text.File))
+            throw new InputException($"{text.File} may mean {string.Join(" or ", files)}. Remove or rename one.");
+        if (asSeries && FilePattern.HasWildcard(text.File))
+            return text.In(Path.Join(Path.GetDirectoryName(files[0]), Path.GetFileName(text.File)));
+        TookLast |= files.Count > 1;
+        return text.In(FileNumbers.InOrder(files, file => file).Last());
+    }
+
+    private static List<string> Matches(string file)
+    {
+        if (System.IO.File.Exists(file) || IsCaseWithoutItsFile(file))
+            return [file];
+        return FilePattern.HasWildcard(file) ? FilePattern.Expand(file) : [];
+    }
+
+    // An OpenFOAM case is its folder, and its empty file need not be there.
+    private static bool IsCaseWithoutItsFile(string file) =>
+        file.EndsWith(".foam", StringComparison.OrdinalIgnoreCase)
+        && !FilePattern.HasWildcard(file)
+        && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(file)));
+
+    [GeneratedRegex(@"\{([^{}]+)\}")]
+    private static partial Regex Placeholder();
+
+    private string Fill(string text, Func<TableColumn, string> cell) => string.Concat(text.Select(
+        letter => letter >= FirstMark && letter - FirstMark < columns.Count ? cell(columns[letter - FirstMark]) : $"{letter}"));
+
+    // A number matches any spelling of its value: 7 matches 007, and 0.1 matches 0.10.
+    private List<string> WithOtherPadding(int row)
+    {
+        static string Separated(string path) => string.Join('/', FilePattern.Parts(path));
+        bool IsNumber(TableColumn column) => column.Numbers[row] is { } value && double.IsFinite(value);
+        string template = Regex.Escape(Separated(File)).Replace(@"\*", "[^/]*").Replace(@"\?", "[^/]");
+        List<double> wanted = [];
+        string pattern = Fill(template, column =>
+        {
+            if (!IsNumber(column))
+                return Regex.Escape(column.Cells[row]);
+            wanted.Add(Math.Abs(column.Numbers[row]!.Value));
+            return $"{(column.Numbers[row] < 0 ? "-" : "")}({FileNumbers.Pattern})";
+        });
+        bool Fits(string file)
+        {
+            var match = Regex.Match(Separated(file), $"^{pattern}$");
+            return match.Success && match.Groups.Values.Skip(1).Select(n => FileNumbers.Parse(n.Value)).SequenceEqual(wanted);
+        }
+        string any = Fill(File, column => IsNumber(column) ? "*" : column.Cells[row]);
+        return wanted.Count == 0 ? [] : FilePattern.Expand(any).FindAll(Fits);
+    }
+}
