@@ -21,6 +21,8 @@ internal sealed record EsoCall(int ExitCode, string Output, string Error)
     public double[] Numbers(string key) =>
         [.. Json.GetProperty(key).EnumerateArray().Select(number => number.GetDouble())];
 
+    public string[] Texts(string key) => [.. Json.GetProperty(key).EnumerateArray().Select(text => text.GetString())];
+
     public EsoCall Succeeded()
     {
         Assert.True(ExitCode == 0, $"Exit code {ExitCode}: {Error}");

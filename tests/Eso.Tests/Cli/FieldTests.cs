@@ -33,7 +33,7 @@ public sealed class FieldTests : IDisposable
             return [.. fields.EnumerateObject().SelectMany(field => Numbers(field.Value))];
         }
         double[] nearOne = Errors(1, 1);
-        Assert.Equal(6, nearOne.Length);
+        Assert.Equal(8, nearOne.Length);
         Assert.Equal(nearOne, Errors(1e8, 1e-4), (a, b) => Math.Abs(a / b - 1) < 1e-9);
     }
 
@@ -60,7 +60,8 @@ public sealed class FieldTests : IDisposable
             var mean = Of(truth.Shape, i => Enumerable.Range(0, 12).Average(s => all.At([s, .. i[1..]])));
             double peak = Peaks(ours).Zip(Peaks(truth), (a, b) => Math.Abs(a - b) / b).Average();
             double error = RelativeErrors(ours, truth).Average();
-            double[] expected = [error, RelativeErrors(mean, truth).Average(), peak];
+            double baseline = RelativeErrors(mean, truth).Average();
+            double[] expected = [error, baseline, error / baseline, peak];
             Assert.Equal(expected, Numbers(training.Json.GetProperty("fields").GetProperty(name)), Close);
             Assert.Equal([error, peak], [Figure(evaluation, name), Figure(evaluation, name, "peak_error")], Close);
         }

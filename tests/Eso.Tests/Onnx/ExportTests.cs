@@ -49,6 +49,11 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
     [InlineData("input=6x35 target=6x35", "--grid 5x7")]
     [InlineData(Nodes, Mesh + "--neighbours 5 --geometry-gate")]
     [InlineData("param=6 target=6x25", Mesh)]
+    [InlineData("param=6x2 target=6 target_2=6", "")]
+    [InlineData("input=6x5x7 target=6", "")]
+    [InlineData("input=6x25 target=6 target_2=6x25", Mesh)]
+    [InlineData("input=6x16 target=6x16", Mesh)]
+    [InlineData("param=6x2 target=6x16 target_2=6x25", Mesh)]
     [InlineData("input=6x25 target=6x16",
         Mesh + "--target-mesh ~/small.vtu --layers 3 --bridge-block 1 --normalise-target node")]
     [InlineData("input=6x5x7 target=6x16", "--target-mesh ~/small.vtu")]
@@ -70,6 +75,17 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
     [Fact]
     public void Float64_keeps_a_small_variation_about_a_large_value() =>
         AssertAgreement(Train("input=6x12 series=6x5x12", "--horizon 3", x => 101325 + 0.1 * x), float64: true);
+
+    [Fact]
+    public void The_graph_takes_a_parameters_logarithm_itself()
+    {
+        bench.Write(("param", Of([12, 2], at => at[1] == 0 ? (float)Math.Pow(2, 5 * at[0] % 12) : at[0] % 5 - 2)));
+        var rows = bench.Read("param.npy").Values.Chunk(2).Select(p => $"{p[0]},{p[1]},{9 + Math.Log2(p[0]) + p[1]}");
+        File.WriteAllLines(bench["doe.csv"], ["a,b,y", .. rows]);
+        bench.Train("--runs ~/doe.csv --param a b --target y --test 0 --epochs 10").Succeeded();
+        Assert.True(bench.Model.Schema.Parameters[0].Parameter.IsLogarithmic);
+        AssertAgreement("--param ~/param.npy");
+    }
 
     [Fact]
     public void Samples_come_first_wherever_the_sources_had_them()
