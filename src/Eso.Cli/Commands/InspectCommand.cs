@@ -19,7 +19,8 @@ internal sealed class InspectCommand : EsoCommand
         : base(
             "inspect",
             "Say what a sweep's folder, an array file, a mesh or a model holds.") =>
-        file = AddArgument("FILE", "An array file, a mesh or a model; or a sweep's folder, to get a command that trains.");
+        file = AddArgument(
+            "FILE", "An array file, a mesh or a model; or a sweep's folder, to get a command that trains.");
 
     public override Result Run(ParseResult call, Terminal terminal)
     {

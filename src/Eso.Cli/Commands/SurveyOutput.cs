@@ -36,14 +36,17 @@ internal static class SurveyOutput
             _ when column == status => "status",
             _ => column == survey.Table.Label() ? "names the runs" : "not used",
         };
-        string[][] columns = [.. survey.Table.Columns.Select(column => (string[])[column.Name, RoleOf(column), Span(column)])];
+        string[] ColumnRow(TableColumn column) => [column.Name, RoleOf(column), Span(column)];
+        static string[] FieldRow(ResultField field) =>
+            [field.Name, Shapes.Text(field.Shape), field.IsOnCells ? "on cells" : ""];
+        string[][] columns = [.. survey.Table.Columns.Select(ColumnRow)];
         yield return $"{survey.Table.Path} has {Wording.Counted(survey.Table.Rows, "run")}:";
         foreach (string line in Wording.Table(columns))
             yield return $"  {line}";
         foreach (var kind in survey.Kinds)
         {
             yield return $"{kind.ByRow.Count} runs have {kind.Template}";
-            string[][] fields = [.. survey.Fields.Select(one => (string[])[one.Name, Shapes.Text(one.Shape), one.IsOnCells ? "on cells" : ""])];
+            string[][] fields = [.. survey.Fields.Select(FieldRow)];
             foreach (string line in kind == survey.Results ? Wording.Table(fields) : [])
                 yield return $"  {line}";
         }

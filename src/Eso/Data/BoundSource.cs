@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Eso.Formats;
-using Eso.Geometry;
 
 namespace Eso.Data;
 
@@ -105,7 +104,9 @@ internal sealed class BoundSource
 
     // A pattern's files, if they are tables with a row for each node.
     private Source[] Tables() =>
-        Source.IsPattern && Location != Location.Run && Table.HasKnownExtension(Source.FirstFile) ? Source.PerFile() : [];
+        Source.IsPattern && Location != Location.Run && Table.HasKnownExtension(Source.FirstFile)
+            ? Source.PerFile()
+            : [];
 
     private void CheckFrames()
     {

@@ -21,12 +21,14 @@ internal static partial class Heading
         ];
         foreach (var test in tests)
         {
-            int[] found = [.. headings.Index().Where(entry => entry.Item != "" && test(entry.Item)).Select(e => e.Index)];
+            var matches = headings.Index().Where(entry => entry.Item != "" && test(entry.Item));
+            int[] found = [.. matches.Select(entry => entry.Index)];
             if (found.Length > 1)
             {
+                string listed = string.Join(", ", found.Select(i => $"'{headings[i]}'"));
                 throw new InputException(
-                    $"{owner} has {found.Length} columns that '{name}' may mean: "
-                    + $"{string.Join(", ", found.Select(i => $"'{headings[i]}'"))}. Give the exact heading, or rename one.");
+                    $"{owner} has {found.Length} columns that '{name}' may mean: {listed}. "
+                    + "Give the exact heading, or rename one.");
             }
             if (found.Length == 1)
                 return found[0];
@@ -37,7 +39,8 @@ internal static partial class Heading
     /// <summary>Refuses a heading that is the name's but for its unit.</summary>
     public static void CheckUnit(string name, IEnumerable<string> headings, string owner)
     {
-        if (headings.FirstOrDefault(heading => heading != "" && Alike(WithoutUnit(heading), WithoutUnit(name))) is { } other)
+        bool IsSameQuantity(string heading) => heading != "" && Alike(WithoutUnit(heading), WithoutUnit(name));
+        if (headings.FirstOrDefault(IsSameQuantity) is { } other)
         {
             throw new InputException(
                 $"{owner} has '{other}', and the model was trained on '{name}'. "

@@ -33,7 +33,8 @@ internal sealed partial class NodeOrder
             && !own.Numbers.SequenceEqual(first.Numbers) && own.Numbers.Order().SequenceEqual(first.Numbers.Order());
         return !positionsDiffer && !numbersDiffer ? null : throw new InputException(
             $"{path} lists its nodes in another order than {first.Path}. To match the rows by their columns x, y and "
-            + $"z, give the nodes' positions, as with --nodes {first.Path}:x {first.Path}:y. Or sort every table alike.");
+            + $"z, give the nodes' positions, as with --nodes {first.Path}:x {first.Path}:y. "
+            + "Or sort every table alike.");
     }
 
     private static bool IsIdentity(int[] rows) => rows.Index().All(row => row.Index == row.Item);
@@ -83,9 +84,14 @@ internal sealed partial class NodeOrder
             {
                 string name = Heading.WithoutUnit(column.Name);
                 if (Coordinate().Match(name) is { Success: true } match)
-                    axes["xyz012".IndexOf(char.ToLowerInvariant(match.Groups["axis"].Value[0])) % 3] ??= column.Read().Values;
+                {
+                    char letter = char.ToLowerInvariant(match.Groups["axis"].Value[0]);
+                    axes["xyz012".IndexOf(letter) % 3] ??= column.Read().Values;
+                }
                 else if (NodeNumber().IsMatch(name))
+                {
                     numbers ??= column.Read().Values;
+                }
             }
             int rows = axes[0]?.Length ?? 0;
             double[] points = [.. Enumerable.Range(0, 3 * rows).Select(i => axes[i % 3]?[i / 3] ?? 0)];

@@ -23,7 +23,8 @@ internal static class ParameterEncoding
                 return one.Parameter;
             double[] values = ValuesOf(one.Channel);
             bool counts = mayTransform && !one.Parameter.HasHeading && placed.Count > 1 && CountsRows(values);
-            return one.Parameter with { Low = values.Min(), High = values.Max(), IsLabel = one.Parameter.IsLabel || counts };
+            bool isLabel = one.Parameter.IsLabel || counts;
+            return one.Parameter with { Low = values.Min(), High = values.Max(), IsLabel = isLabel };
         }
         schema = schema.WithParameters([.. placed.Select(Ranged)]);
         if (mayTransform && !schema.IsRollout)

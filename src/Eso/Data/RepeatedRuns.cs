@@ -10,7 +10,9 @@ internal static class RepeatedRuns
     /// The same samples, parted so that none of the held-out ones has a copy among the others. Going back from the
     /// last held-out sample, each is held out with its copies until there are enough.
     /// </summary>
-    /// <param name="mayMove">False where the user has named the held-out samples, which then only get a warning.</param>
+    /// <param name="mayMove">
+    /// False where the user has named the held-out samples, which then only get a warning.
+    /// </param>
     public static (SampleStore Others, SampleStore HeldOut) Apart(
         SampleStore rest, SampleStore heldOut, bool mayMove, Action<string> note)
     {
@@ -19,7 +21,8 @@ internal static class RepeatedRuns
         Sample[] all = [.. rest.Samples, .. heldOut.Samples];
         var keys = Array.ConvertAll(all, sample => KeyOf(sample, heldOut.History));
         var trained = keys[..rest.Count].ToHashSet();
-        string[] copies = [.. heldOut.Samples.Where((_, i) => trained.Contains(keys[rest.Count + i])).Select(s => s.Name)];
+        var repeated = heldOut.Samples.Where((_, i) => trained.Contains(keys[rest.Count + i]));
+        string[] copies = [.. repeated.Select(sample => sample.Name)];
         if (copies.Length == 0)
             return (rest, heldOut);
 
@@ -28,7 +31,8 @@ internal static class RepeatedRuns
         int count = 0;
         for (int i = all.Length - 1; count < heldOut.Count; i--)
             count += held.Add(keys[i]) ? sizes[keys[i]] : 0;
-        string fault = $"warning: {Wording.Listed(copies, 5)} would be held out, but training runs have the same inputs.";
+        string listed = Wording.Listed(copies, 5);
+        string fault = $"warning: {listed} would be held out, but training runs have the same inputs.";
         if (!mayMove || count > 2 * heldOut.Count || count == all.Length)
         {
             note($"{fault} Their error may be far lower than that of new runs. Remove the copies.");

@@ -16,12 +16,14 @@ internal static class RunCharts
             return Html.None;
         string more = used.Count > MostParameters ? $"These are the first {MostParameters} parameters." : "";
         used = [.. used.Take(MostParameters)];
-        var charts = Html.Each(used.Index(), one => ErrorAgainst(one.Item, $"parameter-{one.Index}", samples, scores, noun));
+        Html ChartOf(PlacedParameter one, int i) => ErrorAgainst(one, $"parameter-{i}", samples, scores, noun);
+        var charts = Html.Each(used.Index(), one => ChartOf(one.Item, one.Index));
         string fewer = samples.Count > MostRows ? $"The table lists the {MostRows} worst." : "";
+        string limits = $"{more} {fewer}";
         return $"""
             <h2>Runs</h2><div class="charts small">{charts}</div>
             <section class="card" id="runs">{Html.Table(Cells(used, samples, scores, noun))}
-            <p class="note">Each {noun} with its parameters and its errors, the worst first. {more} {fewer}</p></section>
+            <p class="note">Each {noun} with its parameters and its errors, the worst first. {limits}</p></section>
             """;
     }
 

@@ -23,7 +23,10 @@ internal static class SampleFigure
                 $"{path}: there are no test samples to draw. Raise --test, or leave out --picture.");
         }
         if (samples.Fields.All(field => field.Location == Location.Run))
-            throw new InputException($"{path}: every target is one number a run, with no field to draw. Leave out --picture.");
+        {
+            throw new InputException(
+                $"{path}: every target is one number a run, with no field to draw. Leave out --picture.");
+        }
         if (!samples.OutputDomain(0).HasPlaces)
         {
             throw new InputException(

@@ -17,7 +17,8 @@ internal static class ArrayOutput
         bool oneArray = Predictions.FormOneArray(predictions.Samples);
         var samples = Enumerable.Range(0, predictions.Samples.Count);
         // Numbers form one array, whatever the meshes are.
-        IEnumerable<(string Suffix, Predictions Part)> Parts(Field? field) => oneArray || field?.Location == Location.Run
+        bool IsWhole(Field? field) => oneArray || field?.Location == Location.Run;
+        IEnumerable<(string Suffix, Predictions Part)> Parts(Field? field) => IsWhole(field)
             ? [("", predictions)]
             : samples.Select(sample => ($"_{sample}", predictions.OfSample(sample)));
         var named = OutputNames.Of(predictions.Samples.Fields, name => ArrayWriter.StoredName(path, name));

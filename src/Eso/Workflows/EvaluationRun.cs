@@ -12,7 +12,8 @@ namespace Eso.Workflows;
 internal sealed record ModelScores(Scores Scores, double[]? Deciles = null);
 
 /// <param name="Baseline">Null for a lone sample.</param>
-internal sealed record EvaluationOutcome(SampleStore Samples, ModelScores Ours, ModelScores? Theirs, Baseline? Baseline);
+internal sealed record EvaluationOutcome(
+    SampleStore Samples, ModelScores Ours, ModelScores? Theirs, Baseline? Baseline);
 
 /// <summary>Measures a saved model on samples whose targets are known.</summary>
 internal sealed record EvaluationRun(string ModelPath, Query Query, Machine Machine)

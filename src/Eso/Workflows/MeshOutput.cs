@@ -55,7 +55,8 @@ internal sealed class MeshOutput
         {
             double[] values = predictions.Values[frame.Sample];
             int length = values.Length / samples.Steps;
-            return (name, field.Components, samples.ValuesOf(field, frame.Sample, values.AsSpan(frame.Step * length, length).ToArray()));
+            double[] atStep = values.AsSpan(frame.Step * length, length).ToArray();
+            return (name, field.Components, samples.ValuesOf(field, frame.Sample, atStep));
         }
         foreach (var (file, own, suffix) in parts)
         {
@@ -82,7 +83,8 @@ internal sealed class MeshOutput
     private static string[] NamesOf(SampleStore samples)
     {
         static char Safe(char letter) => char.IsLetterOrDigit(letter) || letter is '-' or '.' or '+' ? letter : '_';
-        string[] names = [.. samples.Samples.Select(sample => string.Concat((sample.Run ?? "").Take(LongestName).Select(Safe)))];
+        static string NameOf(Sample sample) => string.Concat((sample.Run ?? "").Take(LongestName).Select(Safe));
+        string[] names = [.. samples.Samples.Select(NameOf)];
         bool differ = names.Distinct(StringComparer.OrdinalIgnoreCase).Count() == names.Length;
         return samples.AreRows && differ ? names : [.. Enumerable.Range(0, samples.Count).Select(i => $"{i}")];
     }

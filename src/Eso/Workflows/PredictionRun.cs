@@ -1,4 +1,3 @@
-using Eso.Data;
 using Eso.Formats;
 using Eso.Models;
 using Eso.Predictors;
@@ -7,7 +6,8 @@ using Eso.Storage;
 namespace Eso.Workflows;
 
 /// <param name="Shape">Of the array of all fields, if the result is one.</param>
-internal sealed record PredictionOutcome(Predictions Predictions, IReadOnlyList<string> Files, int[]? Shape, Trust Trust);
+internal sealed record PredictionOutcome(
+    Predictions Predictions, IReadOnlyList<string> Files, int[]? Shape, Trust Trust);
 
 /// <summary>Applies a saved model to new sources, and writes what it predicts.</summary>
 /// <param name="Output">May be null where every target is one number a run.</param>
@@ -17,7 +17,10 @@ internal sealed record PredictionRun(string ModelPath, Query Query, string? Outp
     {
         var model = ModelFile.Load(ModelPath);
         if (Output is null && model.Schema.HasSpatialField)
-            throw new InputException("--out is required: the model predicts fields. Name a file, such as new.vtu or new.npz.");
+        {
+            throw new InputException(
+                "--out is required: the model predicts fields. Name a file, such as new.vtu or new.npz.");
+        }
         var samples = Query.Read(model, note, out string[] inputs);
         var meshes = Output is not null && MeshOutput.Takes(Output) ? new MeshOutput(Output, samples) : null;
         bool byName = samples.AreRows || Query.Set.Count > 0;

@@ -9,6 +9,8 @@ internal abstract class FileBinding(string text, Role? role) : RunBinding
 {
     private readonly Dictionary<int, FileSource> sources = [];
 
+    protected abstract string Stem { get; }
+
     public override string? FaultAt(int row)
     {
         try
@@ -43,15 +45,14 @@ internal abstract class FileBinding(string text, Role? role) : RunBinding
         if (role == Role.Series && own[0] is { HasMesh: true, IsPattern: false })
         {
             throw new InputException(
-                $"{text} gives each run one moment, and a series needs many. Give a pattern with a file for each frame.");
+                $"{text} gives each run one moment, and a series needs many. "
+                + "Give a pattern with a file for each frame.");
         }
         // An array with no name of its own is named after what all runs' files have in common.
         string name = role is null ? "" : own[0].ReadName();
         bool isNamedAfterFile = own[0].Parts.Name is null && name == own[0].Parts.Stem;
         return new RunSource(text, isNamedAfterFile ? Stem : name, own);
     }
-
-    protected abstract string Stem { get; }
 
     protected abstract SourceText TextOf(int row);
 }

@@ -27,6 +27,8 @@ internal sealed class ParameterMatching
         typed = model.Set.Count > 0 ? TypedRow(model.Set) : null;
     }
 
+    private IEnumerable<RunParameter> All => schema.Parameters.Select(one => one.Parameter);
+
     /// <summary>For training: the columns of tables become parameters with names.</summary>
     public static SampleSources Declare(SampleSources given)
     {
@@ -50,8 +52,6 @@ internal sealed class ParameterMatching
         var matching = new ParameterMatching(given.Parameters, model, note);
         return matching.IsByName() ? given with { Parameters = [.. matching.Sources()] } : given;
     }
-
-    private IEnumerable<RunParameter> All => schema.Parameters.Select(one => one.Parameter);
 
     // Tables under quite other headings are taken in their order, as plain arrays are.
     private bool IsByName()
@@ -80,7 +80,8 @@ internal sealed class ParameterMatching
                 yield return array;
                 continue;
             }
-            RunParameter[] missing = [.. reading.Parameters.Where((parameter, i) => parameter.IsUsed && found[i] is null)];
+            bool IsMissing(RunParameter parameter, int i) => parameter.IsUsed && found[i] is null;
+            RunParameter[] missing = [.. reading.Parameters.Where(IsMissing)];
             if (missing.Length > 0)
                 throw Missing(missing);
             yield return Gathered(reading.Parameters, found);
@@ -91,7 +92,8 @@ internal sealed class ParameterMatching
 
     private MemorySource Gathered(RunParameter[] parameters, Place?[] found)
     {
-        var used = found.OfType<Place>().Select(place => place.Table).Where(table => table != typed).Distinct().ToList();
+        var owners = found.OfType<Place>().Select(place => place.Table);
+        var used = owners.Where(table => table != typed).Distinct().ToList();
         if (used.Find(table => table.Rows.Length != used[0].Rows.Length) is { } other)
         {
             throw new InputException(
@@ -118,7 +120,8 @@ internal sealed class ParameterMatching
         var (shape, axes) = used.Count > 0
             ? ([rows, values.Length / rows], "sample,channel")
             : (new[] { values.Length }, "channel");
-        return new MemorySource(text, new NdArray(shape, values), axes) { Origins = [.. used.Select(t => t.Table.Path)] };
+        string[] origins = [.. used.Select(selection => selection.Table.Path)];
+        return new MemorySource(text, new NdArray(shape, values), axes) { Origins = origins };
     }
 
     // What is typed overrides a table.

@@ -7,7 +7,8 @@ namespace Eso.Data.Sweeps;
 /// <param name="Rows">For each file, its row; −1 if it has none.</param>
 internal sealed record Pairing(TableColumn[] By, int[] Rows)
 {
-    public string ColumnNames => string.Join(" and ", By.Select(column => column.Name == "" ? "a column" : column.Name));
+    public string ColumnNames =>
+        string.Join(" and ", By.Select(column => column.Name == "" ? "a column" : column.Name));
 }
 
 /// <summary>Finds the columns of a table that name some files, by their text or by a number in their paths.</summary>
@@ -91,7 +92,8 @@ internal static class RowMatcher
     // Null unless the clues together leave each file one row of its own.
     private static Pairing? Joined(List<(TableColumn Column, int[][] Rows)> clues)
     {
-        int[] Shared(int file) => [.. clues.Select(clue => clue.Rows[file].AsEnumerable()).Aggregate(Enumerable.Intersect)];
+        int[] Shared(int file) =>
+            [.. clues.Select(clue => clue.Rows[file].AsEnumerable()).Aggregate(Enumerable.Intersect)];
         int[][] left = [.. Enumerable.Range(0, clues[0].Rows.Length).Select(Shared)];
         int[] rows = [.. left.SelectMany(own => own)];
         return left.All(own => own.Length == 1) && AllDiffer(rows)

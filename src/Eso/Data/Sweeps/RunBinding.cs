@@ -36,8 +36,11 @@ internal abstract class RunBinding
 
         public override string? FaultAt(int row) => column.FaultAt(row, needsNumber) is { } fault ? $"{fault}." : null;
 
-        public override Source SourceOf(int[] rows) =>
-            new ColumnSource(new TableSelection(column.Name, table, [column], rows) { IsPicked = true, IsColumn = true });
+        public override Source SourceOf(int[] rows)
+        {
+            var selection = new TableSelection(column.Name, table, [column], rows) { IsPicked = true, IsColumn = true };
+            return new ColumnSource(selection);
+        }
     }
 
     /// <summary>One array for all runs. It is shared by them, unless it has a sample for each row.</summary>

@@ -14,7 +14,8 @@ internal sealed record RunList(string[]? Names)
     public static string[] NamesOf(IReadOnlyList<string> files)
     {
         string[][] parts = [.. files.Select(file => Formats.FilePattern.Parts(Path.ChangeExtension(file, null)))];
-        bool Varies(int place) => parts.Any(other => other.ElementAtOrDefault(place) != parts[0].ElementAtOrDefault(place));
+        bool Varies(int place) =>
+            parts.Any(other => other.ElementAtOrDefault(place) != parts[0].ElementAtOrDefault(place));
         return Array.ConvertAll(parts, own => string.Join('/', own.Where((_, i) => Varies(i)).DefaultIfEmpty(own[^1])));
     }
 }

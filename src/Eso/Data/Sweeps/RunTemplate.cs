@@ -69,11 +69,11 @@ internal sealed partial class RunTemplate
         && !FilePattern.HasWildcard(file)
         && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(file)));
 
-    [GeneratedRegex(@"\{([^{}]+)\}")]
-    private static partial Regex Placeholder();
-
-    private string Fill(string text, Func<TableColumn, string> cell) => string.Concat(text.Select(
-        letter => letter >= FirstMark && letter - FirstMark < columns.Count ? cell(columns[letter - FirstMark]) : $"{letter}"));
+    private string Fill(string text, Func<TableColumn, string> cell)
+    {
+        bool IsMark(char letter) => letter >= FirstMark && letter - FirstMark < columns.Count;
+        return string.Concat(text.Select(letter => IsMark(letter) ? cell(columns[letter - FirstMark]) : $"{letter}"));
+    }
 
     // A number matches any spelling of its value: 7 matches 007, and 0.1 matches 0.10.
     private List<string> WithOtherPadding(int row)
@@ -92,9 +92,13 @@ internal sealed partial class RunTemplate
         bool Fits(string file)
         {
             var match = Regex.Match(Separated(file), $"^{pattern}$");
-            return match.Success && match.Groups.Values.Skip(1).Select(n => FileNumbers.Parse(n.Value)).SequenceEqual(wanted);
+            var numbers = match.Groups.Values.Skip(1).Select(group => FileNumbers.Parse(group.Value));
+            return match.Success && numbers.SequenceEqual(wanted);
         }
         string any = Fill(File, column => IsNumber(column) ? "*" : column.Cells[row]);
         return wanted.Count == 0 ? [] : FilePattern.Expand(any).FindAll(Fits);
     }
+
+    [GeneratedRegex(@"\{([^{}]+)\}")]
+    private static partial Regex Placeholder();
 }

@@ -57,7 +57,8 @@ internal sealed record Sweep(string Path, string[] Where, Func<Role, string[]> T
         {
             foreach (int row in rows.Where(row => !faults.ContainsKey(row)))
             {
-                if (bindings.Select(binding => fault(binding, row)).FirstOrDefault(found => found is not null) is { } why)
+                var findings = bindings.Select(binding => fault(binding, row));
+                if (findings.FirstOrDefault(found => found is not null) is { } why)
                     faults[row] = why;
             }
         }

@@ -9,8 +9,9 @@ internal static class TargetColumns
     /// <param name="trained">Null in training. A model splits a table only into the targets that it has.</param>
     public static SampleSources Split(SampleSources given, Schema? trained)
     {
-        bool hasNoField = trained?.Fields.All(field => field.Location == Location.Run)
-            ?? (given is { Inputs: [], Coordinates: [], ParFields: [] } && given.Domain.IsEmpty && given.TargetDomain.IsEmpty);
+        bool givesNoField = given is { Inputs: [], Coordinates: [], ParFields: [] }
+            && given.Domain.IsEmpty && given.TargetDomain.IsEmpty;
+        bool hasNoField = trained?.Fields.All(field => field.Location == Location.Run) ?? givesNoField;
         if (!hasNoField)
             return given;
         IEnumerable<Source> Columns(Source source)

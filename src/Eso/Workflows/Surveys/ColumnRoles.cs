@@ -12,7 +12,9 @@ namespace Eso.Workflows.Surveys;
 internal sealed partial record ColumnRoles(
     TableColumn[] Parameters, TableColumn[] Results, TableColumn? Status, string? Good, TableColumn[] Ignored)
 {
-    /// <summary>A column is a result if a plane through the others leaves less than this share of its variance.</summary>
+    /// <summary>
+    /// A column is a result if a plane through the others leaves less than this share of its variance.
+    /// </summary>
     private const double Unexplained = 0.3;
 
     /// <param name="hasFiles">Whether the runs have files of results. If not, some column must be one.</param>
@@ -21,8 +23,10 @@ internal sealed partial record ColumnRoles(
         TableColumn[] named = [.. table.Columns.Where(column => column.Name != "")];
         var status = named.FirstOrDefault(column => !column.IsNumeric() && column.Cells.Any(Success().IsMatch)
             && (StatusHeading().IsMatch(column.Name) || !column.Cells.Any(YesOrNo().IsMatch)));
-        string? good = status?.Cells.Where(cell => Success().IsMatch(cell)).CountBy(cell => cell).MaxBy(one => one.Value).Key;
-        var succeeded = Enumerable.Range(0, table.Rows).ToLookup(row => status is null || Success().IsMatch(status.Cells[row]));
+        var successes = status?.Cells.Where(cell => Success().IsMatch(cell));
+        string? good = successes?.CountBy(cell => cell).MaxBy(one => one.Value).Key;
+        bool HasSucceeded(int row) => status is null || Success().IsMatch(status.Cells[row]);
+        var succeeded = Enumerable.Range(0, table.Rows).ToLookup(HasSucceeded);
         int[] rows = [.. succeeded[true]];
 
         bool IsOfUse(TableColumn column) => column != status && !column.IsRunNumber()
@@ -34,12 +38,15 @@ internal sealed partial record ColumnRoles(
         TableColumn[] numbers = [.. used.Where(Columns.IsNumeric)];
 
         // A failed run has its parameters, and no results.
-        var results = numbers.Where(column => succeeded[false].Any(row => column.FaultAt(row, true) is not null)).ToList();
+        bool LacksInFailedRun(TableColumn column) =>
+            succeeded[false].Any(row => column.FaultAt(row, needsNumber: true) is not null);
+        var results = numbers.Where(LacksInFailedRun).ToList();
         if (results.Count == 0 || results.Count == numbers.Length)
             results = [.. Explained(numbers, rows)];
         if (results.Count == 0 && !hasFiles && used.Length > 1 && numbers.Length > 0)
             results = [numbers[^1]];
-        return new([.. used.Except(results)], [.. numbers.Intersect(results)], status, good, [.. named.Except(used).Where(column => column != status)]);
+        TableColumn[] ignored = [.. named.Except(used).Where(column => column != status)];
+        return new([.. used.Except(results)], [.. numbers.Intersect(results)], status, good, ignored);
     }
 
     // Parameters are chosen apart from each other, and results follow from them. Results mostly come last.
@@ -79,7 +86,9 @@ internal sealed partial record ColumnRoles(
         return Array.ConvertAll(values, value => value / length);
     }
 
-    [GeneratedRegex("^(converged|ok|done|success(ful)?|succeeded|completed?|finished|pass(ed)?|valid|true|yes)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "^(converged|ok|done|success(ful)?|succeeded|completed?|finished|pass(ed)?|valid|true|yes)$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Success();
 
     [GeneratedRegex("^(true|false|yes|no)$", RegexOptions.IgnoreCase)]

@@ -12,9 +12,6 @@ internal sealed record FolderSurvey(
 {
     private const int MostTables = 20;
 
-    /// <summary>The options that say where the fields lie, unless their own files do.</summary>
-    private string[] Domain { get; init; } = [];
-
     /// <summary>The runs that have no file of results.</summary>
     public string[] Missing =>
         [.. Rows.Where(row => Results?.ByRow.ContainsKey(row) == false).Select(Table.NameOfRow)];
@@ -35,6 +32,9 @@ internal sealed record FolderSurvey(
         }
     }
 
+    /// <summary>The options that say where the fields lie, unless their own files do.</summary>
+    private string[] Domain { get; init; } = [];
+
     private IEnumerable<int> Rows => Enumerable.Range(0, Table.Rows);
 
     // A failed run with no results needs no condition, and training then names it.
@@ -42,10 +42,13 @@ internal sealed record FolderSurvey(
     {
         get
         {
-            bool Failed(int row) => Columns.Status is { } status && !status.Cells[row].Equals(Columns.Good, StringComparison.OrdinalIgnoreCase);
+            if (Columns.Status is not { } status)
+                return [];
+            bool Failed(int row) => !status.Cells[row].Equals(Columns.Good, StringComparison.OrdinalIgnoreCase);
             bool LooksWhole(int row) => Results?.ByRow.ContainsKey(row) != false
                 && Columns.Results.All(column => column.FaultAt(row, needsNumber: true) is null);
-            return Rows.Any(row => Failed(row) && LooksWhole(row)) ? ["--where", $"{Columns.Status!.Name}={Columns.Good}"] : [];
+            bool needsCondition = Rows.Any(row => Failed(row) && LooksWhole(row));
+            return needsCondition ? ["--where", $"{status.Name}={Columns.Good}"] : [];
         }
     }
 
@@ -54,9 +57,9 @@ internal sealed record FolderSurvey(
         string[] files = InputFile.Guard(folder, () => RunFiles.Readable(folder));
         var tables = files.Where(Table.HasKnownExtension).OrderBy(file => file.Count(letter => letter == '/'));
         List<string> faults = [];
-        var surveys = tables.Take(MostTables).Select(file => TrySurvey(folder, file, files, faults)).OfType<FolderSurvey>();
+        var attempts = tables.Take(MostTables).Select(file => TrySurvey(folder, file, files, faults));
         FolderSurvey? numbersAlone = null;
-        foreach (var survey in surveys)
+        foreach (var survey in attempts.OfType<FolderSurvey>())
         {
             if (survey.Results is not null)
                 return survey;

@@ -17,8 +17,11 @@ internal static class ResultFields
     public static ResultField[] Of(IEnumerable<string> paths)
     {
         var runs = paths.Select(TrySummarise).Where(run => run.Count > 0).Take(MostCompared).ToList();
-        bool Varies(string name) => runs.All(run => run.ContainsKey(name)) && runs.DistinctBy(run => run[name].Sum).Count() > 1;
-        return runs.Count == 0 ? [] : [.. runs[0].Where(one => Varies(one.Key)).Select(one => one.Value.Field).Take(MostFields)];
+        if (runs.Count == 0)
+            return [];
+        bool Varies(string name) =>
+            runs.All(run => run.ContainsKey(name)) && runs.DistinctBy(run => run[name].Sum).Count() > 1;
+        return [.. runs[0].Where(one => Varies(one.Key)).Select(one => one.Value.Field).Take(MostFields)];
     }
 
     /// <summary>The columns that give the positions of a table's rows.</summary>
@@ -33,9 +36,11 @@ internal static class ResultFields
         try
         {
             using var file = ArrayFile.Open(path);
+            bool DescribesMesh(ArrayVariable variable) =>
+                MeshFile.HasKnownExtension(path) && (variable.Name.Contains('/') || variable.DType.Contains("int"));
             bool IsResult(ArrayVariable variable) =>
                 variable.Name is not ("points" or "ERROR" or "TimeValue" or "C" or "Cx" or "Cy" or "Cz" or "V")
-                && !(MeshFile.HasKnownExtension(path) && (variable.Name.Contains('/') || variable.DType.Contains("int")))
+                && !DescribesMesh(variable)
                 && !NodeOrder.IsCoordinate(variable.Name) && !NodeOrder.IsNodeNumber(variable.Name);
             // A table is listed both as a whole and column by column.
             bool hasColumns = Table.HasKnownExtension(path) && file.Variables.Count > 1;

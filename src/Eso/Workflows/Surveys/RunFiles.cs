@@ -24,9 +24,10 @@ internal sealed partial record RunFiles(string Template, SortedDictionary<int, s
             .. Directory.EnumerateFiles(folder, "*", options).Take(MostEntries)
                 .Select(path => Path.GetRelativePath(folder, path).Replace('\\', '/')),
         ];
+        bool HasFoamFile(string own) => all.Any(path =>
+            path.EndsWith(".foam", StringComparison.Ordinal) && path[..(path.LastIndexOf('/') + 1)] == own);
         var cases = all.Select(path => CaseOf().Match(path)).Where(match => match.Success)
-            .Select(match => match.Groups[1].Value).Distinct()
-            .Where(own => !all.Any(path => path.EndsWith(".foam", StringComparison.Ordinal) && path[..(path.LastIndexOf('/') + 1)] == own));
+            .Select(match => match.Groups[1].Value).Distinct().Where(own => !HasFoamFile(own));
         var known = all.Where(path => ArrayFile.HasKnownExtension(path) || MeshFile.HasKnownExtension(path));
         return [.. known.Concat(cases.Select(own => $"{own}case.foam")).Order(StringComparer.Ordinal)];
     }
@@ -34,8 +35,8 @@ internal sealed partial record RunFiles(string Template, SortedDictionary<int, s
     /// <summary>Found by the first column that names some files, with the likeliest results first.</summary>
     public static RunFiles[] Of(Table table, string[] files)
     {
-        static bool CanName(TableColumn column) =>
-            column.Name != "" && !column.Name.AsSpan().ContainsAny("{}") && column.Cells.Distinct().Count() == column.Cells.Length;
+        static bool CanName(TableColumn column) => column.Name != "" && !column.Name.AsSpan().ContainsAny("{}")
+            && column.Cells.Distinct().Count() == column.Cells.Length;
         var columns = table.Columns.Where(CanName).OrderByDescending(column => column == table.Label());
         return columns.Select(column => NamedBy(column, files)).FirstOrDefault(kinds => kinds.Length > 0) ?? [];
     }
@@ -52,11 +53,14 @@ internal sealed partial record RunFiles(string Template, SortedDictionary<int, s
             var last = FileNumbers.InOrder(own, file => file.Path).GroupBy(file => file.Row);
             return new RunFiles(template, new(last.ToDictionary(row => row.Key, row => row.Last().Path)));
         }
-        int Rank(RunFiles kind) => Array.IndexOf(Preferred, Path.GetExtension(kind.Template).ToLowerInvariant()) is >= 0 and int rank
-            ? rank
-            : Preferred.Length;
-        var common = named.Select(Kind).Where(kind => kind.ByRow.Count > 1 && 2 * kind.ByRow.Count >= column.Cells.Length);
-        return [.. common.OrderBy(Rank).ThenByDescending(kind => kind.ByRow.Count).ThenBy(kind => kind.Template.Length)];
+        static int Rank(RunFiles kind)
+        {
+            int rank = Array.IndexOf(Preferred, Path.GetExtension(kind.Template).ToLowerInvariant());
+            return rank >= 0 ? rank : Preferred.Length;
+        }
+        bool IsCommon(RunFiles kind) => kind.ByRow.Count > 1 && 2 * kind.ByRow.Count >= column.Cells.Length;
+        var ranked = named.Select(Kind).Where(IsCommon).OrderBy(Rank);
+        return [.. ranked.ThenByDescending(kind => kind.ByRow.Count).ThenBy(kind => kind.Template.Length)];
     }
 
     private static string WithWildcards(string template) =>
@@ -80,12 +84,14 @@ internal sealed partial record RunFiles(string Template, SortedDictionary<int, s
         private readonly (int Row, string Cell)[] longestFirst =
             [.. column.Cells.Index().Where(cell => cell.Item != "").OrderByDescending(cell => cell.Item.Length)];
 
-        public IEnumerable<NamedFile> Readings(string path) => column.IsNumeric() ? ByNumber(path) : ByText(path).Take(1);
+        public IEnumerable<NamedFile> Readings(string path) =>
+            column.IsNumeric() ? ByNumber(path) : ByText(path).Take(1);
 
         private IEnumerable<NamedFile> ByText(string path) =>
             from own in longestFirst
             where path.Contains(own.Cell, StringComparison.Ordinal)
-            let template = Regex.Replace(path, $@"(?<![\p{{L}}\d]){Regex.Escape(own.Cell)}(?![\p{{L}}\d])", _ => placeholder)
+            let wholeWord = $@"(?<![\p{{L}}\d]){Regex.Escape(own.Cell)}(?![\p{{L}}\d])"
+            let template = Regex.Replace(path, wholeWord, _ => placeholder)
             where template != path
             select new NamedFile(path, own.Row, template);
 
@@ -94,7 +100,8 @@ internal sealed partial record RunFiles(string Template, SortedDictionary<int, s
             from digits in Number().Matches(Path.ChangeExtension(path, null)).Select(match => match.Value).Distinct()
             let row = Array.IndexOf(column.Numbers, FileNumbers.Parse(digits))
             where row >= 0
-            let stem = Number().Replace(Path.ChangeExtension(path, null), m => m.Value == digits ? placeholder : m.Value)
+            let bare = Path.ChangeExtension(path, null)
+            let stem = Number().Replace(bare, match => match.Value == digits ? placeholder : match.Value)
             select new NamedFile(path, row, stem + Path.GetExtension(path));
     }
 }
