@@ -6,11 +6,14 @@ internal static class Examples
     public static IReadOnlyList<string> All { get; } =
     [
         "demo",
+        "inspect sweep",
         "inspect runs.mat",
+        "train --runs doe.csv --param speed angle --target '{run}/case.foam:p' drag --out model.eso",
         "train --input runs.mat:coeff --target runs.mat:sol --minutes 5 --out model.eso",
         "train --input 'runs/*.vtu:load' --target 'runs/*.vtu:stress' --epochs 50 --out model.eso",
         "train --series flow.npz:u@sample,y,x,time --history 10 --horizon 10 --periodic --out model.eso",
         "train --preset darcy --data downloads --resume",
+        "predict model.eso --set speed=12 angle=4 --out new.vtu",
         "predict model.eso --input new.mat:coeff --out prediction.mat",
         "predict model.eso --input new.vtu:load --confidence 0.95 --out prediction.vtu",
         "eval model.eso --input new.mat:coeff --target new.mat:sol --report errors.html",
@@ -19,6 +22,7 @@ internal static class Examples
         "export model.eso --out model.onnx",
         "study compare --input runs.mat:coeff --target runs.mat:sol --minutes 2",
         "basis part.msh --modes 64 --out basis.npz",
+        "generate sweep --out sweep",
         "generate darcy --samples 1200 --out darcy.npz",
         "preset darcy",
         "bench --case small",

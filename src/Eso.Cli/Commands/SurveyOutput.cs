@@ -50,7 +50,9 @@ internal static class SurveyOutput
             foreach (string line in kind == survey.Results ? Wording.Table(fields) : [])
                 yield return $"  {line}";
         }
-        if (survey.Results is null)
+        if (survey.OtherResults.Length > 0)
+            yield return $"Another table has results of the same runs: {Wording.Listed(survey.OtherResults, 3)}.";
+        else if (survey.Results is null)
             yield return "No column names files with fields, so the targets are the table's own numbers.";
         if (survey.Missing.Length > 0)
             yield return $"No results, and so left out: {string.Join(", ", survey.Missing)}.";

@@ -31,10 +31,12 @@ internal sealed partial class NodeOrder
         bool positionsDiffer = Match(first.Points, own.Points) is { } moved && !IsIdentity(moved);
         bool numbersDiffer = own.Numbers is not null && first.Numbers is not null
             && !own.Numbers.SequenceEqual(first.Numbers) && own.Numbers.Order().SequenceEqual(first.Numbers.Order());
-        return !positionsDiffer && !numbersDiffer ? null : throw new InputException(
-            $"{path} lists its nodes in another order than {first.Path}. To match the rows by their columns x, y and "
-            + $"z, give the nodes' positions, as with --nodes {first.Path}:x {first.Path}:y. "
-            + "Or sort every table alike.");
+        if (!positionsDiffer && !numbersDiffer)
+            return null;
+        string nodes = string.Join(' ', first.Axes.Select(axis => $"'{first.Path}:{axis}'"));
+        string remedy = first.Points is null ? "" : $", or have the rows matched by position with --nodes {nodes}";
+        throw new InputException(
+            $"{path} lists its nodes in another order than {first.Path}. Sort every table alike{remedy}.");
     }
 
     private static bool IsIdentity(int[] rows) => rows.Index().All(row => row.Index == row.Item);
@@ -75,6 +77,9 @@ internal sealed partial class NodeOrder
     /// <summary>What a table says of its rows' nodes: their positions [rows, 3] and their numbers, or null.</summary>
     private sealed record Listing(string Path, double[]? Points, double[]? Numbers)
     {
+        /// <summary>The headings of the coordinates.</summary>
+        public string[] Axes { get; private init; } = [];
+
         public static Listing Of(string path)
         {
             using var file = ArrayFile.Open(path);
@@ -95,7 +100,10 @@ internal sealed partial class NodeOrder
             }
             int rows = axes[0]?.Length ?? 0;
             double[] points = [.. Enumerable.Range(0, 3 * rows).Select(i => axes[i % 3]?[i / 3] ?? 0)];
-            return new Listing(path, rows > 0 && points.All(double.IsFinite) ? points : null, numbers);
+            return new Listing(path, rows > 0 && points.All(double.IsFinite) ? points : null, numbers)
+            {
+                Axes = [.. file.Variables.Select(variable => variable.Name).Where(IsCoordinate)],
+            };
         }
     }
 }

@@ -31,6 +31,12 @@ internal static class ParameterEncoding
             schema = WithScales(schema, training);
         foreach (string line in schema.Parameters.Select(one => Remark(one.Parameter)).OfType<string>())
             note(line);
+        foreach (var (parameter, first) in placed)
+        {
+            string[] unseen = [.. (parameter.Categories ?? []).Where((_, i) => !ValuesOf(first + i).Contains(1))];
+            if (unseen.Length > 0)
+                note($"warning: no training run has {parameter.Name}={Wording.Listed(unseen)}. Try --shuffle.");
+        }
         return schema;
     }
 

@@ -31,8 +31,8 @@ internal static class ParameterRange
     /// <summary>The inputs' channels that need no other judge.</summary>
     public static HashSet<int> Channels(Schema trained) =>
     [
-        .. Named(trained).SelectMany(
-            one => Enumerable.Range(trained.FirstParameterChannel + one.Channel, one.Parameter.Channels)),
+        .. Named(trained).Where(one => one.Parameter.Categories is null)
+            .Select(one => trained.FirstParameterChannel + one.Channel),
     ];
 
     // A table's column, or an array that holds nothing else.

@@ -15,8 +15,12 @@ internal static class SettingsAdapter
         if (settings.Runs is null)
             return settings.PlainSources();
         string[] Texts(Role role) => Setting.Named(role.Flag()).WordsIn(settings) ?? [];
+        var nodes = (settings.Nodes ?? []).ToLookup(RunTemplate.IsOne);
+        bool cellsAreByRun = settings.Cells is not null && RunTemplate.IsOne(settings.Cells);
         var rest = settings with
         {
+            Nodes = [.. nodes[false]],
+            Cells = cellsAreByRun ? null : settings.Cells,
             Input = null,
             Coords = null,
             Param = null,
@@ -25,7 +29,11 @@ internal static class SettingsAdapter
             ParField = null,
             Mesh = null,
         };
-        var sweep = new Sweep(settings.Runs, settings.Where ?? [], Texts, settings.Mesh ?? []);
+        var sweep = new Sweep(settings.Runs, settings.Where ?? [], Texts, settings.Mesh ?? [])
+        {
+            Nodes = [.. nodes[true]],
+            Cells = cellsAreByRun ? settings.Cells : null,
+        };
         return rest.PlainSources() with { Sweep = sweep };
     }
 

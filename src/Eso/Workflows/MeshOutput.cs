@@ -79,14 +79,16 @@ internal sealed class MeshOutput
 
     private static bool IsCollection(string path) => path.EndsWith(".pvd", StringComparison.OrdinalIgnoreCase);
 
-    // A table's runs keep their names, if those still differ once they are fit for a file's name.
+    // A table's runs keep their names. Those may be alike once they are fit for a file's name.
     private static string[] NamesOf(SampleStore samples)
     {
         static char Safe(char letter) => char.IsLetterOrDigit(letter) || letter is '-' or '.' or '+' ? letter : '_';
         static string NameOf(Sample sample) => string.Concat((sample.Run ?? "").Take(LongestName).Select(Safe));
         string[] names = [.. samples.Samples.Select(NameOf)];
         bool differ = names.Distinct(StringComparer.OrdinalIgnoreCase).Count() == names.Length;
-        return samples.AreRows && differ ? names : [.. Enumerable.Range(0, samples.Count).Select(i => $"{i}")];
+        if (!samples.AreRows || samples[0].Run is null)
+            return [.. Enumerable.Range(0, samples.Count).Select(i => $"{i}")];
+        return differ ? names : [.. names.Select((name, i) => $"{name}_sample{i}")];
     }
 
     private Location LocationOfAll() => samples.Fields.Min(field => field.Location);

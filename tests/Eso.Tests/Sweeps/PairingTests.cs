@@ -53,6 +53,48 @@ public sealed class PairingTests : IDisposable
         Assert.Equal(["run_05", "run_09"], Bench.Train($"{Runs} --target {U}").Succeeded().Texts("left_out"));
     }
 
+    [Theory]
+    [InlineData("res_{id}*.vtu")]
+    [InlineData("*{id}_a.vtu")]
+    [InlineData("{name}*.vtu")]
+    public void A_wildcard_beside_a_number_matches_no_other_run(string template)
+    {
+        float[] expected = FromArrays(Numbers.Skip(1));
+        foreach (int run in Numbers.Skip(1))
+            File.Copy(Bench[$"{Name(run)}/out.vtu"], Bench[$"res_{run}_a.vtu"]);
+        sweep.Table("doe.csv", "id,name,load,radius", run => $"{run},res_{run:00},{Load(run)},{Radius(run)}");
+        Assert.Single(Bench.Train($"{Runs} --target ~/{template}:u").Succeeded().Texts("left_out"));
+        Assert.Equal(expected, Bench.Model.Weights);
+    }
+
+    [Theory]
+    [InlineData("--param ~/doe.csv:load ~/doe.csv:radius --target ~/results.csv:y")]
+    [InlineData("--param ~/doe.csv:load ~/doe.csv:radius --target ~/results.npz:y")]
+    [InlineData(Runs + " --target ~/results.csv:y")]
+    [InlineData(Runs + " --target ~/results.npz:y")]
+    public void Files_that_name_their_runs_are_paired_by_those_names(string sources)
+    {
+        sweep.Table("results.csv", "case,y", run => $"{run},{Peak(run)}", Numbers);
+        Arrays.Write(Bench["results.npz"], ("run", Bench.Read("results.csv:case")), ("y", Bench.Read("results.csv:y")));
+        Assert.Equal(sweep.Weights($"{Runs} --target peak"), sweep.Weights(sources));
+    }
+
+    [Fact]
+    public void Rows_that_share_a_result_and_a_run_that_was_cut_short_are_left_out()
+    {
+        foreach (int run in Numbers)
+            Bench.Write(($"y{run}", Arrays.Noise(run, run == 7 ? 2 : 5)));
+        sweep.Table("doe.csv", "n,load,radius", run => $"{Math.Max(2, run)},{Load(run)},{Radius(run)}");
+        Assert.Equal(["2", "2", "7"], Bench.Train($"{Runs} --target ~/y{{n}}.npy").Succeeded().Texts("left_out"));
+    }
+
+    [Fact]
+    public void Numbers_with_units_in_their_cells_are_refused()
+    {
+        sweep.Table("doe.csv", "run,load,radius", run => $"{Name(run)},{Load(run)} kN,{Radius(run)}");
+        Bench.Train($"{Runs} --target {U}").Refused("load", "kN", "heading");
+    }
+
     [Fact]
     public void Where_keeps_rows()
     {
@@ -105,7 +147,8 @@ public sealed class PairingTests : IDisposable
         }
         const string Target = "--target ~/{run}/u.csv:value";
         Assert.Equal(expected, sweep.Weights($"{Runs} {Target} --mesh ~/run_01/out.vtu"));
-        Bench.Train($"{Runs} {Target}").Refused("run_02", "another order", "--nodes");
+        Bench.Train($"{Runs} {Target}").Refused("run_02", "another order", "--nodes", "u.csv:y");
+        Bench.Train($"{Runs} {Target} --nodes ~/{{run}}/u.csv:x").Refused("run_02", "differs", "--coords");
     }
 
     [Fact]

@@ -37,6 +37,18 @@ public sealed class SurveyTests : IDisposable
     }
 
     [Fact]
+    public void Results_are_found_in_a_second_table_and_a_runs_own_table_is_not_the_table_of_runs()
+    {
+        Directory.CreateDirectory(Bench["two"]);
+        sweep.Table("two/doe.csv", "run,load,radius", run => $"{run},{Load(run)},{Radius(run)}");
+        sweep.Table("two/a.csv", "run,drag", run => $"{run},{Peak(run)}", Numbers);
+        Assert.Equal("drag", Train(Inspect("two")).Json.GetProperty("fields").EnumerateObject().Single().Name);
+        foreach (int run in Numbers)
+            sweep.Table($"two/case{run}.csv", "node,x,T", node => $"{node},{node / 4.0},{node * Load(run)}", Numbers);
+        Assert.Equal(["T"], Inspect("two").Texts("fields"));
+    }
+
+    [Fact]
     public void A_folder_without_a_table_is_refused() =>
         EsoCall.Run("inspect", Bench["run_01"]).Refused("run_01", "no table of runs", "out.vtu");
 

@@ -32,9 +32,16 @@ internal static partial class Columns
         return needsNumber && !isUsable ? $"its {column.Name} is '{cell}', not a finite number" : null;
     }
 
+    public static bool IsIdHeading(string heading) => IdHeading().IsMatch(heading);
+
     /// <summary>Text that differs in every row.</summary>
-    public static bool NamesRuns(this TableColumn column) =>
-        !column.IsNumeric() && column.Cells.Length > 1 && column.Cells.Distinct().Count() == column.Cells.Length;
+    public static bool NamesRuns(this TableColumn column) => !column.IsNumeric() && !column.HasUnitsInCells()
+        && column.Cells.Length > 1 && column.Cells.Distinct().Count() == column.Cells.Length;
+
+    /// <summary>Whether it holds quantities such as "1.8 mm", and too many different ones for categories.</summary>
+    public static bool HasUnitsInCells(this TableColumn column) =>
+        !column.IsNumeric() && !IsIdHeading(column.Name)
+        && 2 * column.Cells.Distinct().Count(cell => Quantity().IsMatch(cell)) > column.Cells.Length;
 
     /// <summary>Whole numbers that differ in every row, under a heading such as Run or ID.</summary>
     public static bool IsRunNumber(this TableColumn column) => IdHeading().IsMatch(column.Name)
@@ -59,6 +66,9 @@ internal static partial class Columns
 
     /// <summary>What a message calls a row.</summary>
     public static string NameOfRow(this Table table, int row) => table.Label()?.Cells[row] ?? $"row {row + 1}";
+
+    [GeneratedRegex(@"^[-+]?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?\s*[\p{L}%°/]+(?:[/^·][^\s_]*|[²³2-3])?$")]
+    private static partial Regex Quantity();
 
     [GeneratedRegex(
         @"^((run|case|job|sim(ulation)?|sample|design([-_ ]?point)?|trial|experiment|dp)[-_ ]?(id|no\.?|nr\.?|num(ber)?"

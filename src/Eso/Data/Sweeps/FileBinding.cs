@@ -16,8 +16,8 @@ internal abstract class FileBinding(string text, Role? role) : RunBinding
         try
         {
             var source = new FileSource(TextOf(row));
-            if (role is not null)
-                source.Read();
+            if (role is not null && source.Read().Values is [])
+                return $"{source} is empty.";
             if (role is null || source.HasMesh)
                 MeshFile.Read(source.FirstFile);
             sources[row] = source;
@@ -29,14 +29,24 @@ internal abstract class FileBinding(string text, Role? role) : RunBinding
         }
     }
 
-    // A solver that stops at once leaves its initial state as the last.
-    public override string? OddityAt(int row)
+    public override string? OddityAt(int row, bool sharesMesh)
     {
+        if (role is not (Role.Target or Role.Series))
+            return null;
+        var own = sources[row];
+        if (sources.Values.Count(other => other.FirstFile == own.FirstFile && other.Text == own.Text) > 1)
+            return $"another row has {own.FirstFile} too. Give each run a name of its own.";
+
+        // A solver that stops at once leaves its initial state as the last, and one that stops later leaves fewer rows.
         static double? LastTime(FileSource source) => source.ReadTimes() is [.., var last] ? last : null;
-        bool isResult = role == Role.Target;
-        return isResult && LastTime(sources[row]) == 0 && sources.Values.Any(other => LastTime(other) > 0)
-            ? $"{sources[row].FirstFile} holds only the time 0, and other runs go on."
-            : null;
+        if (LastTime(own) == 0 && sources.Values.Any(other => LastTime(other) > 0))
+            return $"{own.FirstFile} holds only the time 0, and other runs go on.";
+        if (!sharesMesh || (own.HasMesh && role == Role.Target))
+            return null;
+        string shape = Shapes.Text(own.ReadShape());
+        var (usual, count) = sources.Values.CountBy(other => Shapes.Text(other.ReadShape())).MaxBy(one => one.Value);
+        bool isOdd = shape != usual && 4 * count >= 3 * sources.Count;
+        return isOdd ? $"{own} has the shape {shape}, and most runs' is {usual}." : null;
     }
 
     public override Source SourceOf(int[] rows)

@@ -167,8 +167,9 @@ internal sealed class ParameterMatching
             : throw new InputException($"--set {name} cannot be '{text}'. Give a number, with a point for decimals.");
     }
 
-    private static InputException Missing(RunParameter[] parameters) => new(
-        $"--param is missing for {Wording.Listed([.. parameters.Select(parameter => parameter.Name)], 20)}. "
+    private InputException Missing(RunParameter[] parameters) => new(
+        $"{(typed is null ? "--param" : "A value")} is missing for "
+        + $"{Wording.Listed([.. parameters.Select(parameter => parameter.Name)], 20)}. "
         + "Type each as --set NAME=VALUE, or give a table with these columns as --runs.");
 
     private sealed record Place(TableSelection Table, TableColumn Column);

@@ -26,7 +26,8 @@ internal abstract class RunBinding
     public abstract string? FaultAt(int row);
 
     /// <summary>The same, for faults that show only beside the other rows.</summary>
-    public virtual string? OddityAt(int row) => null;
+    /// <param name="sharesMesh">Whether no run has a mesh of its own.</param>
+    public virtual string? OddityAt(int row, bool sharesMesh) => null;
 
     public abstract Source SourceOf(int[] rows);
 
@@ -59,12 +60,10 @@ internal abstract class RunBinding
             if (isShared || source.HasMesh)
                 return;
             other = TableSelection.Of(source);
-            if (table.Label() is { } label && other?.Table.Find(label.Name) is { } same)
-            {
-                string[] theirs = Array.ConvertAll(same.Cells, FileNumbers.Plain);
-                places = Array.ConvertAll(label.Cells, name => Array.IndexOf(theirs, FileNumbers.Plain(name)));
+            var ours = RunNames.Of(table.Label());
+            places = ours is null ? null : RunNames.Of(source, ours.Heading)?.PlacesOf(ours);
+            if (places is not null)
                 return;
-            }
             int axis = SelectedSource.SampleAxis(source);
             int? samples = other?.Rows.Length ?? (axis < 0 ? null : source.ReadShape().ElementAtOrDefault(axis));
             if (samples != table.Rows)
@@ -73,9 +72,14 @@ internal abstract class RunBinding
             IsByPosition = true;
         }
 
+        // An array is more often in the order of the runs' names than in that of a shuffled table.
         public override string? Remark => IsByPosition
-            ? $"{source} names no runs, so its samples are taken to be in the order of the rows of {table.Path}."
+            ? $"{(IsShuffled ? Note.Warning : "")}{source} does not name the runs, so its samples are taken to be in "
+                + $"the order of the rows of {table.Path}.{(IsShuffled ? " Those are not sorted: check this." : "")}"
             : null;
+
+        private bool IsShuffled =>
+            table.Label() is { Cells: var names } && !FileNumbers.InOrder(names, name => name).SequenceEqual(names);
 
         private bool IsByPosition { get; }
 

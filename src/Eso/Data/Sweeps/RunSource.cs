@@ -26,6 +26,17 @@ internal sealed class RunSource(string text, string name, FileSource[] runs) : S
 
     public override bool HasMesh => runs[0].HasMesh;
 
+    /// <summary>The first run's own source, which stands for all.</summary>
+    public FileSource Shared()
+    {
+        double[] first = runs[0].Read().Values;
+        return runs.FirstOrDefault(run => !run.Read().Values.SequenceEqual(first)) is not { } other
+            ? runs[0]
+            : throw new InputException(
+                $"{other} differs from {runs[0]}, but --nodes and --cells give one mesh for all runs. "
+                + "Give moved nodes with --coords, or each run's mesh file with --mesh.");
+    }
+
     public override string ReadName() => name;
 
     public override bool ReadIsOnCells() => runs[0].ReadIsOnCells();

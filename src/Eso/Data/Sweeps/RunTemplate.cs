@@ -41,26 +41,30 @@ internal sealed partial class RunTemplate
     public SourceText For(int row, bool asSeries)
     {
         var text = SourceText.Parse(Fill(marked, column => column.Cells[row]), sampleAxisIsImplied: true);
-        List<string> files = Matches(text.File);
-        if (files.Count > 0 && asSeries)
-            return text;
-        if (files.Count == 0)
-            files = WithOtherPadding(row);
+        if (Directory.Exists(Path.Join(text.File, "system")))
+            text = text.In(Path.Join(text.File, "case.foam"));
+        if (Directory.Exists(text.File))
+            throw new InputException($"{text.File} is a folder. Name the file in it.");
+        bool isThere = System.IO.File.Exists(text.File) || IsCaseWithoutItsFile(text.File);
+        List<string> files = isThere ? [text.File] : Matches(row);
         if (files.Count == 0)
             throw new InputException($"{text.File} does not exist.");
         if (files.Count > 1 && !FilePattern.HasWildcard(text.File))
             throw new InputException($"{text.File} may mean {string.Join(" or ", files)}. Remove or rename one.");
-        if (asSeries && FilePattern.HasWildcard(text.File))
-            return text.In(Path.Join(Path.GetDirectoryName(files[0]), Path.GetFileName(text.File)));
+        if (asSeries && !isThere && FilePattern.HasWildcard(text.File))
+            return text.In(PatternOf(files, text.File));
         TookLast |= files.Count > 1;
         return text.In(FileNumbers.InOrder(files, file => file).Last());
     }
 
-    private static List<string> Matches(string file)
+    // A pattern that matches just these frames.
+    private static string PatternOf(List<string> frames, string spelt)
     {
-        if (System.IO.File.Exists(file) || IsCaseWithoutItsFile(file))
-            return [file];
-        return FilePattern.HasWildcard(file) ? FilePattern.Expand(file) : [];
+        string[] patterns = [spelt, Path.Join(Path.GetDirectoryName(frames[0]), Path.GetFileName(spelt))];
+        return patterns.FirstOrDefault(pattern => FilePattern.Expand(pattern).SequenceEqual(frames))
+            ?? throw new InputException(
+                $"{spelt} does not match just this run's frames. Write the run's name as its files do, "
+                + "with a separator between it and the wildcard.");
     }
 
     // An OpenFOAM case is its folder, and its empty file need not be there.
@@ -75,17 +79,20 @@ internal sealed partial class RunTemplate
         return string.Concat(text.Select(letter => IsMark(letter) ? cell(columns[letter - FirstMark]) : $"{letter}"));
     }
 
-    // A number matches any spelling of its value: 7 matches 007, and 0.1 matches 0.10.
-    private List<string> WithOtherPadding(int row)
+    // A number matches any spelling of its value: 7 matches 007, and 0.1 matches 0.10. Within a name it may be padded.
+    // A wildcard never splits a number, so run 1 is not taken for run 10.
+    private List<string> Matches(int row)
     {
+        const string Edge = "(?!(?<=[0-9])[0-9])";
         static string Separated(string path) => string.Join('/', FilePattern.Parts(path));
         bool IsNumber(TableColumn column) => column.Numbers[row] is { } value && double.IsFinite(value);
         string template = Regex.Escape(Separated(File)).Replace(@"\*", "[^/]*").Replace(@"\?", "[^/]");
+        template = WildcardBesideMark().Replace(template, Edge);
         List<double> wanted = [];
         string pattern = Fill(template, column =>
         {
             if (!IsNumber(column))
-                return Regex.Escape(column.Cells[row]);
+                return Digits().Replace(Regex.Escape(Separated(column.Cells[row])), "0*$1");
             wanted.Add(Math.Abs(column.Numbers[row]!.Value));
             return $"{(column.Numbers[row] < 0 ? "-" : "")}({FileNumbers.Pattern})";
         });
@@ -95,9 +102,15 @@ internal sealed partial class RunTemplate
             var numbers = match.Groups.Values.Skip(1).Select(group => FileNumbers.Parse(group.Value));
             return match.Success && numbers.SequenceEqual(wanted);
         }
-        string any = Fill(File, column => IsNumber(column) ? "*" : column.Cells[row]);
-        return wanted.Count == 0 ? [] : FilePattern.Expand(any).FindAll(Fits);
+        string any = Fill(File, column => IsNumber(column) ? "*" : Digits().Replace(column.Cells[row], "*"));
+        return FilePattern.HasWildcard(any) ? FilePattern.Expand(any).FindAll(Fits) : [];
     }
+
+    [GeneratedRegex(@"(?<=[\ue000-\uf8ff])(?=\[\^/\]\*)|(?<=\[\^/\]\*)(?=[\ue000-\uf8ff])")]
+    private static partial Regex WildcardBesideMark();
+
+    [GeneratedRegex(@"(?<![0-9.])0*([0-9]+)")]
+    private static partial Regex Digits();
 
     [GeneratedRegex(@"\{([^{}]+)\}")]
     private static partial Regex Placeholder();

@@ -1,4 +1,5 @@
 using Eso.Formats;
+using Eso.Formats.Meshes;
 
 namespace Eso.Data.Sweeps;
 
@@ -8,6 +9,11 @@ namespace Eso.Data.Sweeps;
 internal sealed record Sweep(string Path, string[] Where, Func<Role, string[]> Texts, string[] Meshes)
 {
     private const int MostExplained = 5;
+
+    /// <summary>The arrays of the one mesh, where they are named by a run's files.</summary>
+    public string[] Nodes { get; init; } = [];
+
+    public string? Cells { get; init; }
 
     /// <summary>
     /// Checks every run's files and values, and gives the sources of those that are whole. To train, they are in an
@@ -26,16 +32,31 @@ internal sealed record Sweep(string Path, string[] Where, Func<Role, string[]> T
         RunBinding[] all = [.. bindings.Values.SelectMany(own => own), .. meshes];
 
         int[] wanted = model is null ? runs.InOwnOrder(runs.Rows) : runs.Rows;
-        var faults = Faults(wanted, all);
+        bool hasOwnMeshes = Meshes.Any(text => RunTemplate.IsOne(text) || FilePattern.HasWildcard(text))
+            || texts[Role.Input].Any(text => MeshFile.HasKnownExtension(text[..SourceText.FileLength(text)]));
+        var faults = Faults(wanted, all, sharesMesh: !hasOwnMeshes);
         int[] rows = [.. wanted.Where(row => !faults.ContainsKey(row))];
         Tell([.. wanted.Where(faults.ContainsKey).Select(row => (runs.NameOf(row), faults[row]))], rows.Length, note);
         foreach (string remark in all.Select(binding => binding.Remark).OfType<string>())
             note(remark);
 
+        Source Shared(string text)
+        {
+            var binding = RunBinding.Of(text, Role.Coords, runs);
+            return rows.Select(binding.FaultAt).FirstOrDefault(fault => fault is not null) is { } fault
+                ? throw new InputException(fault)
+                : ((RunSource)binding.SourceOf(rows)).Shared();
+        }
+        var domain = rest.Domain with
+        {
+            Meshes = [.. meshes.SelectMany(mesh => mesh.SourceOf(rows).Files)],
+            Nodes = [.. rest.Domain.Nodes, .. Nodes.Select(Shared)],
+            Cells = Cells is null ? rest.Domain.Cells : Shared(Cells),
+        };
         var sources = rest with
         {
             Sweep = null,
-            Domain = rest.Domain with { Meshes = [.. meshes.SelectMany(mesh => mesh.SourceOf(rows).Files)] },
+            Domain = domain,
             Runs = new RunList(runs.HasNames ? Array.ConvertAll(rows, runs.NameOf) : null)
             {
                 LeftOut = [.. wanted.Except(rows).Select(runs.NameOf)],
@@ -50,7 +71,7 @@ internal sealed record Sweep(string Path, string[] Where, Func<Role, string[]> T
         return sources;
     }
 
-    private static Dictionary<int, string> Faults(int[] rows, RunBinding[] bindings)
+    private static Dictionary<int, string> Faults(int[] rows, RunBinding[] bindings, bool sharesMesh)
     {
         Dictionary<int, string> faults = [];
         void Look(Func<RunBinding, int, string?> fault)
@@ -63,7 +84,7 @@ internal sealed record Sweep(string Path, string[] Where, Func<Role, string[]> T
             }
         }
         Look((binding, row) => binding.FaultAt(row));
-        Look((binding, row) => binding.OddityAt(row));
+        Look((binding, row) => binding.OddityAt(row, sharesMesh));
         return faults;
     }
 
@@ -88,7 +109,9 @@ internal sealed record Sweep(string Path, string[] Where, Func<Role, string[]> T
         string[] given = Texts(role);
         var taken = given.Where(text => !SourceText.NamesFile(text)).Select(table.Find).ToHashSet();
         var found = (model?.Columns(role) ?? []).Select(name => ColumnFor(name, table)).OfType<TableColumn>();
-        return [.. given, .. found.Where(taken.Add).Select(column => column.Name)];
+        string[] all = [.. given, .. found.Where(taken.Add).Select(column => column.Name)];
+        bool lacksFields = role == Role.Target && model is { Scored: true } && all.Length < model.Schema.Fields.Count;
+        return lacksFields ? given : all;
     }
 
     private static TableColumn? ColumnFor(string name, Table table)

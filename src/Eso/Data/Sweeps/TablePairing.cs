@@ -17,8 +17,8 @@ internal static class TablePairing
                 .OfType<FileSource>().Where(source => source.IsPattern),
             .. given.Domain.Meshes.Where(FilePattern.HasWildcard).Select(Source.Parse).Where(s => s.IsPattern),
         ];
-        if (given.Runs is not null || patterns is not [var first, ..])
-            return given;
+        if (patterns is not [var first, ..])
+            return NamedPairing.Check(given, note);
         foreach (var other in patterns.Skip(1))
             CompareNumbers(first, other, note);
         IReadOnlyList<string> files = first.Parts.Slice == Slice.Everything

@@ -79,6 +79,12 @@ internal sealed record TableSelection(string Text, Table Table, TableColumn[] Ch
             bool counts = !IsPicked && Chosen.Length > 1 && column.IsCount() && column.Ascends();
             return parameter with { IsLabel = column.IsRunNumber() || counts };
         }
+        if (column.HasUnitsInCells())
+        {
+            throw new InputException(
+                $"{Table.Path}: {column.Name} has units in its cells, as in '{column.Cells[Rows[0]]}'. "
+                + "Give plain numbers of one unit, and put that in the heading, as in 'length (mm)'.");
+        }
         if (column.NamesRuns())
             return parameter with { IsLabel = true, Categories = [] };
         var cells = Rows.Select(row => column.Cells[row]);

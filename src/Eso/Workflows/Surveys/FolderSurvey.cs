@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Eso.Data.Sweeps;
 using Eso.Formats;
 using Eso.Formats.Meshes;
@@ -7,10 +8,13 @@ namespace Eso.Workflows.Surveys;
 /// <summary>What a sweep's folder holds: its table of runs, and each run's results.</summary>
 /// <param name="Kinds">Every kind of file that most runs have.</param>
 /// <param name="Results">The kind that holds the <paramref name="Fields"/>; null if none has any.</param>
-internal sealed record FolderSurvey(
+internal sealed partial record FolderSurvey(
     string Folder, Table Table, ColumnRoles Columns, RunFiles[] Kinds, RunFiles? Results, ResultField[] Fields)
 {
     private const int MostTables = 20;
+
+    /// <summary>The sources in a second table that holds the same runs' results.</summary>
+    public string[] OtherResults { get; private init; } = [];
 
     /// <summary>The runs that have no file of results.</summary>
     public string[] Missing =>
@@ -22,11 +26,14 @@ internal sealed record FolderSurvey(
         get
         {
             string name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(Folder)));
+            // The order of the table's columns is to change no prediction.
+            static IEnumerable<string> Sorted(TableColumn[] columns) =>
+                columns.Select(column => column.Name).Order(StringComparer.Ordinal);
             return
             [
                 "train", "--runs", Table.Path, .. Where,
-                "--param", .. Columns.Parameters.Select(column => column.Name),
-                "--target", .. Fields.Select(SourceOf), .. Columns.Results.Select(column => column.Name),
+                "--param", .. Sorted(Columns.Parameters),
+                "--target", .. Fields.Select(SourceOf), .. Sorted(Columns.Results), .. OtherResults,
                 .. Domain, "--out", $"{(name is "" or ['-', ..] ? "model" : name)}.eso",
             ];
         }
@@ -55,7 +62,9 @@ internal sealed record FolderSurvey(
     public static FolderSurvey Of(string folder)
     {
         string[] files = InputFile.Guard(folder, () => RunFiles.Readable(folder));
-        var tables = files.Where(Table.HasKnownExtension).OrderBy(file => file.Count(letter => letter == '/'));
+        var tables = files.Where(Table.HasKnownExtension).OrderBy(file => file.Count(letter => letter == '/'))
+            .ThenByDescending(file => DesignName().IsMatch(file))
+            .ThenBy(file => file.Any(char.IsAsciiDigit));
         List<string> faults = [];
         var attempts = tables.Take(MostTables).Select(file => TrySurvey(folder, file, files, faults));
         FolderSurvey? numbersAlone = null;
@@ -78,14 +87,19 @@ internal sealed record FolderSurvey(
         {
             var table = Table.Read(Within(file));
             var kinds = RunFiles.Of(table, files);
+            if (kinds.Any(kind => kind.ByRow.ContainsValue(file)))
+                return null;
             var (results, fields) = kinds.Where(kind => ArrayFile.HasKnownExtension(kind.Template))
                 .Select(kind => (kind, Fields: ResultFields.Of(kind.ByRow.Values.Select(Within))))
                 .FirstOrDefault(one => one.Fields.Length > 0);
-            var columns = ColumnRoles.Of(table, hasFiles: results is not null);
-            if (columns.Parameters.Length == 0 || (results is null && columns.Results.Length == 0))
+            var beside = files.Where(other => other != file && !kinds.Any(kind => kind.ByRow.ContainsValue(other)));
+            string[] others = results is null ? ResultsBeside(table, beside.Select(Within)) : [];
+            bool hasFiles = results is not null || others.Length > 0;
+            var columns = ColumnRoles.Of(table, hasFiles);
+            if (columns.Parameters.Length == 0 || (!hasFiles && columns.Results.Length == 0))
                 throw new InputException($"{table.Path} has no header that names both parameters and results.");
             var survey = new FolderSurvey(folder, table, columns, kinds, results, fields ?? []);
-            return survey with { Domain = survey.DomainAmong(files) };
+            return survey with { Domain = survey.DomainAmong(files), OtherResults = others };
         }
         catch (InputException e)
         {
@@ -93,6 +107,33 @@ internal sealed record FolderSurvey(
             return null;
         }
     }
+
+    // The new columns of numbers in the first table that has the same runs: by their names, or else by their count.
+    private static string[] ResultsBeside(Table runs, IEnumerable<string> files)
+    {
+        string[] ResultsIn(string path)
+        {
+            try
+            {
+                var other = Table.Read(path);
+                bool isAlike = RunNames.Of(runs.Label()) is { } ours && RunNames.Of(other.Label()) is { } theirs
+                    ? theirs.PlacesOf(ours) is not null
+                    : other.Rows == runs.Rows;
+                var added = other.Columns.Where(column => column.Name != "" && runs.Find(column.Name) is null);
+                var numbers = added.Where(column => isAlike && column.IsNumeric() && !column.IsRunNumber());
+                return [.. numbers.Select(column => $"{path}:{column.Name}")];
+            }
+            catch (InputException)
+            {
+                return [];
+            }
+        }
+        var found = files.Where(Table.HasKnownExtension).Take(MostTables).Select(ResultsIn);
+        return found.FirstOrDefault(sources => sources.Length > 0) ?? [];
+    }
+
+    [GeneratedRegex("doe|design|param|input|runs|sweep", RegexOptions.IgnoreCase)]
+    private static partial Regex DesignName();
 
     private string SourceOf(ResultField field)
     {

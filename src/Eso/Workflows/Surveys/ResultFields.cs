@@ -24,12 +24,17 @@ internal static class ResultFields
         return [.. runs[0].Where(one => Varies(one.Key)).Select(one => one.Value.Field).Take(MostFields)];
     }
 
-    /// <summary>The columns that give the positions of a table's rows.</summary>
+    /// <summary>The variables that give the nodes' positions.</summary>
     public static string[] Coordinates(string path)
     {
         using var file = ArrayFile.Open(path);
-        return [.. file.Variables.Select(variable => variable.Name).Where(NodeOrder.IsCoordinate)];
+        var points = file.Variables.Where(IsPoints).Take(1);
+        var axes = file.Variables.Where(variable => variable.Shape is [_] && NodeOrder.IsCoordinate(variable.Name));
+        return [.. (points.Any() ? points : axes).Select(variable => variable.Name)];
     }
+
+    private static bool IsPoints(ArrayVariable variable) => variable.Shape is [_, 2 or 3]
+        && variable.Name.ToLowerInvariant() is "xy" or "xyz" or "points" or "nodes" or "coords" or "coordinates";
 
     private static Dictionary<string, (ResultField Field, double Sum)> TrySummarise(string path)
     {
