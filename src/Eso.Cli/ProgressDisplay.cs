@@ -22,7 +22,7 @@ internal sealed class ProgressDisplay
 
     public void Report(TrainingProgress now)
     {
-        if (IsDue(now.Fraction))
+        if (now.Steps > 0 && IsDue(now.Fraction))
         {
             string figures = $"loss {Wording.Figure(now.Loss)}  test error {Wording.Figure(now.TestError)}";
             Draw(now.Fraction, $"epoch {now.Epoch}  {figures}  {Clock(now.Left)} left");

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using Eso.Formats;
+using Eso.Geometry.Algebra;
 using Google.Protobuf;
 using Onnx;
 using DataType = Onnx.TensorProto.Types.DataType;
@@ -15,6 +16,7 @@ internal sealed class Graph
     public const int Opset = 17;
 
     private readonly Dictionary<string, string> constants = [];
+    private readonly Dictionary<(Dense Matrix, bool Transposed), string> matrices = [];
 
     public GraphProto Proto { get; } = new() { Name = "eso" };
 
@@ -49,6 +51,27 @@ internal sealed class Graph
 
     public string Doubles(ReadOnlySpan<double> values, int[] shape) =>
         Constant(DataType.Double, MemoryMarshal.AsBytes(values), shape);
+
+    /// <summary>A float64 constant without axes.</summary>
+    public string Scalar(double value) => Doubles([value], []);
+
+    public string Vector(double[] values) => Doubles(values, [values.Length]);
+
+    /// <summary>A matrix, which must not change afterwards, or its transpose.</summary>
+    public string Matrix(Dense matrix, bool transposed = false)
+    {
+        if (matrices.TryGetValue((matrix, transposed), out string? known))
+            return known;
+        var packed = transposed ? matrix.Transposed() : matrix.Gather([.. Enumerable.Range(0, matrix.Rows)]);
+        return matrices[(matrix, transposed)] = Doubles(packed.Values, [packed.Rows, packed.Columns]);
+    }
+
+    /// <summary>Two float64 vectors: 1 at the chosen channels and 0 at the others, and the reverse.</summary>
+    public (string Chosen, string Others) Masks(int channels, Func<int, bool> isChosen)
+    {
+        double[] mask = [.. Enumerable.Range(0, channels).Select(channel => isChosen(channel) ? 1.0 : 0)];
+        return (Vector(mask), Vector(Array.ConvertAll(mask, m => 1 - m)));
+    }
 
     /// <summary>The transpose of a matrix that has this many rows.</summary>
     public string Transposed(ReadOnlySpan<float> matrix, int rows)

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using Eso.Data;
 using Eso.Formats;
 using Eso.Models;
-using Eso.Predictors.Neural;
 using Google.Protobuf;
 using Onnx;
 using DataType = Onnx.TensorProto.Types.DataType;
@@ -28,7 +27,7 @@ internal static class OnnxExport
         {
             throw new InputException(
                 $"Cannot write {path}: the model takes a mesh for each sample, "
-                + "and ONNX cannot compute a new mesh's basis. "
+                + "and ONNX can neither compute a new mesh's basis nor morph it. "
                 + "Use `eso predict`, or train on one mesh and give the moved nodes with --coords.");
         }
         var (inputs, output) = (Port.Inputs(model.Schema), Port.Output(model.Schema));
@@ -44,13 +43,14 @@ internal static class OnnxExport
                 + "Use `eso predict`, or train with all values on one of the two.");
         }
         var type = float64 ? DataType.Double : DataType.Float;
-        var graph = ModelGraph.Build((NeuralPredictor)model.Predictor, inputs, output, type).Proto;
+        var graph = ModelGraph.Build(model.Schema, model.Predictor, inputs, output, type).Proto;
         long constantBytes = graph.Initializer.Sum(tensor => (long)tensor.CalculateSize());
         long operatorBytes = graph.Node.Sum(node => (long)node.CalculateSize());
         if (constantBytes + operatorBytes > MostBytes)
         {
             throw new InputException(
-                $"Cannot write {path}: an ONNX file holds at most 2 GB. Train with fewer nodes, or lower --modes.");
+                $"Cannot write {path}: an ONNX file holds at most 2 GB. "
+                + "Train with fewer nodes, or lower a network's --modes.");
         }
 
         string version = typeof(OnnxExport).Assembly.GetName().Version!.ToString(3);

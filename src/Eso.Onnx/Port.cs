@@ -1,6 +1,5 @@
 using Eso.Data;
 using Eso.Geometry;
-using Eso.Predictors.Neural;
 
 namespace Eso.Onnx;
 
@@ -43,7 +42,7 @@ internal sealed record Port(string Name, Role Role, Layout Layout)
     /// <summary>
     /// From the port's axes to [samples, frames, nodes, channels]. Values repeat along the domain's axes that it lacks.
     /// </summary>
-    public string Split(Graph graph, string x, NetworkDomain domain)
+    public string Split(Graph graph, string x, Domain domain)
     {
         int[] own = Layout.Grid is { } spanned && domain.Grid is not null ? Sides(spanned) : [Layout.Length(Axis.Node)];
         int[] whole = own.Length > 1 ? Sides(domain.Grid!) : [domain.Nodes];

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Eso.Formats;
+using Eso.Predictors.Neural;
 using Eso.Reporting;
 using Eso.Settings;
 using Eso.Workflows;
@@ -37,6 +38,7 @@ internal sealed class DemoCommand : EsoCommand
             Input = [$"{data}:coeff"],
             Target = [$"{data}:sol"],
             Test = Tests,
+            Model = Architecture.Eso,
             Out = modelPath,
         };
         var settings = Settings(call, defaults);
@@ -47,7 +49,7 @@ internal sealed class DemoCommand : EsoCommand
         ArrayWriter.Write(data, GenerateCommand.Darcy(Samples, 0, Size, SolveSize, settings.Threads ?? 0, terminal));
         string length = settings.Epochs is null ? $"--minutes {settings.Minutes}" : $"--epochs {settings.Epochs}";
         terminal.Note(
-            $"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} {length} "
+            $"$ eso train --input {data}:coeff --target {data}:sol --test {Tests} --model eso {length} "
             + $"--picture {picture} --out {modelPath}");
         var journal = new Journal(terminal.Note);
         var training = new TrainingRequest(settings, Backends.ForTraining(settings, journal.Note))

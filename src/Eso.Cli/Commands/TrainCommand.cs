@@ -69,7 +69,8 @@ internal sealed class TrainCommand : EsoCommand
     private static JsonObject Json(TrainingOutcome outcome)
     {
         var (model, test, end, curves) = outcome.Fit;
-        var partition = outcome.Experiment.Partition;
+        var (partition, selection) = (outcome.Experiment.Partition, outcome.Fit.Selection);
+        var chosen = selection.Candidates.FirstOrDefault(candidate => candidate.Name == selection.Predictor);
         return new JsonObject
         {
             ["test_relative_l2"] = JsonValues.Number(test.Overall.Mean),
@@ -77,7 +78,11 @@ internal sealed class TrainCommand : EsoCommand
             ["variation_missed"] = JsonValues.Number(outcome.Baseline.Missed(test)),
             ["fields"] = ScoreOutput.Fields(test, outcome.Baseline),
             ["step_relative_l2"] = JsonValues.Numbers(test.Overall.OfSteps),
-            ["validation_relative_l2"] = JsonValues.Number(curves.Best?.Error),
+            ["validation_relative_l2"] = JsonValues.Number(chosen?.Error ?? curves.Best?.Error),
+            ["predictor"] = selection.Predictor,
+            ["candidates"] = JsonValues.Object(
+                selection.Candidates, one => one.Name, one => JsonValues.Number(one.Error)),
+            ["suspect_runs"] = JsonValues.Texts(selection.Suspects),
             ["loss"] = end.Loss,
             ["train_samples"] = partition.Train.Count,
             ["validation_samples"] = partition.Validation.Count,
@@ -99,7 +104,11 @@ internal sealed class TrainCommand : EsoCommand
     private static IEnumerable<string> Lines(TrainingOutcome outcome)
     {
         var (_, test, end, curves) = outcome.Fit;
-        var baseline = outcome.Baseline;
+        var (baseline, selection) = (outcome.Baseline, outcome.Fit.Selection);
+        if (selection.Failure is { } failure)
+            yield return failure;
+        if (selection.Reason != "")
+            yield return selection.Reason;
         yield return test.Overall.Mean is null
             ? "No test error: there are no test samples to measure."
             : $"Test error (relative L2): {Wording.Figure(test.Overall.Mean)}{FieldTable.Pooling(test)}. "
@@ -107,13 +116,13 @@ internal sealed class TrainCommand : EsoCommand
                 + FieldTable.Variation(test, baseline);
         foreach (string line in ScoreOutput.Lines(test, baseline))
             yield return line;
-        if (curves.Best is { } best)
+        if (selection.Candidates is [] && curves.Best is { } best)
         {
             yield return $"Kept the weights of epoch {Math.Ceiling(curves.EpochsAfter(best.Steps))}, "
                 + $"whose validation error was the lowest: {Wording.Figure(best.Error)}.";
         }
-        yield return $"Wrote {outcome.Model} and {outcome.RunFile} "
-            + $"after {end.Epoch} epochs in {end.Elapsed.TotalSeconds:0} s.";
+        string epochs = end.Epoch > 0 ? $" after {Wording.Counted(end.Epoch, "epoch")}" : "";
+        yield return $"Wrote {outcome.Model} and {outcome.RunFile}{epochs} in {end.Elapsed.TotalSeconds:0} s.";
         if (outcome.Picture is not null)
             yield return $"Drew the median and the worst test sample in {outcome.Picture}.";
         foreach (string line in ScoreOutput.ReportLines(outcome.Report))

@@ -3,6 +3,7 @@ using Eso.Fitting;
 using Eso.Models;
 using Eso.Predictors;
 using Eso.Predictors.Neural;
+using Eso.Settings;
 using Eso.Storage;
 
 namespace Eso;
@@ -44,7 +45,7 @@ public sealed class Surrogate
         var machine = options.Device?.Machine ?? Machine.Default;
         var log = options.Log ?? (_ => { });
         var given = options.ToSettings() with { Threads = machine.Threads > 0 ? machine.Threads : null };
-        var (sources, settings) = samples.Over(given);
+        var (sources, settings) = samples.Over(given.WithUsualModel());
         var supervision = new Supervision
         {
             Report = progress is null ? null : now => progress.Report(new TrainingStatus(now)),

@@ -40,6 +40,9 @@ internal sealed record PartitionOptions
 internal sealed record Partition(
     Schema Schema, SampleStore Train, SampleStore Validation, SampleStore Test, PartitionOptions Options)
 {
+    /// <summary>Of a rollout: the series that the training stretches are cut from. Frames are steps.</summary>
+    public SampleStore? Series { get; init; }
+
     /// <summary>Whether all samples are stretches of a single series, and so far from independent.</summary>
     public bool IsInTime => Schema.IsRollout && Options.Train is null;
 
@@ -50,5 +53,11 @@ internal sealed record Partition(
     public IEnumerable<Domain> Domains => Train.Domains.Concat(Validation.Domains).Concat(Test.Domains);
 
     public Partition Map(Func<SampleStore, SampleStore> map) =>
-        this with { Train = map(Train), Validation = map(Validation), Test = map(Test) };
+        this with
+        {
+            Train = map(Train),
+            Validation = map(Validation),
+            Test = map(Test),
+            Series = Series is null ? null : map(Series),
+        };
 }

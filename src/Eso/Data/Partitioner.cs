@@ -35,7 +35,8 @@ internal static class Partitioner
             Rollouts.ForTraining(series, options, firstValidation),
             Rollouts.Within(series, options, firstValidation, firstTest),
             Rollouts.Within(series, options, firstTest, sources.Frames),
-            options);
+            options)
+        { Series = series with { Steps = firstValidation } };
     }
 
     private static Partition BySample(
@@ -69,9 +70,10 @@ internal static class Partitioner
         }
         TargetWarnings.OfZeros(seen, note);
         TargetWarnings.OfZeros(test, note);
-        if (sources.Schema.IsRollout)
-            train = Rollouts.ForTraining(train, options, sources.Frames);
-        return new Partition(sources.Schema, train, validation, test, options);
+        var partition = new Partition(sources.Schema, train, validation, test, options);
+        return sources.Schema.IsRollout
+            ? partition with { Train = Rollouts.ForTraining(train, options, sources.Frames), Series = train }
+            : partition;
     }
 
     private static PartitionOptions Counted(PartitionOptions given, SourceSet sources, SourceSet? separate)

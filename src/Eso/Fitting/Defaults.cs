@@ -35,7 +35,7 @@ internal static class Defaults
 
     public static RunSettings Fill(Experiment experiment)
     {
-        if (experiment.Settings.Model is not (null or Architecture.Eso))
+        if (experiment.Settings.Model is not (null or Architecture.Eso or Architecture.Auto))
             return BaselineDefaults.Fill(experiment);
         experiment = experiment with { Settings = experiment.Settings with { Patch = PatchOf(experiment) } };
         Domain[] domains = NetworkDomains(experiment);

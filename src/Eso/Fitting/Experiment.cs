@@ -93,6 +93,7 @@ internal sealed record Experiment(Partition Partition, RunSettings Settings)
     private static bool MaySplitTargets(RunSettings settings) => !settings.PoolsFields() && settings is
     {
         Modes: null, PositionModes: null, Periodic: null, Stencil: null, Dilation: null, Patch: null,
-        DerivativeLoss: null, Symmetry: null, Model: null or Architecture.Eso,
+        DerivativeLoss: null, Symmetry: null,
+        Model: null or Architecture.Eso or Architecture.Auto or Architecture.Reduced,
     };
 }

@@ -29,6 +29,10 @@ internal static class Requirements
         Only(
             s, s.DerivativeLoss is not null && s.Periodic != true, "--derivative-loss on a grid that is not periodic",
             "zero-border");
+        Refuse(
+            s.Model == Architecture.Reduced && s.NetworkOption() is not null,
+            $"--{s.NetworkOption()} is for a network, and --model reduced has none. Leave one of them out.");
+        Only(s, s.Model != Architecture.Auto, "a named network, as --model auto validates by itself", "validation");
         Only(s, s.Symmetry is not null, "--symmetry", "input-kinds", "target-kinds");
         Only(s, s.Series is null, "a model without --series", "target-mesh", "target-nodes", "target-basis", "time");
         if (s.OfTestSamples() is not { } test)

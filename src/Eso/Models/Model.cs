@@ -15,5 +15,8 @@ internal sealed record Model(RunSettings Settings, Schema Schema, IPredictor Pre
     /// <summary>Whether its overall error takes all fields as one, as the paper's does.</summary>
     public bool PoolsFields => Settings.PoolsFields();
 
+    /// <summary>False where the user left the choice of predictor open, or chose the reduced one.</summary>
+    public bool IsNetwork => Settings.IsOfNetwork();
+
     public bool Can(Abilities ability) => Predictor.Abilities.HasFlag(ability);
 }

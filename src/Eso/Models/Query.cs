@@ -41,7 +41,13 @@ internal sealed record Query(SampleSources Sources)
     {
         var (trained, domain) = (model.Schema, sources.Schema.Domain);
         bool otherGrid = domain?.Grid != trained.Domain?.Grid;
-        if (otherGrid && Transfer != Transfer.Resample && !model.Can(Abilities.OtherGrids))
+        var transfer = Transfer;
+        if (otherGrid && transfer != Transfer.Resample && !model.Can(Abilities.OtherGrids) && !model.IsNetwork)
+        {
+            note("warning: only a network has stencils to transfer, so the samples are resampled for this model.");
+            transfer = Transfer.Resample;
+        }
+        if (otherGrid && transfer != Transfer.Resample && !model.Can(Abilities.OtherGrids))
         {
             throw new InputException(
                 "A model with patches runs on its own grid alone. Use --transfer resample, or train with --patch 1.");
@@ -54,7 +60,7 @@ internal sealed record Query(SampleSources Sources)
 
         var samples = ParameterEncoding.Apply(sources.Load(0, sources.Count), trained);
         if (otherGrid)
-            samples = samples.On(domain! with { Transfer = Transfer });
+            samples = samples.On(domain! with { Transfer = transfer });
         if (trained.IsRollout)
             samples = AsRollouts(samples, sources, trained, note);
         return Times is null ? samples : AtTimes(samples, Times, model);

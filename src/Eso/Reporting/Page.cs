@@ -49,7 +49,7 @@ internal static class Page
         table { width: 100%; margin-bottom: 8px; border-collapse: collapse; font-variant-numeric: tabular-nums }
         th, td { padding: 4px 12px; border-bottom: 1px solid var(--faint); text-align: right }
         tr > :first-child { text-align: left }
-        #table, #fields, #runs { overflow-x: auto } #runs { max-height: 620px; overflow-y: auto }
+        #table, #fields, #runs, #candidates { overflow-x: auto } #runs { max-height: 620px; overflow-y: auto }
         .key { display: flex; flex-wrap: wrap; gap: 0 20px; margin-top: 6px; font-size: 13.5px }
         .key span::before { content: ""; display: inline-block; width: 18px; margin: 0 6px 4px 0;
           border-top: 2px solid }

@@ -1,5 +1,6 @@
 using Eso.Data;
 using Eso.Evaluation;
+using Eso.Fitting;
 using Eso.Formats;
 using Eso.Models;
 using Eso.Predictors.Neural;
@@ -12,6 +13,8 @@ internal sealed record Report(string Title, string Summary, Provenance Origin, C
 {
     /// <summary>Null unless the model has just been trained.</summary>
     public TrainingCurves? Curves { get; init; }
+
+    public Selection? Selection { get; init; }
 
     /// <summary>Another model on the same samples.</summary>
     public Contender? Rival { get; init; }
@@ -30,7 +33,7 @@ internal sealed record Report(string Title, string Summary, Provenance Origin, C
     {
         var scores = Subject.Scores;
         Html[] deciles = DecileCharts();
-        var training = Curves is null ? Html.None : Charts.Training(Curves, Baseline);
+        var training = Curves is { StepLosses.Count: > 0 } ? Charts.Training(Curves, Baseline) : Html.None;
         var comparison = Rival is null ? Html.None : new Comparison(Subject, Rival).Section(Noun);
         Html OfField(int field) => $"""
             <section id="field-{field}"><h2>Field {scores.Fields[field].Field.Name}</h2>
@@ -48,6 +51,7 @@ internal sealed record Report(string Title, string Summary, Provenance Origin, C
         Html body = $"""
             {Verdict.Of(scores, Baseline, Noun)}
             {Origin.Warnings()}
+            {CandidateTable.Of(Selection, Subject.Samples.Fields)}
             {fields}
             {RunCharts.Section(Subject.Runner.Model.Schema, Subject.Samples, scores, Noun)}
             <h2>The run</h2>

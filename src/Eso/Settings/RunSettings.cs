@@ -133,7 +133,7 @@ internal sealed record RunSettings
     [Help("FILE", "Their meshes, where each sample has its own.")]
     public string[]? TestMesh { get; init; }
 
-    [Help("", "The network: ESO (the default), or a baseline, which without --width gets about as many weights.")]
+    [Help("", "The predictor (default: auto, or eso if an option of a network is given). The rest are baselines.")]
     public Architecture? Model { get; init; }
 
     [Help("C", "Channels of the hidden state.", Least = 2, Most = 4096)]
@@ -211,7 +211,7 @@ internal sealed record RunSettings
     [Help("N", "Passes over the training samples.", Least = 1)]
     public int? Epochs { get; init; }
 
-    [Help("M", "Train for this long instead; the schedule follows the clock.", Least = 1e-4, Most = 1e6)]
+    [Help("M", "Train for at most this long; a network's schedule follows the clock.", Least = 1e-4, Most = 1e6)]
     public double? Minutes { get; init; }
 
     [Help("N", "Samples per update.", Least = 1)]

@@ -45,6 +45,12 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
     {
         model = Fitter.Start(experiment, note);
         given = [.. Decisive(experiment.Settings).Keys];
+        SetAside();
+        return model;
+    }
+
+    public void SetAside()
+    {
         if (Owned && File.Exists(path))
         {
             var names = Enumerable.Range(1, int.MaxValue).Select(n => $"{path}.{n}");
@@ -53,7 +59,6 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
             note($"warning: an unfinished run left {path}, which is now {aside}. "
                 + "To finish that run, rename it back and add --resume.");
         }
-        return model;
     }
 
     /// <summary>The checkpoint's model, or a new one if the run never got as far as a checkpoint.</summary>

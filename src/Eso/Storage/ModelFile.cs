@@ -3,7 +3,9 @@ using Eso.Data;
 using Eso.Evaluation;
 using Eso.Formats;
 using Eso.Models;
+using Eso.Predictors;
 using Eso.Predictors.Neural;
+using Eso.Predictors.Reduced;
 using Eso.Settings;
 
 namespace Eso.Storage;
@@ -12,6 +14,8 @@ namespace Eso.Storage;
 internal static class ModelFile
 {
     public const int FormatVersion = 2;
+
+    private const string Shares = "blend.shares";
 
     public static void Save(Model model, string path) => Pack(model).Save(path);
 
@@ -22,7 +26,7 @@ internal static class ModelFile
         file.Metadata["format_version"] = $"{FormatVersion}";
         file.Metadata["settings"] = SettingsJson.Text(model.Settings.WithoutFolders());
         SchemaFile.Add(file, model.Schema);
-        NeuralFile.Add(file, (NeuralPredictor)model.Predictor);
+        Add(file, model.Predictor);
         Add(file, model.Calibration);
         return file;
     }
@@ -67,7 +71,7 @@ internal static class ModelFile
     {
         var settings = SettingsJson.Read(JsonElement.Parse(file.Metadata["settings"]));
         var schema = SchemaFile.Read(file, settings, version == 1 ? Format1.SourceNames(settings) : null);
-        var predictor = NeuralFile.Read(file, settings.NetworkOptions(), schema);
+        var predictor = ReadPredictor(file, settings, schema);
 
         int[] ranges = [schema.InputChannels + schema.Channels(Role.Series), InputRange.Statistics.Length];
         var range = new InputRange(file.Doubles("trust.low", ranges), file.Doubles("trust.high", ranges));
@@ -77,6 +81,35 @@ internal static class ModelFile
             ? Format1.FieldErrors(errors, fields)
             : [.. Enumerable.Range(0, fields).Select(field => file.Doubles($"trust.errors.{field}"))];
         return new Model(settings, schema, predictor, new Calibration(range, errors, fieldErrors));
+    }
+
+    private static IPredictor ReadPredictor(SafeTensors file, RunSettings settings, Schema schema)
+    {
+        NeuralPredictor Network() => NeuralFile.Read(file, settings.NetworkOptions(), schema);
+        if (!ReducedFile.IsIn(file))
+            return Network();
+        var reduced = ReducedFile.Read(file, schema);
+        return file.Contains(Shares)
+            ? new BlendedPredictor(Network(), reduced, file.Doubles(Shares, schema.Fields.Count))
+            : reduced;
+    }
+
+    private static void Add(SafeTensors file, IPredictor predictor)
+    {
+        switch (predictor)
+        {
+            case BlendedPredictor(var network, var reduced, var shares):
+                NeuralFile.Add(file, network);
+                ReducedFile.Add(file, reduced);
+                file.Add(Shares, [shares.Length], shares);
+                break;
+            case ReducedPredictor reduced:
+                ReducedFile.Add(file, reduced);
+                break;
+            default:
+                NeuralFile.Add(file, (NeuralPredictor)predictor);
+                break;
+        }
     }
 
     private static void Add(SafeTensors file, Calibration calibration)

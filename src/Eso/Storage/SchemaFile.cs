@@ -40,7 +40,8 @@ internal static class SchemaFile
             "grid" => DomainFile.ReadGrid(file, "domain"),
             _ => DomainFile.ReadMesh(file, "domain"),
         };
-        var target = settings.BridgeBlock is null ? null : DomainFile.ReadMesh(file, "target_domain");
+        bool isBridged = settings.BridgeBlock is not null || file.Contains("target_domain.points");
+        var target = isBridged ? DomainFile.ReadMesh(file, "target_domain") : null;
         var entries = JsonElement.Parse(file.Metadata["sources"]).EnumerateArray();
         Reading[] readings = [.. entries.Select((entry, i) => ReadingOf(entry, names?[i]))];
         int dimensions = int.Parse(file.Metadata["dimensions"], CultureInfo.InvariantCulture);

@@ -27,7 +27,10 @@ internal sealed class TrainingRun
     private readonly string path;
     private readonly Experiment experiment;
     private readonly Checkpoints checkpoints;
-    private readonly Model start;
+    private readonly AutoFitter? auto;
+
+    /// <summary>Null where no network is needed.</summary>
+    private readonly Model? start;
 
     /// <summary>Reads the data and makes the first model. It refuses whatever would fail later.</summary>
     public TrainingRun(TrainingRequest request, Journal journal)
@@ -40,6 +43,11 @@ internal sealed class TrainingRun
         if (request.Resume)
             given = Checkpoints.AsBegun(CheckpointPath, given, journal.Note);
         bool verbatim = request.Resume && Checkpoints.BeganVerbatim(CheckpointPath);
+        // Several ranks are there to train a network, and so was a run that format 1 began.
+        if (request.Mpi is null && !verbatim)
+            given = given.WithUsualModel();
+        if (request.Mpi is not null && !given.IsOfNetwork())
+            throw new InputException("Several ranks can share only a network's training. Give --model eso.");
         experiment = Experiment.Load(given, journal.Note, read => CheckOutputs(files = read), verbatim);
         if (request.Mpi is { } mpi)
             experiment = experiment with { Job = JobOf(mpi) };
@@ -51,8 +59,14 @@ internal sealed class TrainingRun
         {
             Owned = Writes,
         };
-        start = request.Resume ? checkpoints.Resume(experiment) : checkpoints.Start(experiment);
-        Announce();
+        bool resumes = request.Resume && (given.IsOfNetwork() || File.Exists(CheckpointPath));
+        start = resumes ? checkpoints.Resume(experiment) : null;
+        AnnounceSamples();
+        auto = given.IsOfNetwork() ? null : new AutoFitter(experiment, request.Machine, journal.Note);
+        if (auto?.NeedsNetwork != false)
+            AnnounceNetwork(start ??= checkpoints.Start(experiment));
+        else if (!resumes)
+            checkpoints.SetAside();
     }
 
     private bool Writes => request.Mpi is not { Rank: > 0 };
@@ -78,7 +92,8 @@ internal sealed class TrainingRun
         };
         try
         {
-            var fit = Fitter.Continue(start, experiment, request.Machine, supervision);
+            var fit = auto?.Finish(auto.NeedsNetwork ? start : null, supervision)
+                ?? Fitter.Continue(start!, experiment, request.Machine, supervision);
             request.Mpi?.Leave();
             return Writes ? fit : null;
         }
@@ -97,6 +112,8 @@ internal sealed class TrainingRun
     public TrainingOutcome Save(Fit fit)
     {
         ModelFile.Save(fit.Model, path);
+        if (fit.Selection.Failure is { } failure)
+            journal.Note($"warning: {failure}");
         AtomicFile.Write(RunFilePath, RunFile.Text(fit.Model.Settings, RunFilePath));
         var baseline = Baseline.OfTraining(experiment.Train, experiment.Test, fit.Model.PoolsFields);
         using var runner = new Runner(fit.Model, request.Machine);
@@ -140,14 +157,15 @@ internal sealed class TrainingRun
         if (ReportPath is null)
             return false;
         string name = Path.GetFileName(path);
-        string summary = $"Trained {fit.Model.Predictor.Parameters} weights for "
-            + $"{Wording.Counted(fit.End.Epoch, "epoch")}, in {fit.End.Elapsed.TotalSeconds:0} s.";
+        string epochs = fit.End.Epoch > 0 ? $" for {Wording.Counted(fit.End.Epoch, "epoch")}," : "";
+        string summary = $"Trained {fit.Model.Predictor.Parameters} weights{epochs} "
+            + $"in {fit.End.Elapsed.TotalSeconds:0} s.";
         var origin = new Provenance(request.Report!.Command, journal.Notes);
         var subject = new Contender(name, runner, experiment.Test, fit.Test);
         var report = new Report(request.Title ?? $"Training of {name}", summary, origin, subject, baseline);
         try
         {
-            (report with { Curves = fit.Curves }).Save(ReportPath);
+            (report with { Curves = fit.Curves, Selection = fit.Selection }).Save(ReportPath);
             return true;
         }
         catch (Exception e)
@@ -159,21 +177,25 @@ internal sealed class TrainingRun
         }
     }
 
-    private void Announce()
+    private void AnnounceSamples()
     {
-        var (settings, partition) = (start.Settings, experiment.Partition);
-        string kind = start.Schema.IsRollout
+        var (settings, partition) = (experiment.Settings, experiment.Partition);
+        string kind = experiment.Schema.IsRollout
             ? $"stretches of {settings.History} + {settings.Unroll} frames"
             : "samples";
         string validation = partition.Validation.Count > 0 ? $", {partition.Validation.Count} to validate" : "";
-        string domain = start.Schema.Domain?.ToString() ?? "a mesh per sample";
-        string place = start.Schema.Domain?.Nodes == 1 ? "with no field" : $"on {domain}";
+        string domain = experiment.Schema.Domain?.ToString() ?? "a mesh per sample";
+        string place = experiment.Schema.Domain?.Nodes == 1 ? "with no field" : $"on {domain}";
         journal.Note(
             $"{partition.Train.Count} {kind} to train{validation} and {partition.Test.Count} to test, {place}");
+    }
 
+    private void AnnounceNetwork(Model network)
+    {
+        var settings = network.Settings;
         string heads = settings.Heads is null ? "" : $"{settings.Heads} heads, ";
         string patches = settings.Patch > 1 ? $", patches of {settings.Patch} nodes a side" : "";
         journal.Note($"width {settings.Width}, {settings.Layers} layers, {heads}{settings.Modes} modes{patches}: "
-            + $"{start.Predictor.Parameters} weights");
+            + $"{network.Predictor.Parameters} weights");
     }
 }

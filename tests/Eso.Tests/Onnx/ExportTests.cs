@@ -1,4 +1,8 @@
 using Eso.Formats;
+using Eso.Geometry.Algebra;
+using Eso.Predictors;
+using Eso.Predictors.Neural;
+using Eso.Predictors.Reduced;
 using Eso.Storage;
 using Eso.Tests.Cli;
 using Eso.Tests.Geometry;
@@ -10,12 +14,12 @@ using static Eso.Tests.Cli.Arrays;
 namespace Eso.Tests.Onnx;
 
 /// <summary>
-/// ONNX Runtime against `eso predict`, on six samples of noise. A source is written NAME=SHAPE[@AXES].
+/// ONNX Runtime against `eso predict`, on noise or on smooth data. A source is written NAME=SHAPE[@AXES].
 /// </summary>
 public sealed class ExportTests(ITestOutputHelper log) : IDisposable
 {
     private const string Plane = "input=6x5x7 target=6x5x7", Nodes = "input=6x25 target=6x25";
-    private const string Mesh = "--mesh ~/mesh.vtu ";
+    private const string Mesh = "--mesh ~/mesh.vtu ", Reduced = "--model reduced --out ~/model.eso";
     private const string Solid = "input=6x3x4x5@sample,z,y,x target=6x3x4x5@sample,z,y,x", InTime = "@sample,time,y,x";
     private const string Query = $"input=6x5x7 target=6x3x5x7{InTime}";
     private const string Signal = $"input=6x3x5x7{InTime} target=6x3x5x7{InTime}";
@@ -76,13 +80,84 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
     public void Float64_keeps_a_small_variation_about_a_large_value() =>
         AssertAgreement(Train("input=6x12 series=6x5x12", "--horizon 3", x => 101325 + 0.1 * x), float64: true);
 
+    [Theory]
+    [InlineData("param=20x2 target=20x5x7")]
+    [InlineData("param=20 target=20x25", Mesh)]
+    [InlineData("param=20x30 target=20x25", Mesh)]
+    [InlineData("param=20x2 target=20 target_2=20")]
+    [InlineData("input=20x5x7 target=20")]
+    [InlineData("input=20x25 param=20x2 target=20 target_2=20x25", Mesh)]
+    [InlineData("param=20x2 target=20x16 target_2=20x25", Mesh)]
+    [InlineData("input=20x25 target=20x16", Mesh + "--target-mesh ~/small.vtu")]
+    [InlineData("input=20x5x7 coords=20x5x7x2@sample,y,x,channel param=20x2 target=20x5x7")]
+    [InlineData("input=20x2x7x5@sample,channel,x,y input_2=20x5@sample,y target=20x7x2x5@sample,x,channel,y")]
+    [InlineData($"input=20x5x7 target=20x3x5x7{InTime} target_2=20")]
+    [InlineData($"input=20x3x5x7{InTime} input_2=20x5x7 target=20x3x5x7{InTime}")]
+    [InlineData($"input=20x2x5x7x2{InTime},channel target=20x3x5x7{InTime}")]
+    [InlineData("param=20x3@sample,time target=20x25x3@sample,node,time", Mesh)]
+    [InlineData($"input=20x3x5x7{InTime} param=20x2 target=20x3x5x7{InTime}")]
+    [InlineData("series=8x6x12", "--horizon 3")]
+    [InlineData(Forced, "--history 2 --horizon 3")]
+    public void The_runtime_predicts_as_a_reduced_predictor_does(string sources, string options = "") =>
+        AssertAgreement(TrainReduced(sources, options), float64: true, tolerance: 1e-5);
+
+    [Theory]
+    [InlineData(nameof(KernelShape.Linear))]
+    [InlineData(nameof(KernelShape.Matern3))]
+    [InlineData(nameof(KernelShape.Matern5))]
+    [InlineData(nameof(KernelShape.Gauss))]
+    public void Every_kernel_agrees_with_a_split_size_and_on_both_sides_of_a_floor(string shape)
+    {
+        string sources = TrainReduced("param=20x2 target=20x5x7", "");
+        var model = bench.Model;
+        var reduced = (ReducedPredictor)model.Predictor;
+        var basis = reduced.Fields[0].Basis;
+        Dense Random(int rows, int columns) => new(Noise(columns, rows, columns).Values, 0, rows, columns, columns);
+        GaussianProcess Process(int outputs) => new(
+            new Kernel(Enum.Parse<KernelShape>(shape), [0.3, 0.7], Trend: 0.1, Nugget: 1e-6),
+            Noise(1, outputs).Values, Random(4, outputs));
+        double floor = bench.Read("param.npy").Values.Chunk(2).Take(3).Average(row => row[0]);
+        var scaling = new InputScaling([floor, 0], [0.2, 2], [1.3, 0.9]);
+        Regressor[] regressors =
+        [
+            new(scaling, Random(4, 2), [Process(basis.Count), Process(1)], SplitsSize: true) { Weight = 1.0 / 3 },
+            new(scaling, Random(4, 2), [Process(basis.Count)], SplitsSize: false) { Weight = 2.0 / 3 },
+        ];
+        reduced = reduced with { Fields = [new(basis, regressors)] };
+        ModelFile.Save(model with { Predictor = reduced }, bench["model.eso"]);
+        AssertAgreement(sources, float64: true, tolerance: 1e-12);
+    }
+
+    [Theory]
+    [InlineData("input=20x25 param=20x2 target=20 target_2=20x25", Mesh, 0.3, 0.6)]
+    [InlineData(Forced, "--history 2 --horizon 3", 0.3, 0)]
+    [InlineData(Forced, "--history 2 --horizon 3", 1, 0.6)]
+    public void The_runtime_predicts_as_a_blend_does(string sources, string options, double first, double second) =>
+        AssertAgreement(TrainBlend(sources, options, [first, second]), float64: true);
+
     [Fact]
-    public void The_graph_takes_a_parameters_logarithm_itself()
+    public void A_part_without_a_share_may_overflow()
+    {
+        string sources = TrainBlend("param=20x2 target=20x5x7 target_2=20x5x7", "", [1, 0.4]);
+        var model = bench.Model;
+        var fields = ((BlendedPredictor)model.Predictor).Reduced.Fields;
+        var huge = fields[0].Regressors[0] with { Weight = double.MaxValue };
+        fields[0] = fields[0] with { Regressors = [huge] };
+        Assert.DoesNotContain(fields[0].At([2, 2]), double.IsFinite);
+        ModelFile.Save(model, bench["model.eso"]);
+        AssertAgreement(sources, float64: true);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_graph_takes_a_parameters_logarithm_itself(bool isReduced)
     {
         bench.Write(("param", Of([12, 2], at => at[1] == 0 ? (float)Math.Pow(2, 5 * at[0] % 12) : at[0] % 5 - 2)));
         var rows = bench.Read("param.npy").Values.Chunk(2).Select(p => $"{p[0]},{p[1]},{9 + Math.Log2(p[0]) + p[1]}");
         File.WriteAllLines(bench["doe.csv"], ["a,b,y", .. rows]);
-        bench.Train("--runs ~/doe.csv --param a b --target y --test 0 --epochs 10").Succeeded();
+        const string Runs = "--runs ~/doe.csv --param a b --target y --test 0";
+        (isReduced ? bench.Run($"train {Runs}", Reduced) : bench.Train($"{Runs} --epochs 10")).Succeeded();
         Assert.True(bench.Model.Schema.Parameters[0].Parameter.IsLogarithmic);
         AssertAgreement("--param ~/param.npy");
     }
@@ -149,18 +224,58 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
 
     private ModelProto Exported() => ModelProto.Parser.ParseFrom(bench.Bytes("model.onnx"));
 
-    // Returns the options that name the inputs. The weights are shaken, so that every term of the network matters.
-    private string Train(string sources, string options, Func<double, double> unit = null)
+    // Every source is a smooth function of the same two numbers for each sample, so a kernel's weights grow large.
+    private static NdArray Smooth(int seed, int[] shape)
+    {
+        var causes = Noise(7, shape[0], 2);
+        return Of(shape, at =>
+        {
+            double place = seed + at.Skip(1).Select((i, axis) => i * (0.9 + 0.4 * axis)).Sum();
+            return 2 + Math.Sin(place + 0.3 * causes.At(at[0], 0)) * Math.Exp(0.2 * causes.At(at[0], 1));
+        });
+    }
+
+    private static string InputsAmong(List<string> flags) =>
+        string.Join(' ', flags.Where(flag => !flag.StartsWith("--target", StringComparison.Ordinal)));
+
+    // Returns each source's option.
+    private List<string> Write(string sources, Func<int, int[], NdArray> values)
     {
         bench.Write("mesh.vtu", Specimens.Square(4, jitter: 0.3));
         bench.Write("small.vtu", Specimens.Square(3, jitter: 0.3));
         var flags = new List<string>();
         foreach (string[] parts in sources.Split(' ').Select(source => source.Split('=', '@')))
         {
-            var noise = Noise(flags.Count, [.. parts[1].Split('x').Select(int.Parse)]);
-            bench.Write((parts[0], unit is null ? noise : noise.Map(unit)));
+            bench.Write((parts[0], values(flags.Count, [.. parts[1].Split('x').Select(int.Parse)])));
             flags.Add($"--{parts[0].Split('_')[0]} ~/{parts[0]}.npy{(parts.Length > 2 ? "@" + parts[2] : "")}");
         }
+        return flags;
+    }
+
+    private string TrainReduced(string sources, string options)
+    {
+        var flags = Write(sources, Smooth);
+        bench.Run($"train {string.Join(' ', flags)} {options}", Reduced).Succeeded();
+        return InputsAmong(flags);
+    }
+
+    private string TrainBlend(string sources, string options, double[] shares)
+    {
+        TrainReduced(sources, options);
+        var reduced = (ReducedPredictor)bench.Model.Predictor;
+        string inputs = TrainNetwork(Write(sources, Smooth), options);
+        var model = bench.Model;
+        var blend = new BlendedPredictor((NeuralPredictor)model.Predictor, reduced, shares);
+        ModelFile.Save(model with { Predictor = blend }, bench["model.eso"]);
+        return inputs;
+    }
+
+    private string Train(string sources, string options, Func<double, double> unit = null) =>
+        TrainNetwork(Write(sources, (seed, shape) => Noise(seed, shape).Map(unit ?? (x => x))), options);
+
+    // Returns the options that name the inputs. The weights are shaken, so that every term of the network matters.
+    private string TrainNetwork(List<string> flags, string options)
+    {
         bool headless = options.Contains("plain") || options.Contains("fno") || options.Contains("model norm");
         string heads = headless ? "" : " --heads 2";
         string defaults = $"--width 8 --layers 2 --modes 5 --epochs 1 --out ~/model.eso{heads}";
@@ -168,11 +283,11 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
         var (model, rng) = (bench.Model, new Rng(1));
         float Shaken(float w) => w + (float)(0.6 * rng.NextGaussian() / Math.Sqrt(model.Settings.Width!.Value));
         ModelFile.Save(model.WithWeights(Shaken), bench["model.eso"]);
-        return string.Join(' ', flags.Where(flag => !flag.StartsWith("--target", StringComparison.Ordinal)));
+        return InputsAmong(flags);
     }
 
     // The largest error, against the root mean square of how the prediction differs from sample to sample.
-    private void AssertAgreement(string sources, bool float64 = false)
+    private void AssertAgreement(string sources, bool float64 = false, double tolerance = 1e-4)
     {
         var expected = bench.Prediction(sources);
         int length = expected.Values.Length / expected.Shape[0];
@@ -202,7 +317,7 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
                 : Array.ConvertAll(results[0].GetTensorDataAsSpan<float>().ToArray(), x => (double)x);
             double error = actual.Zip(expected.Values, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max) / variation;
             log.WriteLine($"disagreement {error:e2}");
-            Assert.True(error < 1e-4, $"Batch {batch}: {error}");
+            Assert.True(error < tolerance, $"Batch {batch}: {error}");
         }
     }
 }

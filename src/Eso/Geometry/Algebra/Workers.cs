@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace Eso.Geometry.Algebra;
 
 /// <summary>
@@ -10,6 +12,24 @@ internal sealed class Workers(int threads)
     {
         MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount,
     };
+
+    /// <summary>Calls body(i) for i below the count. Of several faults, that of the least i is thrown.</summary>
+    public void ForEach(int count, Action<int> body)
+    {
+        var faults = new ExceptionDispatchInfo?[count];
+        ForRanges(count, 1, (i, _) =>
+        {
+            try
+            {
+                body(i);
+            }
+            catch (Exception e)
+            {
+                faults[i] = ExceptionDispatchInfo.Capture(e);
+            }
+        });
+        faults.FirstOrDefault(fault => fault is not null)?.Throw();
+    }
 
     /// <summary>Calls body(start, length) for consecutive ranges that cover 0 … count − 1.</summary>
     public void ForRanges(int count, int length, Action<int, int> body)

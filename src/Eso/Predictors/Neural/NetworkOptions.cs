@@ -12,6 +12,12 @@ internal enum Architecture
     Norm,
     Fno,
     Transolver,
+
+    /// <summary>The better of ESO and the reduced predictor, or a blend of the two.</summary>
+    Auto,
+
+    /// <summary>No network at all.</summary>
+    Reduced,
 }
 
 internal enum TimeForm

@@ -1,6 +1,7 @@
 using Eso.Fitting;
 using Eso.Networks;
 using Eso.Predictors.Neural;
+using Eso.Settings;
 
 namespace Eso.Workflows.Studies;
 
@@ -75,7 +76,10 @@ internal static class Designs
                     : throw new InputException($"{name} cannot take part: {e.Message} Or take it out of --models.", e);
             }
         }
-        var design = Those(experiment, (chosen ?? Enum.GetValues<Architecture>()).Select(Row));
+        if (chosen?.All(model => model.IsNetwork()) == false)
+            throw new InputException("A study compares networks. To compare ESO with reduced, use `eso train`.");
+        var networks = Enum.GetValues<Architecture>().Where(model => model.IsNetwork());
+        var design = Those(experiment, (chosen ?? networks).Select(Row));
         if (design.Variants[0].Key != "eso")
             return design;
         return design with { Duel = ("eso", [.. design.Variants[1..].Select(row => row.Key)]) };

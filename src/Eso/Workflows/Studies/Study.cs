@@ -40,6 +40,8 @@ internal sealed class Study
     public Study(StudyRequest request, Journal journal)
     {
         (this.request, this.journal) = (request, journal);
+        if (!request.Settings.IsOfNetwork())
+            throw new InputException("A study compares networks. Leave out --model, or name a network with it.");
         string[] files = [];
         var experiment = Experiment.Load(request.Settings, journal.NoteOnce, read => CheckOutputs(files = read));
         if (experiment.Test.Truths.All(truth => !truth.AsSpan().ContainsAnyExcept(0)))
