@@ -62,7 +62,7 @@ internal sealed class Graph
     {
         if (matrices.TryGetValue((matrix, transposed), out string? known))
             return known;
-        var packed = transposed ? matrix.Transposed() : matrix.Gather([.. Enumerable.Range(0, matrix.Rows)]);
+        var packed = transposed ? matrix.Transposed() : matrix.Copy();
         return matrices[(matrix, transposed)] = Doubles(packed.Values, [packed.Rows, packed.Columns]);
     }
 

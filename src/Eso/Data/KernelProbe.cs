@@ -22,7 +22,7 @@ internal sealed class KernelProbe
     public KernelProbe(SampleStore training)
     {
         int count = Math.Min(MostSamples, training.Count);
-        samples = training.Select(Enumerable.Range(0, count).Select(i => (int)((long)i * training.Count / count)));
+        samples = training.Select(Spacing.Evenly(count, training.Count));
         fields = [.. samples.Fields.Select(Summaries)];
     }
 

@@ -24,7 +24,7 @@ internal sealed record SensitivityDeciles(double[] Errors, int Samples)
             return samples.Select([]);
         double nodes = usable.Average(i => Math.Max(samples[i].Domain.Nodes, samples.OutputDomain(i).Nodes));
         int count = (int)Math.Clamp(MostNodeSteps / (nodes * samples.Steps), 1, Math.Min(MostSamples, usable.Length));
-        return samples.Select(Enumerable.Range(0, count).Select(i => usable[(long)i * usable.Length / count]));
+        return samples.Select(Spacing.Evenly(count, usable.Length).Select(i => usable[i]));
     }
 
     /// <summary>For each field, over the samples with ten nodes and a truth other than zero; null if none.</summary>

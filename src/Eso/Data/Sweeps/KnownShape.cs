@@ -17,7 +17,7 @@ internal sealed record KnownShape(string Run, double[] Parameters, Mesh Mesh)
             return [];
         double nodes = training.Domains.Average(domain => domain.UserMesh!.Nodes);
         int count = (int)Math.Clamp(MostNodes / nodes, 1, training.Count);
-        var kept = Enumerable.Range(0, count).Select(i => training[(int)((long)i * training.Count / count)]);
+        var kept = training.Select(Spacing.Evenly(count, training.Count)).Samples;
         return [.. kept.Select(sample => new KnownShape(sample.Name, sample.Parameters, sample.Domain.UserMesh!))];
     }
 

@@ -43,6 +43,14 @@ internal readonly record struct Dense(double[] Values, int Offset, int Rows, int
             Row(row).Clear();
     }
 
+    /// <summary>The same entries in an array of their own, with no gaps between the rows.</summary>
+    public Dense Copy()
+    {
+        var copy = new Dense(Rows, Columns);
+        CopyTo(copy);
+        return copy;
+    }
+
     public Dense Gather(int[] rows)
     {
         var chosen = new Dense(rows.Length, Columns);

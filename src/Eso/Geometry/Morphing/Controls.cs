@@ -19,7 +19,7 @@ internal static class Controls
     public static int[] Along(Curve curve, int most)
     {
         int count = Math.Min(most, curve.Edges);
-        return [.. Enumerable.Range(0, count).Select(i => curve.Nodes[(int)((long)i * curve.Edges / count)])];
+        return [.. Spacing.Evenly(count, curve.Edges).Select(i => curve.Nodes[i])];
     }
 
     /// <summary>The chosen nodes, and more of the skin's, each the farthest in its part from those before.</summary>

@@ -31,7 +31,7 @@ internal sealed record GaussianProcess(Kernel Kernel, double[] Mean, Dense Weigh
             for (int i = 0; i <= k; i++)
                 precisions[i] += factor[k, i] * factor[k, i];
         }
-        var leftOut = outputs.Gather([.. Enumerable.Range(0, outputs.Rows)]);
+        var leftOut = outputs.Copy();
         for (int i = 0; i < points.Rows; i++)
             Dense.AddScaled(leftOut.Row(i), -1 / precisions[i], weights.Row(i));
         return (new GaussianProcess(kernel, mean, weights), leftOut);
@@ -50,7 +50,7 @@ internal sealed record GaussianProcess(Kernel Kernel, double[] Mean, Dense Weigh
         var mean = new double[rows.Columns];
         for (int i = 0; i < rows.Rows; i++)
             Dense.AddScaled(mean, 1.0 / rows.Rows, rows.Row(i));
-        var centred = rows.Gather([.. Enumerable.Range(0, rows.Rows)]);
+        var centred = rows.Copy();
         for (int i = 0; i < rows.Rows; i++)
             Dense.AddScaled(centred.Row(i), -1, mean);
         return (mean, centred);

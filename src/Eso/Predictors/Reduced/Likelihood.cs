@@ -25,7 +25,7 @@ internal sealed class Likelihood
     public Likelihood(Dense points, Dense outputs, int[] groups)
     {
         int count = Math.Min(MostPoints, points.Rows);
-        int[] rows = [.. Enumerable.Range(0, count).Select(i => (int)((long)i * points.Rows / count))];
+        int[] rows = Spacing.Evenly(count, points.Rows);
         this.points = points.Gather(rows);
         var leading = outputs.Window(0, outputs.Rows, 0, Math.Min(MostOutputs, outputs.Columns));
         this.outputs = GaussianProcess.Centred(leading.Gather(rows)).Centred;

@@ -50,7 +50,7 @@ internal sealed class ReducedLearner
         if (samples is { History: > 0, Steps: > 1 })
             samples = samples.Windows(SingleSteps(samples), samples.History, 1);
         int count = Math.Min(MostSamples, samples.Count);
-        samples = samples.Select(Enumerable.Range(0, count).Select(i => (int)((long)i * samples.Count / count)));
+        samples = samples.Select(Spacing.Evenly(count, samples.Count));
         Morph? MorphOf(int i) => morphs.GetValueOrDefault(samples[i].Domain);
         Given GivenTo(int i) => ReducedInference.GivenTo(samples, i, MorphOf(i));
         int nodes = reference?.Mesh.Nodes ?? schema.Domain!.Nodes;

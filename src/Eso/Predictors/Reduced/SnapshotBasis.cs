@@ -25,9 +25,9 @@ internal sealed record SnapshotBasis(Dense Modes)
         int most = length <= MostSnapshots ? count : Math.Clamp(MostHeld / length, FewestModes, MostSnapshots);
         var centred = new Dense(Math.Min(count, most), length);
         var mean = new double[length];
-        for (int i = 0; i < centred.Rows; i++)
+        foreach (var (i, chosen) in Spacing.Evenly(centred.Rows, count).Index())
         {
-            snapshot((int)((long)i * count / centred.Rows)).CopyTo(centred.Row(i));
+            snapshot(chosen).CopyTo(centred.Row(i));
             Dense.AddScaled(mean, 1.0 / centred.Rows, centred.Row(i));
         }
         for (int i = 0; i < centred.Rows; i++)
@@ -110,6 +110,6 @@ internal sealed record SnapshotBasis(Dense Modes)
             Dense.Scale(row, 1 / after);
             row.CopyTo(rows.Row(kept++));
         }
-        return rows.Gather([.. Enumerable.Range(0, Math.Max(1, kept))]);
+        return rows.RowRange(0, Math.Max(1, kept)).Copy();
     }
 }
