@@ -96,22 +96,6 @@ internal sealed class CellPoints(Mesh mesh, bool withNodes)
     private IEnumerable<int> Spokes() =>
         cells.SelectMany((nodes, cell) => nodes.SelectMany(node => new[] { node, FirstCentre + cell }));
 
-    // Cells are adjacent if they share a side, which has as many nodes as they have dimensions, or more.
-    private IEnumerable<int> Adjacent()
-    {
-        int side = Math.Max(1, Simplices.Of(mesh).Corners - 1);
-        var around = new List<int>?[mesh.Nodes];
-        for (int cell = 0; cell < cells.Length; cell++)
-        {
-            int needed = Math.Min(side, cells[cell].Length);
-            var earlier = cells[cell].SelectMany(node => around[node] ?? []).CountBy(other => other);
-            foreach (var (other, _) in earlier.Where(shared => shared.Value >= needed))
-            {
-                yield return other;
-                yield return cell;
-            }
-            foreach (int node in cells[cell].Distinct())
-                (around[node] ??= []).Add(cell);
-        }
-    }
+    private IEnumerable<int> Adjacent() =>
+        CellGraph.Adjacent(mesh, cells).SelectMany(pair => new[] { pair.Earlier, pair.Later });
 }

@@ -25,6 +25,8 @@ internal static class ReducedFile
         {
             ["inputs"] = new JsonArray([.. inputs]),
             ["fields"] = new JsonArray([.. fields]),
+            ["powers"] = new JsonArray([.. predictor.Fields.Select(field => JsonValue.Create(field.Power))]),
+            ["carriers"] = (int)(predictor.Reference?.Carriers ?? Carriers.Nodes),
         }.ToJsonString();
     }
 
@@ -35,7 +37,11 @@ internal static class ReducedFile
         IEnumerable<JsonElement> Listed(string key) => json.GetProperty(key).EnumerateArray();
         var inputs = Listed("inputs").Select((block, i) => ReadBlock(file, $"{Key}.input.{i}", block));
         var fields = Listed("fields").Select((field, i) => ReadField(file, $"{Key}.field.{i}", field));
-        return new ReducedPredictor(schema, mesh is null ? null : new ReferenceMesh(mesh), [.. inputs], [.. fields]);
+        if (json.TryGetProperty("powers", out var powers))
+            fields = fields.Select((field, i) => field with { Power = powers[i].GetDouble() });
+        var carriers = json.TryGetProperty("carriers", out var flags) ? (Carriers)flags.GetInt32() : Carriers.Nodes;
+        var reference = mesh is null ? null : new ReferenceMesh(mesh, carriers);
+        return new ReducedPredictor(schema, reference, [.. inputs], [.. fields]);
     }
 
     private static JsonObject Add(SafeTensors file, string name, InputBlock block)

@@ -3,14 +3,40 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Eso.Geometry.Morphing;
 
-/// <summary>A sparse map from one mesh's nodes to other points. Each row's weights sum to 1.</summary>
-/// <param name="nodes">[to, width], as are the weights.</param>
-internal sealed class Interpolation(int from, int width, int[] nodes, double[] weights)
+/// <summary>A sparse map from one mesh's points to other points. Each row's weights sum to 1.</summary>
+/// <param name="starts">Where each row's points and weights start, and where the last row's end.</param>
+internal sealed class Interpolation(int from, int[] starts, int[] points, double[] weights)
 {
-    private int To => nodes.Length / width;
+    private int From => from;
+
+    private int To => starts.Length - 1;
+
+    private IEnumerable<IEnumerable<(int Point, double Weight)>> Rows => Enumerable.Range(0, To)
+        .Select(row => points[starts[row]..starts[row + 1]].Zip(weights[starts[row]..starts[row + 1]]));
 
     public static Interpolation Identity(int count) =>
-        new(count, 1, [.. Enumerable.Range(0, count)], [.. Enumerable.Repeat(1.0, count)]);
+        Of(count, Enumerable.Range(0, count).Select(point => new[] { (point, 1.0) }));
+
+    public static Interpolation Of(int from, IEnumerable<IEnumerable<(int Point, double Weight)>> rows)
+    {
+        List<int> starts = [0], points = [];
+        List<double> weights = [];
+        foreach (var row in rows)
+        {
+            foreach (var (point, weight) in row)
+            {
+                points.Add(point);
+                weights.Add(weight);
+            }
+            starts.Add(points.Count);
+        }
+        return new(from, [.. starts], [.. points], [.. weights]);
+    }
+
+    /// <summary>The map of its own points followed by another's.</summary>
+    public Interpolation Beside(Interpolation other) => Of(
+        from + other.From,
+        Rows.Concat(other.Rows.Select(row => row.Select(entry => (from + entry.Point, entry.Weight)))));
 
     /// <summary>[frames, from, channels] to [frames, to, channels]</summary>
     public double[] Apply(double[] values, int channels) => Multiply(values, channels, transposed: false);
@@ -28,14 +54,15 @@ internal sealed class Interpolation(int from, int width, int[] nodes, double[] w
         var y = new double[checked(frames * made * channels)];
         for (int frame = 0; frame < frames; frame++)
         {
-            for (int i = 0; i < nodes.Length; i++)
+            for (int row = 0; row < To; row++)
             {
-                if (weights[i] == 0)
-                    continue;
-                var (read, write) = transposed ? (i / width, nodes[i]) : (nodes[i], i / width);
-                int source = (frame * given + read) * channels, target = (frame * made + write) * channels;
-                for (int channel = 0; channel < channels; channel++)
-                    y[target + channel] += weights[i] * x[source + channel];
+                for (int i = starts[row]; i < starts[row + 1]; i++)
+                {
+                    var (read, write) = transposed ? (row, points[i]) : (points[i], row);
+                    int source = (frame * given + read) * channels, target = (frame * made + write) * channels;
+                    for (int channel = 0; channel < channels && weights[i] != 0; channel++)
+                        y[target + channel] += weights[i] * x[source + channel];
+                }
             }
         }
         return y;

@@ -4,7 +4,7 @@ namespace Eso.Geometry.Morphing;
 /// The mesh that the runs of one parametric shape are morphed onto, after Casenave, Staber and Roynard (MMGP, 2023).
 /// Thread-safe. What depends on it alone is prepared once, when first needed.
 /// </summary>
-internal sealed class ReferenceMesh(Mesh mesh)
+internal sealed class ReferenceMesh(Mesh mesh, Carriers carriers = Carriers.Nodes)
 {
     /// <summary>The shares of nodes far outside, and of volume turned inside out, that a morph may have.</summary>
     private const double MostFar = 0.02, MostFolded = 0.03;
@@ -12,8 +12,15 @@ internal sealed class ReferenceMesh(Mesh mesh)
     private readonly Lazy<Simplices> cells = new(() => Simplices.Of(mesh));
     private readonly Lazy<Prepared?> natural = new(() => Prepare(mesh, mayBePlane: true));
     private readonly Lazy<Prepared?> inSpace = new(() => Prepare(mesh, mayBePlane: false));
+    private readonly Lazy<CellSampler> onCells = new(() => new CellSampler(mesh));
 
     public Mesh Mesh => mesh;
+
+    public Carriers Carriers => carriers;
+
+    /// <summary>How many points have values.</summary>
+    public int Points =>
+        (carriers.HasFlag(Carriers.Nodes) ? mesh.Nodes : 0) + (carriers.HasFlag(Carriers.Cells) ? mesh.CellCount : 0);
 
     /// <param name="whyNot">Where the shapes do not morph, a clause that says why.</param>
     public Morph? MorphOf(Mesh other, out string whyNot)
@@ -21,7 +28,7 @@ internal sealed class ReferenceMesh(Mesh mesh)
         whyNot = "";
         if (cells.Value.Corners > 0 && HasSameCells(other))
         {
-            var identity = Interpolation.Identity(mesh.Nodes);
+            var identity = Interpolation.Identity(Points);
             return new(identity, identity);
         }
         var otherCells = Simplices.Of(other);
@@ -42,10 +49,17 @@ internal sealed class ReferenceMesh(Mesh mesh)
         if (!(folded <= MostFolded) || !Array.TrueForAll(moved, p => double.IsFinite(p.Length)))
             return Refuse("the reference folds over when it is moved into its shape", out whyNot);
         var to = sampler.At(reference.Shape, moved, size, out double farThere);
-        var from = new Sampler(reference.Shape, moved).At(shape, shape.Points, size, out double farBack);
-        double far = Math.Max(farThere, farBack);
-        return far <= MostFar ? new(to, from)
-            : Refuse($"{100 * far:F0}% of the nodes lie far outside when the reference takes its shape", out whyNot);
+        var inMoved = new Sampler(reference.Shape, moved);
+        var from = inMoved.At(shape, shape.Points, size, out double farBack);
+        if (Math.Max(farThere, farBack) is > MostFar and double far)
+            return Refuse($"{100 * far:F0}% of the nodes lie far outside the reference in its shape", out whyNot);
+        if (carriers == Carriers.Nodes)
+            return new(to, from);
+
+        var own = new CellSampler(other);
+        var toCells = own.At(sampler, onCells.Value.Centres(moved));
+        var fromCells = onCells.Value.At(inMoved, own.Centres(shape.Points));
+        return carriers == Carriers.Cells ? new(toCells, fromCells) : new(to.Beside(toCells), from.Beside(fromCells));
     }
 
     private static Morph? Refuse(string reason, out string whyNot)
@@ -90,6 +104,7 @@ internal sealed class ReferenceMesh(Mesh mesh)
     }
 
     private bool HasSameCells(Mesh other) => other.Nodes == mesh.Nodes && other.Cells.Count == mesh.Cells.Count
+        && (mesh.CellOrder ?? []).SequenceEqual(other.CellOrder ?? [])
         && mesh.Cells.Zip(other.Cells).All(pair => pair.First.Kind == pair.Second.Kind
             && pair.First.NodesPerCell == pair.Second.NodesPerCell
             && pair.First.Nodes.AsSpan().SequenceEqual(pair.Second.Nodes));

@@ -7,14 +7,21 @@ internal sealed class Sampler
 
     public Sampler(Shape shape, Point3[] points)
     {
-        this.shape = shape;
+        (this.shape, Points) = (shape, points);
         Cells = new(points, shape.Cells.Nodes, shape.Cells.Corners);
         Skin = shape.IsPlane || shape.IsSolid ? new(points, shape.Skin, shape.SkinCorners) : Cells;
     }
 
+    public Point3[] Points { get; }
+
     public Locator Cells { get; }
 
     public Locator Skin { get; }
+
+    /// <summary>The cell around a point, or else the nearest on the skin; counted through the mesh's blocks.</summary>
+    public int CellAt(Point3 point) => Cells.Find(point).Simplex is >= 0 and int inside
+        ? shape.Cells.Cells[inside]
+        : shape.SkinCells[Skin.Find(point).Simplex];
 
     /// <summary>
     /// The map to another shape's nodes, placed at these points. Its skin takes values from this skin, and so does
@@ -44,6 +51,7 @@ internal sealed class Sampler
                 cell, locator.Corners, nodes.AsSpan(i * width, width), weights.AsSpan(i * width, width));
         }
         far = (double)strays / points.Length;
-        return new(shape.Points.Length, width, nodes, weights);
+        int[] starts = [.. Enumerable.Range(0, points.Length + 1).Select(row => row * width)];
+        return new(shape.Points.Length, starts, nodes, weights);
     }
 }

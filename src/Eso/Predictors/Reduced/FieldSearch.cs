@@ -33,8 +33,8 @@ internal sealed class FieldSearch(
 
     private bool IsSmall => scores.Rows <= FewSamples;
 
-    /// <summary>The chosen regressors, and each sample's leave-one-out error with them.</summary>
-    public (Regressor[] Regressors, double[] Errors) Run()
+    /// <summary>The chosen regressors, and each sample's coefficients and error had it been left out.</summary>
+    public (Regressor[] Regressors, Dense LeftOut, double[] Errors) Run()
     {
         bool hasParameters = blocks.Any(block => block.Basis is null);
         bool mayIgnoreShape = hasParameters && blocks.Any(block => block.IsShape);
@@ -142,7 +142,7 @@ internal sealed class FieldSearch(
     }
 
     // Forward selection with replacement (Caruana and others, 2004).
-    private (Regressor[] Regressors, double[] Errors) Averaged(Trial[] trials)
+    private (Regressor[] Regressors, Dense LeftOut, double[] Errors) Averaged(Trial[] trials)
     {
         List<Trial> chosen = [trials.MinBy(trial => trial.Error)!];
         (Dense Mean, double Error, int Count) best = (chosen[0].LeftOut, chosen[0].Error, 1);
@@ -164,7 +164,7 @@ internal sealed class FieldSearch(
         }
         var shares = chosen.Take(best.Count).CountBy(trial => trial.Regressor);
         var weighted = shares.Select(share => share.Key with { Weight = (double)share.Value / best.Count });
-        return ([.. weighted], Errors(best.Mean));
+        return ([.. weighted], best.Mean, Errors(best.Mean));
     }
 
     /// <param name="ByMode">Whether each octave of modes has a kernel of its own.</param>

@@ -12,13 +12,16 @@ internal sealed class ReducedInference(ReducedPredictor predictor, Machine machi
 
     private readonly int channels = predictor.Schema.OutputChannels;
 
+    private readonly ReducedField[] byChannel = [.. predictor.Schema.Fields.Zip(predictor.Fields)
+        .SelectMany(pair => Enumerable.Repeat(pair.Second, pair.First.Components))];
+
     /// <summary>Null where all samples share their nodes.</summary>
     public static Morph? MorphOf(ReferenceMesh? reference, Sample sample)
     {
         if (reference is null)
             return null;
-        return reference.MorphOf(sample.Domain.Mesh!, out string whyNot) ?? throw new InputException(
-            $"{sample.Domain.Mesh!.Name} does not morph onto the reference mesh: {whyNot}. "
+        return reference.MorphOf(sample.Domain.UserMesh!, out string whyNot) ?? throw new InputException(
+            $"{sample.Domain.UserMesh!.Name} does not morph onto the reference mesh: {whyNot}. "
             + ReducedLearner.MorphRemedy);
     }
 
@@ -50,7 +53,11 @@ internal sealed class ReducedInference(ReducedPredictor predictor, Machine machi
     public InputSlopes PullBack(SampleStore samples, int sample, double[] prediction, double[] slopes)
     {
         var morph = MorphOf(predictor.Reference, samples[sample]);
-        slopes = morph?.FromReference.Transposed(slopes, channels) ?? slopes;
+        if (morph is not null)
+        {
+            var byPowers = slopes.Select((slope, i) => slope * byChannel[i % channels].RootSlope(prediction[i]));
+            slopes = morph.FromReference.Transposed([.. byPowers], channels);
+        }
         if (samples.Times is { } times)
             slopes = new FrameInterpolation(predictor.Frames, times).Transposed(slopes);
         var (inputs, history) = samples.History == 0
@@ -73,7 +80,9 @@ internal sealed class ReducedInference(ReducedPredictor predictor, Machine machi
             : [.. Steps(samples, sample, morph).SelectMany(step => step.Next)];
         if (samples.Times is { } times)
             values = new FrameInterpolation(predictor.Frames, times).Apply(values);
-        return morph?.FromReference.Apply(values, channels) ?? values;
+        if (morph is null)
+            return values;
+        return [.. morph.FromReference.Apply(values, channels).Select((x, i) => byChannel[i % channels].Root(x))];
     }
 
     private IEnumerable<(Given Given, double[] Next)> Steps(SampleStore samples, int sample, Morph? morph)

@@ -16,8 +16,6 @@ internal sealed class ReducedLearner
 
     public const string MorphRemedy = "For such data, train with --model eso.";
 
-    private const int MostModes = 300;
-
     private readonly Schema schema;
     private readonly Workers workers;
     private readonly ReferenceMesh? reference;
@@ -29,9 +27,13 @@ internal sealed class ReducedLearner
         (this.schema, workers) = (schema, new Workers(threads));
         if (schema.Domain is not null)
             return;
-        if (samples[0].Domain.Cells is not null)
-            throw new InputException($"Values on the cells of meshes that differ are not morphed. {MorphRemedy}");
-        reference = new ReferenceMesh(Typical(samples).Domain.Mesh!);
+        var typical = Typical(samples).Domain;
+        reference = new ReferenceMesh(typical.UserMesh!, typical.Cells switch
+        {
+            null => Carriers.Nodes,
+            { WithNodes: true } => Carriers.Nodes | Carriers.Cells,
+            _ => Carriers.Cells,
+        });
         Sample[] distinct = [.. samples.Samples.DistinctBy(sample => sample.Domain)];
         var found = new Morph?[distinct.Length];
         workers.ForEach(found.Length, i => found[i] = ReducedInference.MorphOf(reference, distinct[i]));
@@ -53,7 +55,7 @@ internal sealed class ReducedLearner
         samples = samples.Select(Spacing.Evenly(count, samples.Count));
         Morph? MorphOf(int i) => morphs.GetValueOrDefault(samples[i].Domain);
         Given GivenTo(int i) => ReducedInference.GivenTo(samples, i, MorphOf(i));
-        int nodes = reference?.Mesh.Nodes ?? schema.Domain!.Nodes;
+        int nodes = reference?.Points ?? schema.Domain!.Nodes;
         var blocks = InputBlocks.Fit(schema, count, GivenTo, nodes, workers);
         var predictor = new ReducedPredictor(schema, reference, blocks, []);
         var scores = new Dense(count, blocks.Sum(block => block.Scores));
@@ -67,8 +69,9 @@ internal sealed class ReducedLearner
             next += block.Scores;
         }
 
-        Func<int, double[]> SnapshotsOf(Field field) => i => Snapshot(samples, i, field, MorphOf(i));
-        var fields = schema.Fields.Select(field => FitField(blocks, scores, SnapshotsOf(field), IsLate)).ToList();
+        var fitter = new FieldLearner(samples, blocks, scores, workers) { IsLate = IsLate };
+        bool IsCarried(Field field) => schema.TargetDomain is null && field.Location != Location.Run;
+        var fields = schema.Fields.Select(field => fitter.Fit(field, IsCarried(field) ? MorphOf : _ => null)).ToList();
         return new ReducedFit(
             predictor with { Fields = [.. fields.Select(one => one.Field)] }, [.. fields.Select(one => one.Errors)]);
     }
@@ -87,26 +90,5 @@ internal sealed class ReducedLearner
         var scale = Normaliser.Fit(features, [1, 1, features[0].Length], Normalisation.Channel);
         double Distance(Sample sample) => Features(sample).Select(scale.Standardise).Sum(x => x * x);
         return samples.Samples.OrderBy(Distance).Take(1 + samples.Count / 8).MaxBy(sample => sample.Domain.Nodes)!;
-    }
-
-    private double[] Snapshot(SampleStore samples, int sample, Field field, Morph? morph)
-    {
-        double[] values = samples.Truth(sample);
-        if (samples.History > 0)
-            Dense.AddScaled(values, -1, samples.LastGivenFrame(sample));
-        double[] own = field.In(values, samples.Channels);
-        if (field.Location == Location.Run)
-            return own[..field.Components];
-        return schema.TargetDomain is null ? morph?.ToReference.Apply(own, field.Components) ?? own : own;
-    }
-
-    private (ReducedField Field, double[] Errors) FitField(
-        InputBlock[] blocks, Dense scores, Func<int, double[]> snapshot, Func<bool> isLate)
-    {
-        var basis = SnapshotBasis.Of(scores.Rows, snapshot, MostModes, workers);
-        var (coefficients, outside) = basis.Project(scores.Rows, snapshot, workers);
-        var search = new FieldSearch(blocks, scores, coefficients, outside, workers) { IsLate = isLate };
-        var (regressors, errors) = search.Run();
-        return (new ReducedField(basis, regressors), errors);
     }
 }

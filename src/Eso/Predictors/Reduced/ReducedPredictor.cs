@@ -9,6 +9,15 @@ namespace Eso.Predictors.Reduced;
 /// <param name="Basis">Of its values [frames, nodes, components]; of one number a run, of its components.</param>
 internal sealed record ReducedField(SnapshotBasis Basis, Regressor[] Regressors)
 {
+    /// <summary>The modes sum to this power of the field. It is 1 unless the field is carried between meshes.</summary>
+    public double Power { get; init; } = 1;
+
+    /// <summary>The field, from its power.</summary>
+    public double Root(double value) => Power == 1 ? value : Math.Pow(Math.Max(0, value), 1 / Power);
+
+    /// <summary>The slope of <see cref="Root"/>, where it gives this value.</summary>
+    public double RootSlope(double root) => Power == 1 ? 1 : root > 0 ? Math.Pow(root, 1 - Power) / Power : 0;
+
     public double[] At(double[] scores)
     {
         var coefficients = new double[Basis.Count];
@@ -41,7 +50,7 @@ internal sealed record ReducedPredictor(
         | (!Schema.IsRollout && Schema.Output.Frames > 1 ? Abilities.OtherTimes : Abilities.None);
 
     /// <summary>Of the inputs.</summary>
-    public int Nodes => Reference?.Mesh.Nodes ?? Schema.Domain!.Nodes;
+    public int Nodes => Reference?.Points ?? Schema.Domain!.Nodes;
 
     public int OutputNodes => Schema.TargetDomain?.Nodes ?? Nodes;
 
