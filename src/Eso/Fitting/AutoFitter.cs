@@ -28,8 +28,8 @@ internal sealed class AutoFitter
     private readonly Machine machine;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly ReducedLearner? learner;
-    private readonly Partition? holdout;
-    private readonly Blending? blending;
+    private readonly Partition[] folds;
+    private readonly Blending[] blendings = [];
     private readonly TimeSpan reducedTime;
     private readonly Selection selection = new(Selection.Reduced);
     private ReducedFit? whole;
@@ -39,13 +39,13 @@ internal sealed class AutoFitter
     {
         (this.experiment, this.machine) = (experiment, machine);
         bool isAuto = experiment.Settings.Model == Architecture.Auto;
-        holdout = isAuto ? Holdout.Of(experiment.Partition) : null;
+        folds = isAuto ? Holdout.FoldsOf(experiment.Partition) : [];
         bool hasFields = experiment.Schema.Readings.Any(one => one.Role is Role.Input or Role.Series);
         var limit = ReducedShare * TimeLeft();
         string obstacle = "the samples are too few to compare predictors.";
         try
         {
-            if (!isAuto || holdout is not null || !hasFields)
+            if (!isAuto || folds is not [] || !hasFields)
                 learner = new(experiment.Schema, experiment.Train, machine.Threads) { Limit = limit };
         }
         catch (InputException e) when (isAuto)
@@ -58,22 +58,16 @@ internal sealed class AutoFitter
             return;
         }
 
-        if (holdout is null || (experiment.Train.Count <= FewSamples && !experiment.Schema.IsRollout))
+        if (folds is [] || (experiment.Train.Count <= FewSamples && !experiment.Schema.IsRollout))
         {
             selection = ByLeaveOneOut(note);
-            if (holdout is null || IsEnough(selection))
+            if (folds is [] || IsEnough(selection))
                 return;
         }
         var begun = clock.Elapsed;
-        using var inference = learner.Fit(holdout.Train).Predictor.Open(machine);
-        reducedTime = clock.Elapsed - begun;
-        blending = new Blending(holdout.Validation, [.. inference.Predict(holdout.Validation)]);
-        var mean = MeanField(holdout.Train, holdout.Validation);
-        selection = selection with
-        {
-            Candidates = [mean, new(Selection.Reduced, blending.ErrorsOfReduced)],
-            Measure = Wording.Counted(holdout.Validation.Count, "validation sample"),
-        };
+        blendings = [.. folds.Select(BlendingOn)];
+        reducedTime = (clock.Elapsed - begun) / folds.Length;
+        selection = OnFolds(folds.Length);
         NeedsNetwork = !IsEnough(selection);
     }
 
@@ -84,7 +78,7 @@ internal sealed class AutoFitter
     /// <param name="start">A new network or a checkpoint's, if one is needed.</param>
     public Fit Finish(Model? start, Supervision supervision)
     {
-        if (start is not null && blending is null)
+        if (start is not null && blendings is [])
             return Fitter.Continue(start, experiment, machine, supervision) with { Selection = selection };
         var trial = start is null ? null : new NetworkTrial(start, machine, supervision, TimeLeft);
         var (predictor, chosen) = trial is null ? WithoutNetwork() : Compare(trial);
@@ -112,12 +106,30 @@ internal sealed class AutoFitter
         return new(Selection.Mean, [.. scores.Fields.Select(field => field.Errors.Mean)]);
     }
 
+    private Blending BlendingOn(Partition fold)
+    {
+        using var inference = learner!.Fit(fold.Train).Predictor.Open(machine);
+        return new Blending(fold, [.. inference.Predict(fold.Validation)]);
+    }
+
+    private Selection OnFolds(int count)
+    {
+        var ofMean = Blending.Mean([.. folds[..count].Select(fold => MeanField(fold.Train, fold.Validation).Errors)]);
+        var ofReduced = Blending.Mean(blendings[..count].Select(blending => blending.ErrorsOfReduced));
+        string samples = Wording.Counted(folds[..count].Sum(fold => fold.Validation.Count), "validation sample");
+        return selection with
+        {
+            Candidates = [new(Selection.Mean, ofMean), new(Selection.Reduced, ofReduced)],
+            Measure = count > 1 ? $"{samples} in {count} folds" : samples,
+        };
+    }
+
     private (IPredictor, Selection) WithoutNetwork()
     {
-        string choice = (experiment.Settings.Model, holdout) switch
+        string choice = (experiment.Settings.Model, folds) switch
         {
             (Architecture.Reduced, _) => "Fitted the reduced predictor",
-            (_, null) => "Chose the reduced predictor, as the runs are too few for a network",
+            (_, []) => "Chose the reduced predictor, as the runs are too few for a network",
             _ => "Chose the reduced predictor, as it is closer than a network would get",
         };
         return (Whole.Predictor, selection.Of(Selection.Reduced, choice));
@@ -125,15 +137,20 @@ internal sealed class AutoFitter
 
     private (IPredictor, Selection) Compare(NetworkTrial trial)
     {
-        var learnt = trial.Learn(holdout!, blending!.ErrorsOfReduced, reserve: whole is null ? reducedTime : default);
-        using var inference = learnt.Open(machine);
-        double[][] answers = [.. inference.Predict(holdout!.Validation)];
-        var compared = selection.With(new(Selection.Network, Blending.ErrorsOf(holdout.Validation, answers)));
-        var blend = blending.Shares(answers);
-        double[] shares = [.. blend.Select(field => field.Share)];
-        if (trial.GaveUp || shares.All(share => share == 0))
+        trial.Compare(blendings, reserve: whole is null ? reducedTime : default);
+        double?[][][] errors = [.. trial.Folds.Select(fold => fold.Errors)];
+        var compared = OnFolds(errors.Length).With(new(Selection.Network, Blending.Mean(errors.Select(e => e[^1]))));
+        if (trial.Standing == Standing.Leads)
         {
-            string reason = trial.GaveUp ? "ESO was far behind, and was stopped early" : "ESO added nothing";
+            const string Choice = "Chose ESO, as it was clearly ahead early in its training";
+            return (trial.Refine(experiment.Partition), compared.Of(Selection.Network, Choice));
+        }
+        var blend = Blending.Shares(errors);
+        double[] shares = [.. blend.Select(field => field.Share)];
+        bool gaveUp = trial.Standing == Standing.Hopeless;
+        if (gaveUp || shares.All(share => share == 0))
+        {
+            string reason = gaveUp ? "ESO was far behind, and was stopped early" : "ESO added nothing";
             return (Whole.Predictor, compared.Of(Selection.Reduced, $"Chose the reduced predictor, as {reason}"));
         }
         if (shares.All(share => share == 1))

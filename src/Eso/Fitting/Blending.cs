@@ -3,31 +3,28 @@ using Eso.Evaluation;
 
 namespace Eso.Fitting;
 
-/// <summary>Chooses a network's share of each field, beside a reduced predictor, on validation samples.</summary>
-/// <param name="reduced">That predictor's values for each sample.</param>
-internal sealed class Blending(SampleStore samples, double[][] reduced)
+/// <summary>Scores weighted means of a network and a reduced predictor on one fold's validation samples.</summary>
+/// <param name="reduced">That predictor's values for each of them.</param>
+internal sealed class Blending(Partition fold, double[][] reduced)
 {
     private const int Steps = 20;
 
     /// <summary>A mean of two is kept only if it leaves at most this share of the better one's error.</summary>
     private const double ClearGain = 0.99;
 
-    public double?[] ErrorsOfReduced { get; } = ErrorsOf(samples, reduced);
+    public Partition Fold => fold;
 
-    public static double?[] ErrorsOf(SampleStore samples, IEnumerable<double[]> predictions) =>
-        [.. Scores.Of(samples, predictions, pooled: false).Fields.Select(field => field.Errors.Mean)];
+    public double?[] ErrorsOfReduced { get; } = ErrorsOf(fold.Validation, reduced);
 
-    /// <summary>For each field, the network's share and the error with it.</summary>
-    public (double Share, double? Error)[] Shares(double[][] network)
+    /// <summary>Each field's mean error over some folds, which are all of one size.</summary>
+    public static double?[] Mean(IEnumerable<double?[]> folds) =>
+        [.. folds.First().Select((_, field) => folds.Average(errors => errors[field]))];
+
+    /// <summary>For each field, the network's best share and the error with it.</summary>
+    /// <param name="folds">Each as <see cref="ErrorsWith"/> gives it.</param>
+    public static (double Share, double? Error)[] Shares(IEnumerable<double?[][]> folds)
     {
-        IEnumerable<double[]> Mixed(double share) => share switch
-        {
-            0 => reduced,
-            1 => network,
-            _ => reduced.Zip(network, (a, b) => a.Zip(b, (x, y) => double.Lerp(x, y, share)).ToArray()),
-        };
-        var shares = Enumerable.Range(0, Steps + 1).Select(i => (double)i / Steps);
-        double?[][] errors = [.. shares.Select(share => ErrorsOf(samples, Mixed(share)))];
+        double?[][] errors = [.. Enumerable.Range(0, Steps + 1).Select(i => Mean(folds.Select(fold => fold[i])))];
         (double, double?) OfField(int field)
         {
             double Cost(int i) => errors[i][field] is { } error && double.IsFinite(error)
@@ -36,6 +33,21 @@ internal sealed class Blending(SampleStore samples, double[][] reduced)
             int best = Enumerable.Range(0, Steps + 1).MinBy(Cost);
             return ((double)best / Steps, errors[best][field]);
         }
-        return [.. Enumerable.Range(0, samples.Fields.Count).Select(OfField)];
+        return [.. Enumerable.Range(0, errors[0].Length).Select(OfField)];
     }
+
+    /// <summary>[shares, fields], from the reduced predictor alone to the network alone.</summary>
+    public double?[][] ErrorsWith(double[][] network)
+    {
+        IEnumerable<double[]> Mixed(double share) => share switch
+        {
+            0 => reduced,
+            1 => network,
+            _ => reduced.Zip(network, (a, b) => a.Zip(b, (x, y) => double.Lerp(x, y, share)).ToArray()),
+        };
+        return [.. Enumerable.Range(0, Steps + 1).Select(i => ErrorsOf(fold.Validation, Mixed((double)i / Steps)))];
+    }
+
+    private static double?[] ErrorsOf(SampleStore samples, IEnumerable<double[]> predictions) =>
+        [.. Scores.Of(samples, predictions, pooled: false).Fields.Select(field => field.Errors.Mean)];
 }

@@ -9,31 +9,46 @@ internal static class Holdout
 
     private const int OneIn = 7, FewHeld = 12, MostHeld = 60, MostRollouts = 8;
 
-    /// <summary>Null where the samples are too few to spare any.</summary>
-    public static Partition? Of(Partition partition)
+    /// <summary>Under this many samples, one fold says too little: three of five folds are used.</summary>
+    private const int FewSamples = 35, FewFolds = 3, FewOneIn = 5;
+
+    /// <summary>None where the samples are too few to spare any. No sample validates in two folds.</summary>
+    public static Partition[] FoldsOf(Partition partition)
     {
-        if (partition.Series is { } series)
-            return series.Count >= FewestSamples ? OfSeries(partition, series) : InTime(partition, series);
-        if (partition.Train.Count < FewestSamples)
-            return null;
-        var (train, validation) = Spread(partition.Train);
+        int count = (partition.Series ?? partition.Train).Count;
+        if (count < FewestSamples)
+            return partition.Series is not null && InTime(partition, partition.Series) is { } only ? [only] : [];
+        return [.. Held(count).Select(held => partition.Series is { } series
+            ? OfSeries(partition, series, held)
+            : OfSamples(partition, held))];
+    }
+
+    // Evenly spaced, since runs are often numbered along a parameter.
+    private static IEnumerable<int[]> Held(int samples)
+    {
+        int enough = Math.Clamp(samples / (2 * OneIn), FewHeld, MostHeld);
+        var (folds, each) = samples < FewSamples
+            ? (FewFolds, samples / FewOneIn)
+            : (1, Math.Clamp(samples / OneIn, 2, enough));
+        int Place(int i) => (int)((i + 0.5) * samples / (folds * each));
+        return Enumerable.Range(0, folds)
+            .Select(fold => Enumerable.Range(0, each).Select(i => Place(i * folds + fold)).ToArray());
+    }
+
+    private static (SampleStore Train, SampleStore Validation) Split(SampleStore samples, int[] held) =>
+        (samples.Select(Enumerable.Range(0, samples.Count).Except(held)), samples.Select(held));
+
+    private static Partition OfSamples(Partition partition, int[] held)
+    {
+        var (train, validation) = Split(partition.Train, held);
         (train, validation) = RepeatedRuns.Apart(train, validation, mayMove: true, _ => { });
         return partition with { Train = train, Validation = validation };
     }
 
-    // Evenly spaced, since runs are often numbered along a parameter.
-    private static (SampleStore Train, SampleStore Validation) Spread(SampleStore samples)
-    {
-        int enough = Math.Clamp(samples.Count / (2 * OneIn), FewHeld, MostHeld);
-        int count = Math.Clamp(samples.Count / OneIn, 2, enough);
-        int[] held = [.. Enumerable.Range(0, count).Select(i => (int)((i + 0.5) * samples.Count / count))];
-        return (samples.Select(Enumerable.Range(0, samples.Count).Except(held)), samples.Select(held));
-    }
-
-    private static Partition OfSeries(Partition partition, SampleStore series)
+    private static Partition OfSeries(Partition partition, SampleStore series, int[] held)
     {
         var (options, history) = (partition.Options, partition.Options.History!.Value);
-        var (train, validation) = Spread(series);
+        var (train, validation) = Split(series, held);
         int steps = Math.Min(options.Horizon!.Value, series.Steps - history);
         return partition with
         {

@@ -34,6 +34,7 @@ internal static class CheckpointFile
             ["loss_sum"] = state.EpochLoss.Sum,
             ["loss_count"] = state.EpochLoss.Count,
             ["verbatim"] = checkpoint.IsVerbatim,
+            ["folds"] = new JsonArray([.. state.Folds.Select(Json)]),
             ["given"] = new JsonArray([.. checkpoint.Given.Select(name => JsonValue.Create(name))]),
             ["data"] = new JsonArray([.. checkpoint.Data.Select(Json)]),
         }.ToJsonString();
@@ -62,7 +63,11 @@ internal static class CheckpointFile
 
         var validations = ReadErrors(file, "training.validations");
         float[] best = file.Floats("training.best", validations.Length > 0 ? weights : 0);
-        return new Checkpoint(model, snapshot with { Validations = validations, BestWeights = best }, given, data)
+        FoldResult[] folds = json.TryGetProperty("folds", out var listed)
+            ? [.. listed.EnumerateArray().Select(FoldOf)]
+            : [];
+        snapshot = snapshot with { Validations = validations, BestWeights = best, Folds = folds };
+        return new Checkpoint(model, snapshot, given, data)
         {
             IsVerbatim = json.GetProperty("verbatim").GetBoolean(),
         };
@@ -92,6 +97,32 @@ internal static class CheckpointFile
 
     private static ErrorAtStep[] ReadErrors(SafeTensors file, string name) =>
         [.. file.Doubles(name).Chunk(2).Select(pair => new ErrorAtStep((long)pair[0], pair[1]))];
+
+    private static JsonNode Json(FoldResult fold)
+    {
+        static JsonNode? Number(double? error) => error is { } value && double.IsFinite(value) ? value : null;
+        return new JsonObject
+        {
+            ["fraction"] = fold.End.Fraction,
+            ["epoch"] = fold.End.Epoch,
+            ["steps"] = fold.End.Steps,
+            ["seconds"] = fold.End.Elapsed.TotalSeconds,
+            ["standing"] = Wording.Kebab($"{fold.Standing}"),
+            ["errors"] = new JsonArray([.. fold.Errors.Select(row => new JsonArray([.. row.Select(Number)]))]),
+        };
+    }
+
+    private static FoldResult FoldOf(JsonElement json)
+    {
+        double Number(string name) => json.GetProperty(name).GetDouble();
+        static double?[] Row(JsonElement row) =>
+            [.. row.EnumerateArray().Select(x => x.ValueKind == JsonValueKind.Null ? null : (double?)x.GetDouble())];
+        var end = new TrainingProgress(
+            Number("fraction"), (int)Number("epoch"), (long)Number("steps"), TimeSpan.FromSeconds(Number("seconds")),
+            0, null);
+        var standing = Enum.Parse<Standing>($"{json.GetProperty("standing")}", ignoreCase: true);
+        return new FoldResult(end, standing, [.. json.GetProperty("errors").EnumerateArray().Select(Row)]);
+    }
 
     private static JsonNode Json(FileRecord data) => new JsonObject { ["name"] = data.Name, ["hash"] = data.Hash };
 

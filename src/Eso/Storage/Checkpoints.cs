@@ -73,7 +73,8 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
         Check(saved, experiment.Settings);
         (given, Last, verbatim) = (saved.Given, saved.Snapshot, saved.IsVerbatim);
         var progress = Last.Progress;
-        note($"Resuming from {path}, in epoch {progress.Epoch}, with {(int)(100 * progress.Fraction)}% done.");
+        string part = Last.Folds is [] ? "" : $" of part {Last.Folds.Length + 1}";
+        note($"Resuming from {path}, in epoch {progress.Epoch}, with {(int)(100 * progress.Fraction)}%{part} done.");
 
         // The file names its sources without their folders.
         var settings = saved.Model.Settings;

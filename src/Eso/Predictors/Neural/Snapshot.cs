@@ -15,4 +15,7 @@ internal sealed record Snapshot(
 
     /// <summary>The weights that gave the lowest validation error; empty before the first.</summary>
     public float[] BestWeights { get; init; } = [];
+
+    /// <summary>In a run of several parts, what those before this one found.</summary>
+    public FoldResult[] Folds { get; init; } = [];
 }
