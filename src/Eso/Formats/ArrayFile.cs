@@ -21,10 +21,6 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
             [".npz"] = (path, stream) => new NpzFile(path, stream),
             [".pt"] = (path, stream) => new TorchFile(path, stream),
             [".pth"] = (path, stream) => new TorchFile(path, stream),
-            [".vtk"] = (path, stream) => new VtkFile(path, stream, LegacyVtkReader.Read),
-            [".vtu"] = (path, stream) => new VtkFile(path, stream, VtuReader.Read),
-            [".vtm"] = (path, stream) => new VtkFile(path, stream, VtkLinks.Read),
-            [".series"] = (path, stream) => new VtkFile(path, stream, VtkLinks.Read),
             [".frd"] = (path, stream) => new FrdFile(path, stream),
             [".mat"] = MatlabFile.Open,
             [".h5"] = MatlabFile.Open,
@@ -52,23 +48,24 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     /// <summary>The times that the file holds, ascending; none if it gives none. Its values are the last's.</summary>
     public IReadOnlyList<double> Times { get; protected init; } = [];
 
+    /// <summary>The other files that it is read from.</summary>
+    public IReadOnlyList<string> LinkedFiles { get; protected init; } = [];
+
     protected string FilePath => path;
 
     /// <summary>The entry that is meant when none is named, in a format that has one.</summary>
     protected string? DefaultName { get; init; }
 
-    public static bool HasKnownExtension(string path) => Readers.ContainsKey(Path.GetExtension(path));
+    public static bool HasKnownExtension(string path) => ReaderOf(path) is not null;
 
     public static ArrayFile Open(string path)
     {
         var stream = FoamCase.IsNamedBy(path) ? Stream.Null : InputFile.Open(path);
         try
         {
-            if (!Readers.TryGetValue(Path.GetExtension(path), out var read))
-            {
-                throw new InputException(
-                    $"{path} does not have the extension of an array file. Use {string.Join(", ", Readers.Keys)}.");
-            }
+            var read = ReaderOf(path) ?? throw new InputException(
+                $"{path} does not have the extension of an array file. "
+                + $"Use {string.Join(", ", Readers.Keys.Union(DatasetFormats.Readers.Keys))}.");
             var file = InputFile.Guard(path, () => read(path, stream));
             file.SkipNamesakes();
             return file;
@@ -108,7 +105,18 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         };
     }
 
+    /// <summary>Its variables at one of its <see cref="Times"/>, while it is open. Null if it has no others.</summary>
+    public ArrayFile? AtTime(int time)
+    {
+        var file = InputFile.Guard(path, () => Earlier(time));
+        file?.SkipNamesakes();
+        return file;
+    }
+
     public void Dispose() => stream.Dispose();
+
+    /// <summary>A format whose variables show the last time overrides this. The result holds nothing open.</summary>
+    protected virtual ArrayFile? Earlier(int time) => null;
 
     protected void Add(ArrayVariable variable) => variables.Add(variable);
 
@@ -172,6 +180,10 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         foreach (var entry in unusable.Where(entry => !fields.Contains(Field(entry.Name))))
             Skip(Field(entry.Name), entry.Reason);
     }
+
+    private static Func<string, Stream, ArrayFile>? ReaderOf(string path) => DatasetFormats.ReaderOf(path) is { } read
+        ? (name, stream) => new DatasetFile(name, stream, read(name, MeshFile.Contents(name, stream)))
+        : Readers.GetValueOrDefault(Path.GetExtension(path));
 
     private static string Names(List<ArrayVariable> variables) =>
         string.Join(", ", variables.Take(10).Select(v => $"'{v.Name}'")) + (variables.Count > 10 ? ", …" : "");

@@ -18,6 +18,12 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
     /// <summary>Whether it has a row for each cell of its file's mesh, in the file's order.</summary>
     public bool IsOnCells { get; init; }
 
+    /// <summary>Whether its numbers are complex. Its shape then ends in a further axis: real, imaginary.</summary>
+    public bool IsComplex { get; init; }
+
+    /// <summary>Its axes by the file's own account, in the words of @AXES; null unless all are told.</summary>
+    public string[]? Axes { get; init; }
+
     private AxisRange[] Everything => Array.ConvertAll(shape, AxisRange.All);
 
     public NdArray Read() => Read(Everything);

@@ -18,21 +18,21 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
     private static readonly string[] CellSections = ["CELLS", "VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS"];
 
     private readonly int fileLength = data.Rest.Length;
-    private readonly VtkSection pointData = new(), cellData = new(), fieldData = new();
+    private readonly DataSection pointData = new(), cellData = new(), fieldData = new();
     private readonly List<(string Section, double[] Ends, double[] Nodes)> cells = [];
     private readonly double[]?[] axes = new double[3][];
     private double[] origin = [0, 0, 0], spacing = [1, 1, 1];
     private double[]? cellTypes;
     private int[]? size;
-    private VtkArray? points;
+    private DataArray? points;
     private string dataset = "", owner = "";
     private int tuples;
 
-    private VtkSection Owner => owner switch { "POINT_DATA" => pointData, "CELL_DATA" => cellData, _ => fieldData };
+    private DataSection Owner => owner switch { "POINT_DATA" => pointData, "CELL_DATA" => cellData, _ => fieldData };
 
     private int[]? GridSize => dataset is "UNSTRUCTURED_GRID" or "POLYDATA" ? null : size;
 
-    public static VtkDataset Read(string path, byte[] bytes)
+    public static Dataset Read(string path, byte[] bytes)
     {
         var data = new Scanner(path, TextFile.ToUtf8(bytes)) { BigEndian = true };
         bool signed = false;
@@ -55,7 +55,7 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
         return new LegacyVtkReader(path, data).Read();
     }
 
-    private VtkDataset Read()
+    private Dataset Read()
     {
         dataset = data.Keyword();
         if (!Datasets.Contains(dataset))
@@ -81,11 +81,11 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
             count += Shapes.Count(grid.Select(nodes => Math.Max(1, nodes - 1)));
         if (cellData.Arrays.Find(array => array.Tuples != count) is { } misfit)
             cellData.SkipAll($"the file has {count} cells, but {misfit.Tuples} values of '{misfit.Name}'");
-        else if (!cells.All(list => VtkDataset.StayWhole(Types(list.Section, list.Ends.Length) ?? [], list.Ends)))
-            cellData.SkipAll(VtkDataset.SplitCells);
+        else if (!cells.All(list => Dataset.StayWhole(Types(list.Section, list.Ends.Length) ?? [], list.Ends)))
+            cellData.SkipAll(Dataset.SplitCells);
     }
 
-    private VtkArray ImpliedPoints()
+    private DataArray ImpliedPoints()
     {
         int[] n = size ?? throw InputFile.CutShort(path, "it has no DIMENSIONS");
         if (dataset == "RECTILINEAR_GRID" && !axes.Select(axis => axis?.Length ?? -1).SequenceEqual(n))
@@ -95,7 +95,7 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
         return new("points", ElementType.Float64, (int)Shapes.Count(n), 3, () => StructuredGrid.Points(n, Coordinate));
     }
 
-    private Mesh BuildMesh(VtkArray nodes)
+    private Mesh BuildMesh(DataArray nodes)
     {
         var mesh = new MeshBuilder(path, nodes.Values());
         if (GridSize is { } grid)
@@ -245,7 +245,7 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
         SkipMetadata(1);
     }
 
-    private VtkArray ReadArray(string name, string type, int rows, int components)
+    private DataArray ReadArray(string name, string type, int rows, int components)
     {
         if (components <= 0)
             throw data.Fault("there are no components");

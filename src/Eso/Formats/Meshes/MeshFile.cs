@@ -9,10 +9,6 @@ internal static class MeshFile
     private static readonly Dictionary<string, Reader> Readers = new(StringComparer.OrdinalIgnoreCase)
     {
         [".msh"] = GmshReader.Read,
-        [".vtk"] = (path, bytes) => LegacyVtkReader.Read(path, bytes).Mesh(),
-        [".vtu"] = (path, bytes) => VtuReader.Read(path, bytes).Mesh(),
-        [".vtm"] = VtkLinks.ReadMesh,
-        [".series"] = VtkLinks.ReadMesh,
         [".frd"] = FrdReader.ReadMesh,
         [".stl"] = StlReader.Read,
         [".obj"] = ObjReader.Read,
@@ -23,7 +19,7 @@ internal static class MeshFile
 
     private delegate Mesh Reader(string path, byte[] bytes);
 
-    public static bool HasKnownExtension(string path) => Readers.ContainsKey(Path.GetExtension(path));
+    public static bool HasKnownExtension(string path) => ReaderOf(path) is not null;
 
     public static Mesh Read(string path)
     {
@@ -31,10 +27,11 @@ internal static class MeshFile
         if (FoamCase.IsNamedBy(path))
             return Readers[FoamCase.Extension](path, []);
         using var stream = InputFile.Open(path);
-        return Readers.TryGetValue(Path.GetExtension(path), out var read)
+        return ReaderOf(path) is { } read
             ? InputFile.Guard(path, () => read(path, Contents(path, stream)))
             : throw new InputException(
-                $"{path} does not have the extension of a mesh file. Use {string.Join(", ", Readers.Keys)}.");
+                $"{path} does not have the extension of a mesh file. "
+                + $"Use {string.Join(", ", DatasetFormats.Readers.Keys.Union(Readers.Keys))}.");
     }
 
     public static byte[] Contents(string path, Stream stream)
@@ -54,4 +51,8 @@ internal static class MeshFile
 
     public static InputException NotA(string path, byte[] bytes, string format) =>
         InputFile.NotA(path, new MemoryStream(bytes), format);
+
+    private static Reader? ReaderOf(string path) => DatasetFormats.ReaderOf(path) is { } read
+        ? (name, bytes) => read(name, bytes).Mesh()
+        : Readers.GetValueOrDefault(Path.GetExtension(path));
 }

@@ -14,11 +14,9 @@ internal sealed class VtkLinks
     private double[] times = [];
     private bool isInternal;
 
-    public static VtkDataset Read(string path, byte[] bytes) => new VtkLinks().Follow(path, bytes, 0);
+    public static Dataset Read(string path, byte[] bytes) => new VtkLinks().Follow(path, bytes, 0);
 
-    public static Mesh ReadMesh(string path, byte[] bytes) => Read(path, bytes).Mesh();
-
-    private VtkDataset Follow(string path, byte[] bytes, int depth)
+    private Dataset Follow(string path, byte[] bytes, int depth)
     {
         string extension = Path.GetExtension(path).ToLowerInvariant();
         if (extension == ".vtu")
@@ -35,10 +33,13 @@ internal sealed class VtkLinks
         return InputFile.Guard(next, () => Follow(next, Contents(next), depth + 1));
     }
 
-    private VtkDataset Complete(string path, VtkDataset dataset) => dataset with
+    private Dataset Complete(string path, Dataset dataset) => dataset with
     {
         Mesh = () => InputFile.Guard(path, dataset.Mesh),
-        Block = new(path, isInternal, times, leftOut),
+        Path = path,
+        PrefersCells = isInternal,
+        Times = times,
+        LeftOut = leftOut,
     };
 
     private static byte[] Contents(string path)
@@ -67,7 +68,7 @@ internal sealed class VtkLinks
         var tree = root.Element("vtkMultiBlockDataSet") ?? throw MeshFile.NotA(path, bytes, "a VTK multi-block file");
         var decoder = new VtuDecoder(path, root, appended);
         if (times.Length == 0)
-            times = VtkDataset.TimeIn(VtuReader.FieldData(decoder, root).Arrays);
+            times = Dataset.TimeIn(VtuReader.FieldData(decoder, root).Arrays);
 
         List<Leaf> leaves = [.. tree.Descendants("DataSet").Select(Leaf.Of).Where(leaf => leaf.File != "")];
         var inner = leaves.FindAll(leaf => leaf.IsInternal);

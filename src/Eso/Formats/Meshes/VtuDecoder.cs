@@ -56,7 +56,7 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
     };
 
     /// <summary>Checks that the file has room for that many tuples, and decodes nothing yet.</summary>
-    public VtkArray Open(XElement element, string name, int tuples)
+    public DataArray Open(XElement element, string name, int tuples)
     {
         var type = Type(element) ?? throw new InvalidDataException($"'{name}' does not hold numbers");
         int components = Count(element, "NumberOfComponents", 1);

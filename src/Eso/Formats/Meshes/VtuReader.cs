@@ -10,7 +10,7 @@ internal static class VtuReader
     private static readonly XmlReaderSettings Settings =
         new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null };
 
-    public static VtkDataset Read(string path, byte[] bytes)
+    public static Dataset Read(string path, byte[] bytes)
     {
         var (root, appended) = Parse(path, bytes);
         string kind = root.Attribute("type")?.Value ?? "other XML";
@@ -29,19 +29,19 @@ internal static class VtuReader
         var withCells = pieces.FindAll(piece => VtuDecoder.Count(piece, "NumberOfCells", 0) > 0);
         var cellData = Section(decoder, withCells, "CellData", (piece, _) => Cells(piece));
         if (cellData.Arrays.Count > 0 && !withCells.All(piece => CellsStayWhole(decoder, piece)))
-            cellData.SkipAll(VtkDataset.SplitCells);
+            cellData.SkipAll(Dataset.SplitCells);
 
         var points = Join(pieces.ConvertAll(piece => Points(decoder, piece)));
         return new(points, () => BuildMesh(path, decoder, pieces, points), pointData, cellData, fieldData);
     }
 
-    public static VtkSection FieldData(VtuDecoder decoder, XElement parent) =>
+    public static DataSection FieldData(VtuDecoder decoder, XElement parent) =>
         Section(decoder, [parent], "FieldData", (_, array) => Tuples(array));
 
-    private static VtkSection Section(
+    private static DataSection Section(
         VtuDecoder decoder, List<XElement> pieces, string tag, Func<XElement, XElement, int> tuples)
     {
-        var section = new VtkSection();
+        var section = new DataSection();
         var all = pieces.SelectMany(piece => Arrays(piece, tag).Select(array => (piece, array)));
         foreach (var named in all.GroupBy(part => Name(part.array)))
         {
@@ -51,7 +51,7 @@ internal static class VtuReader
                 continue;
             }
             var parts = named.Select(part => decoder.Open(part.array, named.Key, tuples(part.piece, part.array)));
-            List<VtkArray> opened = [.. parts];
+            List<DataArray> opened = [.. parts];
             bool onceInEach = named.Select(part => part.piece).SequenceEqual(pieces);
             if (onceInEach && opened.DistinctBy(part => part.Components).Count() == 1)
                 section.Arrays.Add(Join(opened));
@@ -61,7 +61,7 @@ internal static class VtuReader
         return section;
     }
 
-    private static bool CellsStayWhole(VtuDecoder decoder, XElement piece) => VtkDataset.StayWhole(
+    private static bool CellsStayWhole(VtuDecoder decoder, XElement piece) => Dataset.StayWhole(
         CellArray(decoder, piece, "types", Cells(piece)), CellArray(decoder, piece, "offsets", Cells(piece)));
 
     private static double[] CellArray(VtuDecoder decoder, XElement piece, string name, int count)
@@ -83,7 +83,7 @@ internal static class VtuReader
     private static IEnumerable<XElement> Arrays(XElement parent, string section) =>
         parent.Elements(section).Elements().Where(array => array.Name.LocalName is "DataArray" or "Array");
 
-    private static VtkArray Points(VtuDecoder decoder, XElement piece)
+    private static DataArray Points(VtuDecoder decoder, XElement piece)
     {
         var array = Arrays(piece, "Points").FirstOrDefault();
         var points = array is null ? null : decoder.Open(array, "points", Nodes(piece));
@@ -92,7 +92,7 @@ internal static class VtuReader
         return points;
     }
 
-    private static VtkArray Join(List<VtkArray> parts)
+    private static DataArray Join(List<DataArray> parts)
     {
         if (parts is [var only])
             return only;
@@ -108,7 +108,7 @@ internal static class VtuReader
         };
     }
 
-    private static Mesh BuildMesh(string path, VtuDecoder decoder, List<XElement> pieces, VtkArray points)
+    private static Mesh BuildMesh(string path, VtuDecoder decoder, List<XElement> pieces, DataArray points)
     {
         var mesh = new MeshBuilder(path, points.Values()) { Piece = (0, 0) };
         foreach (var piece in pieces)

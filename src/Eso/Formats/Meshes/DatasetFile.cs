@@ -1,36 +1,37 @@
 namespace Eso.Formats.Meshes;
 
-/// <summary>The point data, cell data, field data and node positions of a VTK file, as arrays.</summary>
-internal sealed class VtkFile : ArrayFile
+/// <summary>The point data, cell data, field data and node positions of a dataset, as arrays.</summary>
+internal sealed class DatasetFile : ArrayFile
 {
     private const string Point = "point/", Cell = "cell/", Field = "field/";
 
     private readonly HashSet<string> taken = [];
     private readonly string dataPath;
+    private readonly Func<int, Dataset>? atTime;
 
-    public VtkFile(string path, Stream stream, Func<string, byte[], VtkDataset> read)
+    public DatasetFile(string path, Stream stream, Dataset dataset)
         : base(path, stream)
     {
-        var dataset = read(path, MeshFile.Contents(path, stream));
-        var block = dataset.Block ?? new(path, IsInternal: false, [], []);
-        dataPath = block.Path;
-        Times = block.Times.Length > 0 ? block.Times : VtkDataset.TimeIn(dataset.FieldData.Arrays);
-
-        // There, the point data are only interpolated from the solver's values.
-        if (block.IsInternal)
+        (dataPath, atTime) = (dataset.Path ?? path, dataset.AtTime);
+        Times = dataset.Times.Length > 0 ? dataset.Times : Dataset.TimeIn(dataset.FieldData.Arrays);
+        LinkedFiles = dataset.LinkedFiles;
+        if (dataset.PrefersCells)
             AddSection(dataset.CellData, Cell);
         AddSection(dataset.PointData, Point);
         AddSection(dataset.FieldData, Field);
         if (taken.Add("points"))
             Add(Variable("points", dataset.Points, Point));
-        if (!block.IsInternal)
+        if (!dataset.PrefersCells)
             AddSection(dataset.CellData, Cell);
-        foreach (var entry in block.LeftOut)
+        foreach (var entry in dataset.LeftOut)
             Skip(taken.Contains(entry.Name) ? entry with { Name = "block/" + entry.Name } : entry);
     }
 
+    protected override ArrayFile? Earlier(int time) =>
+        atTime is null ? null : new DatasetFile(FilePath, Stream.Null, atTime(time));
+
     // A plain name belongs to the first section that has it, usable or not. The prefix always works.
-    private void AddSection(VtkSection section, string prefix)
+    private void AddSection(DataSection section, string prefix)
     {
         string Listed(string name) => taken.Contains(name) ? prefix + name : name;
         foreach (var array in section.Arrays)
@@ -42,7 +43,7 @@ internal sealed class VtkFile : ArrayFile
             Alias(prefix + name, name);
     }
 
-    private MemoryVariable Variable(string name, VtkArray array, string prefix)
+    private MemoryVariable Variable(string name, DataArray array, string prefix)
     {
         int[] shape = array.Components == 1 ? [array.Tuples] : [array.Tuples, array.Components];
         return new(dataPath, name, shape, array.Type.Name, array.Values)
