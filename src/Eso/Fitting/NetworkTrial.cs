@@ -14,13 +14,10 @@ namespace Eso.Fitting;
 internal sealed class NetworkTrial(Model start, Machine machine, Supervision supervision, Func<TimeSpan?> timeLeft)
 {
     /// <summary>The shares of the run that one fold takes, and that several take together.</summary>
-    private const double OneFold = 0.8, AllFolds = 0.6;
-
-    /// <summary>The share of the learning rate in a short last part.</summary>
-    private const double RefiningRate = 0.25;
+    private const double OneFold = 0.92, AllFolds = 0.6;
 
     /// <summary>A network that is under this share of the rival's errors by half way needs no more comparing.</summary>
-    private const double ClearLead = 0.8;
+    private const double ClearLead = 0.9;
 
     /// <summary>
     /// A network is given up if, after such a share of its run, it has never come within such a factor of the rival on
@@ -71,11 +68,13 @@ internal sealed class NetworkTrial(Model start, Machine machine, Supervision sup
         // A part that is resumed counts its own earlier time.
         var before = resumed is null ? default : resumed.Folds.LastOrDefault()?.End.Elapsed ?? default;
         before += IsResumedPart ? default : resumed?.Progress.Elapsed ?? default;
-        bool isShort = Standing == Standing.Open && folds.Count == 1;
+        double rest = 1 - Done.Fraction;
         var budget = timeLeft() - before is { } left
             ? Minutes(0.99 * left)
-            : new Budget(isShort ? 1 + options.Budget.Epochs / 5 : options.Budget.Epochs, null);
-        Run(all, options with { Budget = budget, Rate = (isShort ? RefiningRate : 1) * options.Rate }, 1, null);
+            : new Budget(1 + (int)(rest * options.Budget.Epochs!.Value), null);
+
+        // The rate is what one unbroken run would have by now.
+        Run(all, options with { Budget = budget, Rate = rest * options.Rate }, 1, null);
         return network;
     }
 

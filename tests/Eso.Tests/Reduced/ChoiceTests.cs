@@ -1,12 +1,16 @@
+using Eso.Fitting;
 using Eso.Formats;
+using Eso.Formats.Meshes;
 using Eso.Geometry;
 using Eso.Predictors;
 using Eso.Predictors.Neural;
 using Eso.Predictors.Reduced;
+using Eso.Settings;
 using Eso.Storage;
 using Eso.Tests.Cli;
 using Eso.Tests.Geometry;
 using Eso.Tests.Sweeps;
+using Eso.Workflows;
 using static Eso.Tests.Cli.Arrays;
 using static Eso.Tests.Sweeps.TinySweep;
 
@@ -118,6 +122,90 @@ public sealed class ChoiceTests : IDisposable
         Write(mesh => new Mesh(mesh.Name, mesh.Points, []));
         Assert.Equal("eso", Text(Train($"{Runs} --target {U} {Auto} --epochs 1 --modes 4"), "predictor"));
         Bench.Run($"train {Runs} --target {U} {Reduced} --out ~/m.eso").Refused("does not morph", "--model eso");
+    }
+
+    [Theory]
+    [InlineData(C)]
+    [InlineData($"{U} {C}")]
+    public void Values_on_the_cells_of_meshes_that_differ_are_morphed(string targets)
+    {
+        foreach (int run in Numbers)
+        {
+            var mesh = Specimens.Square(5 + run % 3, (x, y) => new Point3(10 * Radius(run) * x, y, 0), jitter: 0.2);
+            double At(int node) => Load(run) * (1 + mesh.Points[3 * node] - 2 * mesh.Points[3 * node + 1]);
+            VtuWriter.Write(
+                Bench[$"{Name(run)}/out.vtu"], mesh, [("u", 1, [.. Enumerable.Range(0, mesh.Nodes).Select(At)])],
+                [("c", 1, [.. mesh.CellNodes().Select(cell => cell.Average(At))])]);
+        }
+        Assert.InRange(Train($"{Runs} --target {targets} {Reduced}").Number("test_relative_l2"), 0, 1e-2);
+        Assert.InRange(Bench.Eval($"--runs ~/doe.csv --target {targets}").Succeeded().Number("relative_l2"), 0, 1e-2);
+    }
+
+    [Fact]
+    public void A_creased_magnitude_is_carried_as_a_power_and_its_gradient_follows()
+    {
+        foreach (int run in Numbers)
+        {
+            var mesh = Specimens.Square(4 + run % 5, (x, y) => new Point3(x, y, 0), jitter: 0.2);
+            var u = Of([mesh.Nodes], at => Load(run) * Math.Abs(mesh.Points[3 * at[0]] - 0.45));
+            Bench.Write($"{Name(run)}/out.vtu", mesh, ("u", u));
+        }
+        Bench.Write(("p", Of([Count, 1], at => Load(at[0] + 1))));
+        Train($"--param ~/p.npy --target ~/run_*/out.vtu:u {Reduced}");
+        Assert.Equal(1.5, ((ReducedPredictor)Bench.Model.Predictor).Fields[0].Power);
+
+        // The field is in proportion to the load.
+        var call = Bench.Run("gradient ~/model.eso --param ~/p.npy[2:3] --mesh ~/run_03/out.vtu --out ~/g.npz");
+        double slope = call.Succeeded().Numbers("values")[0] / Load(3);
+        Assert.Equal(1, Bench.Read("g.npz").Values[0] / slope, 0.1);
+    }
+
+    [Theory]
+    [InlineData(20, 3, 4)]
+    [InlineData(6, 3, 1)]
+    [InlineData(70, 1, 10)]
+    public void Few_samples_are_cross_validated_on_folds_that_share_none(int count, int folds, int each)
+    {
+        Bench.Write(("x", Noise(1, count, 5)));
+        var settings = new RunSettings { Input = [Bench["x.npy"]], Target = [Bench["x.npy"]], Test = 0 };
+        var found = Holdout.FoldsOf(Experiment.Load(settings, _ => { }).Partition);
+        Assert.Equal(folds, found.Length);
+        Assert.Equal(folds * each, found.SelectMany(fold => fold.Validation.Samples).Distinct().Count());
+        foreach (var fold in found)
+            Assert.Equal(count - each, fold.Train.Samples.Except(fold.Validation.Samples).Count());
+    }
+
+    [Fact]
+    public void A_choice_that_is_stopped_in_any_part_resumes_to_the_same_bytes()
+    {
+        var x = Noise(1, 12, 40);
+        Bench.Write(("x", x), ("y", x.Map(Math.Abs)));
+        string options = $"--input ~/x.npy --target ~/y.npy --test 0 {Auto} --epochs 8 --batch 2";
+        var unbroken = Train(options);
+        Assert.NotEqual("reduced", Text(unbroken, "predictor"));
+        byte[] whole = Bench.Bytes();
+        var settings = new RunSettings
+        {
+            Input = [Bench["x.npy"]],
+            Target = [Bench["y.npy"]],
+            Test = 0,
+            Model = Architecture.Auto,
+            Width = 8,
+            Layers = 1,
+            Epochs = 8,
+            Batch = 2,
+            Out = Bench["model.eso"],
+        };
+        foreach (var (step, folds) in new[] { (7, 0), (50, 1), (125, 3) })
+        {
+            using var stop = new CancellationTokenSource();
+            var run = new TrainingRun(new TrainingRequest(settings, Machine.Default), new Journal(_ => { }));
+            Action<TrainingProgress> report = now => (now.Steps == step ? stop : null)?.Cancel();
+            Assert.Throws<OperationCanceledException>(() => run.Train(report, stop.Token));
+            Assert.Equal(folds, CheckpointFile.Load(Bench["model.eso.checkpoint"]).Snapshot.Folds.Length);
+            Assert.Equal(unbroken.Number("steps"), Train($"{options} --resume").Number("steps"));
+            Assert.Equal(whole, Bench.Bytes());
+        }
     }
 
     [Theory]
