@@ -166,7 +166,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         {
             ArrayVariable[] parts = [.. field];
             bool oneEach = parts.Length == count && parts.DistinctBy(part => part.Name).Count() == count;
-            bool oneShape = parts.All(part => part.Shape.SequenceEqual(parts[0].Shape));
+            bool oneShape = parts.All(part => part.Shape.SequenceEqual(parts[0].Shape))
+                && parts.All(part => part.IsComplex == parts[0].IsComplex);
             if (oneEach && oneShape && leading.Length + parts[0].Shape.Length <= FileLimits.Rank)
             {
                 Add(new StackedVariable(path, field.Key, leading, parts, together ?? (read => read())));

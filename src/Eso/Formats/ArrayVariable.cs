@@ -19,7 +19,7 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
     public bool IsOnCells { get; init; }
 
     /// <summary>Whether its numbers are complex. Its shape then ends in a further axis: real, imaginary.</summary>
-    public bool IsComplex { get; init; }
+    public bool IsComplex { get; init; } = dtype is ComplexVariable.Complex64 or ComplexVariable.Complex128;
 
     /// <summary>Its axes by the file's own account, in the words of @AXES; null unless all are told.</summary>
     public string[]? Axes { get; init; }
@@ -41,7 +41,7 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
         return InputFile.Guard(path, () =>
         {
             Gather(selection, new Collector(values));
-            return new NdArray(kept, values);
+            return new NdArray(kept, values) { IsComplex = IsComplex && selection[^1] == AxisRange.All(2) };
         });
     }
 
@@ -105,9 +105,17 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
 
 /// <summary>A variable whose elements lie at fixed strides in the bytes that <paramref name="open"/> gives.</summary>
 internal sealed class StridedVariable(
-    string path, string name, int[] shape, StridedLayout layout, Func<ByteReader> open)
-    : ArrayVariable(path, name, shape, layout.Type.Name)
+    string path, string name, int[] shape, StridedLayout layout, Func<ByteReader> open, string? dtype = null)
+    : ArrayVariable(path, name, shape, dtype ?? layout.Type.Name)
 {
+    /// <summary>Each element is two parts of the layout's type, whose strides count whole elements.</summary>
+    public static StridedVariable Complex(
+        string path, string name, int[] shape, StridedLayout layout, Func<ByteReader> open)
+    {
+        var ofParts = layout with { Strides = [.. layout.Strides.Select(stride => 2 * stride), 1] };
+        return new(path, name, [.. shape, 2], ofParts, open, ComplexVariable.TypeOf(layout.Type.Name));
+    }
+
     protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
     {
         using var reader = open();

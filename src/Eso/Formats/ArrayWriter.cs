@@ -56,6 +56,9 @@ internal static class ArrayWriter
             throw new ArgumentException(
                 "Each array needs a name of its own, and as many values as its shape says.", nameof(arrays));
         }
+        if (arrays.Any(named => named is { Array: { IsComplex: true, Shape: not [.., 2] } }
+            or { Array.IsComplex: true, Type: StoredType.Int32 }))
+            throw new ArgumentException("A complex array needs a last axis of 2, and a float type.", nameof(arrays));
         foreach (var array in arrays)
             CheckValues(path, array);
         AtomicFile.Write(path, Extension(path) switch
@@ -125,8 +128,10 @@ internal static class ArrayWriter
     private static void WriteNpy(Stream stream, NamedArray array)
     {
         string code = array.Type switch { StoredType.Float32 => "f4", StoredType.Int32 => "i4", _ => "f8" };
+        if (array.Array.IsComplex)
+            code = array.Type == StoredType.Float32 ? "c8" : "c16";
         string byteOrder = BitConverter.IsLittleEndian ? "<" : ">";
-        new NpyHeader(byteOrder + code, FortranOrder: false, array.Array.Shape).Write(stream);
+        new NpyHeader(byteOrder + code, FortranOrder: false, array.Array.ShapeOfElements).Write(stream);
         WriteValues(stream, array.Array.Values, array.Type);
     }
 
@@ -134,15 +139,24 @@ internal static class ArrayWriter
     private static void WriteCsv(Stream stream, NamedArray array)
     {
         double[] values = array.Array.Values;
-        long columns = Shapes.Count(array.Array.Shape.Skip(1));
+        int parts = array.Array.IsComplex ? 2 : 1;
+        long columns = parts * Shapes.Count(array.Array.ShapeOfElements.Skip(1));
         Span<byte> text = stackalloc byte[40];
         for (int i = 0; i < values.Length; i++)
         {
             _ = array.Type == StoredType.Float32
                 ? ((float)values[i]).TryFormat(text, out int length, provider: CultureInfo.InvariantCulture)
                 : values[i].TryFormat(text, out length, provider: CultureInfo.InvariantCulture);
-            text[length] = (byte)((i + 1) % columns == 0 ? '\n' : ',');
-            stream.Write(text[..(length + 1)]);
+
+            // Both NumPy and MATLAB read 1.5-2j.
+            bool isImaginary = i % parts == 1;
+            if (isImaginary && text[0] != '-')
+                stream.WriteByte((byte)'+');
+            if (isImaginary)
+                text[length++] = (byte)'j';
+            if ((i + 1) % parts == 0)
+                text[length++] = (byte)((i + 1) % columns == 0 ? '\n' : ',');
+            stream.Write(text[..length]);
         }
     }
 }

@@ -37,7 +37,7 @@ internal sealed partial class CsvNumbers
         if (cell == "")
             return false;
         bool mistyped = cell.Any(char.IsDigit) && !cell.Any(char.IsLetter);
-        return mistyped || Parse(cell) is not null || Failed().IsMatch(cell);
+        return mistyped || Parse(cell) is not null || Failed().IsMatch(cell) || ComplexText.IsEvident(cell);
     }
 
     /// <summary>Whether a program wrote the cell in place of a number, as a spreadsheet does #DIV/0!.</summary>
@@ -79,6 +79,12 @@ internal sealed partial class CsvNumbers
         }
         return value;
     }
+
+    /// <summary>Null unless the cell has an imaginary part.</summary>
+    public (double Real, double Imaginary)? ReadComplex(string cell, int line) =>
+        ComplexText.Parts(cell) is var (real, imaginary) && Read(real, line) is { } x && Read(imaginary, line) is { } y
+            ? (x, y)
+            : null;
 
     /// <summary>Call it after the last number.</summary>
     public void CheckMarks(string path, char separator)

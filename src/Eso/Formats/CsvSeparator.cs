@@ -35,7 +35,7 @@ internal static partial class CsvSeparator
 
     // Else a title such as "Run 3" would decide the separator.
     private static bool IsOneColumn(List<string> lines) =>
-        IsMost(lines, line => !line.Contains(',') && Parse(line.Trim()) is not null);
+        IsMost(lines, line => !line.Contains(',') && IsNumber(line.Trim()));
 
     private static string WithoutQuotedText(string line) =>
         Quoted().Replace(line, quoted => quoted.Value.Any(char.IsLetter) && !IsNumber(quoted.Value.Trim('"'))
@@ -45,7 +45,7 @@ internal static partial class CsvSeparator
     private static bool HasOnlyDecimalCommas(string line) =>
         CsvLines.Split(line, ' ').All(cell => !cell.Contains(',') || IsNumber(cell));
 
-    private static bool IsNumber(string cell) => cell != "" && Parse(cell) is not null;
+    private static bool IsNumber(string cell) => cell != "" && (Parse(cell) is not null || ComplexText.IsEvident(cell));
 
     private static (int Numbers, int Lines) Evidence(List<string> lines, char mark)
     {

@@ -1,9 +1,13 @@
 namespace Eso.Formats;
 
-/// <summary>One number from the components on another variable's last axis: "U.magnitude", "STRESS.mises".</summary>
+/// <summary>
+/// One number from the components on another variable's last axis: "U.magnitude", "STRESS.mises", "p.real". The
+/// magnitude of complex numbers is the modulus of each, so that of a complex vector's moduli is its length.
+/// </summary>
 internal sealed class DerivedVariable : ArrayVariable
 {
     private const string MagnitudeSuffix = ".magnitude", MisesSuffix = ".mises";
+    private const string RealSuffix = ".real", ImagSuffix = ".imag";
 
     private readonly ArrayVariable source;
     private readonly Func<ReadOnlySpan<double>, double> formula;
@@ -15,22 +19,36 @@ internal sealed class DerivedVariable : ArrayVariable
         this.source = source;
         this.formula = formula;
         IsOnCells = source.IsOnCells;
+        Axes = source.Axes?[..^1];
     }
 
     /// <summary>Null if the name asks for nothing that can be derived.</summary>
     public static DerivedVariable? Named(string path, string name, Func<string, ArrayVariable> find)
     {
         int dot = name.LastIndexOf('.');
-        if (dot <= 0 || name[dot..] is not (MagnitudeSuffix or MisesSuffix))
+        if (dot <= 0 || name[dot..] is not (MagnitudeSuffix or MisesSuffix or RealSuffix or ImagSuffix))
             return null;
         var source = find(name[..dot]);
         InputException Refusal(string reason) => new(
             $"{path}: '{name}' cannot be computed: '{source.Name}' has the shape {Shapes.Text(source.Shape)}, "
             + $"{reason}. Name another variable, or use '{source.Name}' itself.");
 
+        if (source.IsComplex)
+        {
+            return name[dot..] switch
+            {
+                RealSuffix => new(path, source, RealSuffix, parts => parts[0]),
+                ImagSuffix => new(path, source, ImagSuffix, parts => parts[1]),
+                MagnitudeSuffix => new(path, source, MagnitudeSuffix, parts => double.Hypot(parts[0], parts[1])),
+                _ => throw Refusal($"and is complex, so take '{source.Name}{RealSuffix}{MisesSuffix}'"),
+            };
+        }
+        if (name[dot..] is RealSuffix or ImagSuffix)
+            throw Refusal("and is not complex");
+
         // The only axis of a scalar field runs over the mesh, not over components.
         bool isOnMesh = source.IsOnCells || source is MemoryVariable { IsOnNodes: true } or DerivedVariable;
-        if (source.Shape.Length < (isOnMesh ? 2 : 1))
+        if (source.Shape.Length < (isOnMesh ? 2 : 1) || source.Axes is [.., not "channel"])
             throw Refusal("with no axis of components");
         if (name[dot..] == MagnitudeSuffix)
             return new(path, source, MagnitudeSuffix, Magnitude);

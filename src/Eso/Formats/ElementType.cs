@@ -24,6 +24,9 @@ internal sealed class ElementType
 
     private readonly Action<ReadOnlySpan<byte>, Span<double>> widen;
 
+    // Set for one member of a record: its own type, and its first byte.
+    private (ElementType Type, int Offset)? member;
+
     private ElementType(string name, int size, Action<ReadOnlySpan<byte>, Span<double>> widen) =>
         (Name, Size, this.widen) = (name, size, widen);
 
@@ -31,11 +34,24 @@ internal sealed class ElementType
 
     public int Size { get; }
 
+    /// <summary>The type of records of <paramref name="size"/> bytes, of which only this member is read.</summary>
+    public ElementType InRecord(int offset, int size) => new(Name, size, widen) { member = (this, offset) };
+
     /// <summary>
     /// Converts the elements in <paramref name="bytes"/>, which are swapped in place if their order is foreign.
     /// </summary>
     public void Decode(Span<byte> bytes, bool bigEndian, Span<double> values)
     {
+        if (member is var (type, offset))
+        {
+            Span<byte> one = stackalloc byte[type.Size];
+            for (int i = 0; i < bytes.Length / Size; i++)
+            {
+                bytes.Slice(i * Size + offset, type.Size).CopyTo(one);
+                type.Decode(one, bigEndian, values[i..]);
+            }
+            return;
+        }
         if (bigEndian == BitConverter.IsLittleEndian)
             Swap(bytes);
         widen(bytes, values);

@@ -6,6 +6,7 @@ namespace Eso.Formats;
 internal sealed class Mat5File : ArrayFile
 {
     private const int Cell = 1, Struct = 2, Text = 4, Sparse = 5, FirstNumeric = 6, LastNumeric = 15, Opaque = 17;
+    private const int SingleClass = 7;
     private const int LogicalFlag = 0x200, ComplexFlag = 0x800;
 
     private readonly bool bigEndian;
@@ -67,12 +68,10 @@ internal sealed class Mat5File : ArrayFile
             AddStructs(reader, tag.End, end, name, shape, depth, element);
         else if (kind is < Sparse or > LastNumeric)
             Skip(name, MatlabFile.WhyUnusable(ClassName(kind)));
-        else if ((flags & ComplexFlag) != 0)
-            Skip(name, MatlabFile.WhyUnusable("complex"));
-        else if (kind >= FirstNumeric)
-            AddDense(reader.Tag(tag.End, end), name, shape, element);
+        else if (kind == Sparse)
+            AddSparse(tag.End, end, name, shape, flags, element);
         else
-            AddSparse(tag.End, end, name, shape, (flags & LogicalFlag) != 0, element);
+            AddDense(reader.Tag(tag.End, end), end, name, shape, flags, element);
     }
 
     private static string ClassName(int kind) =>
@@ -108,8 +107,25 @@ internal sealed class Mat5File : ArrayFile
             Skip(name, MatlabFile.TooManyStructs);
     }
 
+    private void AddDense(Mat5Tag values, long end, string name, int[] shape, int flags, Element element)
+    {
+        var layout = DenseLayout(values, name, shape);
+        var real = new DenseVariable(FilePath, name, shape, layout.Type.Name, element, _ => layout);
+        if ((flags & ComplexFlag) == 0)
+        {
+            Add(real);
+            return;
+        }
+
+        // The imaginary parts follow all the real ones, which opening must not inflate.
+        StridedLayout Second(Mat5Reader reader) => DenseLayout(reader.Tag(values.End, end), name, shape);
+        var imaginary = new DenseVariable(FilePath, name, shape, real.DType, element, Second);
+        string dtype = (flags & 0xff) == SingleClass ? ComplexVariable.Complex64 : ComplexVariable.Complex128;
+        Add(new ComplexVariable(FilePath, real, imaginary, dtype, read => element.Read(_ => read())));
+    }
+
     // The stored type may be narrower than the class: MATLAB saves small whole doubles as bytes.
-    private void AddDense(Mat5Tag values, string name, int[] shape, Element element)
+    private StridedLayout DenseLayout(Mat5Tag values, string name, int[] shape)
     {
         var type = Mat5Reader.NumberType(values);
         if (Shapes.Count(shape) * type.Size != values.Length)
@@ -117,13 +133,20 @@ internal sealed class Mat5File : ArrayFile
             throw new InvalidDataException(
                 $"'{name}' is {type.Name} {Shapes.Text(shape)}, but has {values.Length} bytes");
         }
-        var layout = new StridedLayout(type, bigEndian, values.Start, Shapes.Strides(shape, columnMajor: true));
-        Add(new DenseVariable(FilePath, name, shape, layout, element));
+        return new(type, bigEndian, values.Start, Shapes.Strides(shape, columnMajor: true));
     }
 
     // The values of a logical matrix are all ones, and MATLAB mislabels their type.
-    private void AddSparse(long start, long end, string name, int[] shape, bool logical, Element element) =>
-        Add(new SparseVariable(FilePath, name, shape, (logical ? ElementType.UInt8 : ElementType.Float64).Name, () =>
+    private void AddSparse(long start, long end, string name, int[] shape, int flags, Element element)
+    {
+        bool logical = (flags & LogicalFlag) != 0;
+        string dtype = (logical ? ElementType.UInt8 : ElementType.Float64).Name;
+        bool isComplex = (flags & ComplexFlag) != 0;
+        Add(isComplex
+            ? SparseVariable.Complex(FilePath, name, shape, ComplexVariable.Complex128, Columns)
+            : new SparseVariable(FilePath, name, shape, dtype, Columns));
+
+        SparseColumns Columns()
         {
             long next = start;
             double[] List(Mat5Reader reader)
@@ -134,9 +157,15 @@ internal sealed class Mat5File : ArrayFile
             }
 
             SparseColumns? columns = null;
-            element.Read(reader => columns = new(List(reader), List(reader), logical ? null : List(reader)));
+            element.Read(reader =>
+            {
+                columns = new(List(reader), List(reader), logical ? null : List(reader));
+                if (isComplex)
+                    columns = columns with { Imaginary = List(reader) };
+            });
             return columns!;
-        }));
+        }
+    }
 
     /// <summary>One variable of the file, with all the fields in it.</summary>
     private sealed class Element(Func<Mat5Reader> open)
@@ -169,10 +198,11 @@ internal sealed class Mat5File : ArrayFile
         }
     }
 
-    private sealed class DenseVariable(string path, string name, int[] shape, StridedLayout layout, Element element)
-        : ArrayVariable(path, name, shape, layout.Type.Name)
+    private sealed class DenseVariable(
+        string path, string name, int[] shape, string dtype, Element element, Func<Mat5Reader, StridedLayout> layout)
+        : ArrayVariable(path, name, shape, dtype)
     {
         protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink) =>
-            element.Read(reader => StridedGather.Run(reader.Bytes, layout, selection, sink));
+            element.Read(reader => StridedGather.Run(reader.Bytes, layout(reader), selection, sink));
     }
 }

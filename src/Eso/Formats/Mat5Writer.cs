@@ -25,12 +25,13 @@ internal static class Mat5Writer
     }
 
     /// <summary>The bytes of a variable's element, after its tag. Refuses more than MATLAB can load.</summary>
-    public static int ElementBytes(string path, string name, int[] shape, StoredType type)
+    public static int ElementBytes(string path, string name, int[] shape, StoredType type, int parts = 1)
     {
-        // Four parts, each after a tag: the flags, the dimensions, the name and the values.
+        // Each after a tag: the flags, the dimensions, the name, and the real and any imaginary parts of the values.
         const int TagBytes = 8, FlagBytes = 8;
         long dimensionBytes = Padded(sizeof(int) * Math.Max(shape.Length, 2));
-        long bytes = 4 * TagBytes + FlagBytes + dimensionBytes + Padded(name.Length) + Padded(ValueBytes(shape, type));
+        long partBytes = TagBytes + Padded(ValueBytes(shape, type));
+        long bytes = 3 * TagBytes + FlagBytes + dimensionBytes + Padded(name.Length) + parts * partBytes;
         return bytes <= int.MaxValue ? (int)bytes : throw new InputException(
             $"{path}: '{name}' takes {bytes} bytes, and a .mat file holds at most 2 GB for each variable. " +
             "Use .h5, which MATLAB reads with h5read, or .npy.");
@@ -54,8 +55,9 @@ internal static class Mat5Writer
     {
         // The format's codes for the types of elements, and for the classes of arrays.
         const int Int8 = 1, Int32 = 5, UInt32 = 6, Single = 7, Double = 9, Matrix = 14;
-        const int DoubleClass = 6, SingleClass = 7, Int32Class = 12;
-        int[] shape = array.Array.Shape switch { [] => [1, 1], [var n] => [n, 1], var other => other };
+        const int DoubleClass = 6, SingleClass = 7, Int32Class = 12, ComplexFlag = 0x800;
+        int[] shape = array.Array.ShapeOfElements switch { [] => [1, 1], [var n] => [n, 1], var other => other };
+        int parts = array.Array.IsComplex ? 2 : 1;
         string name = Identifier(array.Name);
         var (matlabClass, storage) = array.Type switch
         {
@@ -64,12 +66,13 @@ internal static class Mat5Writer
             _ => (DoubleClass, Double),
         };
 
-        Integers([Matrix, ElementBytes(path, name, shape, array.Type)]);
-        Element(UInt32, 8, () => Integers([matlabClass, 0]));
+        Integers([Matrix, ElementBytes(path, name, shape, array.Type, parts)]);
+        Element(UInt32, 8, () => Integers([matlabClass | (array.Array.IsComplex ? ComplexFlag : 0), 0]));
         Element(Int32, 4 * shape.Length, () => Integers(shape));
         Element(Int8, name.Length, () => stream.Write(Encoding.ASCII.GetBytes(name)));
         int valueBytes = (int)ValueBytes(shape, array.Type);
-        Element(storage, valueBytes, () => WriteColumnMajor(stream, shape, array.Array.Values, array.Type));
+        foreach (int part in Enumerable.Range(0, parts))
+            Element(storage, valueBytes, () => WriteColumnMajor(stream, shape, array, part));
 
         void Integers(ReadOnlySpan<int> values) => stream.Write(MemoryMarshal.AsBytes(values));
 
@@ -81,17 +84,19 @@ internal static class Mat5Writer
         }
     }
 
-    private static void WriteColumnMajor(Stream stream, int[] shape, double[] values, StoredType type)
+    private static void WriteColumnMajor(Stream stream, int[] shape, NamedArray array, int part)
     {
+        double[] values = array.Array.Values;
+        int parts = array.Array.IsComplex ? 2 : 1;
         long[] strides = Shapes.Strides(shape);
         int[] index = new int[shape.Length];
         double[] chunk = new double[1 << 13];
         long source = 0;
-        for (int done = 0, count; (count = Math.Min(chunk.Length, values.Length - done)) > 0; done += count)
+        for (int done = 0, count; (count = Math.Min(chunk.Length, values.Length / parts - done)) > 0; done += count)
         {
             for (int i = 0; i < count; i++)
             {
-                chunk[i] = values[source];
+                chunk[i] = values[source * parts + part];
                 for (int axis = 0; axis < shape.Length; axis++)
                 {
                     source += strides[axis];
@@ -101,7 +106,7 @@ internal static class Mat5Writer
                     source -= shape[axis] * strides[axis];
                 }
             }
-            ArrayWriter.WriteValues(stream, chunk.AsSpan(0, count), type);
+            ArrayWriter.WriteValues(stream, chunk.AsSpan(0, count), array.Type);
         }
     }
 }

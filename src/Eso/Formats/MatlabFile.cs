@@ -45,7 +45,6 @@ internal static class MatlabFile
         "cell" => "it is a cell array",
         "struct" => "it is a struct with nothing in it",
         "canonical empty" => "it was never given a value",
-        "complex" => "it holds complex numbers",
         _ => "it is a MATLAB object, such as a table or a string",
     };
 

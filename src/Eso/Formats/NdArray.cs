@@ -5,4 +5,7 @@ internal sealed record NdArray(int[] Shape, double[] Values)
 {
     /// <summary>Whether the last axis is the real and the imaginary part.</summary>
     public bool IsComplex { get; init; }
+
+    /// <summary>The shape, with a complex number as one element.</summary>
+    public int[] ShapeOfElements => IsComplex ? Shape[..^1] : Shape;
 }

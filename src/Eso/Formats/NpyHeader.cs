@@ -9,8 +9,8 @@ internal sealed record NpyHeader(string Descr, bool FortranOrder, int[] Shape)
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
     /// <summary>
-    /// Null where the elements are not real numbers that we can read; <see cref="WhyUnusable"/> then says what they
-    /// are.
+    /// The type of an element, or of each part of a complex one. Null where the elements are not numbers that we can
+    /// read; <see cref="WhyUnusable"/> then says what they are.
     /// </summary>
     public ElementType? Type => Code switch
     {
@@ -24,19 +24,21 @@ internal sealed record NpyHeader(string Descr, bool FortranOrder, int[] Shape)
         "i8" => ElementType.Int64,
         "u8" => ElementType.UInt64,
         "f2" => ElementType.Float16,
-        "f4" => ElementType.Float32,
-        "f8" => ElementType.Float64,
+        "f4" or "c8" => ElementType.Float32,
+        "f8" or "c16" => ElementType.Float64,
         _ => null,
     };
+
+    public bool IsComplex => Code is ['c', ..];
 
     public string WhyUnusable => Code switch
     {
         ['O', ..] => "it is an object array (pickled Python objects, such as a dictionary or rows of unequal length)",
         ['[', ..] => "it is a structured array, with named fields",
         ['U' or 'S', ..] => "it holds text",
-        ['c', ..] => "it holds complex numbers",
         ['M' or 'm', ..] => "it holds dates or durations",
-        "f12" or "f16" => "it holds long doubles, whose layout depends on the machine that wrote them (use float64)",
+        "f12" or "f16" or "c24" or "c32" =>
+            "it holds long doubles, whose layout depends on the machine that wrote them (use float64)",
         _ => $"its type '{Descr}' is not a type of real number",
     };
 

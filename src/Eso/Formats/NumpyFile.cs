@@ -13,10 +13,11 @@ internal abstract class NumpyFile(string path, Stream stream) : ArrayFile(path, 
             return;
         }
 
-        long needed = Shapes.Count(header.Shape) * type.Size;
+        long needed = Shapes.Count(header.Shape) * type.Size * (header.IsComplex ? 2 : 1);
         long present = reader.Length - reader.Position;
+        string dtype = header.IsComplex ? ComplexVariable.TypeOf(type.Name) : type.Name;
         string sizes =
-            $"'{name}' is {type.Name} {Shapes.Text(header.Shape)}, which takes {needed} bytes, and {present} are there";
+            $"'{name}' is {dtype} {Shapes.Text(header.Shape)}, which takes {needed} bytes, and {present} are there";
         if (present < needed)
             throw InputFile.CutShort(FilePath, sizes);
         if (present > needed)
@@ -26,7 +27,9 @@ internal abstract class NumpyFile(string path, Stream stream) : ArrayFile(path, 
         }
         long[] strides = Shapes.Strides(header.Shape, columnMajor: header.FortranOrder);
         var layout = new StridedLayout(type, BigEndian: header.Descr[0] == '>', reader.Position, strides);
-        Add(new StridedVariable(FilePath, name, header.Shape, layout, open));
+        Add(header.IsComplex
+            ? StridedVariable.Complex(FilePath, name, header.Shape, layout, open)
+            : new StridedVariable(FilePath, name, header.Shape, layout, open));
     }
 }
 

@@ -3,12 +3,29 @@ namespace Eso.Formats;
 /// <summary>
 /// Column j has Values[k] in row Rows[k], for k from Starts[j] up to Starts[j + 1]. Null Values are all ones.
 /// </summary>
-internal sealed record SparseColumns(double[] Rows, double[] Starts, double[]? Values);
+internal sealed record SparseColumns(double[] Rows, double[] Starts, double[]? Values)
+{
+    public double[] Imaginary { get; init; } = [];
+}
 
 /// <summary>MATLAB's sparse matrix, read as a dense one.</summary>
 internal sealed class SparseVariable(string path, string name, int[] shape, string dtype, Func<SparseColumns> load)
     : ArrayVariable(path, name, shape, dtype)
 {
+    /// <summary>Each read loads the columns once, for both parts.</summary>
+    public static ComplexVariable Complex(string path, string name, int[] shape, string dtype, Func<SparseColumns> load)
+    {
+        SparseColumns? held = null;
+        var real = new SparseVariable(path, name, shape, dtype, () => held!);
+        var imaginary = new SparseVariable(path, name, shape, dtype, () => held! with { Values = held!.Imaginary });
+        return new(path, real, imaginary, dtype, read =>
+        {
+            held = load();
+            read();
+            held = null;
+        });
+    }
+
     protected override void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
     {
         var (rows, starts, values) = load();

@@ -29,8 +29,12 @@ internal sealed class StackedVariable(
         });
     }
 
-    private static string CommonType(ArrayVariable[] parts) =>
-        parts.All(part => part.DType == parts[0].DType) ? parts[0].DType : ElementType.Float64.Name;
+    private static string CommonType(ArrayVariable[] parts)
+    {
+        if (parts.All(part => part.DType == parts[0].DType))
+            return parts[0].DType;
+        return parts[0].IsComplex ? ComplexVariable.Complex128 : ElementType.Float64.Name;
+    }
 
     private sealed class Shifted(IRunSink sink, long shift) : IRunSink
     {

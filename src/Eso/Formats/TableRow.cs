@@ -27,8 +27,7 @@ internal sealed partial class TableRow(int number, List<string> cells)
 
     public bool MayBeHeader => mayBeHeader ??= !HasNumbers && !IsUnits && (HasUsualHeading || !Cells.Any(SaysFailed));
 
-    public bool IsUnits =>
-        Cells.All(cell => cell is "" or "-" or "1" || Unit().IsMatch(cell)) && Cells.Any(Unit().IsMatch);
+    public bool IsUnits => Cells.All(cell => cell is "" or "-" or "1" || IsUnit(cell)) && Cells.Any(IsUnit);
 
     /// <summary>A weaker sign than <see cref="IsUnits"/>, for units that are not known.</summary>
     public bool MayBeUnits =>
@@ -54,6 +53,8 @@ internal sealed partial class TableRow(int number, List<string> cells)
     public bool LacksResultsOf(TableRow typical) => !HasUsualHeading && typical.Cells.Index()
         .Where(cell => LooksNumeric(cell.Item))
         .All(cell => this[cell.Index] == "" || SaysFailed(this[cell.Index]));
+
+    private static bool IsUnit(string cell) => Unit().IsMatch(cell) && !ComplexText.IsEvident(cell);
 
     private static string? Series(string name)
     {

@@ -16,6 +16,7 @@ internal sealed class TorchFile : ArrayFile
         ("Short", ElementType.Int16), ("Int", ElementType.Int32), ("Long", ElementType.Int64),
         ("Half", ElementType.Float16), ("BFloat16", ElementType.BFloat16),
         ("Float", ElementType.Float32), ("Double", ElementType.Float64),
+        ("ComplexFloat", ElementType.Float32), ("ComplexDouble", ElementType.Float64),
     ];
 
     // Newer types have no storage class of their own: the tensor names them.
@@ -134,7 +135,7 @@ internal sealed class TorchFile : ArrayFile
             : Array.Find(NamedTypes, t => namedType == $"torch.{t.Name}");
         if (type is null)
         {
-            Skip(name, $"its type is {namedType ?? storage.Text}, which is not a supported type of real number");
+            Skip(name, $"its type is {namedType ?? storage.Text}, which is not a supported type of number");
             return;
         }
         if (rest.OfType<PickleDictionary>().Any(flags => flags.Items.Contains(("neg", true))))
@@ -142,12 +143,19 @@ internal sealed class TorchFile : ArrayFile
             Skip(name, "it is a lazily negated view (resolve_neg makes a plain tensor)");
             return;
         }
+        if (rest.OfType<PickleDictionary>().Any(flags => flags.Items.Contains(("conj", true))))
+        {
+            Skip(name, "it is a lazily conjugated view (resolve_conj makes a plain tensor)");
+            return;
+        }
         if (!members.TryGetValue($"data/{key}", out var member))
             throw new InvalidDataException($"the values of the tensor '{name}' are missing");
 
         int[] shape = Array.ConvertAll(lengths, length => (int)length);
         long count = Shapes.Count(shape);
-        long stored = member.Length / type.Size;
+        bool isComplex = namedType is null && storage.Text.StartsWith("torch.Complex", StringComparison.Ordinal);
+        int size = isComplex ? 2 * type.Size : type.Size;
+        long stored = member.Length / size;
         Int128 last = offset;
         for (int axis = 0; axis < shape.Length; axis++)
             last += (Int128)(shape[axis] - 1) * strides[axis];
@@ -157,8 +165,10 @@ internal sealed class TorchFile : ArrayFile
                 $"the tensor '{name}' reaches element {last} of a storage that has {stored}");
         }
         Require(count <= Math.Max(stored, int.MaxValue), $"{int.MaxValue} values in a view that repeats its storage");
-        var layout = new StridedLayout(type, bigEndian, offset * type.Size, strides);
-        Add(new StridedVariable(FilePath, name, shape, layout, member.Open));
+        var layout = new StridedLayout(type, bigEndian, offset * size, strides);
+        Add(isComplex
+            ? StridedVariable.Complex(FilePath, name, shape, layout, member.Open)
+            : new StridedVariable(FilePath, name, shape, layout, member.Open));
     }
 
     private InputException NotTorch() => new(

@@ -73,13 +73,13 @@ public sealed class ArrayFileTests : IDisposable
     public void Explains_a_name_that_leads_to_no_numbers()
     {
         byte[] archive = Zip(false, ("coeff.npy", Small), ("sol.npy", Small), ("meta.npy", Npy("|O", [], [1])),
-            ("z.npy", Npy("<c8", [0], [])), ("twin.npy", Small), ("twin.npy", Small));
+            ("z.npy", Npy("<c32", [0], [])), ("twin.npy", Small), ("twin.npy", Small));
         using var file = ArrayFile.Open(folder.Put("a.npz", archive));
         Assert.Equal(["meta", "z", "twin"], file.Skipped.Select(entry => entry.Name));
         AssertRefused(() => file.Find("coef"), "a.npz", "Did you mean 'coeff'?");
         AssertRefused(() => file.Find(null), "'coeff', 'sol'");
         AssertRefused(() => file.Find("meta"), "'meta'", "object array");
-        AssertRefused(() => file.Find("z"), "complex");
+        AssertRefused(() => file.Find("z"), "long doubles");
         AssertRefused(() => file.Find("twin"), "several");
     }
 

@@ -54,7 +54,7 @@ public sealed class CsvPropertyTests : IDisposable
     {
         if (Read(random.Damage(random.Save(new Table(random).Text()))) is not { } array)
             return false;
-        Assert.Equal(array.Shape[0] * array.Shape[1], array.Values.Length);
+        Assert.Equal(array.Shape[0] * array.Shape[1] * (array.IsComplex ? 2 : 1), array.Values.Length);
         return true;
     });
 

@@ -36,10 +36,11 @@ public sealed class Hdf5FileTests : IDisposable
         Assert.Equal([7, 1, 2], file.Find("gaps/endless").Read([new(139_997, 1, 3)]).Values);
         Assert.Equal(new ArraySummary(1, 7, 7 * 139_998 + 3, 0), file.Find("gaps/endless").Summarise());
         Assert.All(Enumerable.Range(0, 60), i => Assert.Equal([1, 0], file.Find($"many/link{i}").Read().Values));
+        Assert.True(file.Find("z").IsComplex);
         (string Name, string Words)[] unusable =
         [
             ("cubes/up", "a group that it lies in"), ("outside", "links are not followed"),
-            ("text", "text"), ("z", "complex"),
+            ("text", "text"),
             ("scaled", "filter 6"), ("unwritten", "never written"), ("null", "no values"), ("type", "named type"),
             ("vast", "more than the file could hold"),
         ];

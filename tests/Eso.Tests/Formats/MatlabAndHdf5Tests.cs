@@ -182,6 +182,14 @@ public sealed class MatlabAndHdf5Tests : IDisposable
             Assert.Equal([1, 2], file.Find("s2.a").Read().Values);
             return 1;
         }
+        if (facts.TryGetProperty("sum_imag", out var imaginary))
+        {
+            int[] shape = [.. facts.GetProperty("shape").EnumerateArray().Select(n => n.GetInt32()), 2];
+            Assert.Equal(shape, file.Find(name).Shape);
+            Assert.Equal(facts.GetProperty("sum_real").GetDouble(), file.Find(name + ".real").Summarise().Sum, 1e-9);
+            Assert.Equal(imaginary.GetDouble(), file.Find(name + ".imag").Summarise().Sum, 1e-9);
+            return 1;
+        }
         bool isEmpty = facts.TryGetProperty("empty", out _);
         if (!isEmpty && !facts.TryGetProperty("sum", out _))
         {

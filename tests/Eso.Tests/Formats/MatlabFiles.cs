@@ -57,6 +57,11 @@ internal static class MatlabFiles
             Element(14, [.. Element(6, Words(kind, 0)), .. Element(5, Words(shape)), .. Text(name), .. content]);
         byte[] Variable(string name, object value) => value switch
         {
+            NdArray { IsComplex: true } array => Matrix(name, 0x806, array.Shape[..^1],
+            [
+                .. ColumnMajor(array).Chunk(array.Values.Length / 2).SelectMany(part =>
+                    Element(7, [.. part.SelectMany(x => Ordered(BitConverter.GetBytes((float)x)))])),
+            ]),
             NdArray array => Matrix(name, 6, array.Shape,
                 Element(7, [.. ColumnMajor(array).SelectMany(x => Ordered(BitConverter.GetBytes((float)x)))])),
             TestSparse sparse => Matrix(name, 5, [sparse.RowCount, sparse.Starts.Length - 1],

@@ -51,13 +51,13 @@ public sealed class TorchFileTests : IDisposable
         {
             ["mesh"] = new RawPickle("cmy_solver\nMesh\n)\u0081}b"),
             ["title"] = "plate",
-            ["z"] = new TestTensor("0", "ComplexFloat", 0, [2], [1]),
+            ["z"] = new TestTensor("0", "QInt8", 0, [2], [1]),
             ["u"] = new TestTensor("0", "Float", 0, [2], [1]),
         });
         Assert.Equal("u", file.Find(null).Name);
         AssertRefused(() => file.Find("mesh"), "my_solver.Mesh", "never run");
         AssertRefused(() => file.Find("title"), "text");
-        AssertRefused(() => file.Find("z"), "ComplexFloat");
+        AssertRefused(() => file.Find("z"), "QInt8");
     }
 
     [Fact]

@@ -87,8 +87,11 @@ internal sealed class Hdf5File : ArrayFile
 
     private ArrayVariable Variable(Hdf5Object dataset, string name)
     {
-        var type = Hdf5Type.Parse(dataset.Get(Hdf5Message.Type));
-        return new Hdf5Dataset(FilePath, storage, dataset, name, type, reversed: fromMatlab).Variable();
+        ArrayVariable Of(Hdf5Type type) =>
+            new Hdf5Dataset(FilePath, storage, dataset, name, type, reversed: fromMatlab).Variable();
+        if (Hdf5Complex.Parse(dataset.Get(Hdf5Message.Type)) is not var (real, imaginary))
+            return Of(Hdf5Type.Parse(dataset.Get(Hdf5Message.Type)));
+        return new ComplexVariable(FilePath, Of(real), Of(imaginary), ComplexVariable.TypeOf(real.Element.Name));
     }
 
     // In an array of structs, a field holds the address of each element's value.
@@ -128,6 +131,14 @@ internal sealed class Hdf5File : ArrayFile
         if (starts is null || Shapes.Count(starts.Shape) is 0 or > int.MaxValue || !hasRowCount)
             throw new InvalidDataException($"the sparse matrix '{name}' has no valid shape");
         int[] shape = [(int)rowCount, (int)Shapes.Count(starts.Shape) - 1];
+        if (values is { IsComplex: true } && rows is not null)
+        {
+            double[] Parts(int part) =>
+                values.Read([.. values.Shape[..^1].Select(AxisRange.All), new(part, 1, 1)]).Values;
+            Add(SparseVariable.Complex(FilePath, name, shape, values.DType,
+                () => new(rows.Read().Values, starts.Read().Values, Parts(0)) { Imaginary = Parts(1) }));
+            return;
+        }
         Add(new SparseVariable(FilePath, name, shape, values?.DType ?? ElementType.Float64.Name,
             () => new(rows?.Read().Values ?? [], starts.Read().Values, values?.Read().Values ?? [])));
     }

@@ -4,7 +4,7 @@ namespace Eso.Formats.Hdf5;
 internal sealed record Hdf5Type(ElementType Element, bool BigEndian)
 {
     private const int Integer = 0, Real = 1, Text = 3, Bits = 4, Record = 6, Reference = 7, Enumeration = 8;
-    private const int Varying = 9, Complex = 11;
+    private const int Varying = 9;
     private const int BigEndianFlag = 1, SignedFlag = 8;
 
     public static bool IsReference(Hdf5Block message) => (message.Copy().Byte() & 15) == Reference;
@@ -16,14 +16,14 @@ internal sealed record Hdf5Type(ElementType Element, bool BigEndian)
         if (kind == Enumeration)
             (kind, flags, size) = Head(message);
         if (kind is not (Integer or Real or Bits))
-            throw new UnusableEntryException(WhyNotNumbers(kind, message));
+            throw new UnusableEntryException(WhyNotNumbers(kind));
 
         // The number must start at bit 0 and fill its bytes.
         ElementType? element = null;
         if (message.Word() == 0 && message.Word() == 8 * size)
             element = kind == Real ? RealType(flags, size, message) : IntegerType(size, (flags & SignedFlag) != 0);
         if (element is null)
-            throw new UnusableEntryException(WhyNotNumbers(kind, message));
+            throw new UnusableEntryException(WhyNotNumbers(kind));
         return new(element, (flags & BigEndianFlag) != 0);
     }
 
@@ -91,12 +91,11 @@ internal sealed record Hdf5Type(ElementType Element, bool BigEndian)
         };
     }
 
-    private static string WhyNotNumbers(int kind, Hdf5Block properties) => kind switch
+    private static string WhyNotNumbers(int kind) => kind switch
     {
         Text => "it holds text",
         Varying => "it holds text or lists of varying length",
-        Record when properties.Text() is not ("real" or "r") => "it holds records with named fields",
-        Record or Complex => MatlabFile.WhyUnusable("complex"),
+        Record => "it holds records with named fields",
         Reference => "it holds references",
         _ => "its elements are not ordinary numbers",
     };
