@@ -18,7 +18,9 @@ internal sealed class ModelGraph
     {
         Schema = schema;
         string Declare(Port port) => Graph.Cast(Graph.Input(port, type), DataType.Double);
-        sources = [.. inputs.Select(port => (port, port.Split(Graph, Declare(port), schema.Domain!)))];
+        string Given(Port port, int i) =>
+            Covered(port.Split(Graph, Declare(port), schema.Domain!), schema.Readings[i].Mask);
+        sources = [.. inputs.Zip(inputs.Select(Given))];
         Batch = Graph.Apply("Shape", [inputs[0].Name], Graph.Attribute("end", 1));
     }
 
@@ -33,7 +35,8 @@ internal sealed class ModelGraph
     public static Graph Build(Schema schema, IPredictor predictor, Port[] inputs, Port output, DataType type)
     {
         var model = new ModelGraph(schema, inputs, type);
-        model.Graph.Output(output, type, output.Join(model.Graph, model.Averaged(model.Prediction(predictor))));
+        string values = model.Covered(model.Averaged(model.Prediction(predictor)), schema.OutputMask, double.NaN);
+        model.Graph.Output(output, type, output.Join(model.Graph, values));
         return model.Graph;
     }
 
@@ -53,6 +56,19 @@ internal sealed class ModelGraph
     /// <summary>Each of a rollout's given frames.</summary>
     public List<string> History() =>
         [.. Enumerable.Range(0, Schema.History).Select(frame => Stack(role => role == Role.Series, frame, 1)!)];
+
+    /// <inheritdoc cref="Mask.Cover"/>
+    public string Covered(string x, Mask? mask, double? with = null)
+    {
+        if (mask is null)
+            return x;
+        var isMasked = new float[mask.Length];
+        foreach (int entry in mask.Entries)
+            isMasked[entry] = 1;
+        int channels = mask.Fill.Length;
+        string chosen = Graph.Cast(Graph.Floats(isMasked, mask.Length / channels, channels), DataType.Bool);
+        return Graph.Apply("Where", [chosen, with is double value ? Graph.Scalar(value) : Graph.Vector(mask.Fill), x]);
+    }
 
     /// <summary>The most frames that any source has.</summary>
     public int SourceFrames() => sources.Max(source => source.Port.Layout.Frames);

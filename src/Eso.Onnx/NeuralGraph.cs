@@ -33,7 +33,8 @@ internal sealed class NeuralGraph(ModelGraph model, NeuralPredictor predictor)
         {
             features.AddRange(series[features.Count..].Select(AsFeatures));
             string next = Pass(features[step..], firstFrame: step + history - 1);
-            series.Add(network.Options.Increments ? graph.Add(series[^1], next) : next);
+            next = network.Options.Increments ? graph.Add(series[^1], next) : next;
+            series.Add(model.Covered(next, network.Schema.OutputMask));
         }
         return graph.Concat(1, [.. series[history..]]);
     }

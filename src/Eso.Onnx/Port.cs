@@ -66,6 +66,7 @@ internal sealed record Port(string Name, Role Role, Layout Layout)
 
     private static Layout SamplesFirst(Layout layout)
     {
+        layout = layout.AsReal;
         Axis[] others = [.. layout.Axes.Where(axis => axis != Axis.Sample)];
         return layout with { Axes = [Axis.Sample, .. others], Shape = [1, .. others.Select(layout.Length)] };
     }

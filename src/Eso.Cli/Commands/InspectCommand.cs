@@ -20,17 +20,46 @@ internal sealed class InspectCommand : EsoCommand
             "inspect",
             "Say what a sweep's folder, an array file, a mesh or a model holds.") =>
         file = AddArgument(
-            "FILE", "An array file, a mesh or a model; or a sweep's folder, to get a command that trains.");
+            "FILE", "An array file, a mesh, a pattern or a model; or a sweep's folder, to get a command that trains.");
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
         string path = call.GetRequiredValue(file);
         if (Directory.Exists(path))
             return SurveyOutput.Of(FolderSurvey.Of(path));
+        if (FilePattern.HasWildcard(path) && !File.Exists(path))
+            return OfPattern(path);
         if (MeshFile.HasKnownExtension(path))
-            return OfMesh(path);
+            return With(OfMesh(path), ArrayFile.HasKnownExtension(path) ? ArrayListing.OfFile(path) : null);
         bool isModel = Path.GetExtension(path).ToLowerInvariant() is ".eso" or ".safetensors";
-        return isModel ? OfModel(ModelFile.Load(path)) : OfArrays(path);
+        return isModel ? OfModel(ModelFile.Load(path)) : ArrayListing.OfFile(path);
+    }
+
+    private static Result With(Result first, Result? second)
+    {
+        if (second is null)
+            return first;
+        foreach (var (key, value) in second.Json)
+            first.Json[key] = value?.DeepClone();
+        return new Result(first.Json, [.. first.Lines, "", .. second.Lines]);
+    }
+
+    private static Result OfPattern(string pattern)
+    {
+        var files = FilePattern.Expand(pattern);
+        if (files is [])
+            throw new InputException($"No file matches {pattern}. Check the pattern; for a sweep, name its folder.");
+        string names = files.Count > 4 ? $"{files[0]}, {files[1]}, …, {files[^1]}" : string.Join(", ", files);
+        var result = new Result(
+            new JsonObject { ["files"] = JsonValues.Texts(files) },
+            [$"{Wording.Counted(files.Count, "file")}, in this order: {names}"]);
+        if (MeshFile.HasKnownExtension(files[0]))
+        {
+            var (json, lines) = OfMesh(files[0]);
+            result = With(result, new Result(json, ["The mesh of the first:", .. lines]));
+        }
+        bool hasArrays = ArrayFile.HasKnownExtension(files[0]) || !MeshFile.HasKnownExtension(files[0]);
+        return With(result, hasArrays ? ArrayListing.OfPattern(files) : null);
     }
 
     private static Result OfMesh(string path)
@@ -55,58 +84,8 @@ internal sealed class InspectCommand : EsoCommand
         var json = new JsonObject { ["nodes"] = mesh.Nodes, ["cells"] = cells, ["bounds"] = bounds };
         var faults = MeshFaults.Of(mesh);
         json["faults"] = new JsonArray([.. faults.Select(fault => (JsonNode)fault)]);
-        List<string> lines = [.. Wording.Table(rows), .. faults];
-        if (ArrayFile.HasKnownExtension(path))
-        {
-            var (arrays, table) = OfArrays(path);
-            foreach (var (key, value) in arrays)
-                json[key] = value?.DeepClone();
-            lines.AddRange(["", .. table]);
-        }
-        return new Result(json, lines);
+        return new Result(json, [.. Wording.Table(rows), .. faults]);
     }
-
-    private static Result OfArrays(string path)
-    {
-        using var arrays = ArrayFile.Open(path);
-        JsonObject variables = [], skipped = [];
-        List<string[]> rows = [["name", "shape", "type", "min", "max", ""]];
-        foreach (var variable in arrays.Variables)
-        {
-            var (min, max, sum, nonFinite) = variable.Summarise();
-            variables[variable.Name] = new JsonObject
-            {
-                ["shape"] = JsonValues.Numbers(variable.Shape),
-                ["dtype"] = variable.DType,
-                ["sum"] = JsonValues.Number(sum),
-                ["min"] = JsonValues.Number(min),
-                ["max"] = JsonValues.Number(max),
-                ["non_finite"] = nonFinite,
-            };
-            string? on = variable.IsOnCells ? "cell" : variable is MemoryVariable { IsOnNodes: true } ? "node" : null;
-            if (on is not null)
-                variables[variable.Name]!["on"] = on;
-            string place = on is null ? "" : $"on {on}s";
-            string warning = nonFinite > 0 ? $"{nonFinite} NaN or infinite" : "";
-            string shape = Shapes.Text(variable.Shape);
-            string notes = string.Join(", ", new[] { place, warning }.Where(note => note != ""));
-            rows.Add([variable.Name, shape, variable.DType, $"{min:g6}", $"{max:g6}", notes]);
-        }
-        foreach (var (name, reason) in arrays.Skipped)
-            skipped[name] = reason;
-        var refusals = arrays.Skipped.Select(entry => $"'{entry.Name}' cannot be used: {entry.Reason}.");
-        var json = new JsonObject { ["variables"] = variables, ["skipped"] = skipped };
-        if (arrays.Times.Count > 0)
-            json["times"] = new JsonArray([.. arrays.Times.Select(time => (JsonNode)time)]);
-        return new Result(json, [.. Wording.Table(rows), .. TimeLines(arrays.Times), .. refusals]);
-    }
-
-    private static string[] TimeLines(IReadOnlyList<double> times) => times switch
-    {
-        [] => [],
-        [var only] => [$"The values are those at time {only:g6}."],
-        _ => [$"It holds {times.Count} times, from {times[0]:g6} to {times[^1]:g6}. The values are the last's."],
-    };
 
     private static JsonObject Json(Field field) =>
         new() { ["components"] = field.Components, ["on"] = Wording.Kebab($"{field.Location}").TrimEnd('s') };

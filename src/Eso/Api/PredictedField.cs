@@ -34,6 +34,7 @@ public sealed class PredictedField
             throw new InvalidOperationException(
                 "The meshes differ in size, so the predictions form no array. Use BySample.");
         }
-        return new(predictions.ArrayOf(field)) { Axes = predictions.LayoutOf(field).AxesText, Name = field?.Name };
+        var layout = predictions.LayoutOf(field).AsReal;
+        return new(layout.Join(predictions.Of(field))) { Axes = layout.AxesText, Name = field?.Name };
     }
 }

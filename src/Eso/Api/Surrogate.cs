@@ -69,7 +69,7 @@ public sealed class Surrogate
     /// <param name="options">Null for the defaults.</param>
     public Prediction Predict(Samples samples, PredictionOptions? options = null) =>
         Ask(samples, options, scored: false, (runner, store, trust, warnings) =>
-            new Prediction(new Predictions(Model.Schema, store, [.. runner.Predict(store)]), trust, warnings));
+            new Prediction(Predictions.By(runner, store), trust, warnings));
 
     /// <summary>Differentiates each prediction's mean over its nodes, channels and frames.</summary>
     /// <inheritdoc cref="Predict" path="/param"/>

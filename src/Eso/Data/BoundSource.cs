@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Eso.Formats;
+using Eso.Geometry;
 
 namespace Eso.Data;
 
@@ -11,18 +12,22 @@ internal sealed class BoundSource
     private readonly SampleDomains where;
     private readonly NodeOrder order = new();
 
-    // Where each sample has a mesh of its own, so has each of a pattern's files.
+    // Where each sample has a mesh or a length of its own, each of a pattern's files has its own layout.
     private readonly (Source Source, Layout Layout)[]? files;
+
+    private bool hasSought;
 
     public BoundSource(GivenSource given, SampleDomains where)
     {
         (Role, Source, Trained) = given;
         (this.where, Location) = (where, given.Location);
+        Mask = Trained?.Mask;
         var first = where.Domains[0];
-        if (where.PerSample && Location != Location.Run && Source.IsPattern)
+        if (Source is RaggedSource || (where.PerSample && Location != Location.Run && Source.IsPattern))
         {
-            files = ReadEachFile(where.Domains);
-            Layout = files[0].Layout.With(Axis.Sample, files.Length);
+            files = ReadEachFile();
+            Layout = files.MinBy(file => file.Layout.Frames).Layout.With(Axis.Sample, files.Length);
+            Layout = Layout.Has(Axis.Node) ? Layout.With(Axis.Node, files[0].Layout.Length(Axis.Node)) : Layout;
         }
         else
         {
@@ -56,6 +61,17 @@ internal sealed class BoundSource
     /// <summary>See <see cref="ValueBlock"/>.</summary>
     public bool IsUnitFree { get; init; }
 
+    /// <summary>Whether the first samples that are loaded settle its <see cref="Mask"/>.</summary>
+    public bool SeeksMask { get; init; }
+
+    public Mask? Mask { get; set; }
+
+    /// <summary>What to tell the user of the search for a mask.</summary>
+    public string? MaskNote { get; private set; }
+
+    private bool MayBeMasked => Role is Role.Input or Role.Series or Role.Target
+        && Location != Location.Run && !where.PerSample && (Layout.Has(Axis.Node) || Layout.Grid is not null);
+
     public static int[] ShapeOf(Source source)
     {
         int[] shape = source.ReadShape();
@@ -76,30 +92,70 @@ internal sealed class BoundSource
     /// <summary>Reads these samples, and no others. A source with no sample axis is shared by all.</summary>
     public ValueBlock[] Load(int first, int count)
     {
-        if (files is null && !Layout.Has(Axis.Sample))
-        {
+        bool isShared = files is null && !Layout.Has(Axis.Sample);
+        if (isShared)
             CheckFrames();
-            return [.. Enumerable.Repeat(Spread(Split(Source, Source.Read(), Layout)[0], where.Domains[0]), count)];
-        }
-        var blocks = files is null
-            ? Split(Source, Source.Read(Array.IndexOf(Layout.Axes, Axis.Sample), first, count), Layout)
-            : [.. files[first..(first + count)].Select(file => Split(file.Source, file.Source.Read(), file.Layout)[0])];
-        Source[] tables = Layout.Axes[0] == Axis.Sample ? Tables() : [];
-        ValueBlock Placed(ValueBlock block, int i)
+        Part[] parts = files is null
+            ? [Read(Source, Layout, isShared ? null : Array.IndexOf(Layout.Axes, Axis.Sample), first, count)]
+            : [.. files[first..(first + count)].Select(file => Read(file.Source, file.Layout, null, 0, 0))];
+        Source[] tables = !isShared && Layout.Axes[0] == Axis.Sample ? Tables() : [];
+        Domain DomainOf(int i) => where.Domains[where.PerSample && !isShared ? first + i : 0];
+        (Part Part, double[] Values) Placed((Part Part, double[] Values) one, int i)
         {
-            var domain = where.Domains[where.PerSample ? first + i : 0];
-            int[]? rows = tables is [] ? null : order.RowsFor(tables[first + i].FirstFile, domain.Part(Location).Mesh);
-            return Spread(rows is null ? block : block.AtNodes(rows), domain);
+            var mesh = tables is [] ? null : DomainOf(i).Part(Location).Mesh;
+            int[]? rows = tables is [] ? null : order.RowsFor(tables[first + i].FirstFile, mesh);
+            return (one.Part, rows is null ? one.Values : InOrder(one.Values, rows, one.Part.Layout));
         }
-        return [.. blocks.Select(Placed)];
+        var samples = parts.SelectMany(part => part.Samples(where.Domains[0].Grid), (part, values) => (part, values))
+            .Select(Placed);
+        if (SeeksMask && MayBeMasked && !hasSought)
+            SeekMask(samples.Select(one => one.Values), parts[0].Layout);
+        foreach (var part in parts)
+            Check(part);
+
+        ValueBlock Block((Part Part, double[] Values) one, int i)
+        {
+            Mask?.CoverAndCheck(one.Values, files is null ? $"{Source}: sample {first + i}" : $"{one.Part.Source}");
+            var layout = one.Part.Layout;
+            return Spread(new ValueBlock(one.Values, layout.Frames, layout.Channels, IsUnitFree), DomainOf(i));
+        }
+        ValueBlock[] blocks = [.. samples.Select(Block)];
+        return isShared ? [.. Enumerable.Repeat(blocks[0], count)] : blocks;
+    }
+
+    /// <summary>For each of these samples, the times of its frames, if its files give them.</summary>
+    public double[]?[] FrameTimes(int first, int count)
+    {
+        double[]? Of(Source source) => Data.FrameTimes.Checked(source.ReadFrameTimes(), source);
+        if (Source.Files.Count == 0 || Layout.FoldsTime)
+            return new double[count][];
+        return Source.IsPattern && Layout.Axes[0] == Axis.Sample
+            ? [.. Source.PerFile()[first..(first + count)].Select(Of)]
+            : [.. Enumerable.Repeat(Of(Source), count)];
     }
 
     public override string ToString()
     {
         string place = Location == Location.Cells ? ", on cells" : "";
-        string own = files is null ? "" : ", with each file's own node count";
+        string own = files is null || !where.PerSample ? "" : ", with each file's own node count";
+        if (Source is RaggedSource)
+            own += $", with {Layout.Frames} to {files!.Max(file => file.Layout.Frames)} frames";
         string time = Source.ReadTimes().Count > 1 ? ", at the last of its times" : "";
         return $"{Role.Flag()} {Source}: {Layout}{place}{own}{time}";
+    }
+
+    private static double[] InOrder(double[] values, int[] rows, Layout layout)
+    {
+        int channels = layout.Channels, nodes = values.Length / (layout.Frames * channels);
+        if (nodes == 1)
+            return values;
+        var ordered = new double[layout.Frames * rows.Length * channels];
+        for (int row = 0; row < ordered.Length / channels; row++)
+        {
+            var (frame, node) = Math.DivRem(row, rows.Length);
+            Array.Copy(values, (frame * nodes + rows[node]) * channels, ordered, row * channels, channels);
+        }
+        return ordered;
     }
 
     // A pattern's files, if they are tables with a row for each node.
@@ -123,12 +179,21 @@ internal sealed class BoundSource
     }
 
     // One number a run has the axes of a parameter.
-    private Layout ReadAxes(Source part, Domain domain) => AxisReader.Read(
-        part, ShapeOf(part), Location == Location.Run ? Role.Param : Role, domain.Part(Location), Trained?.Layout.Axes);
+    private Layout ReadAxes(Source part, Domain domain)
+    {
+        var role = Location == Location.Run ? Role.Param : Role;
+        var preferred = Trained?.Layout.Axes;
+        // Files of unequal lengths cannot be frames.
+        if (Source is RaggedSource)
+            preferred ??= [Axis.Sample, Axis.Time, domain.Grid is null ? Axis.Node : Axis.X];
+        var layout = AxisReader.Read(part, ShapeOf(part), role, domain.Part(Location), preferred);
+        return layout with { IsComplex = part.IsComplex };
+    }
 
-    private (Source Source, Layout Layout)[] ReadEachFile(Domain[] domains)
+    private (Source Source, Layout Layout)[] ReadEachFile()
     {
         var parts = Source.PerFile();
+        Domain[] domains = where.PerSample ? where.Domains : [.. parts.Select(_ => where.Domains[0])];
         if (parts.Length != domains.Length)
         {
             throw new InputException(
@@ -136,13 +201,14 @@ internal sealed class BoundSource
                 + "Give one file for each mesh.");
         }
         Layout[] layouts = [.. parts.Zip(domains, ReadAxes)];
-        int[] shapeOfNode = layouts[0].With(Axis.Node, 1).Shape;
-        int odd = Array.FindIndex(layouts, layout => !layout.With(Axis.Node, 1).Shape.SequenceEqual(shapeOfNode));
+        string Kind(Layout layout) =>
+            $"{(Source is RaggedSource ? layout.With(Axis.Time, 1) : layout).With(Axis.Node, 1)}";
+        int odd = Array.FindIndex(layouts, layout => Kind(layout) != Kind(layouts[0]));
         if (odd >= 0)
         {
             throw new InputException(
                 $"{parts[odd]} is {layouts[odd]}, but {parts[0]} is {layouts[0]}. "
-                + "Files may differ in their node count alone.");
+                + "Files may differ in their node count alone, and series in their length.");
         }
         if (layouts[0].Length(Axis.Sample) != 1)
         {
@@ -153,16 +219,49 @@ internal sealed class BoundSource
         return [.. parts.Zip(layouts)];
     }
 
-    private ValueBlock[] Split(Source source, NdArray array, Layout layout)
+    private Part Read(Source source, Layout layout, int? axis, int first, int count)
     {
-        double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(array.Values));
+        var array = source.ReadField(axis, first, count);
+        var asRead = layout with { Shape = array.Shape[..layout.Axes.Length], FoldsTime = Layout.FoldsTime };
+        NdArray Strictly() => axis is int along ? source.Read(along, first, count) : source.Read();
+        return new Part(source, asRead, array.Values, Strictly);
+    }
+
+    private void SeekMask(IEnumerable<double[]> samples, Layout layout)
+    {
+        hasSought = true;
+        Mask = MaskFinder.Find(samples, samples.First().Length / layout.Frames, layout.Channels, out double? suspect);
+        string noun = Location == Location.Cells ? "cell" : "node";
+        string Where(Mask mask) => $"at the same {Wording.Counted(mask.Nodes, noun)} in every sample";
+        MaskNote = (Mask, suspect) switch
+        {
+            ({ Marker: double.NaN }, _) => $"{Source} is NaN {Where(Mask)}. That region is masked.",
+            (not null, _) => $"warning: {Source} is {Mask.Marker:g6} {Where(Mask)}. "
+                + "That is taken for a fill number, and the region is masked.",
+            (_, not null) => $"warning: {Source} is {suspect:g6} at the same nodes in every sample, far from all its "
+                + "other values. If that stands for no value, write NaN there, or it will distort the errors.",
+            _ => null,
+        };
+    }
+
+    private void Check(Part part)
+    {
+        double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(part.Values));
+        if (Mask is not null)
+            largest = part.Values.Where(x => double.IsFinite(x) && x != Mask.Marker).DefaultIfEmpty().Max(Math.Abs);
+        if (!double.IsFinite(largest))
+            part.ReadStrictly();
         if (largest is > LargestValue or (> 0 and < SmallestScale))
         {
             string fault = FormattableString.Invariant(
                 $"its largest magnitude is {largest:g3}, outside {SmallestScale:g} to {LargestValue:g}");
-            throw new InputException($"{source}: {fault}. Replace fill values, or change the unit.");
+            throw new InputException($"{part.Source}: {fault}. Replace fill values, or change the unit.");
         }
-        var asRead = layout with { Shape = array.Shape, FoldsTime = Layout.FoldsTime };
-        return asRead.Split(array.Values, where.Domains[0].Grid, IsUnitFree);
+    }
+
+    /// <param name="ReadStrictly">Reads it again, and so refuses a NaN with its place in the file.</param>
+    private sealed record Part(Source Source, Layout Layout, double[] Values, Func<NdArray> ReadStrictly)
+    {
+        public IEnumerable<double[]> Samples(Grid? grid) => Layout.Samples(Values, grid);
     }
 }

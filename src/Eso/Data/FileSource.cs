@@ -23,13 +23,8 @@ internal sealed class FileSource : Source
             throw new InputException($"No file matches {text.File}. Check the folder and the pattern.");
     }
 
-    private FileSource(FileSource pattern, int onlyFile)
-    {
-        text = pattern.text;
-        IsPattern = true;
-        Files = pattern.Files;
-        this.onlyFile = onlyFile;
-    }
+    private FileSource(FileSource other, SourceText text, int? onlyFile) =>
+        (this.text, IsPattern, Files, this.onlyFile) = (text, other.IsPattern, other.Files, onlyFile);
 
     public SourceText Parts => text;
 
@@ -45,6 +40,11 @@ internal sealed class FileSource : Source
 
     public override string FirstFile => Files[onlyFile ?? 0];
 
+    public override bool IsComplex => FirstHeader.IsComplex;
+
+    /// <summary>Whether each file gives all its times, on a new axis before the variable's own.</summary>
+    public bool IsOverTime { get; private init; }
+
     private Header FirstHeader => header ?? (firstHeader ??= HeaderOf(FirstFile));
 
     public override string ReadName()
@@ -58,22 +58,61 @@ internal sealed class FileSource : Source
 
     public override bool ReadIsOnCells() => HasMesh && FirstHeader.IsOnCells;
 
-    public override IReadOnlyList<double> ReadTimes() => HasMesh ? FirstHeader.Times : [];
+    public override IReadOnlyList<double> ReadTimes() => HasMesh && !IsOverTime ? FirstHeader.Times : [];
+
+    public override IEnumerable<string> ReadLinkedFiles() => HasMesh && FirstHeader.LinkedFiles.Count > 0
+        ? Files.SelectMany(path => (path == FirstFile ? FirstHeader : HeaderOf(path)).LinkedFiles)
+        : [];
+
+    public override double[]? ReadFrameTimes()
+    {
+        var (ranges, keptAxes) = Resolve();
+        bool areFilesFrames = IsPattern && onlyFile is null && (Axes is null or [Axis.Time, ..]);
+        int axis = Axes is null ? 0 : Array.IndexOf(Axes, Axis.Time);
+        if (axis < 0 || keptAxes is [] || (Axes is null && !areFilesFrames))
+            return null;
+        var range = ranges[keptAxes[axis]];
+        int[] frames = [.. Enumerable.Range(0, range.Count).Select(i => range[i])];
+        if (areFilesFrames && keptAxes[0] == 0)
+            return TimesOf(Array.ConvertAll(frames, frame => Files[frame]));
+        var (times, own) = (FirstHeader.Times, keptAxes[axis] - (IsPattern ? 1 : 0));
+        bool isTimed = IsOverTime ? own == 0 : FirstHeader.Axes?.ElementAtOrDefault(own) == Axis.Time;
+        return isTimed && times.Count == FirstHeader.Shape[own] ? Array.ConvertAll(frames, i => times[i]) : null;
+    }
+
+    public override FileSource AsTold(TimeUse time)
+    {
+        if (IsOverTime || (Axes is not null && !(HasMesh && Axes.Contains(Axis.Time))))
+            return this;
+        var first = FirstHeader;
+        Axis[] files = IsPattern ? [Axis.Sample] : [];
+        if (first.HasEarlierTimes && (time == TimeUse.Series || Axes is not null))
+        {
+            int[] shape = [first.Times.Count, .. first.Shape];
+            Axis[] all = [.. files, .. ((Axis[])[Axis.Time, Axis.Node, Axis.Channel]).Take(shape.Length)];
+            if (Axes is not null && Axes.Length != KeptOf(all, shape).Length)
+                return this;
+            var told = text with { Axes = Axes ?? KeptOf(all, shape) };
+            return new(this, told, onlyFile) { IsOverTime = true, firstHeader = first with { Shape = shape } };
+        }
+        if (first.Axes is not { } own || Axes is not null || (IsPattern && own.Contains(Axis.Sample)))
+            return this;
+        if (IsPattern && time == TimeUse.Series && !own.Contains(Axis.Time))
+            files = [Axis.Time];
+        var axes = KeptOf([.. files, .. own], first.Shape);
+        if (time == TimeUse.Samples && !axes.Contains(Axis.Sample))
+            axes = Array.ConvertAll(axes, axis => axis == Axis.Time ? Axis.Sample : axis);
+        return new(this, text with { Axes = axes }, onlyFile) { firstHeader = first };
+    }
 
     public override int[] ReadShape() => Resolve().Shape;
 
-    public override NdArray Read() => Read(Resolve());
+    public override NdArray Read() => Read(Resolve(), asField: false);
 
-    public override NdArray Read(int axis, int start, int count)
-    {
-        var selection = Resolve();
-        ref var range = ref selection.Ranges[selection.KeptAxes[axis]];
-        ArgumentOutOfRangeException.ThrowIfNegative(start);
-        ArgumentOutOfRangeException.ThrowIfNegative(count);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, range.Count - start);
-        range = range with { Start = range[start], Count = count };
-        return Read(selection);
-    }
+    public override NdArray Read(int axis, int start, int count) => Read(Resolve(axis, start, count), asField: false);
+
+    public override NdArray ReadField(int? axis, int start, int count) =>
+        Read(axis is int along ? Resolve(along, start, count) : Resolve(), asField: true);
 
     public override FileSource[] PerFile()
     {
@@ -81,7 +120,8 @@ internal sealed class FileSource : Source
             return [this];
         int[] shape = [Files.Count, .. FirstHeader.Shape];
         var kept = text.Resolve(shape).Ranges[0];
-        return [.. Enumerable.Range(0, kept.Count).Select(i => new FileSource(this, kept[i]))];
+        FileSource Part(int i) => new(this, text, kept[i]) { IsOverTime = IsOverTime };
+        return [.. Enumerable.Range(0, kept.Count).Select(Part)];
     }
 
     /// <summary>The same source in the one file of its pattern that holds its variable.</summary>
@@ -98,17 +138,44 @@ internal sealed class FileSource : Source
 
     public override string ToString() => onlyFile is null ? Text : $"{Text} in {FirstFile}";
 
+    // HDF5 files were read as plain arrays before their axes were, and models rely on that order.
+    private static Axis[]? AxesOf(ArrayVariable variable, string path) =>
+        variable.Axes is { } words && Path.GetExtension(path).ToLowerInvariant() is not (".h5" or ".hdf5" or ".mat")
+            ? SourceText.ParseAxes(string.Join(',', words))
+            : null;
+
+    private static int[] OwnShape(ArrayVariable variable) => variable.IsComplex ? variable.Shape[..^1] : variable.Shape;
+
     private bool HoldsVariable(string path)
     {
         using var file = ArrayFile.Open(path);
         return file.Variables.Any(variable => variable.Name == text.Name);
     }
 
+    /// <param name="shape">In one file.</param>
+    private Axis[] KeptOf(Axis[] axes, int[] shape) =>
+        Array.ConvertAll(text.Resolve(IsPattern ? [Files.Count, .. shape] : shape).KeptAxes, axis => axes[axis]);
+
+    private double[]? TimesOf(string[] frames)
+    {
+        double[] times = HasMesh && FirstHeader.Times.Count == 1
+            ? [.. frames.SelectMany(path => HeaderOf(path).Times)]
+            : [];
+        return times.Length == frames.Length ? times : null;
+    }
+
     private Header HeaderOf(string path)
     {
         using var file = ArrayFile.Open(path);
         var variable = file.Find(text.Name);
-        return new(variable.Name, variable.Shape, variable.IsOnCells, file.Times);
+        int[] shape = IsOverTime ? [Math.Max(1, file.Times.Count), .. OwnShape(variable)] : OwnShape(variable);
+        return new(variable.Name, shape, variable.IsOnCells, file.Times)
+        {
+            IsComplex = variable.IsComplex,
+            Axes = variable.Shape is [] ? null : AxesOf(variable, path),
+            HasEarlierTimes = file.HasEarlierTimes,
+            LinkedFiles = file.LinkedFiles,
+        };
     }
 
     private Header SharedHeader()
@@ -144,30 +211,82 @@ internal sealed class FileSource : Source
         return selection;
     }
 
-    private NdArray Read(Selection selection)
+    private Selection Resolve(int axis, int start, int count)
     {
-        var (ranges, shape) = (selection.Ranges, selection.Shape);
-        if (!IsPattern)
-            return new(shape, ReadPart(Files[0], ranges));
+        var selection = Resolve();
+        ref var range = ref selection.Ranges[selection.KeptAxes[axis]];
+        ArgumentOutOfRangeException.ThrowIfNegative(start);
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, range.Count - start);
+        range = range with { Start = range[start], Count = count };
+        return selection;
+    }
 
+    private NdArray Read(Selection selection, bool asField)
+    {
+        var ranges = selection.Ranges;
+        int[] shape = IsComplex ? [.. selection.Shape, 2] : selection.Shape;
+        double[] values = IsPattern
+            ? Stacked(ranges[0], shape, file => ReadFile(Files[file], ranges[1..], asField))
+            : ReadFile(Files[0], ranges, asField);
+        return asField || !IsComplex ? new(shape, values) { IsComplex = IsComplex } : throw new InputException(
+            $"{this} is complex, and only a field can be. Take its .real, .imag or .magnitude.");
+    }
+
+    private double[] Stacked(AxisRange range, int[] shape, Func<int, double[]> read)
+    {
         double[] values = Shapes.Allocate(shape, Text);
-        for (int i = 0; i < ranges[0].Count; i++)
+        for (int i = 0; i < range.Count; i++)
         {
-            double[] part = ReadPart(Files[ranges[0][i]], ranges[1..]);
+            double[] part = read(range[i]);
             part.CopyTo(values, i * part.Length);
         }
-        return new(shape, values);
+        return values;
     }
 
-    private double[] ReadPart(string path, AxisRange[] ranges)
+    private double[] ReadFile(string path, AxisRange[] ranges, bool asField)
     {
         using var file = ArrayFile.Open(path);
-        var variable = file.Find(text.Name);
-        CheckShape(path, (variable.Name, variable.Shape), header!.Shape);
-        return Finite(variable.Read(ranges), ranges, path, variable.Name).Values;
+        if (!IsOverTime)
+            return ReadVariable(file, path, ranges, asField);
+        double[] AtTime(int time)
+        {
+            using var then = time + 1 < file.Times.Count ? file.AtTime(time) : null;
+            try
+            {
+                return ReadVariable(then ?? file, path, ranges[1..], asField);
+            }
+            catch (InputException e) when (then is not null)
+            {
+                throw new InputException($"At time {file.Times[time]:g6}, {e.Message} A slice can leave it out.", e);
+            }
+        }
+        return Stacked(ranges[0], [.. ranges.Select(range => range.Count), IsComplex ? 2 : 1], AtTime);
     }
 
-    private sealed record Header(string Name, int[] Shape, bool IsOnCells, IReadOnlyList<double> Times);
+    private double[] ReadVariable(ArrayFile file, string path, AxisRange[] ranges, bool asField)
+    {
+        var variable = file.Find(text.Name);
+        CheckShape(path, (variable.Name, OwnShape(variable)), IsOverTime ? header!.Shape[1..] : header!.Shape);
+        if (IsComplex && !variable.IsComplex)
+            return [.. variable.Read(ranges).Values.SelectMany(real => new[] { real, 0 })];
+        if (variable.IsComplex && !IsComplex)
+            throw new InputException($"{path}: '{variable.Name}' is complex, but in {FirstFile} it is real. Mend one.");
+        ranges = IsComplex ? [.. ranges, AxisRange.All(2)] : ranges;
+        var array = variable.Read(ranges);
+        return (asField ? array : Finite(array, ranges, path, variable.Name)).Values;
+    }
+
+    private sealed record Header(string Name, int[] Shape, bool IsOnCells, IReadOnlyList<double> Times)
+    {
+        public bool IsComplex { get; init; }
+
+        public bool HasEarlierTimes { get; init; }
+
+        public Axis[]? Axes { get; init; }
+
+        public IReadOnlyList<string> LinkedFiles { get; init; } = [];
+    }
 
     /// <summary>A range along each axis, and the axes that no single index has dropped.</summary>
     private sealed record Selection(AxisRange[] Ranges, int[] KeptAxes)

@@ -9,9 +9,12 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
     /// <summary>Whether the time steps count as further channels, because they are not the target's.</summary>
     public bool FoldsTime { get; init; }
 
+    /// <summary>Whether each entry is two channels: the real and the imaginary part.</summary>
+    public bool IsComplex { get; init; }
+
     public int Frames => FoldsTime ? 1 : Length(Axis.Time);
 
-    public int Channels => Length(Axis.Channel) * (FoldsTime ? Length(Axis.Time) : 1);
+    public int Channels => Parts * Length(Axis.Channel) * (FoldsTime ? Length(Axis.Time) : 1);
 
     public bool Has(Axis axis) => Axes.Contains(axis);
 
@@ -23,6 +26,14 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
         Has(Axis.Z) || Has(Axis.Y) || Has(Axis.X) ? new Grid(Length(Axis.Z), Length(Axis.Y), Length(Axis.X)) : null;
 
     public string AxesText => string.Join(',', Axes).ToLowerInvariant();
+
+    /// <summary>For what holds only real numbers: the two parts lie side by side along the channel axis.</summary>
+    public Layout AsReal =>
+        IsComplex ? With(Axis.Channel, Parts * Length(Axis.Channel)) with { IsComplex = false } : this;
+
+    private int Parts => IsComplex ? 2 : 1;
+
+    private int[] StoredShape => IsComplex ? [.. Shape, Parts] : Shape;
 
     /// <summary>The same axes with another length along one. An absent axis is added if it is needed.</summary>
     public Layout With(Axis axis, int length)
@@ -43,32 +54,35 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
             : With(Axis.Z, grid.Layers).With(Axis.Y, grid.Rows).With(Axis.X, grid.Columns);
 
     /// <param name="grid">The domain's grid. Along those of its axes that the array lacks, values repeat.</param>
-    public ValueBlock[] Split(double[] array, Grid? grid, bool unitFree = false)
+    public ValueBlock[] Split(double[] array, Grid? grid) =>
+        [.. Samples(array, grid).Select(values => new ValueBlock(values, Frames, Channels))];
+
+    /// <summary>Each sample's values [frames, nodes, channels], in one buffer that the next overwrites.</summary>
+    /// <inheritdoc cref="Split" path="/param"/>
+    public IEnumerable<double[]> Samples(double[] array, Grid? grid)
     {
         int[] places = Places(grid);
         var values = new double[places.Length];
-        var samples = new ValueBlock[Length(Axis.Sample)];
-        for (int sample = 0; sample < samples.Length; sample++)
+        for (int sample = 0; sample < Length(Axis.Sample); sample++)
         {
             long start = sample * Stride(Axis.Sample);
             for (int i = 0; i < places.Length; i++)
                 values[i] = array[start + places[i]];
-            samples[sample] = new ValueBlock(values, Frames, Channels, unitFree);
+            yield return values;
         }
-        return samples;
     }
 
     public NdArray Join(IReadOnlyList<double[]> samples)
     {
         int[] places = Places(Grid);
-        double[] array = Shapes.Allocate(Shape, "The result");
+        double[] array = Shapes.Allocate(StoredShape, "The result");
         for (int sample = 0; sample < samples.Count; sample++)
         {
             long start = sample * Stride(Axis.Sample);
             for (int i = 0; i < places.Length; i++)
                 array[start + places[i]] = samples[sample][i];
         }
-        return new NdArray(Shape, array);
+        return new NdArray(StoredShape, array) { IsComplex = IsComplex };
     }
 
     /// <summary>The transpose of reading this array into some of the samples' channels: repeats are summed.</summary>
@@ -77,7 +91,7 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
         int[] places = Places(domain.Grid);
         var (own, frames) = (Channels, Frames);
         int nodes = places.Length / (frames * own);
-        double[] array = Shapes.Allocate(Shape, "The result");
+        double[] array = Shapes.Allocate(StoredShape, "The result");
         foreach (var (sample, values) in samples.Index())
         {
             long start = sample * Stride(Axis.Sample);
@@ -90,13 +104,14 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
                     array[start + places[at + c]] += values[row * channels + firstChannel + c];
             }
         }
-        return new NdArray(Shape, array);
+        return new NdArray(StoredShape, array) { IsComplex = IsComplex };
     }
 
     public override string ToString() =>
-        $"{Shapes.Text(Shape)} as {AxesText}{(FoldsTime ? ", its times as channels" : "")}";
+        $"{Shapes.Text(Shape)} as {AxesText}{(FoldsTime ? ", its times as channels" : "")}"
+        + (IsComplex ? ", complex" : "");
 
-    private long Stride(Axis axis) => Has(axis) ? Shapes.Strides(Shape)[Array.IndexOf(Axes, axis)] : 0;
+    private long Stride(Axis axis) => Has(axis) ? Shapes.Strides(StoredShape)[Array.IndexOf(Axes, axis)] : 0;
 
     // Where in the array each entry of the first sample lies.
     private int[] Places(Grid? grid)
@@ -119,6 +134,6 @@ internal sealed record Layout(Axis[] Axes, int[] Shape)
             }
             places = finer;
         }
-        return places;
+        return IsComplex ? [.. places.SelectMany(real => new[] { real, real + 1 })] : places;
     }
 }

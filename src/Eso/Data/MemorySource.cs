@@ -35,14 +35,20 @@ internal sealed class MemorySource : Source
 
     public override NdArray Read() => Finite(array, Everything(), Place, Text);
 
-    public override NdArray Read(int axis, int start, int count)
+    public override NdArray Read(int axis, int start, int count) =>
+        Finite(ReadField(axis, start, count), Ranges(axis, start, count), Place, Text);
+
+    public override NdArray ReadField(int? axis, int start, int count) =>
+        axis is int along && count != array.Shape[along]
+            ? new MemoryVariable(Place, Text, array.Shape, "float64", () => array.Values)
+                .Read(Ranges(along, start, count))
+            : array;
+
+    private AxisRange[] Ranges(int axis, int start, int count)
     {
-        if (count == array.Shape[axis])
-            return Read();
         var ranges = Everything();
         ranges[axis] = ranges[axis] with { Start = start, Count = count };
-        var variable = new MemoryVariable(Place, Text, array.Shape, "float64", () => array.Values);
-        return Finite(variable.Read(ranges), ranges, Place, Text);
+        return ranges;
     }
 
     private AxisRange[] Everything() => Array.ConvertAll(array.Shape, AxisRange.All);

@@ -7,7 +7,7 @@ internal static class Partitioner
     public static Partition Load(SourceSet sources, SourceSet? separate, PartitionOptions options, Action<string> note)
     {
         bool isSingleSeries = sources.Schema.IsRollout && sources.Count == 1 && separate is null;
-        var partition = isSingleSeries ? InTime(sources, options) : BySample(sources, separate, options, note);
+        var partition = isSingleSeries ? InTime(sources, options, note) : BySample(sources, separate, options, note);
         var (history, horizon) = (partition.Options.History ?? 0, partition.Options.Horizon ?? 0);
         partition = partition with { Schema = partition.Schema with { History = history, Horizon = horizon } };
         if (sources.Given.Domain is not { Cells: not null, Nodes: [] })
@@ -18,7 +18,7 @@ internal static class Partitioner
     }
 
     // The frames are for training, then for validation, then for the test.
-    private static Partition InTime(SourceSet sources, PartitionOptions given)
+    private static Partition InTime(SourceSet sources, PartitionOptions given, Action<string> note)
     {
         if (given.Train is not null || given.ShuffleSeed is not null || given.TestNext)
         {
@@ -28,6 +28,7 @@ internal static class Partitioner
         }
         var options = Rollouts.Settle(given, sources, testFrames: null);
         var series = sources.Load(0, 1);
+        sources.TellOf(series, note);
         int firstTest = sources.Frames - options.Test!.Value;
         int firstValidation = firstTest - options.Validation;
         return new Partition(
@@ -49,6 +50,8 @@ internal static class Partitioner
 
         var read = Reader(sources, options.ShuffleSeed);
         var seen = read(0, trains);
+        sources.TellOf(seen, note);
+        separate?.TakeMasks(sources.Schema);
         var test = seen.Select([]);
         if (tests > 0 && separate is not null)
             test = separate.Load(0, tests).Map(sample => sample with { Name = $"test {sample.Name}" });
@@ -72,7 +75,7 @@ internal static class Partitioner
         TargetWarnings.OfZeros(test, note);
         var partition = new Partition(sources.Schema, train, validation, test, options);
         return sources.Schema.IsRollout
-            ? partition with { Train = Rollouts.ForTraining(train, options, sources.Frames), Series = train }
+            ? partition with { Train = Rollouts.ForTraining(train, options), Series = train }
             : partition;
     }
 

@@ -52,15 +52,15 @@ internal static class Rollouts
         }
     }
 
-    /// <summary>Stretches that cover every step within the first frames once, and the last few perhaps twice.</summary>
-    public static SampleStore ForTraining(SampleStore series, PartitionOptions options, int frames)
+    /// <summary>Stretches that cover every step once, and the last few perhaps twice.</summary>
+    /// <param name="frames">How many of each series' first frames to use; by default all.</param>
+    public static SampleStore ForTraining(SampleStore series, PartitionOptions options, int? frames = null)
     {
         var (history, unroll) = (options.History!.Value, options.Unroll!.Value);
-        int lastStart = frames - history - unroll;
-        int count = (lastStart + unroll - 1) / unroll + 1;
         var windows =
             from sample in Enumerable.Range(0, series.Count)
-            from stretch in Enumerable.Range(0, count)
+            let lastStart = (frames ?? series[sample].Targets.Frames) - history - unroll
+            from stretch in Enumerable.Range(0, (lastStart + unroll - 1) / unroll + 1)
             select (sample, Math.Min(stretch * unroll, lastStart));
         return series.Windows(windows, history, unroll);
     }

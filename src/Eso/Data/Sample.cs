@@ -18,6 +18,9 @@ internal sealed record Sample(string Name, Domain Domain, ChannelStack Inputs, C
     /// <summary>The parameters' channels as they were given, at the first frame.</summary>
     public double[] Parameters { get; init; } = [];
 
+    /// <summary>Of its targets' frames; null unless its files give them.</summary>
+    public double[]? Times { get; init; }
+
     /// <summary>What a sentence calls a run. A bare number would not read as a name.</summary>
     public static string Called(string run) => run.Any(char.IsLetter) ? run : $"run {run}";
 

@@ -62,6 +62,9 @@ internal sealed record SampleSources
     /// <summary>Whether the predicted values are to round alike in any unit. See <see cref="ValueBlock"/>.</summary>
     public bool IsUnitFree { get; init; }
 
+    /// <summary>Whether fill numbers count as values, as in the runs that format 1 began.</summary>
+    public bool IsVerbatim { get; init; }
+
     /// <summary>A table of runs whose sources are not yet among these. See <see cref="SourcePreparation"/>.</summary>
     public Sweep? Sweep { get; init; }
 

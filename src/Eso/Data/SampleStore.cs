@@ -26,6 +26,12 @@ internal sealed record SampleStore(IReadOnlyList<Sample> Samples, IReadOnlyList<
     /// <summary>The runs of a table that could not be used.</summary>
     public string[] LeftOut { get; init; } = [];
 
+    /// <summary>Of all fields' values; null unless one has a masked region.</summary>
+    public Mask? Mask { get; init; }
+
+    /// <summary>The trained rollout's, by which a series goes on beyond its frames; null if unknown.</summary>
+    public double? TimeStep { get; init; }
+
     public int Count => Samples.Count;
 
     /// <summary>Of all fields together.</summary>
@@ -59,6 +65,25 @@ internal sealed record SampleStore(IReadOnlyList<Sample> Samples, IReadOnlyList<
         return [.. own.Chunk(domain.Nodes * field.Components).SelectMany(frame => frame[kept])];
     }
 
+    /// <summary>All fields' values, with another value in the masked regions. They are copied if need be.</summary>
+    public double[] Masked(double[] values, double with)
+    {
+        if (Mask is null)
+            return values;
+        double[] copy = [.. values];
+        Mask.Cover(copy, with);
+        return copy;
+    }
+
+    /// <summary>Of a predicted step; null if unknown.</summary>
+    public double? TimeOf(int sample, int step) => (this[sample].Times, History + step) switch
+    {
+        _ when Times is not null => null,
+        ({ } times, var frame) when frame < times.Length => times[frame],
+        ([.., var last] times, var frame) => last + (frame - times.Length + 1) * TimeStep,
+        _ => null,
+    };
+
     /// <summary>What a report calls a sample: its run's name, or else its number.</summary>
     public string Label(int sample, string noun) =>
         this[sample].Run is { } run ? Sample.Called(run) : $"{noun} {sample}";
@@ -75,7 +100,10 @@ internal sealed record SampleStore(IReadOnlyList<Sample> Samples, IReadOnlyList<
     public SampleStore Windows(IEnumerable<(int Sample, int Start)> windows, int history, int steps)
     {
         Sample Stretch((int Sample, int Start) window) =>
-            this[window.Sample].Map(stack => stack.Window(window.Start, history + steps));
+            this[window.Sample].Map(stack => stack.Window(window.Start, history + steps)) with
+            {
+                Times = this[window.Sample].Times?[window.Start..(window.Start + history + steps)],
+            };
         return this with { Samples = [.. windows.Select(Stretch)], History = history, Steps = steps };
     }
 
@@ -84,6 +112,8 @@ internal sealed record SampleStore(IReadOnlyList<Sample> Samples, IReadOnlyList<
     {
         if (stride == 1 || Count == 0)
             return this;
+        if (Mask is not null)
+            throw new InputException("A field with a masked region lies on its own grid alone. Keep the resolution.");
         var (grid, nodes) = this[0].Domain.Grid!.Thinned(stride);
         return Map(sample => sample.Map(stack => stack.AtNodes(nodes))).On(new Domain(grid));
     }

@@ -7,6 +7,12 @@ internal sealed record Reading(Role Role, string Name, Layout Layout)
 {
     public Location Location { get; init; }
 
+    /// <summary>On its own nodes or cells; null unless it has a masked region.</summary>
+    public Mask? Mask { get; init; }
+
+    /// <summary>Of a series: the time from one frame to the next, if its files gave it.</summary>
+    public double? TimeStep { get; init; }
+
     /// <summary>What its channels are. None unless they are parameters that do not vary in time.</summary>
     public RunParameter[] Parameters { get; init; } = [];
 }
@@ -67,20 +73,15 @@ internal sealed record Schema(Domain? Domain, Domain? TargetDomain, IReadOnlyLis
     public int OutputChannels => Channels(OutputRole);
 
     /// <summary>One for each source of the targets or the series.</summary>
-    public IReadOnlyList<Field> Fields
-    {
-        get
-        {
-            List<Field> fields = [];
-            int channel = 0;
-            foreach (var reading in Of(OutputRole))
-            {
-                fields.Add(new Field(reading.Name, channel, reading.Layout.Channels) { Location = reading.Location });
-                channel += reading.Layout.Channels;
-            }
-            return fields;
-        }
-    }
+    public IReadOnlyList<Field> Fields => FieldsOf(OutputRole);
+
+    public bool HasMasks => Readings.Any(reading => reading.Mask is not null);
+
+    /// <summary>Of all fields' values together.</summary>
+    public Mask? OutputMask => MaskOf(OutputRole, TargetDomain ?? Domain, OutputChannels);
+
+    /// <summary>Of all the inputs' channels together.</summary>
+    public Mask? InputMask => MaskOf(Role.Input, Domain, InputChannels);
 
     public IEnumerable<Reading> Of(Role role) => Readings.Where(reading => reading.Role == role);
 
@@ -96,9 +97,12 @@ internal sealed record Schema(Domain? Domain, Domain? TargetDomain, IReadOnlyLis
     }
 
     /// <summary>All fields' predictions as one array, with the axes of <see cref="Output"/>.</summary>
-    public Layout OutputLayout(Domain domain, int samples, int steps) =>
-        (HasSpatialField ? Resized(Output, domain, samples, steps) : Output.With(Axis.Sample, samples))
-        .With(Axis.Channel, OutputChannels);
+    public Layout OutputLayout(Domain domain, int samples, int steps)
+    {
+        bool isComplex = Of(OutputRole).All(reading => reading.Layout.IsComplex);
+        var layout = HasSpatialField ? Resized(Output, domain, samples, steps) : Output.With(Axis.Sample, samples);
+        return layout.With(Axis.Channel, OutputChannels / (isComplex ? 2 : 1)) with { IsComplex = isComplex };
+    }
 
     /// <summary>One field's predictions, with the axes of its own source.</summary>
     public Layout LayoutOf(Field field, Domain domain, int samples, int steps)
@@ -108,6 +112,21 @@ internal sealed record Schema(Domain? Domain, Domain? TargetDomain, IReadOnlyLis
             ? layout.With(Axis.Sample, samples)
             : Resized(layout, domain.Part(field.Location), samples, steps);
     }
+
+    private List<Field> FieldsOf(Role role)
+    {
+        List<Field> fields = [];
+        int channel = 0;
+        foreach (var reading in Of(role))
+        {
+            fields.Add(new Field(reading.Name, channel, reading.Layout.Channels) { Location = reading.Location });
+            channel += reading.Layout.Channels;
+        }
+        return fields;
+    }
+
+    private Mask? MaskOf(Role role, Domain? domain, int channels) =>
+        HasMasks ? Mask.Joined(FieldsOf(role).Zip(Of(role).Select(one => one.Mask)), domain!, channels) : null;
 
     private static Layout Resized(Layout layout, Domain domain, int samples, int steps) =>
         layout.On(domain.Grid, domain.Nodes).With(Axis.Sample, samples).With(Axis.Time, steps);

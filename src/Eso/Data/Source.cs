@@ -2,6 +2,19 @@ using Eso.Formats;
 
 namespace Eso.Data;
 
+/// <summary>What is wanted of the times that a file holds.</summary>
+internal enum TimeUse
+{
+    /// <summary>A solver's file gives its last. In a lone array with no samples, the times are the samples.</summary>
+    Samples,
+
+    /// <summary>A solver's file gives its last, and an array keeps its time axis.</summary>
+    Kept,
+
+    /// <summary>Both give all their times.</summary>
+    Series,
+}
+
 /// <summary>An array that a user hands in, from files or from memory.</summary>
 internal abstract class Source
 {
@@ -26,6 +39,9 @@ internal abstract class Source
     /// <summary>What its channels are, where they are a table's columns.</summary>
     public virtual RunParameter[]? Parameters => null;
 
+    /// <summary>Whether its numbers are complex. Its shape and axes are then those of the complex array.</summary>
+    public virtual bool IsComplex => false;
+
     public virtual string FirstFile => Files[0];
 
     public static FileSource Parse(string text) => string.IsNullOrWhiteSpace(text)
@@ -38,8 +54,17 @@ internal abstract class Source
     /// <summary>Whether its file says that the values lie on a mesh's cells.</summary>
     public virtual bool ReadIsOnCells() => false;
 
+    /// <summary>The files that its own files name, and that hold the values.</summary>
+    public virtual IEnumerable<string> ReadLinkedFiles() => [];
+
     /// <summary>The times that its first file holds, of which it gives the last.</summary>
     public virtual IReadOnlyList<double> ReadTimes() => [];
+
+    /// <summary>The times along its time axis, in its first series; null if its files do not give them.</summary>
+    public virtual double[]? ReadFrameTimes() => null;
+
+    /// <summary>The same source, with the axes that its files tell of, if the user has named none.</summary>
+    public virtual Source AsTold(TimeUse time) => this;
 
     /// <summary>Reads no values.</summary>
     public abstract int[] ReadShape();
@@ -48,6 +73,11 @@ internal abstract class Source
 
     /// <summary>Reads only <paramref name="count"/> positions along one axis.</summary>
     public abstract NdArray Read(int axis, int start, int count);
+
+    /// <summary>As a field is read: it may have NaN, and a complex one gains a last axis of two parts.</summary>
+    /// <param name="axis">Null to read all.</param>
+    public virtual NdArray ReadField(int? axis, int start, int count) =>
+        axis is int along ? Read(along, start, count) : Read();
 
     /// <summary>A source for each file of a pattern, as a stack of one. Their shapes may differ.</summary>
     public virtual Source[] PerFile() => [this];

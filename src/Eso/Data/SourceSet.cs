@@ -12,13 +12,15 @@ internal sealed class SourceSet
     private readonly SampleDomains domains;
     private readonly TimeAxes time;
     private readonly IReadOnlyList<Field> fields;
+    private Schema? trained;
 
     /// <param name="trained">What a model, or the training set, has fixed already.</param>
     /// <param name="anyResolution">Whether a grid of the trained one's proportions will do.</param>
     public SourceSet(SampleSources given, Schema? trained = null, bool anyResolution = false)
     {
-        Given = given;
+        (Given, this.trained) = (given, trained);
         GivenSource[] all = [.. Enum.GetValues<Role>().SelectMany(role => InTrainedOrder(given[role], role, trained))];
+        all = Array.ConvertAll(all, entry => entry with { Source = AsTold(entry, isRollout: given.Series is not []) });
         if (all.Length == 0 && given.Domain.Meshes.Length == 0)
         {
             throw new InputException(
@@ -31,7 +33,7 @@ internal sealed class SourceSet
         var target = trained is null ? DomainReader.Target(given.TargetDomain) : trained.TargetDomain;
         bool IsOnTarget(GivenSource entry) => target is not null && entry.Role.LiesWithTargets();
         GivenSource[] onInputs = [.. all.Where(entry => entry.Location != Location.Run && !IsOnTarget(entry))];
-        var found = SampleDomains.Of(given, onInputs, trained, anyResolution);
+        var found = SampleDomains.Of(given, onInputs, trained, anyResolution && trained?.HasMasks != true);
 
         GivenSource Located(GivenSource entry) => entry.Location == Location.Run
             ? entry
@@ -49,6 +51,7 @@ internal sealed class SourceSet
         BoundSource Bind(GivenSource entry) => new(entry, IsOnTarget(entry) ? ofTarget! : domains)
         {
             IsUnitFree = given.IsUnitFree && entry.Role.IsPredicted(),
+            SeeksMask = trained is null && !given.IsVerbatim,
         };
         sources = Array.ConvertAll(all, Bind);
         time = TimeAxes.Settle(sources, trained);
@@ -63,7 +66,8 @@ internal sealed class SourceSet
 
     public SampleSources Given { get; }
 
-    public Schema Schema { get; }
+    /// <summary>It gains the masks when the first samples are loaded.</summary>
+    public Schema Schema { get; private set; }
 
     public int Count { get; }
 
@@ -75,6 +79,7 @@ internal sealed class SourceSet
     /// <summary>Every file that is read.</summary>
     public IEnumerable<string> Files => sources.Select(bound => bound.Source)
         .Concat(Given.Domain.Arrays).Concat(Given.TargetDomain.Arrays).SelectMany(source => source.Files)
+        .Concat(sources.SelectMany(bound => bound.Source.ReadLinkedFiles()))
         .Concat(domains.MeshFiles).Concat(Given.TargetDomain.Meshes)
         .Concat(Given.Runs?.Table is var (path, _) ? [path] : []);
 
@@ -98,6 +103,10 @@ internal sealed class SourceSet
             sizeof(float) * values.Sum() + sizeof(double) * values.Max(), $"Reading {count} samples of {Origin}",
             "Take fewer samples or nodes with a slice, such as [:1000,::2,::2].");
         var blocks = sources.ToLookup(source => source.Role, source => source.Load(first, count));
+        if (trained is null)
+            Schema = Schema with { Readings = [.. Schema.Readings.Zip(sources, WithMask)] };
+        var timed = sources.FirstOrDefault(source => source.Role.IsPredicted() && source.Layout.Has(Axis.Time));
+        double[]?[]? times = timed?.FrameTimes(first, count);
         Sample Assemble(int i)
         {
             ValueBlock[] Of(Role role) => [.. blocks[role].Select(source => source[i])];
@@ -105,9 +114,12 @@ internal sealed class SourceSet
             ValueBlock[] points = domains.PerSample ? [PointsOf(domain.Mesh!)] : [];
             var inputs = new ChannelStack([.. Of(Role.Input), .. Of(Role.Coords), .. Of(Role.Param), .. points]);
             string? run = Given.Runs?.Names is { } names && names.Length == Count ? names[first + i] : null;
+            if (sources.Any(source => source.Source is RaggedSource))
+                CheckFrames(NameOf(first + i, run), [.. blocks.SelectMany(own => own).Select(own => own[i])]);
             return new Sample(NameOf(first + i, run), domain, inputs, new ChannelStack(Of(Schema.OutputRole)))
             {
                 Run = run,
+                Times = times?[i],
                 Parameters = new ChannelStack(Of(Role.Param)).Read(nodes: 1, frames: 1),
                 Coordinates = new ChannelStack(domains.PerSample ? points : Of(Role.Coords)),
                 ParField = new ChannelStack(Of(Role.ParField)),
@@ -116,11 +128,56 @@ internal sealed class SourceSet
         return new SampleStore([.. Enumerable.Range(0, count).Select(Assemble)], fields)
         {
             TargetDomain = Schema.TargetDomain,
+            Mask = (trained ?? Schema).OutputMask,
             Steps = Frames,
             HasOwnMeshes = domains.PerSample,
             AreRows = Given.Runs?.Table is not null,
             LeftOut = Given.Runs?.LeftOut ?? [],
         };
+    }
+
+    /// <summary>Says what only the values show, and records a series' step.</summary>
+    /// <param name="loaded">What <see cref="Load"/> first gave.</param>
+    public void TellOf(SampleStore loaded, Action<string> note)
+    {
+        foreach (string line in sources.Select(source => source.MaskNote).OfType<string>())
+            note(line);
+        if (!Schema.IsRollout)
+            return;
+        FrameTimes.Warn(loaded, trained?.Of(Role.Series).First().TimeStep, note);
+        Reading Timed(Reading one) => one.Role == Role.Series ? one with { TimeStep = FrameTimes.StepOf(loaded) } : one;
+        Schema = Schema with { Readings = [.. Schema.Readings.Select(Timed)] };
+    }
+
+    /// <summary>For test samples, which were bound before the training samples were loaded.</summary>
+    public void TakeMasks(Schema training)
+    {
+        trained = training;
+        foreach (var own in sources.GroupBy(source => source.Role))
+        {
+            foreach (var (source, reading) in own.Zip(training.Of(own.Key)))
+                source.Mask = reading.Mask;
+        }
+    }
+
+    private static Reading WithMask(Reading reading, BoundSource source) => reading with { Mask = source.Mask };
+
+    private static Source AsTold(GivenSource entry, bool isRollout)
+    {
+        bool keepsTime = isRollout || entry.Trained?.Layout.Has(Axis.Time) == true;
+        var source = entry.Source.AsTold(
+            entry.Role == Role.Series ? TimeUse.Series : keepsTime ? TimeUse.Kept : TimeUse.Samples);
+        bool hasFrames = entry.Role == Role.Series || (isRollout && source.Axes?.Contains(Axis.Time) == true);
+        return hasFrames ? RaggedSource.OfSeries(source) : source;
+    }
+
+    private static void CheckFrames(string sample, ValueBlock[] blocks)
+    {
+        if (blocks.Select(block => block.Frames).Where(frames => frames > 1).Distinct().ToList() is [var a, var b, ..])
+        {
+            throw new InputException(
+                $"The sources of {sample} have {a} and {b} frames. Give each run's fields at the same times.");
+        }
     }
 
     // The channels of a plain array are named after it.

@@ -83,6 +83,8 @@ internal sealed record Symmetries(Symmetry Symmetry, bool Periodic, Component[]?
             throw new InputException(
                 $"{Flag} is for regular grids, and --coords bends this one. Leave one of them out.");
         }
+        if (samples.Mask is not null)
+            throw new InputException($"{Flag} would turn the masked region with the grid. Leave it out.");
         if (Swaps ? grid.Rows != grid.Columns : Symmetry == Symmetry.MirrorY && grid.Rows == 1)
         {
             throw new InputException(

@@ -26,7 +26,8 @@ internal sealed record Scores(Errors Overall, IReadOnlyList<FieldScore> Fields, 
         var tallies = samples.Fields.Select(field => new Tally(field, samples)).ToList();
         pooled &= tallies.Count > 1;
         List<Errors> together = [];
-        foreach (var (prediction, truth) in predictions.Zip(samples.Truths))
+        double[] Counted(double[] values) => samples.Masked(values, 0);
+        foreach (var (prediction, truth) in predictions.Select(Counted).Zip(samples.Truths.Select(Counted)))
         {
             tallies.ForEach(tally => tally.Add(prediction, truth));
             if (pooled)

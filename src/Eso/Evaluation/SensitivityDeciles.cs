@@ -42,8 +42,13 @@ internal sealed record SensitivityDeciles(double[] Errors, int Samples)
                 bool hasTenths = field.Location != Location.Run && samples.OutputDomain(sample).Nodes >= Count;
                 if (!hasTenths || !exact.AsSpan().ContainsAnyExcept(0))
                     continue;
-                if (SensitivityOf(exact, samples.Steps, samples, sample, ruler) is { } sensitivity)
-                    own.Add(OfSample(field.In(prediction, samples.Channels), exact, field.Components, sensitivity));
+                if (SensitivityOf(exact, samples.Steps, samples, sample, ruler) is not { } sensitivity)
+                    continue;
+                double[] Counted(double[] values) => field.In(samples.Masked(values, 0), samples.Channels);
+                var masked = samples.Mask?.Of(field).Entries.Select(entry => entry / field.Components);
+                int[] nodes = [.. Enumerable.Range(0, sensitivity.Length).Except(masked ?? [])];
+                if (nodes.Length >= Count)
+                    own.Add(OfSample(Counted(prediction), Counted(truth), field.Components, sensitivity, nodes));
             }
         }
         return Array.ConvertAll(rows, own => own.Count == 0 ? null : new SensitivityDeciles(Mean(own), own.Count));
@@ -74,13 +79,14 @@ internal sealed record SensitivityDeciles(double[] Errors, int Samples)
     private static double[] Mean(List<double[]> rows) =>
         [.. Enumerable.Range(0, Count).Select(decile => rows.Average(row => row[decile]))];
 
-    private static double[] OfSample(double[] prediction, double[] truth, int components, double[] sensitivity)
+    private static double[] OfSample(
+        double[] prediction, double[] truth, int components, double[] sensitivity, int[] counted)
     {
-        int nodes = sensitivity.Length;
-        var squares = new double[nodes];
+        int nodes = counted.Length;
+        var squares = new double[sensitivity.Length];
         for (int i = 0; i < truth.Length; i++)
-            squares[i / components % nodes] += (prediction[i] - truth[i]) * (prediction[i] - truth[i]);
-        var order = Enumerable.Range(0, nodes).OrderBy(node => sensitivity[node]);
+            squares[i / components % squares.Length] += (prediction[i] - truth[i]) * (prediction[i] - truth[i]);
+        var order = counted.OrderBy(node => sensitivity[node]);
         double[] ordered = [.. order.Select(node => squares[node])];
         double size = TensorPrimitives.SumOfSquares<double>(truth) / nodes;
         double Within(int decile)

@@ -45,7 +45,7 @@ internal sealed record Experiment(Partition Partition, RunSettings Settings)
             given = SourcePreparation.ForTraining(given, MaySplitTargets(settings), note);
         // Training magnifies rounding, so one field's unit would otherwise show in every field's error.
         bool hasSeveralFields = given.Targets.Length + given.Series.Length > 1 && !settings.PoolsFields();
-        var sources = new SourceSet(given with { IsUnitFree = hasSeveralFields });
+        var sources = new SourceSet(given with { IsUnitFree = hasSeveralFields, IsVerbatim = verbatim });
         var separate = settings.OfTestSamples() is { } own ? Beside(sources, own.Sources(), verbatim, note) : null;
         foreach (string line in sources.Describe())
             note(line);

@@ -52,7 +52,7 @@ internal static class Holdout
         int steps = Math.Min(options.Horizon!.Value, series.Steps - history);
         return partition with
         {
-            Train = Rollouts.ForTraining(train, options, series.Steps),
+            Train = Rollouts.ForTraining(train, options),
             Validation = validation with { History = history, Steps = steps },
             Options = options with { Train = train.Count },
         };

@@ -51,6 +51,10 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     /// <summary>The other files that it is read from.</summary>
     public IReadOnlyList<string> LinkedFiles { get; protected init; } = [];
 
+    /// <summary>Whether <see cref="AtTime"/> has other times to give.</summary>
+    public bool HasEarlierTimes => Times.Count > 1
+        && variables.Exists(one => one.Axes is null && (one.IsOnCells || one is MemoryVariable { IsOnNodes: true }));
+
     protected string FilePath => path;
 
     /// <summary>The entry that is meant when none is named, in a format that has one.</summary>

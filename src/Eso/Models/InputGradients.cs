@@ -17,15 +17,16 @@ internal sealed record InputGradients(double[] Objectives, SourceGradient[] BySo
         var schema = runner.Model.Schema;
         CheckDomains(samples, schema);
         var given = weights is null ? null : ReadWeights(weights, samples, schema);
+        int masked = samples.Steps * samples.Mask?.Entries.Length ?? 0;
         double[] WeightsOf(int sample, int length) => given is null
-            ? [.. Enumerable.Repeat(misfit ? 1 : 1.0 / length, length)]
+            ? [.. Enumerable.Repeat(misfit ? 1 : 1.0 / (length - masked), length)]
             : new ChannelStack(given[given.Length > 1 ? sample : 0]).Read(samples.OutputDomain(0).Nodes);
 
         var objectives = new double[samples.Count];
         var slopes = new List<InputSlopes>();
         foreach (var (sample, prediction) in runner.Predict(samples).Index())
         {
-            double[] byPrediction = WeightsOf(sample, prediction.Length);
+            double[] byPrediction = samples.Masked(WeightsOf(sample, prediction.Length), 0);
             // Where all targets are numbers, each counts once, however many nodes repeat it.
             if (!schema.HasSpatialField && (misfit || given is not null))
                 TensorPrimitives.Divide(byPrediction, samples.OutputDomain(sample).Nodes, byPrediction);
@@ -80,7 +81,7 @@ internal sealed record InputGradients(double[] Objectives, SourceGradient[] BySo
     {
         var (domain, inputs) = (samples[0].Domain, samples[0].Inputs);
         bool isSeries = reading.Role == Role.Series;
-        var layout = reading.Layout.With(Axis.Sample, samples.Count);
+        var layout = reading.Layout.AsReal.With(Axis.Sample, samples.Count);
         bool hasNodes = layout.Has(Axis.Node);
         if (hasNodes)
             layout = layout.With(Axis.Node, domain.Part(reading.Location).Nodes);
@@ -94,8 +95,18 @@ internal sealed record InputGradients(double[] Objectives, SourceGradient[] BySo
             ? cells.Collect(all, reading.Location, channels)
             : all;
         double[][] own = [.. slopes.Select(one => isSeries ? one.History : one.Inputs).Select(Own)];
+        foreach (double[] values in reading.Mask is null ? [] : own)
+            Uncover(values, reading.Mask!, new Field("", firstChannel, layout.Channels), channels);
         var array = layout.Collect(own, hasNodes ? domain.Part(reading.Location) : domain, firstChannel, channels);
         return new SourceGradient(reading.Role, layout, array);
+    }
+
+    // Whatever is given in a masked region is never read.
+    private static void Uncover(double[] slopes, Mask mask, Field own, int channels)
+    {
+        double[] part = own.In(slopes, channels);
+        mask.Cover(part, 0);
+        own.Scatter(part, 1, slopes, channels);
     }
 
     // One block for all samples, or one for each.
@@ -108,7 +119,7 @@ internal sealed record InputGradients(double[] Objectives, SourceGradient[] BySo
             ? layout.Shape.Where(n => n != 1).SequenceEqual(array.Shape.Where(n => n != 1))
             : Enum.GetValues<Axis>().All(axis => named.Length(axis) == layout.Length(axis));
         Layout[] allowed =
-            [schema.OutputLayout(domain, samples.Count, samples.Steps), schema.OutputLayout(domain, 1, samples.Steps)];
+            [.. new[] { samples.Count, 1 }.Select(count => schema.OutputLayout(domain, count, samples.Steps).AsReal)];
         var fitting = allowed.FirstOrDefault(Fits) ?? throw new InputException(
             $"{source} has the shape {Shapes.Text(array.Shape)}, and the prediction is {allowed[0]}. "
             + "Give weights of that shape, or of one sample's.");

@@ -7,6 +7,10 @@ namespace Eso.Models;
 /// <param name="Values">For each sample, all fields' values [steps, nodes, channels].</param>
 internal sealed record Predictions(Schema Schema, SampleStore Samples, double[][] Values)
 {
+    /// <summary>With NaN in the masked regions.</summary>
+    public static Predictions By(Runner runner, SampleStore samples) => new(
+        runner.Model.Schema, samples, [.. runner.Predict(samples).Select(one => samples.Masked(one, double.NaN))]);
+
     /// <summary>Whether all samples have as many nodes, and so fit into one array.</summary>
     /// <param name="field">Null for all fields as one.</param>
     public static bool FormOneArray(SampleStore samples, Field? field = null) =>

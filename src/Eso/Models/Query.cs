@@ -59,6 +59,7 @@ internal sealed record Query(SampleSources Sources)
         }
 
         var samples = ParameterEncoding.Apply(sources.Load(0, sources.Count), trained);
+        sources.TellOf(samples, note);
         if (otherGrid)
             samples = samples.On(domain! with { Transfer = transfer });
         if (trained.IsRollout)
@@ -94,6 +95,11 @@ internal sealed record Query(SampleSources Sources)
             note($"The rollout starts from the first {trained.History} of the {sources.Frames} frames. "
                 + "To start from others, slice the series.");
         }
-        return series with { History = trained.History, Steps = horizon };
+        return series with
+        {
+            History = trained.History,
+            Steps = horizon,
+            TimeStep = trained.Of(Role.Series).First().TimeStep,
+        };
     }
 }

@@ -79,9 +79,9 @@ internal sealed record Comparison(Contender Ours, Contender Theirs)
     private Exhibit Show(Field field, string heading, int sample, string noun, int[] steps)
     {
         var samples = Ours.Samples;
-        double[] Predicted(Contender who) =>
-            field.In(who.Runner.Predict(who.Samples.Select([sample])).Single(), samples.Channels);
-        double[] truth = field.In(samples.Truth(sample), samples.Channels);
+        double[] Own(double[] values) => field.In(samples.Masked(values, 0), samples.Channels);
+        double[] Predicted(Contender who) => Own(who.Runner.Predict(who.Samples.Select([sample])).Single());
+        double[] truth = Own(samples.Truth(sample));
         double[] ours = Predicted(Ours), theirs = Predicted(Theirs);
         var ourErrors = Errors.OfOne(ours, truth, samples.Steps);
         var theirErrors = Errors.OfOne(theirs, truth, samples.Steps);

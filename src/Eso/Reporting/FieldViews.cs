@@ -14,8 +14,8 @@ internal sealed class FieldViews(Schema schema, SampleStore one, Field field, do
     private const int MostInputs = 3;
 
     private readonly DrawPanel draw = Drawing.On(one, 0);
-    private readonly double[] truth = field.In(one.Truth(0), one.Channels);
-    private readonly double[] predicted = field.In(prediction, one.Channels);
+    private readonly double[] truth = field.In(one.Masked(one.Truth(0), double.NaN), one.Channels);
+    private readonly double[] predicted = field.In(one.Masked(prediction, double.NaN), one.Channels);
 
     public static int Count(Field field) => field.Components == 1 ? 1 : 1 + Math.Min(field.Components, MostComponents);
 
@@ -36,7 +36,9 @@ internal sealed class FieldViews(Schema schema, SampleStore one, Field field, do
         double[][] Shown(double[] values) => [.. Drawing.AtSteps(values, one.Steps, steps).Select(show)];
         double[][] truths = Shown(truth), predictions = Shown(predicted);
         double[][] errors = Shown(Drawing.Difference(predicted, truth));
-        double[][] given = one.History > 0 ? [show(field.In(one.LastGivenFrame(0), one.Channels))] : [];
+        double[][] given = one.History > 0
+            ? [show(field.In(one.Masked(one.LastGivenFrame(0), double.NaN), one.Channels))]
+            : [];
         var shared = ColourScale.Spanning([.. given, .. truths, .. predictions]);
         var ofError = isSigned
             ? ColourScale.Diverging([.. errors.SelectMany(frame => frame)])
@@ -63,6 +65,7 @@ internal sealed class FieldViews(Schema schema, SampleStore one, Field field, do
         int channels = schema.Channels(Role.Input);
         var drawInput = Drawing.On(one, 0, ofInputs: true);
         double[] frame = inputs.Read(domain.Nodes, frames: 1);
+        schema.InputMask?.Cover(frame, double.NaN);
         Func<Panel> Of(int channel)
         {
             double[] values = Drawing.Channel(frame, channel, inputs.Channels);

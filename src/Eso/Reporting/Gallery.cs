@@ -26,9 +26,11 @@ internal static class Gallery
         {
             var (rank, index) = chosen[i];
             var one = some.Select([i]);
-            double[] Own(double[] values) => one.ValuesOf(field, 0, values);
+            double[] Own(double[] values) => one.ValuesOf(field, 0, one.Masked(values, 0));
             double?[] ofSteps = Errors.OfOne(Own(prediction), Own(one.Truth(0)), one.Steps).OfSteps;
-            string Label(int step) => $"Step {step + 1} of {one.Steps}: error {Wording.Figure(ofSteps[step])}";
+            string When(int step) => one.TimeOf(0, step) is double time ? $", time {time:g6}" : "";
+            string Label(int step) =>
+                $"Step {step + 1} of {one.Steps}{When(step)}: error {Wording.Figure(ofSteps[step])}";
             return new Exhibit(
                 $"The {(ranking.Count == 1 ? "only" : rank)} sample",
                 $"{samples.Label(index, noun)}, error {Wording.Figure(errors.OfSamples[index])}",

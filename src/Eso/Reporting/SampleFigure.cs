@@ -56,7 +56,7 @@ internal static class SampleFigure
     private static Panel[] Row(Runner runner, SampleStore one, Field field, string rank, double? error)
     {
         double[] LastStep(double[] values) =>
-            Drawing.AtSteps(field.In(values, one.Channels), one.Steps, [one.Steps - 1])[0];
+            Drawing.AtSteps(field.In(one.Masked(values, double.NaN), one.Channels), one.Steps, [one.Steps - 1])[0];
         double[] exact = LastStep(one.Truth(0)), ours = LastStep(runner.Predict(one).Single());
         double[] truth = Drawing.Whole(field, exact), prediction = Drawing.Whole(field, ours);
         double[] difference = Drawing.Whole(field, Drawing.Difference(ours, exact));
@@ -84,9 +84,11 @@ internal static class SampleFigure
         var (_, domain, inputs, _) = one[0];
         if ((one.History == 0 && schema.Channels(Role.Input) == 0) || !domain.HasPlaces)
             return null;
+        double[] frame = inputs.Read(domain.Nodes, frames: 1);
+        schema.InputMask?.Cover(frame, double.NaN);
         double[] values = one.History > 0
-            ? Drawing.Whole(field, field.In(one.LastGivenFrame(0), one.Channels))
-            : Drawing.Channel(inputs.Read(domain.Nodes, frames: 1), 0, inputs.Channels);
+            ? Drawing.Whole(field, field.In(one.Masked(one.LastGivenFrame(0), double.NaN), one.Channels))
+            : Drawing.Channel(frame, 0, inputs.Channels);
         string what = one.History > 0 ? "Last given frame" : "Input";
         return Drawing.On(one, 0, ofInputs: true)($"{what} ({rank})", values, ColourScale.Spanning(values));
     }

@@ -16,6 +16,13 @@ internal static class SchemaFile
     public static void Add(SafeTensors file, Schema schema)
     {
         file.Metadata["sources"] = new JsonArray([.. schema.Readings.Select(Json)]).ToJsonString();
+        foreach (var (i, reading) in schema.Readings.Index())
+        {
+            if (reading.Mask is not { } mask)
+                continue;
+            file.Add($"sources.{i}.mask", [mask.Entries.Length], mask.Entries);
+            file.Add($"sources.{i}.fill", [mask.Fill.Length + 2], (double[])[mask.Length, mask.Marker, .. mask.Fill]);
+        }
         file.Metadata["dimensions"] = $"{schema.Dimensions}";
         file.Metadata["domain"] = schema.Domain switch { null => MeshPerSample, { Grid: null } => "mesh", _ => "grid" };
         if (schema.Domain is not null)
@@ -44,6 +51,7 @@ internal static class SchemaFile
         var target = isBridged ? DomainFile.ReadMesh(file, "target_domain") : null;
         var entries = JsonElement.Parse(file.Metadata["sources"]).EnumerateArray();
         Reading[] readings = [.. entries.Select((entry, i) => ReadingOf(entry, names?[i]))];
+        readings = [.. readings.Select((reading, i) => reading with { Mask = MaskOf(file, $"sources.{i}", reading) })];
         int dimensions = int.Parse(file.Metadata["dimensions"], CultureInfo.InvariantCulture);
         var locations = readings.ToLookup(one => target is not null && one.Role.LiesWithTargets(), one => one.Location);
         Domain? Carrying(Domain? mesh, bool ofTargets) =>
@@ -60,12 +68,23 @@ internal static class SchemaFile
         };
     }
 
+    private static Mask? MaskOf(SafeTensors file, string name, Reading reading)
+    {
+        if (!file.Contains($"{name}.mask"))
+            return null;
+        double[] numbers = file.Doubles($"{name}.fill", reading.Layout.Channels + 2);
+        int[] entries = DomainFile.NodeNumbers(file, $"{name}.mask", (int)numbers[0]);
+        return new Mask((int)numbers[0], entries, numbers[2..]) { Marker = numbers[1] };
+    }
+
     private static JsonNode Json(Reading reading) => new JsonObject
     {
         ["role"] = reading.Role.Flag(),
         ["name"] = reading.Name,
         ["axes"] = reading.Layout.AxesText,
         ["folds_time"] = reading.Layout.FoldsTime,
+        ["complex"] = reading.Layout.IsComplex,
+        ["time_step"] = reading.TimeStep,
         ["shape"] = new JsonArray([.. reading.Layout.Shape.Select(length => JsonValue.Create(length))]),
         ["on"] = Wording.Kebab($"{reading.Location}"),
         ["parameters"] = new JsonArray([.. reading.Parameters.Select(Json)]),
@@ -103,8 +122,10 @@ internal static class SchemaFile
         var layout = new Layout(axes, shape) { FoldsTime = entry.GetProperty("folds_time").GetBoolean() };
         if (name is not null)
             return new Reading(role, name, layout) { Location = role == Role.Param ? Location.Run : Location.Nodes };
-        return new Reading(role, Text("name"), layout)
+        bool Has(string key, JsonValueKind kind) => entry.TryGetProperty(key, out var value) && value.ValueKind == kind;
+        return new Reading(role, Text("name"), layout with { IsComplex = Has("complex", JsonValueKind.True) })
         {
+            TimeStep = Has("time_step", JsonValueKind.Number) ? entry.GetProperty("time_step").GetDouble() : null,
             Location = Enum.Parse<Location>(Text("on"), ignoreCase: true),
             Parameters = [.. entry.GetProperty("parameters").EnumerateArray().Select(ParameterOf)],
         };

@@ -73,7 +73,8 @@ internal sealed class MeshOutput
         }
         if (!IsCollection(path))
             return;
-        double TimeOf(int i) => samples.Times?[frames[i].Step] ?? i;
+        bool isTimed = samples.Count == 1 && samples.TimeOf(0, samples.Steps - 1) is not null;
+        double TimeOf(int i) => isTimed ? samples.TimeOf(0, i)!.Value : samples.Times?[frames[i].Step] ?? i;
         VtuWriter.WriteCollection(path, [.. parts.Select((part, i) => (Path.GetFileName(part.Path), TimeOf(i)))]);
     }
 

@@ -36,7 +36,7 @@ internal sealed record PredictionRun(string ModelPath, Query Query, string? Outp
         var trust = runner.Judge(samples, Confidence);
         foreach (string warning in trust.Warnings())
             note(warning);
-        var predictions = new Predictions(model.Schema, samples, [.. runner.Predict(samples)]);
+        var predictions = Predictions.By(runner, samples);
         meshes?.Write(predictions);
         if (asTable)
             TableOutput.Write(Output!, predictions);

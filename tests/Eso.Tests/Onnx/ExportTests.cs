@@ -1,3 +1,4 @@
+using Eso.Data;
 using Eso.Formats;
 using Eso.Geometry.Algebra;
 using Eso.Predictors;
@@ -160,6 +161,25 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
         (isReduced ? bench.Run($"train {Runs}", Reduced) : bench.Train($"{Runs} --epochs 10")).Succeeded();
         Assert.True(bench.Model.Schema.Parameters[0].Parameter.IsLogarithmic);
         AssertAgreement("--param ~/param.npy");
+    }
+
+    [Theory]
+    [InlineData("--width 8 --layers 1 --epochs 2")]
+    [InlineData("--model reduced")]
+    public void A_masked_region_may_be_NaN_in_the_inputs_and_is_so_in_the_output(string model)
+    {
+        bench.Write(("series", Of([8, 5, 6], at => at[2] == 1 ? double.NaN : (float)Math.Sin(at.Sum()))));
+        bench.Run($"train --series ~/series.npy --horizon 3 {model} --out ~/model.eso").Succeeded();
+        bench.Predict("--series ~/series.npy[:1]").Succeeded();
+        Export("--float64").Succeeded();
+        double[] Stored(string name) => Source.Parse(bench[name]).ReadField(null, 0, 0).Values;
+        using var session = new InferenceSession(bench["model.onnx"]);
+        using var first = OrtValue.CreateTensorValueFromMemory(Stored("series.npy[0,0]"), [1, 1, 6]);
+        using var run = new RunOptions();
+        using var results = session.Run(run, ["series"], [first], ["prediction"]);
+        double[] actual = results[0].GetTensorDataAsSpan<double>().ToArray();
+        Assert.Equal(Stored("prediction.npy"), actual, (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-4);
+        Assert.Equal(3, actual.Count(double.IsNaN));
     }
 
     [Fact]

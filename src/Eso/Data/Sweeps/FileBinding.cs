@@ -9,6 +9,9 @@ internal abstract class FileBinding(string text, Role? role) : RunBinding
 {
     private readonly Dictionary<int, FileSource> sources = [];
 
+    /// <summary>For each row, a hash of where its values are NaN; 0 where none is.</summary>
+    private readonly Dictionary<int, int> gaps = [];
+
     protected abstract string Stem { get; }
 
     public override string? FaultAt(int row)
@@ -16,8 +19,14 @@ internal abstract class FileBinding(string text, Role? role) : RunBinding
         try
         {
             var source = new FileSource(TextOf(row));
-            if (role is not null && source.Read().Values is [])
+            if (role == Role.Series)
+                source = source.AsTold(TimeUse.Series);
+            double[] values = role is null ? [0] : source.ReadField(null, 0, 0).Values;
+            if (values is [])
                 return $"{source} is empty.";
+            gaps[row] = GapsIn(values, role == Role.Series ? values.Length / source.ReadShape()[0] : values.Length);
+            if (values.Any(double.IsInfinity) || (gaps[row] != 0 && !values.Any(double.IsFinite)))
+                source.Read();
             if (role is null || source.HasMesh)
                 MeshFile.Read(source.FirstFile);
             sources[row] = source;
@@ -31,9 +40,11 @@ internal abstract class FileBinding(string text, Role? role) : RunBinding
 
     public override string? OddityAt(int row, bool sharesMesh)
     {
+        var own = sources[row];
+        if (gaps[row] != 0 && 2 * gaps.Values.Count(other => other == gaps[row]) <= gaps.Count)
+            return StrayNaN(own);
         if (role is not (Role.Target or Role.Series))
             return null;
-        var own = sources[row];
         if (sources.Values.Count(other => other.FirstFile == own.FirstFile && other.Text == own.Text) > 1)
             return $"another row has {own.FirstFile} too. Give each run a name of its own.";
 
@@ -43,20 +54,22 @@ internal abstract class FileBinding(string text, Role? role) : RunBinding
             return $"{own.FirstFile} holds only the time 0, and other runs go on.";
         if (!sharesMesh || (own.HasMesh && role == Role.Target))
             return null;
-        string shape = Shapes.Text(own.ReadShape());
-        var (usual, count) = sources.Values.CountBy(other => Shapes.Text(other.ReadShape())).MaxBy(one => one.Value);
-        bool isOdd = shape != usual && 4 * count >= 3 * sources.Count;
-        return isOdd ? $"{own} has the shape {shape}, and most runs' is {usual}." : null;
+        string ShapeOf(FileSource source) => Shapes.Text(source.ReadShape());
+        // A series may be of any length.
+        string Kind(FileSource source) => role == Role.Series ? Shapes.Text(source.ReadShape()[1..]) : ShapeOf(source);
+        var usual = sources.Values.GroupBy(Kind).MaxBy(same => same.Count())!;
+        bool isOdd = Kind(own) != usual.Key && 4 * usual.Count() >= 3 * sources.Count;
+        return isOdd ? $"{own} has the shape {ShapeOf(own)}, and most runs' is {ShapeOf(usual.First())}." : null;
     }
 
     public override Source SourceOf(int[] rows)
     {
         FileSource[] own = Array.ConvertAll(rows, row => sources[row]);
-        if (role == Role.Series && own[0] is { HasMesh: true, IsPattern: false })
+        if (role == Role.Series && own[0] is { HasMesh: true, IsPattern: false, IsOverTime: false })
         {
             throw new InputException(
                 $"{text} gives each run one moment, and a series needs many. "
-                + "Give a pattern with a file for each frame.");
+                + "Give a file with several times, or a pattern with a file for each frame.");
         }
         // An array with no name of its own is named after what all runs' files have in common.
         string name = role is null ? "" : own[0].ReadName();
@@ -65,6 +78,31 @@ internal abstract class FileBinding(string text, Role? role) : RunBinding
     }
 
     protected abstract SourceText TextOf(int row);
+
+    // The same for any count of frames that have NaN at the same places.
+    private static int GapsIn(double[] values, int frame)
+    {
+        var hash = default(HashCode);
+        int[] places = [.. values.Index().Where(one => double.IsNaN(one.Item)).Select(one => one.Index % frame)];
+        foreach (int place in places.Distinct())
+            hash.Add(place);
+        return places is [] ? 0 : hash.ToHashCode() | 1;
+    }
+
+    private string StrayNaN(FileSource source)
+    {
+        try
+        {
+            // Where other runs have none, the refusal of the first NaN says where it is.
+            if (gaps.ContainsValue(0) && !source.IsComplex)
+                source.Read();
+            return $"{source} has NaN at other nodes than most runs have.";
+        }
+        catch (InputException e)
+        {
+            return e.Message;
+        }
+    }
 }
 
 /// <summary>Each run's path is spelt out, with {column}.</summary>

@@ -26,6 +26,8 @@ internal sealed class RunSource(string text, string name, FileSource[] runs) : S
 
     public override bool HasMesh => runs[0].HasMesh;
 
+    public override bool IsComplex => runs[0].IsComplex;
+
     /// <summary>The first run's own source, which stands for all.</summary>
     public FileSource Shared()
     {
@@ -43,6 +45,14 @@ internal sealed class RunSource(string text, string name, FileSource[] runs) : S
 
     public override IReadOnlyList<double> ReadTimes() => runs[0].ReadTimes();
 
+    public override IEnumerable<string> ReadLinkedFiles() => runs.SelectMany(run => run.ReadLinkedFiles());
+
+    public override double[]? ReadFrameTimes() => runs[0].ReadFrameTimes();
+
+    // Each run's file is one sample, so its times are never the samples.
+    public override RunSource AsTold(TimeUse time) =>
+        new(text, name, Array.ConvertAll(runs, run => run.AsTold(time == TimeUse.Samples ? TimeUse.Kept : time)));
+
     public override int[] ReadShape()
     {
         int[] first = runs[0].ReadShape();
@@ -55,15 +65,22 @@ internal sealed class RunSource(string text, string name, FileSource[] runs) : S
 
     public override NdArray Read() => Read(0, 0, runs.Length);
 
-    public override NdArray Read(int axis, int start, int count)
-    {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(axis, 0);
-        int[] shape = [count, .. ReadShape()[1..]];
-        double[] values = Shapes.Allocate(shape, text);
-        foreach (var (i, run) in runs[start..(start + count)].Index())
-            run.Read().Values.CopyTo(values, i * (values.Length / count));
-        return new NdArray(shape, values);
-    }
+    public override NdArray Read(int axis, int start, int count) => Stacked(axis, start, count, run => run.Read());
+
+    public override NdArray ReadField(int? axis, int start, int count) =>
+        Stacked(axis ?? 0, start, axis is null ? runs.Length : count, run => run.ReadField(null, 0, 0));
 
     public override Source[] PerFile() => [.. runs.Select(run => new RunSource(run.Text, name, [run]))];
+
+    private NdArray Stacked(int axis, int start, int count, Func<FileSource, NdArray> read)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(axis, 0);
+        if (runs.FirstOrDefault(run => run.IsComplex != IsComplex) is { } other)
+            throw new InputException($"Of {other} and {runs[0]}, only one is complex. Save both as complex numbers.");
+        int[] shape = IsComplex ? [count, .. ReadShape()[1..], 2] : [count, .. ReadShape()[1..]];
+        double[] values = Shapes.Allocate(shape, text);
+        foreach (var (i, run) in runs[start..(start + count)].Index())
+            read(run).Values.CopyTo(values, i * (values.Length / count));
+        return new NdArray(shape, values) { IsComplex = IsComplex };
+    }
 }

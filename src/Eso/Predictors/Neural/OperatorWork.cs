@@ -76,11 +76,13 @@ internal abstract class OperatorWork(NeuralOperator network, SampleStore samples
                     values[i++] += normaliser.Restore(standard[c], at + c);
             }
         }
+        samples.Mask?.Cover(values);
     }
 
     /// <summary>The transpose of <see cref="Restore"/>: from slopes by physical values to the output's.</summary>
-    protected void PullBack(Example example, ReadOnlySpan<double> slopes, Matrix gradient)
+    protected void PullBack(Example example, Span<double> slopes, Matrix gradient)
     {
+        samples.Mask?.Cover(slopes, 0);
         var (domain, normaliser) = (OutputDomain(example), network.Normalisers.Outputs);
         // The slots that overhang the border predict nothing.
         for (int row = 0; domain.Patches is not null && row < gradient.Rows; row++)

@@ -11,7 +11,7 @@ internal sealed class SampleLoss
     private readonly DerivativeLoss? derivatives;
 
     // Each with the root mean square of its training values. A field that is always zero has nothing to learn.
-    private readonly (Field Field, double Scale)[] fields;
+    private readonly (Field Field, double Scale, Mask? Mask)[] fields;
     private readonly double parScale;
 
     public SampleLoss(NeuralOperator network, SampleStore training, LossOptions options)
@@ -23,7 +23,8 @@ internal sealed class SampleLoss
 
         double ScaleOf(Field field) => RootMeanSquare(training.Truths.Select(truth => field.In(truth, channels)));
         var shares = options.PoolFields ? [Field.Pooled(channels)] : training.Fields;
-        fields = [.. shares.Select(field => (field, Scale: ScaleOf(field))).Where(share => share.Scale > 0)];
+        var scaled = shares.Select(field => (field, Scale: ScaleOf(field), training.Mask?.Of(field)));
+        fields = [.. scaled.Where(share => share.Scale > 0)];
         double[] ParField(Sample sample, int index) => sample.ParField.Read(training.OutputDomain(index).Nodes);
         parScale = training[0].ParField.Channels > 0 ? RootMeanSquare(training.Samples.Select(ParField)) : 0;
     }
@@ -41,7 +42,7 @@ internal sealed class SampleLoss
 
         gradient.Clear();
         double sum = 0;
-        foreach (var (field, scale) in fields)
+        foreach (var (field, scale, mask) in fields)
         {
             int length = frames * domain.Nodes * field.Components;
             using Borrowed ours = new(length), exact = new(length), slopes = new(length);
@@ -49,8 +50,13 @@ internal sealed class SampleLoss
             field.Gather(truth.Span, channels, exact.Span);
             if (!hasParField)
                 Weigh(exact.Span, frames, scale, domain, weights.Span);
+            mask?.Cover(ours.Span, 0);
+            mask?.Cover(exact.Span, 0);
             sum += Loss.Evaluate(
                 ours.Span, exact.Span, field.Components, weights.Span, options.ParLambda, scale, slopes.Span);
+            // Zeros would make a cliff at the region's edge.
+            mask?.Cover(ours.Span);
+            mask?.Cover(exact.Span);
             if (derivatives is not null && field.Location != Location.Run)
                 sum += derivatives.Add(ours.Span, exact.Span, field.Components, options.DerivativeWeight, slopes.Span);
             field.Scatter(slopes.Span, 1.0 / fields.Length, gradient, channels);

@@ -64,6 +64,7 @@ internal sealed class FieldLearner(SampleStore samples, InputBlock[] blocks, Den
         double[] values = samples.Truth(sample);
         if (samples.History > 0)
             Dense.AddScaled(values, -1, samples.LastGivenFrame(sample));
+        samples.Mask?.Cover(values, 0);
         double[] own = field.In(values, samples.Channels);
         return field.Location == Location.Run ? own[..field.Components] : own;
     }
