@@ -36,10 +36,16 @@ internal sealed class ParameterSet
     public Parameter Uniform(string name, int fanIn, params int[] shape) =>
         Add(name, shape, rng => (2 * rng.NextDouble() - 1) / Math.Sqrt(fanIn));
 
-    /// <summary>Weights from N(0, 0.02²), and a zero bias.</summary>
-    public Layer Linear(string name, int inputs, int outputs) => new(
-        Add($"{name}.weight", [outputs, inputs], rng => 0.02 * rng.NextGaussian()),
-        Constant($"{name}.bias", 0, outputs));
+    /// <summary>Uniform between 0 and <paramref name="most"/>.</summary>
+    public Parameter Positive(string name, double most, params int[] shape) =>
+        Add(name, shape, rng => most * rng.NextDouble());
+
+    /// <summary>From N(0, 0.02²).</summary>
+    public Parameter Gaussian(string name, params int[] shape) => Add(name, shape, rng => 0.02 * rng.NextGaussian());
+
+    /// <summary>Gaussian weights, and a zero bias.</summary>
+    public Layer Linear(string name, int inputs, int outputs) =>
+        new(Gaussian($"{name}.weight", outputs, inputs), Constant($"{name}.bias", 0, outputs));
 
     /// <summary>Weights [out, in, taps…] and bias uniform in ±1/√fan-in.</summary>
     public Layer UniformLayer(string name, int inputs, int outputs, params int[] taps)

@@ -1,4 +1,5 @@
 using Eso.Data;
+using Eso.Networks;
 using Eso.Predictors.Neural;
 using Eso.Settings;
 
@@ -59,6 +60,7 @@ internal static class BaselineDefaults
             Dilation = modal ? null : eso.Dilation,
             Heads = modal ? null : eso.Heads,
             Layers = modal ? given.Layers ?? ModalLayers : eso.Layers,
+            DecoderWidth = modal ? given.DecoderWidth ?? ModalNetwork.UsualDecoderWidth : null,
             Positions = given.Positions ?? (given.Model == Architecture.Fno ? [Positions.Coordinates] : eso.Positions),
             PositionModes = given.PositionModes,
             ParLambda = given.ParLambda ?? 0,

@@ -33,6 +33,9 @@ internal static class Requirements
             s.Model == Architecture.Reduced && s.NetworkOption() is not null,
             $"--{s.NetworkOption()} is for a network, and --model reduced has none. Leave one of them out.");
         Only(s, s.Model != Architecture.Auto, "a named network, as --model auto validates by itself", "validation");
+        Refuse(
+            s.DecoderWidth is not null && !s.Model.IsModal(),
+            "--decoder-width is for --model norm or fno. Leave it out, or name one of them.");
         Only(s, s.Symmetry is not null, "--symmetry", "input-kinds", "target-kinds");
         Only(s, s.Series is null, "a model without --series", "target-mesh", "target-nodes", "target-basis", "time");
         if (s.OfTestSamples() is not { } test)

@@ -31,7 +31,7 @@ internal sealed class EsoBlock : IBlock
         gate = new EdgeGate(parameters, name, options, signature);
         if (options.Slices)
         {
-            mixer = new SliceMixer(options.Modes, parameters.Uniform($"{name}.attention", fanIn: d, 3 * d, d));
+            mixer = new SliceMixer(options.Modes, parameters.Gaussian($"{name}.attention", 3 * d, d));
         }
         else
         {

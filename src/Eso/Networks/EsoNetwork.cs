@@ -17,7 +17,12 @@ internal sealed class EsoNetwork : INetwork
         this.signature = signature;
         int width = options.Width;
         encoderIn = Parameters.Linear("encoder.0", signature.Features, 2 * width);
-        encoderOut = Parameters.Linear("encoder.2", 2 * width, width);
+        // On a mesh Transolver adds a learned vector to the encoder's output, which is a bias by another name.
+        var weight = Parameters.Gaussian("encoder.2.weight", width, 2 * width);
+        var bias = options.Slices && signature.GridDimensions == 0
+            ? Parameters.Positive("encoder.2.bias", 1.0 / width, width)
+            : Parameters.Constant("encoder.2.bias", 0, width);
+        encoderOut = new Layer(weight, bias);
         time = signature.Timed ? new QueryTime(Parameters, width) : null;
         blocks = [.. Enumerable.Range(0, options.Layers).Select(i => CreateBlock(i, options))];
         norm = Parameters.Norm("norm", width);

@@ -8,7 +8,8 @@ namespace Eso.Networks;
 /// </summary>
 internal sealed class ModalNetwork : INetwork
 {
-    private const int HeadFactor = 4;
+    /// <summary>The hidden channels of the head in the authors' code, at any width.</summary>
+    public const int UsualDecoderWidth = 128;
 
     private readonly Layer lift, headIn, headOut;
     private readonly QueryTime? time;
@@ -16,7 +17,8 @@ internal sealed class ModalNetwork : INetwork
     private readonly int features;
     private readonly bool fourier;
 
-    private ModalNetwork(int width, int depth, Signature signature, int[] matrices, bool fourier, int? bridge)
+    private ModalNetwork(
+        int width, int depth, int decoderWidth, Signature signature, int[] matrices, bool fourier, int? bridge)
     {
         features = signature.Features;
         this.fourier = fourier;
@@ -26,27 +28,26 @@ internal sealed class ModalNetwork : INetwork
         for (int i = 0; i < depth; i++)
         {
             var skip = i == bridge ? null : Parameters.UniformLayer($"blocks.{i}.skip", width, width);
-            // The modes' matrices start near zero, within ±1 / 8C, except where they alone carry the signal.
-            int fanIn = i == bridge ? width : 64 * width * width;
-            layers[i] = (skip, Parameters.Uniform($"blocks.{i}.mix", fanIn, matrices));
+            layers[i] = (skip, Parameters.Positive($"blocks.{i}.mix", 1.0 / (width * width), matrices));
         }
-        headIn = Parameters.UniformLayer("head.0", width, HeadFactor * width);
-        headOut = Parameters.UniformLayer("head.2", HeadFactor * width, signature.Outputs);
+        headIn = Parameters.UniformLayer("head.0", width, decoderWidth);
+        headOut = Parameters.UniformLayer("head.2", decoderWidth, signature.Outputs);
     }
 
     public ParameterSet Parameters { get; } = new();
 
     /// <param name="modes">Frequencies along each axis, from 0.</param>
     /// <param name="grid">The training grid, whose short axes may hold fewer.</param>
-    public static ModalNetwork Fno(int width, int layers, int modes, Signature signature, Grid grid)
+    public static ModalNetwork Fno(int width, int layers, int modes, int decoderWidth, Signature signature, Grid grid)
     {
         int[] matrices = [.. FourierAxis.Counts(grid, modes), 2 * width, width];
-        return new(width, layers, signature, matrices, fourier: true, bridge: null);
+        return new(width, layers, decoderWidth, signature, matrices, fourier: true, bridge: null);
     }
 
     /// <param name="bridge">The layer that leads to the target's mesh, and so has no W.</param>
-    public static ModalNetwork Norm(int width, int layers, int modes, Signature signature, int? bridge = null) =>
-        new(width, layers, signature, [modes, width, width], fourier: false, bridge);
+    public static ModalNetwork Norm(
+        int width, int layers, int modes, int decoderWidth, Signature signature, int? bridge = null) =>
+        new(width, layers, decoderWidth, signature, [modes, width, width], fourier: false, bridge);
 
     public Tensor Forward(IOperations ops)
     {

@@ -13,6 +13,7 @@ internal static class NetworkSettings
         "position-modes", "statistics", "stencil", "neighbours", "edge-blocks", "geometry-gate", "blend", "block",
         "bridge-block", "dilation", "normalise-input", "normalise-target", "par-lambda", "par-gamma", "derivative-loss",
         "zero-border", "recipe", "epochs", "batch", "lr", "clip", "weight-decay", "backend", "device", "libtorch",
+        "decoder-width",
     ];
 
     /// <summary>The first of them that is set, if any is.</summary>
@@ -35,6 +36,7 @@ internal static class NetworkSettings
     /// <summary>Whether this network has no use for the setting.</summary>
     public static bool Lacks(this Architecture? model, string setting) => setting switch
     {
+        "decoder-width" => !model.IsModal(),
         _ when model is null or Architecture.Eso or Architecture.Auto => false,
         _ when model == Architecture.Reduced => OfNetworks.Contains(setting),
         "statistics" or "stencil" or "neighbours" or "edge-blocks" or "geometry-gate" or "blend" or "block" => true,

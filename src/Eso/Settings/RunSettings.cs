@@ -148,6 +148,9 @@ internal sealed record RunSettings
     [Help("K", "Number of basis functions.", Least = 1, Most = 4096)]
     public int? Modes { get; init; }
 
+    [Help("N", "Hidden channels of NORM's or FNO's head (default: 128).", Least = 1, Most = 16384)]
+    public int? DecoderWidth { get; init; }
+
     [Help("P", "On a grid, take each block of P nodes a side as one node; 1 for none.", Least = 1, Most = 64)]
     public int? Patch { get; init; }
 

@@ -100,6 +100,7 @@ internal static class SettingsAdapter
         };
         return new NetworkOptions(filled.Model ?? Architecture.Eso, sizes, domain)
         {
+            DecoderWidth = filled.DecoderWidth ?? 0,
             GeometryGate = filled.GeometryGate == true,
             Time = filled.Time,
             Increments = filled.Increments == true,

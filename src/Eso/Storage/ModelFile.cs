@@ -70,6 +70,9 @@ internal static class ModelFile
     private static Model Read(SafeTensors file, int version)
     {
         var settings = SettingsJson.Read(JsonElement.Parse(file.Metadata["settings"]));
+        // A NORM or FNO that does not state its head has one of four times its width.
+        if (settings.Model.IsModal() && settings.DecoderWidth is null)
+            settings = settings with { DecoderWidth = 4 * settings.Width };
         var schema = SchemaFile.Read(file, settings, version == 1 ? Format1.SourceNames(settings) : null);
         var predictor = ReadPredictor(file, settings, schema);
 

@@ -48,7 +48,7 @@ public sealed class BaselineRunTests : IDisposable
         static Eso.Formats.NdArray Waves(int side, double shift) =>
             Of([20, side, side], i => Math.Cos(i[0]) * double.SinPi(2.0 * i[2] / side + shift) + 2 * shift);
         bench.Write(("a", Waves(8, 0)), ("b", Waves(8, 0.5)), ("fine-a", Waves(16, 0)), ("fine-b", Waves(16, 0.5)));
-        const string Learning = "--epochs 30 --layers 2 --derivative-loss 0 --lr 1e-2";
+        const string Learning = "--epochs 45 --layers 2 --derivative-loss 0 --lr 1e-2";
         var training = bench.Train($"--input ~/a.npy --target ~/b.npy --periodic {Learning} --model {model}");
         Assert.InRange(training.Succeeded().Number("test_relative_l2"), 0, 0.1);
         var truth = bench.Read("fine-b.npy");
@@ -78,6 +78,7 @@ public sealed class BaselineRunTests : IDisposable
     [InlineData($"{Fields} {OnMesh} --model fno", "needs a grid")]
     [InlineData($"{Fields} {OnGrid} --model fno --modes 4", "--modes 4 is too many")]
     [InlineData($"{Fields} {OnGrid} --model fno --heads 2", "--heads does not apply")]
+    [InlineData($"{Fields} {OnGrid} --decoder-width 16", "is for --model norm or fno")]
     [InlineData($"{Fields} {OnGrid} --model hpm --statistics both", "--statistics does not apply")]
     [InlineData($"{Fields} {OnMesh} --model norm --geometry-gate", "--geometry-gate does not apply")]
     [InlineData($"{Fields} {OnMesh} --model transolver --block plain", "--block does not apply")]
@@ -92,6 +93,15 @@ public sealed class BaselineRunTests : IDisposable
         bench.Train($"{Fields} {OnGrid} --out ~/first.eso").Succeeded();
         bench.Run("train ~/first.eso.toml --model fno --width 4 --out ~/model.eso").Succeeded();
         Assert.True(bench.Model.Settings is { Model: Architecture.Fno, Layers: 4, Heads: null, ParLambda: 0 });
+    }
+
+    [Theory, InlineData("fno", 128), InlineData("norm", 128), InlineData("norm --decoder-width 5", 5)]
+    public void The_head_has_128_channels_unless_told_otherwise_and_the_file_says_so(string model, int channels)
+    {
+        bench.Train($"{Fields} {OnGrid} --model {model}").Succeeded();
+        Assert.Equal([channels, 8], Eso.Formats.SafeTensors.Load(bench["model.eso"]).Shape("head.0.weight"));
+        Assert.Equal(channels, bench.Model.Settings.DecoderWidth);
+        bench.Run("train ~/model.eso.toml --model eso --width 4 --out ~/other.eso").Succeeded();
     }
 
     [Theory, InlineData("mesh"), InlineData("400"), InlineData("20x20"), InlineData("5x8x10")]

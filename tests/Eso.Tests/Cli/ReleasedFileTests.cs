@@ -17,7 +17,8 @@ public sealed class ReleasedFileTests : IDisposable
 
     public ReleasedFileTests()
     {
-        foreach (string file in Directory.GetFiles(Folder))
+        string later = Path.Combine(AppContext.BaseDirectory, "Format2");
+        foreach (string file in Directory.GetFiles(Folder).Concat(Directory.GetFiles(later)))
             File.Copy(file, bench[Path.GetFileName(file)]);
     }
 
@@ -53,6 +54,16 @@ public sealed class ReleasedFileTests : IDisposable
         Assert.Contains("Resuming from", resumed.Succeeded().Error);
         bench.Run($"predict ~/{name}.eso --input ~/x.npy --out ~/now.npy").Succeeded();
         AssertSame(prediction, "now.npy", 1e-3);
+    }
+
+    [Fact]
+    public void An_fno_of_format_2_that_does_not_state_its_head_keeps_it_and_ends_where_it_did()
+    {
+        const string Run = "--input ~/x.npy --target ~/y.npy --model fno --width 3 --modes 2 --epochs 100 --lr 1e-3";
+        bench.Train($"{Run} --decoder-width 128 --out ~/stopped-fno.eso --resume").Refused("was 12 and is now 128");
+        Assert.Contains("Resuming from", bench.Train($"{Run} --out ~/stopped-fno.eso --resume").Succeeded().Error);
+        bench.Run("predict ~/stopped-fno.eso --input ~/x.npy --out ~/now.npy").Succeeded();
+        AssertSame("resumed-fno", "now.npy", 1e-3);
     }
 
     [Fact]

@@ -27,13 +27,14 @@ public static class BaselineCases
         "fno coarser" => (Fno(new Grid(8, 9)).Network, new SampleSize(SpectralDomain.Of(new Grid(4, 4), 3))),
         "fno timed" => Fno(new Grid(3, 4), frames: 2),
         "fno wide" => Fno(new Grid(3, 4), width: 17),
-        "norm mesh" => (ModalNetwork.Norm(5, 2, 5, Variants.OnMesh), new SampleSize(Mesh(23))),
+        "norm mesh" => (ModalNetwork.Norm(5, 2, 5, 20, Variants.OnMesh), new SampleSize(Mesh(23))),
         "norm grid" =>
-            (ModalNetwork.Norm(3, 1, 18, Variants.OnMesh), new SampleSize(SpectralDomain.Of(new Grid(5, 6), 18))),
-        "norm timed" =>
-            (ModalNetwork.Norm(4, 2, 5, Variants.OnMesh with { Timed = true }), new SampleSize(Mesh(21), Frames: 2)),
+            (ModalNetwork.Norm(3, 1, 18, 7, Variants.OnMesh), new SampleSize(SpectralDomain.Of(new Grid(5, 6), 18))),
+        "norm timed" => (
+            ModalNetwork.Norm(4, 2, 5, 16, Variants.OnMesh with { Timed = true }),
+            new SampleSize(Mesh(21), Frames: 2)),
         "norm two meshes" =>
-            (ModalNetwork.Norm(3, 3, 5, Variants.OnMesh, bridge: 1), new SampleSize(Mesh(19), 1, Mesh(29))),
+            (ModalNetwork.Norm(3, 3, 5, 12, Variants.OnMesh, bridge: 1), new SampleSize(Mesh(19), 1, Mesh(29))),
         "transolver mesh" => (Transolver(Variants.OnMesh), new SampleSize(Mesh(53))),
         "transolver grid" => (
             Transolver(Variants.OnMesh with { GridDimensions = 2 }),
@@ -48,7 +49,8 @@ public static class BaselineCases
 
     private static (INetwork Network, SampleSize Size) Fno(Grid grid, int modes = 3, int width = 3, int frames = 1)
     {
-        var network = ModalNetwork.Fno(width, layers: 2, modes, Variants.OnMesh with { Timed = frames > 1 }, grid);
+        var signature = Variants.OnMesh with { Timed = frames > 1 };
+        var network = ModalNetwork.Fno(width, layers: 2, modes, decoderWidth: 12, signature, grid);
         return (network, new SampleSize(SpectralDomain.Of(grid, 3), frames));
     }
 

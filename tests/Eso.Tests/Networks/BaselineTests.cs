@@ -57,7 +57,8 @@ public sealed class BaselineTests
     [Theory, InlineData(true, 16, 32, 1e-4), InlineData(false, 33, 65, 5e-3)]
     public void Fno_is_the_same_operator_at_another_resolution(bool periodic, int coarse, int fine, double tolerance)
     {
-        var network = ModalNetwork.Fno(4, 1, 3, Variants.OnMesh, new Grid(coarse, coarse) { Periodic = periodic });
+        var trainedOn = new Grid(coarse, coarse) { Periodic = periodic };
+        var network = ModalNetwork.Fno(4, 1, 3, 16, Variants.OnMesh, trainedOn);
         float[] OutputOnCoarseNodes(int side)
         {
             var grid = new Grid(side, side) { Periodic = periodic };
@@ -85,11 +86,10 @@ public sealed class BaselineTests
     }
 
     [Theory, InlineData(3, 7), InlineData(7, 3)]
-    public void An_orthogonal_layer_starts_with_orthonormal_rows_or_columns(int inputs, int outputs)
+    public void Transolvers_slice_projection_starts_with_orthonormal_rows_or_columns(int inputs, int outputs)
     {
-        var parameters = new ParameterSet();
-        parameters.OrthogonalLayer("gate", inputs, outputs);
-        float[] weights = parameters.Draw(seed: 1);
+        var options = new EsoOptions(inputs, 1, 1, outputs) { Statistics = Statistics.None, Slices = true };
+        double[] weights = FirstWeights(new EsoNetwork(options, Variants.OnMesh), "blocks.0.gate.weight");
         double At(int vector, int i) => inputs > outputs ? weights[vector * inputs + i] : weights[i * inputs + vector];
         var products = PlainTensor.Product(3, 7, 3, At, (i, vector) => At(vector, i));
         double[] identity = [1, 0, 0, 0, 1, 0, 0, 0, 1];
@@ -97,17 +97,56 @@ public sealed class BaselineTests
     }
 
     [Fact]
+    public void Transolvers_queries_keys_and_values_start_with_a_deviation_of_a_fiftieth()
+    {
+        var options = new EsoOptions(32, 1, 1, 32) { Statistics = Statistics.None, Slices = true };
+        double[] weights = FirstWeights(new EsoNetwork(options, Variants.OnMesh), "blocks.0.attention");
+        Assert.InRange(Math.Sqrt(weights.Average(weight => weight * weight)), 0.018, 0.022);
+    }
+
+    [Theory, InlineData(true, 0, 1.0 / 256), InlineData(true, 2, 0), InlineData(false, 0, 0)]
+    public void Only_transolver_on_a_mesh_starts_with_an_offset(bool slices, int gridDimensions, double most)
+    {
+        var options = new EsoOptions(256, 1, 16, 4) { Statistics = Statistics.None, Slices = slices };
+        var network = new EsoNetwork(options, Variants.OnMesh with { GridDimensions = gridDimensions });
+        AssertUniformUpTo(most, FirstWeights(network, "encoder.2.bias"));
+    }
+
+    [Fact]
+    public void The_modes_matrices_start_between_zero_and_one_over_the_width_squared()
+    {
+        var fno = ModalNetwork.Fno(8, 1, 3, 12, Variants.OnMesh, new Grid(8, 8));
+        var norm = ModalNetwork.Norm(8, 2, 9, 12, Variants.OnMesh, bridge: 1);
+        AssertUniformUpTo(1.0 / 64, FirstWeights(fno, "blocks.0.mix"));
+        AssertUniformUpTo(1.0 / 64, FirstWeights(norm, "blocks.0.mix"));
+        AssertUniformUpTo(1.0 / 64, FirstWeights(norm, "blocks.1.mix"));
+    }
+
+    [Fact]
     public void Soap_turns_each_axis_of_fnos_weights()
     {
-        var network = ModalNetwork.Fno(3, 1, 2, Variants.OnMesh, new Grid(8, 8));
+        var network = ModalNetwork.Fno(3, 1, 2, 12, Variants.OnMesh, new Grid(8, 8));
         var matrices = network.Parameters.All.Single(parameter => parameter.Name == "blocks.0.mix");
         Assert.Equal([3, 2, 6, 3], AdamStep.SoapAxes(matrices));
     }
 
+    private static double[] FirstWeights(INetwork network, string name)
+    {
+        var parameter = network.Parameters.All.Single(parameter => parameter.Name == name);
+        return [.. parameter.In(network.Parameters.Draw(seed: 1)).ToArray()];
+    }
+
+    private static void AssertUniformUpTo(double most, double[] weights)
+    {
+        Assert.InRange(weights.Min(), 0, 0.05 * most);
+        Assert.InRange(weights.Average(), 0.44 * most, 0.56 * most);
+        Assert.InRange(weights.Max(), 0.95 * most, most);
+    }
+
     private static INetwork OnLargeGrid(string model) => model switch
     {
-        "fno" => ModalNetwork.Fno(3, 1, 3, Variants.OnMesh, Large.Domain.Grid!),
-        "norm" => ModalNetwork.Norm(3, 1, 5, Variants.OnMesh),
+        "fno" => ModalNetwork.Fno(3, 1, 3, 12, Variants.OnMesh, Large.Domain.Grid!),
+        "norm" => ModalNetwork.Norm(3, 1, 5, 12, Variants.OnMesh),
         _ => new EsoNetwork(
             new EsoOptions(4, 1, 2, 3) { Statistics = Statistics.None, Slices = true }, Variants.OnMesh),
     };

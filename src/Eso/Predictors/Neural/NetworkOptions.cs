@@ -30,6 +30,9 @@ internal enum TimeForm
 /// <param name="Sizes">NORM and FNO take only the width, the layers, the modes and the bridge.</param>
 internal sealed record NetworkOptions(Architecture Architecture, EsoOptions Sizes, DomainOptions Domain)
 {
+    /// <summary>The hidden channels of NORM's or FNO's head.</summary>
+    public int DecoderWidth { get; init; }
+
     /// <summary>Whether the edge term sees the statistics of the coordinates too.</summary>
     public bool GeometryGate { get; init; }
 
@@ -53,8 +56,8 @@ internal sealed record NetworkOptions(Architecture Architecture, EsoOptions Size
         var withoutEdges = Sizes with { Statistics = Statistics.None };
         return Architecture switch
         {
-            Architecture.Fno => ModalNetwork.Fno(width, layers, modes, signature, grid!),
-            Architecture.Norm => ModalNetwork.Norm(width, layers, modes, signature, Sizes.BridgeBlock),
+            Architecture.Fno => ModalNetwork.Fno(width, layers, modes, DecoderWidth, signature, grid!),
+            Architecture.Norm => ModalNetwork.Norm(width, layers, modes, DecoderWidth, signature, Sizes.BridgeBlock),
             Architecture.Hpm => new EsoNetwork(withoutEdges, signature),
             Architecture.Transolver => new EsoNetwork(withoutEdges with { Slices = true }, signature),
             _ => new EsoNetwork(Sizes, signature),
