@@ -31,7 +31,7 @@ internal static class AtomicFile
                 stream.Flush(flushToDisk: true);
             }
             Directory.CreateDirectory(folder);
-            File.Move(aside, target, overwrite: true);
+            HeldFile.Move(aside, target, overwrite: true);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -41,7 +41,7 @@ internal static class AtomicFile
         }
         finally
         {
-            File.Delete(aside);
+            HeldFile.Discard(aside);
         }
     }
 
@@ -60,7 +60,8 @@ internal static class AtomicFile
         if (File.Exists(target))
         {
             const FileShare Unlocked = FileShare.ReadWrite | FileShare.Delete;
-            Refusing(path, () => File.Open(target, FileMode.Open, FileAccess.ReadWrite, Unlocked)).Dispose();
+            void Open() => File.Open(target, FileMode.Open, FileAccess.ReadWrite, Unlocked).Dispose();
+            Refusing(path, () => HeldFile.Retry(Open));
         }
 
         // A rehearsal in a folder of our own tries the permissions and each new name.
@@ -73,7 +74,7 @@ internal static class AtomicFile
         }
         finally
         {
-            stage.Delete(recursive: true);
+            HeldFile.Discard(stage.FullName);
         }
     }
 
@@ -123,6 +124,12 @@ internal static class AtomicFile
             return here;
         }
     }
+
+    private static void Refusing(string path, Action attempt) => Refusing(path, () =>
+    {
+        attempt();
+        return true;
+    });
 
     private static T Refusing<T>(string path, Func<T> attempt)
     {

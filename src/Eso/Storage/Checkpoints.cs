@@ -1,4 +1,5 @@
 using Eso.Fitting;
+using Eso.Formats;
 using Eso.Models;
 using Eso.Predictors.Neural;
 using Eso.Settings;
@@ -55,7 +56,7 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
         {
             var names = Enumerable.Range(1, int.MaxValue).Select(n => $"{path}.{n}");
             string aside = names.First(name => !System.IO.Path.Exists(name));
-            File.Move(path, aside);
+            HeldFile.Move(path, aside, overwrite: false);
             note($"warning: an unfinished run left {path}, which is now {aside}. "
                 + "To finish that run, rename it back and add --resume.");
         }
@@ -98,6 +99,19 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
             if (!failing)
                 note($"warning: no new checkpoint was saved. {e.Message}");
             failing = true;
+        }
+    }
+
+    /// <summary>For a run whose model is written, and which has not failed if its checkpoint stays.</summary>
+    public void Delete()
+    {
+        try
+        {
+            HeldFile.Delete(path);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            note($"warning: the model is saved, but {path} could not be deleted. Delete it yourself. {e.Message}");
         }
     }
 

@@ -121,7 +121,7 @@ internal sealed class TrainingRun
         if (request.Picture is not null)
             SampleFigure.Save(request.Picture, runner, experiment.Test, fit.Test, request.Title);
         // Last, so that a kill before this costs a few steps and not the run.
-        File.Delete(CheckpointPath);
+        checkpoints.Delete();
         return new TrainingOutcome(experiment, fit, baseline, path, RunFilePath)
         {
             Report = page,
