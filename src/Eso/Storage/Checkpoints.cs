@@ -25,21 +25,20 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
 
     public Snapshot? Last { get; private set; }
 
+    /// <summary>Null if the run never got as far as a checkpoint.</summary>
+    public static Checkpoint? Find(string path) => File.Exists(path) ? CheckpointFile.Load(path) : null;
+
     /// <summary>The settings to resume with. A run of format 1 pooled its fields without being told to.</summary>
-    public static RunSettings AsBegun(string path, RunSettings given, Action<string> note)
+    public static RunSettings AsBegun(Checkpoint? saved, RunSettings given, Action<string> note)
     {
-        if (given.PoolFields is not null || given.PoolsFields() || !File.Exists(path))
+        if (saved is null || given.PoolFields is not null || given.PoolsFields())
             return given;
-        var saved = CheckpointFile.Load(path);
         if (saved.Model.Settings.PoolFields != true || saved.Given.Contains("pool-fields"))
             return given;
         note("warning: this run began with all fields pooled in one loss, and goes on so. "
             + "To give each field its own share, train without --resume.");
         return given with { PoolFields = true };
     }
-
-    /// <summary>Whether the run to resume began before tables were read by name.</summary>
-    public static bool BeganVerbatim(string path) => File.Exists(path) && CheckpointFile.Load(path).IsVerbatim;
 
     /// <summary>A new model. Another run's checkpoint is moved aside, not overwritten.</summary>
     public Model Start(Experiment experiment)
@@ -62,15 +61,14 @@ internal sealed class Checkpoints(string path, TimeSpan interval, FileRecord[] d
         }
     }
 
-    /// <summary>The checkpoint's model, or a new one if the run never got as far as a checkpoint.</summary>
-    public Model Resume(Experiment experiment)
+    /// <summary>The checkpoint's model, or a new one if there is none.</summary>
+    public Model Resume(Checkpoint? saved, Experiment experiment)
     {
-        if (!File.Exists(path))
+        if (saved is null)
         {
             note($"There is no {path} to resume from, so training starts from the beginning.");
             return Start(experiment);
         }
-        var saved = CheckpointFile.Load(path);
         Check(saved, experiment.Settings);
         (given, Last, verbatim) = (saved.Given, saved.Snapshot, saved.IsVerbatim);
         var progress = Last.Progress;

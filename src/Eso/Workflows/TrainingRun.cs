@@ -39,10 +39,9 @@ internal sealed class TrainingRun
         path = request.Settings.Out
             ?? throw new InputException("There is nowhere to write the model. Name a file with --out MODEL.eso.");
         string[] files = [];
-        var given = request.Settings;
-        if (request.Resume)
-            given = Checkpoints.AsBegun(CheckpointPath, given, journal.Note);
-        bool verbatim = request.Resume && Checkpoints.BeganVerbatim(CheckpointPath);
+        var saved = request.Resume ? Checkpoints.Find(CheckpointPath) : null;
+        var given = Checkpoints.AsBegun(saved, request.Settings, journal.Note);
+        bool verbatim = saved?.IsVerbatim == true;
         // Several ranks are there to train a network, and so was a run that format 1 began.
         if (request.Mpi is null && !verbatim)
             given = given.WithUsualModel();
@@ -59,8 +58,8 @@ internal sealed class TrainingRun
         {
             Owned = Writes,
         };
-        bool resumes = request.Resume && (given.IsOfNetwork() || File.Exists(CheckpointPath));
-        start = resumes ? checkpoints.Resume(experiment) : null;
+        bool resumes = request.Resume && (given.IsOfNetwork() || saved is not null);
+        start = resumes ? checkpoints.Resume(saved, experiment) : null;
         AnnounceSamples();
         auto = given.IsOfNetwork() ? null : new AutoFitter(experiment, request.Machine, journal.Note);
         if (auto?.NeedsNetwork != false)
