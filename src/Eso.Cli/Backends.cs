@@ -8,18 +8,19 @@ namespace Eso.Cli;
 
 internal static class Backends
 {
-    public static Machine Choose(RunSettings settings, Action<string> note)
+    /// <param name="localRank">This process's number among those that a launcher put on its machine.</param>
+    public static Machine Choose(RunSettings settings, Action<string> note, int localRank = 0)
     {
         var machine = Machine.Default with { Threads = settings.Threads ?? 0, Batch = settings.Batch };
         if (settings.Backend == Backend.Torch)
-            return machine with { Backend = OpenTorch(settings.Device ?? "cpu", LibtorchFolder(settings), note) };
+            return machine with { Backend = OpenTorch(settings, note, localRank) };
         return settings is { Device: null or "cpu", Libtorch: null } ? machine : throw new InputException(
             "--device and --libtorch are for the torch back end. Add --backend torch.");
     }
 
     /// <summary>In training, --batch counts the samples of an update, and does not limit predictions.</summary>
-    public static Machine ForTraining(RunSettings settings, Action<string> note) =>
-        Choose(settings, note) with { Batch = null };
+    public static Machine ForTraining(RunSettings settings, Action<string> note, int localRank = 0) =>
+        Choose(settings, note, localRank) with { Batch = null };
 
     public static string? LibtorchFolder(RunSettings settings)
     {
@@ -31,6 +32,6 @@ internal static class Backends
     [MethodImpl(MethodImplOptions.NoInlining)]
     [System.Diagnostics.CodeAnalysis.SuppressMessage(
         "Performance", "CA1859", Justification = "Callers must not name the type.")]
-    private static IBackend OpenTorch(string device, string? folder, Action<string> note) =>
-        new TorchBackend(device, folder, note);
+    private static IBackend OpenTorch(RunSettings settings, Action<string> note, int localRank) =>
+        new TorchBackend(settings.Device ?? "cpu", LibtorchFolder(settings), note, localRank);
 }

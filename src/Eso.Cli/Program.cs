@@ -19,7 +19,7 @@ if (args is ["predict" or "eval" or "inspect", ..] && UserCache.Folder is { } ca
 }
 
 // mpirun poses as a terminal, and .NET would put that terminal's start-up codes before the JSON.
-if (Mpi.IsLaunched)
+if (Launch.Current.Launcher != Launcher.None)
     Environment.SetEnvironmentVariable("TERM", "dumb");
 
 return Tool.Run(args, new Terminal(Console.Out, Console.Error, interactive: !Console.IsErrorRedirected));

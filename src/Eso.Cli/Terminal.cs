@@ -23,6 +23,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     public bool Json { get; set; }
 
+    /// <summary>Runs once a failure is told. Ranks wait here, as a launcher ends them all when one exits.</summary>
+    public Action? AfterFailure { get; set; }
+
     public void Note(string line) => (Quiet ? TextWriter.Null : error).WriteLine(Wording.Printable(line));
 
     public void Print(Result result)
@@ -44,6 +47,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
             error.WriteLine(Wording.Printable(line));
         if (Json && !Quiet)
             WriteJson(new JsonObject { ["error"] = message });
+        AfterFailure?.Invoke();
     }
 
     private void WriteJson(JsonObject value) => output.WriteLine(SettingsJson.Text(json => value.WriteTo(json)));

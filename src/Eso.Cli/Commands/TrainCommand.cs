@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Eso.Formats;
 using Eso.Predictors.Neural;
 using Eso.Reporting;
 using Eso.Settings;
@@ -13,7 +14,7 @@ internal sealed class TrainCommand : EsoCommand
     private readonly RunFileOptions runFile;
     private readonly Option<string?> picture;
     private readonly ReportOptions report;
-    private readonly Option<bool> resume;
+    private readonly Option<bool> resume, independent;
     private readonly Option<double?> checkpointEvery;
 
     public TrainCommand()
@@ -25,31 +26,23 @@ internal sealed class TrainCommand : EsoCommand
         resume = AddOption<bool>("--resume", "", "Go on from MODEL.checkpoint, where an unfinished run left one.");
         checkpointEvery = AddOption<double?>(
             "--checkpoint-every", "SECONDS", "The time between checkpoints (default: 30).");
+        independent = AddOption<bool>(
+            "--independent", "", "Under mpirun or srun, let each process train a model of its own.");
         AddSettings(Setting.All.Select(setting => setting.Name));
     }
 
     public override Result Run(ParseResult call, Terminal terminal)
     {
-        var settings = runFile.Under(Settings(call), call);
-        var mpi = Mpi.Join();
-        terminal.Quiet = mpi?.Rank > 0;
-        if (mpi?.FairThreads() is int threads)
-            settings = settings with { Threads = settings.Threads ?? threads };
-        var journal = new Journal(terminal.Note);
-        var request = new TrainingRequest(settings, Backends.ForTraining(settings, journal.Note))
-        {
-            Picture = call.GetValue(picture),
-            Report = report.Read(call),
-            Mpi = mpi,
-            RunFile = runFile.File(call),
-            Resume = call.GetValue(resume),
-            CheckpointInterval = call.GetValue(checkpointEvery) switch
-            {
-                null => Checkpoints.UsualInterval,
-                >= 0 and < 1e9 and double seconds => TimeSpan.FromSeconds(seconds),
-                _ => throw new InputException("--checkpoint-every takes a number of seconds from 0 to 1e9."),
-            },
-        };
+        var (launch, journal) = (Launch.Current, new Journal(terminal.Note));
+        bool isIndependent = call.GetValue(independent);
+        if (!isIndependent && Mpi.Join(launch, journal.Note) is { } mpi)
+            return Train(Together(new Ranks(mpi), call, terminal, journal), terminal);
+
+        var request = Request(call, journal, threads: null, launch.LocalRank);
+        using var locks = new OutputLocks();
+        string?[] outputs = [request.Settings.Out, request.Report?.Path, request.Picture];
+        if (isIndependent || launch.Processes > 1)
+            Array.ForEach([.. outputs.OfType<string>()], locks.Take);
         return Train(new TrainingRun(request, journal), terminal);
     }
 
@@ -64,6 +57,42 @@ internal sealed class TrainCommand : EsoCommand
             return new Result([]);
         var outcome = run.Save(fit);
         return new Result(Json(outcome), [.. Lines(outcome)]);
+    }
+
+    private TrainingRun Together(Ranks ranks, ParseResult call, Terminal terminal, Journal journal)
+    {
+        terminal.Quiet = ranks.Mpi.Rank > 0;
+        try
+        {
+            var (threads, localRank) = ranks.Place();
+            return new TrainingRun(Request(call, journal, threads, localRank) with { Ranks = ranks }, journal);
+        }
+        catch (Exception e)
+        {
+            ranks.GiveUp(e.Message);
+            terminal.AfterFailure = ranks.Mpi.Leave;
+            throw;
+        }
+    }
+
+    /// <param name="threads">Those to use unless the call says.</param>
+    private TrainingRequest Request(ParseResult call, Journal journal, int? threads, int localRank)
+    {
+        var settings = runFile.Under(Settings(call), call);
+        settings = settings with { Threads = settings.Threads ?? threads };
+        return new TrainingRequest(settings, Backends.ForTraining(settings, journal.Note, localRank))
+        {
+            Picture = call.GetValue(picture),
+            Report = report.Read(call),
+            RunFile = runFile.File(call),
+            Resume = call.GetValue(resume),
+            CheckpointInterval = call.GetValue(checkpointEvery) switch
+            {
+                null => Checkpoints.UsualInterval,
+                >= 0 and < 1e9 and double seconds => TimeSpan.FromSeconds(seconds),
+                _ => throw new InputException("--checkpoint-every takes a number of seconds from 0 to 1e9."),
+            },
+        };
     }
 
     private static JsonObject Json(TrainingOutcome outcome)

@@ -78,9 +78,8 @@ internal static class AtomicFile
         }
     }
 
-    private static string Aside(string folder) => Path.Combine(folder, $".eso-{Guid.NewGuid():N}.tmp");
-
-    private static string Target(string path)
+    /// <summary>The file that writing to this path would replace.</summary>
+    public static string Target(string path)
     {
         if (string.IsNullOrWhiteSpace(path))
             throw new InputException("The output's path is empty. Name a file.");
@@ -97,6 +96,8 @@ internal static class AtomicFile
         }
         return target;
     }
+
+    private static string Aside(string folder) => Path.Combine(folder, $".eso-{Guid.NewGuid():N}.tmp");
 
     private static string NearestExisting(string folder) =>
         Path.Exists(folder) || Path.GetDirectoryName(folder) is not { } parent ? folder : NearestExisting(parent);

@@ -1,5 +1,4 @@
 using Eso.Predictors;
-using Eso.Predictors.Neural;
 using Eso.Settings;
 using Eso.Storage;
 
@@ -24,7 +23,7 @@ internal sealed record TrainingRequest(RunSettings Settings, Machine Machine)
     /// <summary>The file that the settings came from, which no output may replace.</summary>
     public string? RunFile { get; init; }
 
-    public Mpi? Mpi { get; init; }
+    public Ranks? Ranks { get; init; }
 
     public bool Resume { get; init; }
 

@@ -43,17 +43,20 @@ internal sealed class TrainingRun
         var given = Checkpoints.AsBegun(saved, request.Settings, journal.Note);
         bool verbatim = saved?.IsVerbatim == true;
         // Several ranks are there to train a network, and so was a run that format 1 began.
-        if (request.Mpi is null && !verbatim)
+        if (Mpi is null && !verbatim)
             given = given.WithUsualModel();
-        if (request.Mpi is not null && !given.IsOfNetwork())
+        if (Mpi is not null && !given.IsOfNetwork())
             throw new InputException("Several ranks can share only a network's training. Give --model eso.");
         experiment = Experiment.Load(given, journal.Note, read => CheckOutputs(files = read), verbatim);
-        if (request.Mpi is { } mpi)
-            experiment = experiment with { Job = JobOf(mpi) };
         if (request.Picture is not null && Writes)
             SampleFigure.Check(request.Picture, experiment.Test, [path, .. files]);
 
         var data = Fingerprint.Of(files, experiment.Partition);
+        if (request.Ranks is { } ranks)
+        {
+            ranks.CheckSameRun(given, data, saved is null ? null : CheckpointPath);
+            experiment = experiment with { Job = JobOf(ranks) };
+        }
         checkpoints = new Checkpoints(CheckpointPath, request.CheckpointInterval, data, journal.Note)
         {
             Owned = Writes,
@@ -66,9 +69,12 @@ internal sealed class TrainingRun
             AnnounceNetwork(start ??= checkpoints.Start(experiment));
         else if (!resumes)
             checkpoints.SetAside();
+        request.Ranks?.Ready();
     }
 
-    private bool Writes => request.Mpi is not { Rank: > 0 };
+    private Mpi? Mpi => request.Ranks?.Mpi;
+
+    private bool Writes => Mpi is not { Rank: > 0 };
 
     private string RunFilePath => path + ".toml";
 
@@ -86,20 +92,20 @@ internal sealed class TrainingRun
         {
             Report = report,
             Checkpoints = checkpoints,
-            Peers = request.Mpi,
+            Peers = Mpi,
             Stop = stop,
         };
         try
         {
             var fit = auto?.Finish(auto.NeedsNetwork ? start : null, supervision)
                 ?? Fitter.Continue(start!, experiment, request.Machine, supervision);
-            request.Mpi?.Leave();
+            Mpi?.Leave();
             return Writes ? fit : null;
         }
         catch (Exception e) when (e is OperationCanceledException or DivergenceException)
         {
             // All ranks come here at the same step.
-            request.Mpi?.Leave();
+            Mpi?.Leave();
             if (!Writes)
                 return null;
             if (e is OperationCanceledException && checkpoints.Last is not null)
@@ -128,14 +134,13 @@ internal sealed class TrainingRun
         };
     }
 
-    private (int Ranks, int Threads) JobOf(Mpi mpi)
+    private (int Ranks, int Threads) JobOf(Ranks ranks)
     {
-        Span<double> threads = [request.Settings.Threads!.Value];
-        mpi.Sum(threads);
-        journal.Note($"{mpi.Count} ranks, with {threads[0]} threads in all, share each batch");
-        if (request.Settings.Batch % mpi.Count > 0)
-            journal.Note($"warning: some ranks will wait for others. Make --batch a multiple of {mpi.Count}.");
-        return (mpi.Count, (int)threads[0]);
+        int count = ranks.Mpi.Count, threads = ranks.Total(request.Settings.Threads!.Value);
+        journal.Note($"{count} ranks, with {threads} threads in all, share each batch");
+        if (request.Settings.Batch % count > 0)
+            journal.Note($"warning: some ranks will wait for others. Make --batch a multiple of {count}.");
+        return (count, threads);
     }
 
     private void CheckOutputs(string[] dataFiles)

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Numerics.Tensors;
+using Eso.Formats;
 
 namespace Eso.Tests.Cli;
 
@@ -59,12 +60,85 @@ public sealed class MpiTests : IDisposable
         Assert.Equal(expected, File.ReadAllBytes(run.Model));
     }
 
-    private EsoProcess Start(int ranks, string[] options)
+    [SkippableFact]
+    public void Ranks_with_other_data_or_settings_all_refuse_and_say_what_differs()
+    {
+        using var other = new TinyRun();
+        other.Write(run.X, run.X);
+        File.WriteAllText(run.Checkpoint, "another run's");
+        string[] second = other.TrainWords("--seed", "1", "--threads", "2", "--out", run.Model);
+        using var job = Start(run.TrainWords(), second);
+        var call = job.End();
+        call.Refused("rank 1 differs from rank 0: --seed is 1 against not set, data.npz holds other data. Give");
+        Assert.Equal(2, Errors(call).Length);
+        Assert.Contains("rank 1 differs", call.Json.GetProperty("error").GetString());
+        Assert.Equal("another run's", File.ReadAllText(run.Checkpoint));
+    }
+
+    [SkippableFact]
+    public void A_rank_that_cannot_start_tells_the_others_why()
+    {
+        using var job = Start(run.TrainWords(), run.TrainWords("--target", run["missing.npy"]));
+        var call = job.End();
+        call.Refused("Rank 1 cannot take part");
+        Assert.Equal(2, Errors(call).Count(line => line.Contains("missing.npy")));
+    }
+
+    [SkippableFact]
+    public void Independent_jobs_under_one_launcher_give_the_bytes_that_each_does_alone()
+    {
+        string[] Job(string seed) => run.TrainWords("--independent", "--seed", seed, "--out", run[$"{seed}.eso"]);
+        using (var job = Start(Job("1"), Job("2")))
+            job.End().Succeeded();
+        foreach (string seed in (string[])["1", "2"])
+        {
+            run.Train("--seed", seed).Succeeded();
+            Assert.Equal(File.ReadAllBytes(run.Model), File.ReadAllBytes(run[$"{seed}.eso"]));
+        }
+        Assert.Empty(Directory.GetFiles(run[""], "*lock"));
+    }
+
+    [Theory, InlineData("--out", "taken.eso"), InlineData("--report", "a.html"), InlineData("--picture", "a.png")]
+    public void An_independent_job_refuses_an_output_that_another_is_writing(string flag, string name)
+    {
+        using var other = new OutputLocks();
+        other.Take(run[name]);
+        run.Train("--independent", flag, run[$"./{name}"]).Refused("Another job is writing", name);
+    }
+
+    [Theory, InlineData("PMI_SIZE", "no MPI library"), InlineData("SLURM_STEP_NUM_TASKS", "no way to reach")]
+    public void Processes_that_cannot_join_say_that_they_train_alone_and_share_no_output(string size, string reason)
+    {
+        using var other = new OutputLocks();
+        other.Take(run.Model);
+        using var job = new EsoProcess(run.TrainWords(), (size, "2"), ("ESO_MPI_LIBRARY", run["absent.so"]));
+        var call = job.End();
+        call.Refused("Another job is writing");
+        Assert.Matches($"warning: 2 processes were started, but .*{reason}.*, so each trains alone", call.Error);
+    }
+
+    [Fact]
+    public void A_launcher_whose_own_library_is_missing_is_refused()
+    {
+        using var job = new EsoProcess(
+            run.TrainWords(), ("OMPI_COMM_WORLD_SIZE", "2"), ("ESO_MPI_LIBRARY", run["absent.so"]));
+        job.End().Refused("no MPI library", "--independent");
+    }
+
+    private static string[] Errors(EsoCall call) =>
+        [.. call.Error.Split('\n').Where(line => line.StartsWith("error: ", StringComparison.Ordinal))];
+
+    private static EsoProcess Start(string[] first, string[] second) =>
+        new([.. Mpirun(1), "dotnet", typeof(Eso.Cli.Tool).Assembly.Location, .. first, ":", "-n", "1"], second);
+
+    private EsoProcess Start(int ranks, string[] options) => new(Mpirun(ranks), run.TrainWords(options));
+
+    private static string[] Mpirun(int ranks)
     {
         Skip.If(Launcher is null, "Debian's openmpi-bin is not installed.");
         string[] local =
             ["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1"];
         string[] launcher = [Launcher, "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"];
-        return new([.. launcher, .. local, "-n", $"{ranks}"], run.TrainWords(options));
+        return [.. launcher, .. local, "-n", $"{ranks}"];
     }
 }

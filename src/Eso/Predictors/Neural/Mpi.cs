@@ -1,88 +1,89 @@
-using System.Diagnostics;
-using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Eso.Predictors.Neural;
 
-/// <summary>The system's MPI library. Open MPI's handles are addresses of symbols, and MPICH's constants.</summary>
+/// <summary>The processes that a launcher started, joined by MPI.</summary>
 internal sealed unsafe class Mpi : IPeers
 {
-    private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"];
-    private static readonly string[] Mpich = ["libmpi.so.12", "libmpich.so.12", "libmpi.12.dylib"];
-
-    private readonly nint library, world, floats, doubles, addition;
+    private readonly MpiLibrary library;
     private readonly delegate* unmanaged<void*, void*, int, nint, nint, int, nint, int> reduce;
     private readonly delegate* unmanaged<void*, int, nint, int, nint, int> broadcast;
     private byte[] own = [];
 
-    private Mpi(string[] names)
+    private Mpi(MpiLibrary library)
     {
-        library = names.Select(Load).FirstOrDefault(found => found != 0);
-        if (library == 0)
-        {
-            throw new InputException(
-                $"An MPI launcher started eso, but {names[0]} is not found. Add its folder to LD_LIBRARY_PATH.");
-        }
-        (world, floats, doubles, addition) = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out nint all)
-            ? (all, Symbol("ompi_mpi_float"), Symbol("ompi_mpi_double"), Symbol("ompi_mpi_op_sum"))
-            : (0x44000000, 0x4c00040a, 0x4c00080b, 0x58000003);
+        this.library = library;
         // Only this thread calls MPI, which is the level 1, "funneled".
         int provided, rank, count;
-        Check(((delegate* unmanaged<nint, nint, int, int*, int>)Symbol("MPI_Init_thread"))(0, 0, 1, &provided));
-        Check(((delegate* unmanaged<nint, int*, int>)Symbol("MPI_Comm_rank"))(world, &rank));
-        Check(((delegate* unmanaged<nint, int*, int>)Symbol("MPI_Comm_size"))(world, &count));
+        Check(((delegate* unmanaged<nint, nint, int, int*, int>)library.Symbol("MPI_Init_thread"))(0, 0, 1, &provided));
+        Check(((delegate* unmanaged<nint, int*, int>)library.Symbol("MPI_Comm_rank"))(library.World, &rank));
+        Check(((delegate* unmanaged<nint, int*, int>)library.Symbol("MPI_Comm_size"))(library.World, &count));
         (Rank, Count) = (rank, count);
-        reduce = (delegate* unmanaged<void*, void*, int, nint, nint, int, nint, int>)Symbol("MPI_Reduce");
-        broadcast = (delegate* unmanaged<void*, int, nint, int, nint, int>)Symbol("MPI_Bcast");
+        reduce = (delegate* unmanaged<void*, void*, int, nint, nint, int, nint, int>)library.Symbol("MPI_Reduce");
+        broadcast = (delegate* unmanaged<void*, int, nint, int, nint, int>)library.Symbol("MPI_Bcast");
     }
 
     public int Rank { get; }
 
     public int Count { get; }
 
-    public static bool IsLaunched => Launch().Processes > 0;
-
-    /// <summary>Null unless a launcher started several processes.</summary>
-    public static Mpi? Join()
+    /// <summary>Null for a single process, and with a warning for several that cannot reach each other.</summary>
+    public static Mpi? Join(Launch launch, Action<string> note)
     {
-        var (launched, names) = Launch();
-        var mpi = launched > 1 ? new Mpi(names) : null;
-        return mpi is null || mpi.Count == launched ? mpi : throw new InputException(
-            $"{launched} processes were started, but the MPI library sees {mpi.Count}. "
-            + "Use the mpirun that belongs to that library.");
+        if (launch.Processes < 2)
+            return null;
+        Mpi? Alone(string fault, string remedy)
+        {
+            string started = $"{launch.Processes} processes were started, but {fault}";
+            string choices = $"To train one model together, {remedy}. For separate jobs, give --independent.";
+            // Other ranks may have found the library, and would wait for this one.
+            if (launch.HasOwnLibrary)
+                throw new InputException($"{started}. {choices}");
+            note($"warning: {started}, so each trains alone. {choices}");
+            return null;
+        }
+        if (launch.Launcher == Launcher.Unconnected)
+            return Alone("Slurm gave them no way to reach each other", "use mpirun, or srun --mpi=pmix");
+
+        string? chosen = Environment.GetEnvironmentVariable(MpiLibrary.Choice);
+        string[] names = string.IsNullOrEmpty(chosen) ? MpiLibrary.NamesFor(launch.Launcher) : [chosen];
+        string naming = $"set {MpiLibrary.Choice} to the launcher's library";
+        if (MpiLibrary.Find(names) is not { } library)
+            return Alone($"no MPI library ({names[0]}) is found", $"add its folder to LD_LIBRARY_PATH, or {naming}");
+        var mpi = new Mpi(library);
+        if (mpi.Count == launch.Processes)
+            return mpi;
+        mpi.Leave();
+        return Alone($"the MPI library {library.Name} sees {mpi.Count}", naming);
     }
 
-    /// <summary>This rank's part of the cores that it shares with others.</summary>
-    public int FairThreads()
+    public void Sum(Span<float> values) => Sum(MemoryMarshal.AsBytes(values), values.Length, library.Floats);
+
+    public void Sum(Span<double> values) => Sum(MemoryMarshal.AsBytes(values), values.Length, library.Doubles);
+
+    /// <summary>Every rank's text, on every rank.</summary>
+    public string[] Gather(string text)
     {
-        using var process = Process.GetCurrentProcess();
-        string cores = $"{Environment.MachineName} {(OperatingSystem.IsLinux() ? process.ProcessorAffinity : 0)}";
-        var places = new double[Count];
-        places[Rank] = XxHash32.HashToUInt32(Encoding.UTF8.GetBytes(cores));
-        Sum(places);
-        return Math.Max(1, Environment.ProcessorCount / places.Count(place => place == places[Rank]));
+        byte[] mine = Encoding.UTF8.GetBytes(text);
+        var sizes = new double[Count];
+        sizes[Rank] = mine.Length;
+        Sum(sizes);
+        int[] lengths = Array.ConvertAll(sizes, size => (int)size), starts = new int[Count];
+        for (int rank = 1; rank < Count; rank++)
+            starts[rank] = starts[rank - 1] + lengths[rank - 1];
+
+        var all = new byte[lengths.Sum()];
+        nint type = library.Bytes, symbol = library.Symbol("MPI_Allgatherv");
+        var gather = (delegate* unmanaged<void*, int, nint, void*, int*, int*, nint, nint, int>)symbol;
+        fixed (byte* sent = mine, received = all)
+        fixed (int* counts = lengths, places = starts)
+            Check(gather(sent, mine.Length, type, received, counts, places, type, library.World));
+        return [.. starts.Zip(lengths, (start, length) => Encoding.UTF8.GetString(all, start, length))];
     }
-
-    public void Sum(Span<float> values) => Sum(MemoryMarshal.AsBytes(values), values.Length, floats);
-
-    public void Sum(Span<double> values) => Sum(MemoryMarshal.AsBytes(values), values.Length, doubles);
 
     /// <summary>Only for an orderly end. If a rank exits without this, the launcher ends the others.</summary>
-    public void Leave() => Check(((delegate* unmanaged<int>)Symbol("MPI_Finalize"))());
-
-    private static nint Load(string name) => NativeLibrary.TryLoad(name, out nint found) ? found : 0;
-
-    private static (int Processes, string[] Libraries) Launch()
-    {
-        static int Size(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out int size) ? size : 0;
-        if (Size("OMPI_COMM_WORLD_SIZE") is > 0 and int ranks)
-            return (ranks, OpenMpi);
-        bool bySlurm = Environment.GetEnvironmentVariable("PMIX_RANK") is not null;
-        if (bySlurm && Size("SLURM_STEP_NUM_TASKS") is > 0 and int tasks)
-            return (tasks, [.. OpenMpi, .. Mpich]);
-        return (Size("PMI_SIZE"), Mpich);
-    }
+    public void Leave() => Check(((delegate* unmanaged<int>)library.Symbol("MPI_Finalize"))());
 
     private static void Check(int code)
     {
@@ -101,10 +102,8 @@ internal sealed unsafe class Mpi : IPeers
         bytes.CopyTo(own);
         fixed (byte* sent = own, result = bytes)
         {
-            Check(reduce(sent, result, count, type, addition, 0, world));
-            Check(broadcast(result, count, type, 0, world));
+            Check(reduce(sent, result, count, type, library.Addition, 0, library.World));
+            Check(broadcast(result, count, type, 0, library.World));
         }
     }
-
-    private nint Symbol(string name) => NativeLibrary.GetExport(library, name);
 }
