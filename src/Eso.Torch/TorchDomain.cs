@@ -16,8 +16,8 @@ internal sealed class TorchDomain : IDisposable
     private readonly Tensor laplacian, exactLaplacian;
 
     // Where the stencil is a plain 3×3 window, L x = (the window's mean − x) · (n + 1) / n for n neighbours.
-    // This is that factor.
-    private readonly Tensor? windowFactor;
+    // This is that factor; and 9 / (n + 1), which corrects a mean that counts the zeros beyond the border.
+    private readonly Tensor? windowFactor, borderFactor;
 
     // On a periodic grid: the node at each place of the padded grid.
     private readonly Tensor? wrapped;
@@ -26,6 +26,7 @@ internal sealed class TorchDomain : IDisposable
     public TorchDomain(SpectralDomain domain, torch.Device device, IEnumerable<BasisForm> forms)
     {
         this.domain = domain;
+        PadsBeforePooling = device.type != DeviceType.CPU;
         using var scope = torch.NewDisposeScope();
         foreach (var form in forms)
             bases[form] = Host.Upload(BasisForms.Of(domain, form), device, Nodes, domain.Modes);
@@ -36,6 +37,8 @@ internal sealed class TorchDomain : IDisposable
             var counts = Enumerable.Range(0, Nodes).Select(domain.Neighbours.Count);
             float[] factors = [.. counts.Select(n => 1 + 1f / Math.Max(1, n))];
             windowFactor = Host.Upload(factors, device, domain.Grid!.Rows, domain.Grid.Columns);
+            float[] corrections = [.. counts.Select(n => 9f / (n + 1))];
+            borderFactor = Host.Upload(corrections, device, domain.Grid.Rows, domain.Grid.Columns);
         }
         if (domain.Grid is { Periodic: true } grid)
             wrapped = Host.Upload(WrappedNodes(grid), device, PaddedLengths.Aggregate((a, b) => a * b));
@@ -44,13 +47,20 @@ internal sealed class TorchDomain : IDisposable
 
     public int Nodes => domain.Nodes;
 
+    /// <summary>
+    /// On CUDA, libtorch 2.10's avg_pool2d has a wrong gradient where it pads channels-last images itself
+    /// (github.com/pytorch/pytorch/pull/188345). On a CPU that is right, and saves a copy.
+    /// </summary>
+    public bool PadsBeforePooling { get; init; }
+
     /// <summary>About what it takes of the device's memory.</summary>
     public long Bytes =>
         (long)sizeof(float) * bases.Count * domain.Basis.Length
         + BytesPerEntry * (domain.Neighbours.Index.Length + Nodes);
 
     private IEnumerable<Tensor> Constants =>
-        new[] { laplacian, exactLaplacian, windowFactor, wrapped }.OfType<Tensor>().Concat(bases.Values);
+        new[] { laplacian, exactLaplacian, windowFactor, borderFactor, wrapped }.OfType<Tensor>()
+            .Concat(bases.Values);
 
     // (z,) y, x: the axes of a convolution's filters.
     private long[] Lengths => domain.Grid is { Layers: > 1 } grid
@@ -58,6 +68,27 @@ internal sealed class TorchDomain : IDisposable
         : [domain.Grid!.Rows, domain.Grid.Columns];
 
     private long[] PaddedLengths => Array.ConvertAll(Lengths, length => length + 2 * Reach(length));
+
+    /// <summary>L in float64, coalesced: CUDA would otherwise sort its entries for every product.</summary>
+    public static Tensor Laplacian(Neighbours neighbours, torch.Device device)
+    {
+        var entries = new List<(long Row, long Column, double Value)>();
+        for (int node = 0; node < neighbours.Nodes; node++)
+        {
+            foreach (int other in neighbours.Of(node))
+                entries.Add((node, other, 1.0 / neighbours.Count(node)));
+            entries.Add((node, node, -Math.Sign(neighbours.Count(node))));
+        }
+        long[] places = [.. entries.Select(entry => entry.Row), .. entries.Select(entry => entry.Column)];
+        double[] values = [.. entries.Select(entry => entry.Value)];
+        using var unsorted = torch.sparse_coo_tensor(
+            Host.Upload(places, torch.CPU, 2, entries.Count),
+            Host.Upload(values, torch.CPU, entries.Count),
+            [neighbours.Nodes, neighbours.Nodes],
+            torch.ScalarType.Float64, torch.CPU);
+        // TorchSharp has no coalesce(), but a power of a sparse tensor begins with one.
+        return unsorted.pow(Scalars.One).to(device);
+    }
 
     /// <summary>[N, K].</summary>
     public Tensor Basis(BasisForm form) => bases[form];
@@ -95,12 +126,7 @@ internal sealed class TorchDomain : IDisposable
         long channels = rows.size(1);
         if (windowFactor is not null && !inFloat64)
         {
-            Tensor Pooled(Tensor x)
-            {
-                var windowMean = torch.nn.functional.avg_pool2d(
-                    x, kernel_size: 3, stride: 1, padding: 1, count_include_pad: false);
-                return windowMean.sub_(x).mul_(windowFactor);
-            }
+            Tensor Pooled(Tensor x) => WindowMean(x).sub_(x).mul_(windowFactor);
             return Array.ConvertAll(Statistics(Image(rows, Lengths), Pooled), RowsOf);
         }
         var type = inFloat64 ? torch.ScalarType.Float64 : torch.ScalarType.Float32;
@@ -137,22 +163,12 @@ internal sealed class TorchDomain : IDisposable
             && window.Index.AsSpan().SequenceEqual(domain.Neighbours.Index);
     }
 
-    private static Tensor Laplacian(Neighbours neighbours, torch.Device device)
+    private Tensor WindowMean(Tensor image)
     {
-        var entries = new List<(long Row, long Column, double Value)>();
-        for (int node = 0; node < neighbours.Nodes; node++)
-        {
-            foreach (int other in neighbours.Of(node))
-                entries.Add((node, other, 1.0 / neighbours.Count(node)));
-            entries.Add((node, node, -Math.Sign(neighbours.Count(node))));
-        }
-        long[] places = [.. entries.Select(entry => entry.Row), .. entries.Select(entry => entry.Column)];
-        double[] values = [.. entries.Select(entry => entry.Value)];
-        return torch.sparse_coo_tensor(
-            Host.Upload(places, device, 2, entries.Count),
-            Host.Upload(values, device, entries.Count),
-            [neighbours.Nodes, neighbours.Nodes],
-            torch.ScalarType.Float64, device);
+        if (!PadsBeforePooling)
+            return torch.nn.functional.avg_pool2d(image, 3, stride: 1, padding: 1, count_include_pad: false);
+        var padded = torch.nn.functional.pad(image, (long[])[1, 1, 1, 1]);
+        return torch.nn.functional.avg_pool2d(padded, 3, stride: 1, padding: 0).mul_(borderFactor!);
     }
 
     private int Reach(long length) => length > 1 ? domain.Dilation : 0;
