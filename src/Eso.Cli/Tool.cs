@@ -38,7 +38,15 @@ internal static class Tool
         {
             if (call.Action is not (null or System.CommandLine.Invocation.ParseErrorAction))
                 return ShowHelpOrVersion(call, terminal.Output);
-            CheckCall(call, args, root);
+            try
+            {
+                CheckCall(call, args, root);
+            }
+            catch (InputException e) when (call.CommandResult.Command is TrainCommand)
+            {
+                TrainCommand.Withdraw(args, e.Message, terminal);
+                throw;
+            }
             terminal.Print(((EsoCommand)call.CommandResult.Command).Run(call, terminal));
             return 0;
         }

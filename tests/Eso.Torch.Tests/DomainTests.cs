@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Eso.Geometry;
+using Eso.Tests.Compute;
 using TorchSharp;
 
 namespace Eso.Torch.Tests;

@@ -11,6 +11,8 @@ namespace Eso.Cli.Commands;
 
 internal sealed class TrainCommand : EsoCommand
 {
+    private const string Independent = "--independent";
+
     private readonly RunFileOptions runFile;
     private readonly Option<string?> picture;
     private readonly ReportOptions report;
@@ -27,7 +29,7 @@ internal sealed class TrainCommand : EsoCommand
         checkpointEvery = AddOption<double?>(
             "--checkpoint-every", "SECONDS", "The time between checkpoints (default: 30).");
         independent = AddOption<bool>(
-            "--independent", "", "Under mpirun or srun, let each process train a model of its own.");
+            Independent, "", "Under mpirun or srun, let each process train a model of its own.");
         AddSettings(Setting.All.Select(setting => setting.Name));
     }
 
@@ -44,6 +46,23 @@ internal sealed class TrainCommand : EsoCommand
         if (isIndependent || launch.Processes > 1)
             Array.ForEach([.. outputs.OfType<string>()], locks.Take);
         return Train(new TrainingRun(request, journal), terminal);
+    }
+
+    /// <summary>Tells any other ranks of a call that cannot be parsed. Some launchers would let them wait.</summary>
+    public static void Withdraw(string[] args, string reason, Terminal terminal)
+    {
+        try
+        {
+            if (args.Contains(Independent) || Mpi.Join(Launch.Current, _ => { }) is not { } mpi)
+                return;
+            terminal.Quiet = mpi.Rank > 0;
+            new Ranks(mpi).GiveUp(reason);
+            terminal.AfterFailure = mpi.Leave;
+        }
+        catch (InputException)
+        {
+            // There is no way to the others, and the call's own fault comes first.
+        }
     }
 
     public static Result Train(TrainingRun run, Terminal terminal)

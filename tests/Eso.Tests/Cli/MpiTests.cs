@@ -75,13 +75,13 @@ public sealed class MpiTests : IDisposable
         Assert.Equal("another run's", File.ReadAllText(run.Checkpoint));
     }
 
-    [SkippableFact]
-    public void A_rank_that_cannot_start_tells_the_others_why()
+    [SkippableTheory, InlineData("--target", "missing.npy"), InlineData("--epoks", "--epoks")]
+    public void A_rank_that_cannot_start_tells_the_others_why(string flag, string fault)
     {
-        using var job = Start(run.TrainWords(), run.TrainWords("--target", run["missing.npy"]));
+        using var job = Start(run.TrainWords(), run.TrainWords(flag, run["missing.npy"]));
         var call = job.End();
         call.Refused("Rank 1 cannot take part");
-        Assert.Equal(2, Errors(call).Count(line => line.Contains("missing.npy")));
+        Assert.Equal(2, Errors(call).Count(line => line.Contains(fault)));
     }
 
     [SkippableFact]
