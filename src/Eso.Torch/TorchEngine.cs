@@ -126,7 +126,7 @@ internal sealed class TorchEngine : IEngine
             catch (ExternalException e) when (IsOutOfMemory(e))
             {
                 throw new InputException(
-                    $"Device {device} has too little memory for {count} sample(s) at once. "
+                    $"Device {device} has too little memory for {Wording.Counted(count, "sample")} at once. "
                         + "Lower --batch, --width or --layers.",
                     e);
             }

@@ -18,7 +18,9 @@ internal sealed class BenchReport(IReadOnlyList<Outcome> outcomes, int threads, 
             ["results"] = new JsonArray([.. outcomes.Select(Json)]),
         },
         [
-            $"{threads} thread(s), {Plan.WidestVector}-bit vectors, measured peak {peak / 1e9:F0} GFLOP/s", "",
+            $"{Wording.Counted(threads, "thread")}, {Plan.WidestVector}-bit vectors, "
+                + $"measured peak {peak / 1e9:F0} GFLOP/s",
+            "",
             .. Wording.Table([Heading(), .. outcomes.Select(Row)]), "", .. Notes(),
         ]);
 

@@ -55,6 +55,7 @@ internal sealed class BasisCommand : EsoCommand
             ["eigenvalues"] = new JsonArray([.. basis.Values.Select(value => JsonValues.Number(value))]),
         };
         string range = $"eigenvalues from 0 to {basis.Values[^1]:g6}";
-        return new Result(json, $"Wrote {path}: {count} modes on {mesh.Nodes} nodes, with {range}.");
+        return new Result(
+            json, $"Wrote {path}: {Wording.Counted(count, "mode")} on {mesh.Nodes} nodes, with {range}.");
     }
 }

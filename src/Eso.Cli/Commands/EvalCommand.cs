@@ -42,7 +42,7 @@ internal sealed class EvalCommand : ModelCommand
         var errors = ours.Scores.Overall;
         List<string> lines =
         [
-            $"Error (relative L2) on {samples.Count} samples: "
+            $"Error (relative L2) on {Wording.Counted(samples.Count, "sample")}: "
             + $"{Wording.Figure(errors.Mean)}{FieldTable.Pooling(ours.Scores)}. "
             + $"Best {Wording.Figure(errors.OfSamples.Min())}, worst {Wording.Figure(errors.OfSamples.Max())}. "
             + FieldTable.Variation(ours.Scores, baseline),

@@ -83,7 +83,7 @@ internal sealed class PredictCommand : ModelCommand
         if (files.Count == 0)
             return [];
         string where = files.Count == 1 ? files[0] : $"{files.Count} files, from {files[0]} to {files[^1]}";
-        string what = shape is null ? $"{predictions.Samples.Count} sample(s)" : Shapes.Text(shape);
+        string what = shape is null ? Wording.Counted(predictions.Samples.Count, "sample") : Shapes.Text(shape);
         return [$"Wrote {where}: {what}."];
     }
 

@@ -25,8 +25,9 @@ internal static class Rollouts
                 ? $", with the last {heldOut} held out for a horizon of {horizon}. Change --test, or lower"
                 : ". Lower";
             throw new InputException(
-                $"{sources.NameOf(Role.Series)} has {frames} frames: too few for a history of {history} "
-                + $"and {unroll} training step(s){rest} --history, --horizon or --unroll.");
+                $"{sources.NameOf(Role.Series)} has {Wording.Counted(frames, "frame")}: "
+                + $"too few for a history of {history} and {Wording.Counted(unroll, "training step")}{rest} "
+                + "--history, --horizon or --unroll.");
         }
         if (validated > 0 && (validated < horizon || validated > steps - unroll))
         {
@@ -47,8 +48,9 @@ internal static class Rollouts
         if (sources.Forcing.FirstOrDefault(input => input.Layout.Frames < needed) is { } brief)
         {
             throw new InputException(
-                $"{brief.Source} varies in time and has {brief.Layout.Frames} frame(s), but {horizon} step(s) after "
-                + $"a history of {history} need {needed}. Give more frames, or lower --horizon.");
+                $"{brief.Source} varies in time and has {Wording.Counted(brief.Layout.Frames, "frame")}, "
+                + $"but a history of {history} and {Wording.Counted(horizon, "step")} need {needed}. "
+                + "Give more frames, or lower --horizon.");
         }
     }
 
@@ -83,7 +85,7 @@ internal static class Rollouts
             ? $" and {horizon} more to compare with. Lower --horizon or --history, or"
             : ". Give more, or";
         throw new InputException(
-            $"{sources.NameOf(Role.Series)} has {sources.Frames} frame(s), and needs {history} of history{rest}"
-            + " check which axis is time.");
+            $"{sources.NameOf(Role.Series)} has {Wording.Counted(sources.Frames, "frame")}, "
+            + $"and needs {history} of history{rest} check which axis is time.");
     }
 }

@@ -229,10 +229,10 @@ internal sealed class SourceSet
             if (found == expected || (found == 0 && role == Role.Target))
                 continue;
             throw new InputException(found == 0
-                ? $"--{role.Flag()} is missing. In training it had {expected} channel(s); "
+                ? $"--{role.Flag()} is missing. In training it had {Wording.Counted(expected, "channel")}; "
                     + "give the same fields, in the same order."
-                : $"{NameOf(role)} has {found} channel(s), but --{role.Flag()} had {expected} in training. "
-                    + "Give the same fields, in the same order.");
+                : $"{NameOf(role)} has {Wording.Counted(found, "channel")}, "
+                    + $"but --{role.Flag()} had {expected} in training. Give the same fields, in the same order.");
         }
     }
 

@@ -99,8 +99,8 @@ internal sealed record Symmetries(Symmetry Symmetry, bool Periodic, Component[]?
         if (kinds is null ? channels > 1 : kinds.Length != channels)
         {
             throw new InputException(
-                $"{Flag} must know which of the {channels} channel(s) of {owner} are components of a vector, "
-                + $"which turn with the grid. Give --{role}-kinds with one word for each: "
+                $"{Flag} must know which of the {Wording.Counted(channels, "channel")} of {owner} are components "
+                + $"of a vector, which turn with the grid. Give --{role}-kinds with one word for each: "
                 + "scalar, x, y, z or pseudoscalar.");
         }
         if (Swaps && kinds?.Count(kind => kind == Component.X) != kinds?.Count(kind => kind == Component.Y))

@@ -52,6 +52,10 @@ internal sealed record Trust(UnusualSample[] Unusual, double? Bound, double?[] F
                 + "Its error may be far larger than usual.";
         }
         if (Unusual.Length > MostListed)
-            yield return $"warning: {Unusual.Length - MostListed} more samples are unlike the training data.";
+        {
+            int more = Unusual.Length - MostListed;
+            string verb = more == 1 ? "is" : "are";
+            yield return $"warning: {Wording.Counted(more, "more sample")} {verb} unlike the training data.";
+        }
     }
 }

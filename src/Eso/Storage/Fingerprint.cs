@@ -60,7 +60,7 @@ internal static class Fingerprint
     public static IEnumerable<string> Changes(FileRecord[] before, FileRecord[] now)
     {
         if (before.Length != now.Length)
-            return [$"the data were {before.Length} files and are now {now.Length}"];
+            return [$"the data were {Wording.Counted(before.Length, "file")} and are now {now.Length}"];
         return now.Where((file, i) => file.Hash != before[i].Hash).Select(file => $"{file.Name} holds other data");
     }
 }

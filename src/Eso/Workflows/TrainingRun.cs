@@ -186,7 +186,7 @@ internal sealed class TrainingRun
         var (settings, partition) = (experiment.Settings, experiment.Partition);
         string kind = experiment.Schema.IsRollout
             ? $"stretches of {settings.History} + {settings.Unroll} frames"
-            : "samples";
+            : partition.Train.Count == 1 ? "sample" : "samples";
         string validation = partition.Validation.Count > 0 ? $", {partition.Validation.Count} to validate" : "";
         string domain = experiment.Schema.Domain?.ToString() ?? "a mesh per sample";
         string place = experiment.Schema.Domain?.Nodes == 1 ? "with no field" : $"on {domain}";
@@ -197,9 +197,10 @@ internal sealed class TrainingRun
     private void AnnounceNetwork(Model network)
     {
         var settings = network.Settings;
-        string heads = settings.Heads is null ? "" : $"{settings.Heads} heads, ";
+        string heads = settings.Heads is null ? "" : $"{Wording.Counted(settings.Heads.Value, "head")}, ";
         string patches = settings.Patch > 1 ? $", patches of {settings.Patch} nodes a side" : "";
-        journal.Note($"width {settings.Width}, {settings.Layers} layers, {heads}{settings.Modes} modes{patches}: "
-            + $"{network.Predictor.Parameters} weights");
+        journal.Note(
+            $"width {settings.Width}, {Wording.Counted(settings.Layers!.Value, "layer")}, {heads}"
+            + $"{Wording.Counted(settings.Modes!.Value, "mode")}{patches}: {network.Predictor.Parameters} weights");
     }
 }

@@ -88,6 +88,10 @@ public sealed class BaselineRunTests : IDisposable
     public void Refuses_what_does_not_apply(string options, string message) => bench.Train(options).Refused(message);
 
     [Fact]
+    public void One_of_a_kind_is_announced_in_the_singular() => Assert.Contains(
+        "width 8, 1 layer, 1 head, 1 mode:", bench.Train($"{Fields} {OnGrid} --model hpm --modes 1").Succeeded().Error);
+
+    [Fact]
     public void A_run_file_of_another_network_gives_its_data_but_not_its_sizes()
     {
         bench.Train($"{Fields} {OnGrid} --out ~/first.eso").Succeeded();

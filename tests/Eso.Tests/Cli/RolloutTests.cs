@@ -105,10 +105,10 @@ public sealed class RolloutTests : IDisposable
     {
         bench.Train($"{Series} --param ~/f.npy[:,:7]").Refused("7 time steps", "has 8");
         bench.Train($"{Series} --param ~/f.npy --test-series ~/u.npy --test-param ~/f.npy[:,:4]")
-            .Refused("4 frame(s)", "need 7");
+            .Refused("4 frames", "need 7");
         bench.Train($"{Series} --param ~/f.npy ~/f.npy").Succeeded();
-        bench.Predict("--series ~/u.npy --param ~/f.npy ~/f.npy[:,:4]").Refused("4 frame(s)", "need 7");
-        bench.Predict("--series ~/u.npy --param ~/f.npy[:,:1] ~/f.npy[:,:1]").Refused("1 frame(s)", "need 7");
+        bench.Predict("--series ~/u.npy --param ~/f.npy ~/f.npy[:,:4]").Refused("4 frames", "need 7");
+        bench.Predict("--series ~/u.npy --param ~/f.npy[:,:1] ~/f.npy[:,:1]").Refused("1 frame,", "need 7");
     }
 
     [Fact]
@@ -120,7 +120,7 @@ public sealed class RolloutTests : IDisposable
         AssertEqual(near, bench.Read("prediction.npy[:,:3]"));
         bench.Predict("--series ~/u.npy[:1] --horizon 3 --out ~/out.pvd").Succeeded();
         Assert.Equal(near.Values[..48], bench.Read("out_t*.vtu:prediction").Values);
-        bench.Eval("--series ~/u.npy --horizon 7").Refused("8 frame(s)");
+        bench.Eval("--series ~/u.npy --horizon 7").Refused("8 frames");
         bench.Predict("--series ~/u.npy[:,:1]").Refused("2 of history");
     }
 
@@ -156,9 +156,9 @@ public sealed class RolloutTests : IDisposable
     }
 
     [Theory]
-    [InlineData("u.npy --history 8", "8 frame(s)")]
-    [InlineData("u.npy --history 2147483647", "8 frame(s)")]
-    [InlineData("u.npy --horizon 8", "8 frame(s)")]
+    [InlineData("u.npy --history 8", "8 frames")]
+    [InlineData("u.npy --history 2147483647", "8 frames")]
+    [InlineData("u.npy --horizon 8", "8 frames")]
     [InlineData("u.npy --unroll 8", "too few")]
     [InlineData("u.npy --feedback --unroll 1", "--feedback is for")]
     [InlineData("u.npy --normalise-target entry", "by entry")]

@@ -51,7 +51,7 @@ public class SymmetryTests
         using var run = new TinyRun(10, 5, 7);
         run.Train("--symmetry", "transpose").Refused("5x7", "--symmetry mirror");
         run.Train("--symmetry", "mirror", "--input", $"{run.Data}:x", $"{run.Data}:y")
-            .Refused("2 channel(s)", "--input-kinds");
+            .Refused("2 channels", "--input-kinds");
         using var square = new TinyRun(10, 5, 5);
         square.Train("--symmetry", "square", "--target-kinds", "x").Refused("in pairs");
     }
