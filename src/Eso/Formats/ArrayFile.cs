@@ -1,4 +1,5 @@
 using Eso.Formats.Meshes;
+using Eso.Formats.NetCdf;
 using Eso.Formats.OpenFoam;
 
 namespace Eso.Formats;
@@ -25,6 +26,9 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
             [".mat"] = MatlabFile.Open,
             [".h5"] = MatlabFile.Open,
             [".hdf5"] = MatlabFile.Open,
+            [".nc"] = NetCdfFile.Open,
+            [".nc4"] = NetCdfFile.Open,
+            [".cdf"] = NetCdfFile.Open,
             [FoamCase.Extension] = (path, _) => new FoamArrays(path),
             [".csv"] = (path, stream) => new CsvFile(path, stream),
             [".tsv"] = (path, stream) => new CsvFile(path, stream),
@@ -69,7 +73,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         {
             var read = ReaderOf(path) ?? throw new InputException(
                 $"{path} does not have the extension of an array file. "
-                + $"Use {string.Join(", ", Readers.Keys.Union(DatasetFormats.Readers.Keys))}.");
+                + $"Use {string.Join(", ", Readers.Keys.Union(DatasetFormats.Extensions))}.");
             var file = InputFile.Guard(path, () => read(path, stream));
             file.SkipNamesakes();
             return file;
@@ -186,8 +190,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
             Skip(Field(entry.Name), entry.Reason);
     }
 
-    private static Func<string, Stream, ArrayFile>? ReaderOf(string path) => DatasetFormats.ReaderOf(path) is { } read
-        ? (name, stream) => new DatasetFile(name, stream, read(name, MeshFile.Contents(name, stream)))
+    private static Func<string, Stream, ArrayFile>? ReaderOf(string path) => DatasetFormats.OpenerOf(path) is { } open
+        ? (name, stream) => new DatasetFile(name, stream, open(name, stream))
         : Readers.GetValueOrDefault(Path.GetExtension(path));
 
     private static string Names(List<ArrayVariable> variables) =>

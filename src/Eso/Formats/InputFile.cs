@@ -78,7 +78,7 @@ internal static class InputFile
         [(byte)'M', (byte)'A', (byte)'T', (byte)'L', ..] => ", but a MATLAB file. Check its name.",
         [0x1f, 0x8b, 8, ..] => ", but a gzip archive. Unpack it first.",
         _ when IsCompressedArchive(head) => ", but a compressed archive. Unpack it first.",
-        [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..] => ", but a NetCDF file. Save its arrays with numpy.savez.",
+        [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..] => ", but a NetCDF file, as .nc files are. Check its name.",
         [0x0e, 0x03, 0x13, 0x01, ..] => ", but an HDF4 file. Convert it with h4toh5.",
         _ when head.All(b => b == 0) => $": it starts with zeros, as an unfinished download or copy does. {FetchAgain}",
         [0x80, >= 2 and <= 5, 0x8a, 0x0a, ..] =>

@@ -1,9 +1,11 @@
 using Eso.Formats.Hdf5;
+using Eso.Formats.NetCdf;
 
 namespace Eso.Formats;
 
 /// <summary>
-/// Tells MAT v5, MAT v7.3 and plain HDF5 apart by their content, since each turns up under the others' extensions.
+/// Tells MAT v5, MAT v7.3, netCDF-4 and plain HDF5 apart by their content, since each turns up under the others'
+/// extensions.
 /// </summary>
 internal static class MatlabFile
 {
@@ -21,8 +23,12 @@ internal static class MatlabFile
         if (header is [.., 0, 1, (byte)'I', (byte)'M'] or [.., 1, 0, (byte)'M', (byte)'I'])
             return new Mat5File(path, stream, bigEndian: header[^1] == 'I');
         bool fromMatlab = header.StartsWith("MATLAB"u8) || header is [.., 0, 2, (byte)'I', (byte)'M'];
-        if (FindSuperblock(stream) is { } superblock)
-            return new Hdf5File(path, stream, superblock, fromMatlab);
+        if (Hdf5Storage.FindSuperblock(stream) is { } superblock)
+        {
+            return !fromMatlab && Hdf5Node.Root(path, stream) is { } root && NetCdf4Reader.Recognises(root)
+                ? new NetCdfFile(path, stream, NetCdf4Reader.Read(root))
+                : new Hdf5File(path, stream, superblock, fromMatlab);
+        }
 
         if ("MATLAB"u8.StartsWith(header.AsSpan(0, count)) || Hdf5Storage.Signature.StartsWith(header.AsSpan(0, count)))
             throw new EndOfStreamException();
@@ -51,18 +57,4 @@ internal static class MatlabFile
     // Five small 32-bit numbers: the type, the rows, the columns, whether it is complex, and the name's length.
     private static bool IsVersion4(byte[] header) =>
         header is [_, _, 0, 0, _, _, _, 0, _, _, _, 0, 0 or 1, 0, 0, 0, > 0, 0, 0, 0, ..];
-
-    // It stands at byte 0, 512, 1024, 2048, …
-    private static long? FindSuperblock(Stream stream)
-    {
-        byte[] found = new byte[8];
-        for (long at = 0; at + found.Length <= stream.Length; at = Math.Max(512, 2 * at))
-        {
-            stream.Position = at;
-            stream.ReadExactly(found);
-            if (Hdf5Storage.Signature.SequenceEqual(found))
-                return at;
-        }
-        return null;
-    }
 }

@@ -39,7 +39,7 @@ internal sealed class FractalHeap
     public Hdf5Block Find(Hdf5Block id)
     {
         if (id.Byte() != 0)
-            throw new UnusableEntryException("a name or an attribute in it is too long to be kept with the others");
+            throw new UnusableEntryException("a name in it is too long to be kept with the others");
         long offset = id.Number(offsetSize);
         long length = id.Number(lengthSize);
         long address = root;

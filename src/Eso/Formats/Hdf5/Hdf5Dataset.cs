@@ -9,9 +9,17 @@ internal sealed class Hdf5Dataset(
     private const int Compact = 0, Contiguous = 1, Chunked = 2;
     private const int HasLargestFlag = 1, FillDefinedFlag = 32;
 
+    /// <summary>
+    /// The lengths that NetCDF shows. Along an endless axis they may be more than was written, and the rest is missing.
+    /// </summary>
+    public int[]? Grown { get; init; }
+
+    public bool HasFill => StatedFill() is not null;
+
     public ArrayVariable Variable()
     {
-        var (lengths, largest) = Space();
+        var (written, largest) = Space();
+        int[] lengths = Grown ?? written;
         int[] shape = AsShown(lengths);
         long bytes = Shapes.Count(shape) * type.Element.Size;
         long[] strides = Shapes.Strides(shape, columnMajor: reversed);
@@ -68,11 +76,17 @@ internal sealed class Hdf5Dataset(
                 $"{Shapes.Text(AsShown(grid.Chunk))}, is more than the file could hold, or has chunks of over 2 GB");
         }
 
+        // With no fill value, the rest of the last chunk would pass for zeros.
+        var written = Space().Lengths;
+        if (!HasFill && written.Index().Any(n => n.Item < lengths[n.Index] && n.Item % grid.Chunk[n.Index] != 0))
+            throw new UnusableEntryException("it was written only in part, and has no fill value");
+
+        double fill = StatedFill() ?? (Grown is null ? 0 : double.NaN);
         var index = new Lazy<ChunkIndex>(() => new(storage, grid, tree, flags, layout));
-        return new(path, name, AsShown(lengths), new(type, grid, reversed, Fill(), filters), storage, index);
+        return new(path, name, AsShown(lengths), new(type, grid, reversed, fill, filters), storage, index);
     }
 
-    private (int[] Lengths, long[] Largest) Space()
+    public (int[] Lengths, long[] Largest) Space()
     {
         const int NullSpace = 2;
         var space = header.Get(Hdf5Message.Space);
@@ -99,7 +113,7 @@ internal sealed class Hdf5Dataset(
     }
 
     /// <summary>What a chunk that was never written holds.</summary>
-    private double Fill()
+    private double? StatedFill()
     {
         var value = header.Find(Hdf5Message.OldFill);
         if (header.Find(Hdf5Message.Fill) is { } fill)
@@ -108,7 +122,7 @@ internal sealed class Hdf5Dataset(
             bool defined = version < 3 ? fill.Skip(2).Byte() != 0 : (fill.Byte() & FillDefinedFlag) != 0;
             value = defined ? fill : null;
         }
-        return value?.NumberOrUndefined(4) > 0 ? type.Decode(value!) : 0;
+        return value?.NumberOrUndefined(4) > 0 ? type.Decode(value!) : null;
     }
 
     private void RequireSize(long stored, long bytes)

@@ -1,3 +1,5 @@
+using Eso.Formats.NetCdf;
+
 namespace Eso.Formats.Hdf5;
 
 /// <summary>
@@ -52,10 +54,7 @@ internal sealed class Hdf5File : ArrayFile
         try
         {
             if (address == Hdf5Storage.Undefined)
-            {
-                throw new UnusableEntryException(
-                    "it is a link to another name or another file, and links are not followed");
-            }
+                throw new UnusableEntryException(Hdf5Link.NotFollowed);
             AddObject(new(storage, address), name, parent);
         }
         catch (UnusableEntryException e)
@@ -67,12 +66,10 @@ internal sealed class Hdf5File : ArrayFile
     private void AddObject(Hdf5Object item, string name, string? parent)
     {
         var attributes = fromMatlab ? item.Attributes() : [];
-        string? matlabClass = attributes.TryGetValue("MATLAB_class", out var text)
-            ? Hdf5Type.ReadText(storage, text.Type, text.Value)
-            : null;
+        string? matlabClass = attributes.GetValueOrDefault("MATLAB_class")?.Text();
         bool mayBeField = fromMatlab && matlabClass is null;
         if (item.IsGroup && attributes.TryGetValue("MATLAB_sparse", out var rows))
-            AddSparse(item, name, Hdf5Type.Parse(rows.Type).Decode(rows.Value));
+            AddSparse(item, name, rows.Numbers() is [var count] ? count : double.NaN);
         else if (item.IsGroup && matlabClass is null or "struct")
             AddGroup(item, name);
         else if (matlabClass is not null && !NumericClasses.Contains(matlabClass))
@@ -81,6 +78,8 @@ internal sealed class Hdf5File : ArrayFile
             Skip(name, "it is a named type, with no values");
         else if (mayBeField && parent is not null && Hdf5Type.IsReference(item.Get(Hdf5Message.Type)))
             AddFieldOfStructs(item, parent, name[parent.Length..]);
+        else if (!fromMatlab)
+            Add(Unpacked(Variable(item, name), item.Attributes()));
         else
             Add(attributes.ContainsKey("MATLAB_empty") ? Empty(Variable(item, name)) : Variable(item, name));
     }
@@ -92,6 +91,12 @@ internal sealed class Hdf5File : ArrayFile
         if (Hdf5Complex.Parse(dataset.Get(Hdf5Message.Type)) is not var (real, imaginary))
             return Of(Hdf5Type.Parse(dataset.Get(Hdf5Message.Type)));
         return new ComplexVariable(FilePath, Of(real), Of(imaginary), ComplexVariable.TypeOf(real.Element.Name));
+    }
+
+    private ArrayVariable Unpacked(ArrayVariable stored, Dictionary<string, Hdf5Attribute> attributes)
+    {
+        var packing = Packing.Of(stored.DType, name => attributes.GetValueOrDefault(name)?.Value(), defaultFill: null);
+        return packing.ChangesNothing ? stored : new UnpackedVariable(FilePath, stored, packing);
     }
 
     // In an array of structs, a field holds the address of each element's value.

@@ -18,7 +18,10 @@ internal enum Hdf5Message
 }
 
 /// <summary>A member of a group. The address is undefined for a soft or an external link.</summary>
-internal sealed record Hdf5Link(string Name, long Address);
+internal sealed record Hdf5Link(string Name, long Address)
+{
+    public const string NotFollowed = "it is a link to another name or another file, and links are not followed";
+}
 
 /// <summary>The header of a group, a dataset or a named type: a list of messages, in one or more pieces.</summary>
 internal sealed class Hdf5Object
@@ -105,19 +108,22 @@ internal sealed class Hdf5Object
     {
         if (Find(Hdf5Message.SymbolTable) is { } table)
             return Symbols(tree: table.Address(), heap: table.Address());
-        var inHeap = InHeap(Hdf5Message.LinkInfo, orderBytes: 8, idAt: 4).Select(Link);
+        var inHeap = InHeap(Hdf5Message.LinkInfo, orderBytes: 8, idAt: 4, _ => true).Select(Link);
         return Own(Hdf5Message.Link).Select(Link).Concat(inHeap.OrderBy(link => link.Name, StringComparer.Ordinal));
     }
 
-    /// <summary>The type and the value of each attribute, by name.</summary>
-    public Dictionary<string, (Hdf5Block Type, Hdf5Block Value)> Attributes()
+    /// <summary>By name. Those too long for the heap, such as a file's history, are passed over.</summary>
+    public Dictionary<string, Hdf5Attribute> Attributes()
     {
-        var attributes = new Dictionary<string, (Hdf5Block, Hdf5Block)>();
-        var inHeap = InHeap(Hdf5Message.AttributeInfo, orderBytes: 2, idAt: 0);
+        // A record starts with 8 bytes that find the attribute, of which the first gives its kind, and then has flags.
+        static bool LiesInHeap(Hdf5Block record) => record.Byte() == 0 && (record.Skip(7).Byte() & SharedFlag) == 0;
+        var attributes = new Dictionary<string, Hdf5Attribute>();
+        var inHeap = InHeap(Hdf5Message.AttributeInfo, orderBytes: 2, idAt: 0, LiesInHeap);
         foreach (var message in Own(Hdf5Message.Attribute).Concat(inHeap))
         {
             int version = message.Byte();
-            int nameBytes = message.Skip(1).Word();
+            bool hasSharedParts = message.Byte() != 0 && version > 1;
+            int nameBytes = message.Word();
             int typeBytes = message.Word();
             int spaceBytes = message.Word();
             message.Skip(version == 3 ? 1 : 0);
@@ -126,8 +132,9 @@ internal sealed class Hdf5Object
             Hdf5Block Next(int size) => message.Take(version == 1 ? (size + 7) & ~7 : size);
             string name = Next(nameBytes).Text();
             var type = Next(typeBytes);
-            Next(spaceBytes);
-            attributes[name] = (type, message);
+            var space = Next(spaceBytes);
+            if (!hasSharedParts)
+                attributes[name] = new(storage, type, space, message);
         }
         return attributes;
     }
@@ -149,7 +156,7 @@ internal sealed class Hdf5Object
         messages.Where(message => message.Kind == kind && (message.Flags & SharedFlag) == 0)
             .Select(message => message.Content.Copy());
 
-    private IEnumerable<Hdf5Block> InHeap(Hdf5Message infoKind, int orderBytes, int idAt)
+    private IEnumerable<Hdf5Block> InHeap(Hdf5Message infoKind, int orderBytes, int idAt, Func<Hdf5Block, bool> wanted)
     {
         if (Find(infoKind) is not { } info)
             return [];
@@ -158,7 +165,8 @@ internal sealed class Hdf5Object
         if (address == Hdf5Storage.Undefined)
             return [];
         var heap = new FractalHeap(storage, address);
-        return Hdf5Trees.Version2(storage, info.Address()).Select(record => heap.Find(record.Skip(idAt)));
+        var records = Hdf5Trees.Version2(storage, info.Address()).Where(record => wanted(record.Copy()));
+        return records.Select(record => heap.Find(record.Skip(idAt)));
     }
 
     private IEnumerable<Hdf5Link> Symbols(long tree, long heap)

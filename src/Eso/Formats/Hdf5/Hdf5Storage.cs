@@ -22,6 +22,7 @@ internal sealed class Hdf5Storage
     {
         Stream = stream;
         this.origin = origin;
+        Heap = new(this);
         Renew();
         byte[] start = Head(16);
         int version = start[8];
@@ -48,6 +49,22 @@ internal sealed class Hdf5Storage
     public int LengthSize { get; }
 
     public long Root { get; }
+
+    public GlobalHeap Heap { get; }
+
+    /// <summary>Where the superblock stands: at byte 0, 512, 1024, 2048, … Null if this is no HDF5 file.</summary>
+    public static long? FindSuperblock(Stream stream)
+    {
+        byte[] found = new byte[8];
+        for (long at = 0; at + found.Length <= stream.Length; at = Math.Max(512, 2 * at))
+        {
+            stream.Position = at;
+            stream.ReadExactly(found);
+            if (Signature.SequenceEqual(found))
+                return at;
+        }
+        return null;
+    }
 
     /// <summary>
     /// Starts a walk over the file's structures. Shared parts are read once for each way to them, hence the margin.

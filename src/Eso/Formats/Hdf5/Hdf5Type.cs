@@ -27,29 +27,6 @@ internal sealed record Hdf5Type(ElementType Element, bool BigEndian)
         return new(element, (flags & BigEndianFlag) != 0);
     }
 
-    /// <summary>
-    /// An attribute's text, which stands in the attribute or, if its length may vary, in a heap of the whole file.
-    /// </summary>
-    public static string ReadText(Hdf5Storage storage, Hdf5Block type, Hdf5Block value)
-    {
-        var (kind, _, size) = Head(type);
-        if (kind != Varying)
-            return value.Take(size).Text().TrimEnd();
-        long address = value.Skip(4).Address();
-        long wanted = value.Number(4);
-        long heapBytes = storage.Read(address, 16).Expect("GCOL"u8).Skip(4).Length();
-        var heap = storage.Read(address, heapBytes).Skip(16);
-        while (true)
-        {
-            var head = heap.Take(16);
-            long index = head.Word();
-            long length = head.Skip(6).Length();
-            if (index == wanted)
-                return heap.Take(length).Text();
-            heap.Skip((length + 7) & ~7L);
-        }
-    }
-
     public double Decode(Hdf5Block value)
     {
         Span<double> one = [0];

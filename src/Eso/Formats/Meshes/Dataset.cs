@@ -4,7 +4,11 @@ using Eso.Geometry;
 namespace Eso.Formats.Meshes;
 
 /// <summary>An array of a <see cref="Dataset"/>: [Tuples, Components], decoded on demand.</summary>
-internal sealed record DataArray(string Name, ElementType Type, int Tuples, int Components, Func<double[]> Values);
+internal sealed record DataArray(string Name, ElementType Type, int Tuples, int Components, Func<double[]> Values)
+{
+    /// <summary>A second name that finds it, and is not listed.</summary>
+    public string? Alias { get; init; }
+}
 
 /// <summary>The point data, the cell data or the field data of a <see cref="Dataset"/>.</summary>
 internal sealed class DataSection

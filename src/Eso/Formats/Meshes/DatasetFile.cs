@@ -36,6 +36,8 @@ internal sealed class DatasetFile : ArrayFile
         string Listed(string name) => taken.Contains(name) ? prefix + name : name;
         foreach (var array in section.Arrays)
             Add(Variable(Listed(array.Name), array, prefix));
+        foreach (var array in section.Arrays.Where(array => array.Alias is not null && !taken.Contains(array.Name)))
+            Alias(array.Alias!, array.Name);
         foreach (var (name, reason) in section.Skipped.Distinct())
             Skip(Listed(name), reason);
         var names = section.Arrays.Select(array => array.Name).Union(section.Skipped.Select(entry => entry.Name));

@@ -1,3 +1,4 @@
+using Eso.Formats.NetCdf;
 using Eso.Formats.OpenFoam;
 using Eso.Geometry;
 
@@ -27,11 +28,13 @@ internal static class MeshFile
         if (FoamCase.IsNamedBy(path))
             return Readers[FoamCase.Extension](path, []);
         using var stream = InputFile.Open(path);
+        if (NetCdfMesh.HasExtension(path))
+            return InputFile.Guard(path, () => NetCdfMesh.Read(path, stream));
         return ReaderOf(path) is { } read
-            ? InputFile.Guard(path, () => read(path, Contents(path, stream)))
+            ? InputFile.Guard(path, () => read(stream))
             : throw new InputException(
                 $"{path} does not have the extension of a mesh file. "
-                + $"Use {string.Join(", ", DatasetFormats.Readers.Keys.Union(Readers.Keys))}.");
+                + $"Use {string.Join(", ", DatasetFormats.Extensions.Union(Readers.Keys))}.");
     }
 
     public static byte[] Contents(string path, Stream stream)
@@ -52,7 +55,12 @@ internal static class MeshFile
     public static InputException NotA(string path, byte[] bytes, string format) =>
         InputFile.NotA(path, new MemoryStream(bytes), format);
 
-    private static Reader? ReaderOf(string path) => DatasetFormats.ReaderOf(path) is { } read
-        ? (name, bytes) => read(name, bytes).Mesh()
-        : Readers.GetValueOrDefault(Path.GetExtension(path));
+    private static Func<Stream, Mesh>? ReaderOf(string path)
+    {
+        if (DatasetFormats.OpenerOf(path) is { } open)
+            return stream => open(path, stream).Mesh();
+        return Readers.TryGetValue(Path.GetExtension(path), out var read)
+            ? stream => read(path, Contents(path, stream))
+            : null;
+    }
 }
