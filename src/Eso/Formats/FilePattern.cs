@@ -12,17 +12,18 @@ internal static class FilePattern
     public static string[] Parts(string path) =>
         path.Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>The matching files in natural order: run2, run10, run100.</summary>
+    /// <summary>The matching files in the order of their numbers: run2, run10, or u_0.025, u_0.05, u_0.1.</summary>
     public static List<string> Expand(string pattern)
     {
         string root = Path.GetPathRoot(pattern) ?? "";
         IEnumerable<string> paths = [root];
         foreach (string part in Parts(pattern[root.Length..]))
             paths = paths.SelectMany(folder => HasWildcard(part) ? Matches(folder, part) : [Path.Join(folder, part)]);
-        var files = InputFile.Guard(pattern, () => paths.Where(File.Exists).ToList());
-        files.Sort(CompareNaturally);
-        return files;
+        return NumberedNames.InOrder(InputFile.Guard(pattern, () => paths.Where(File.Exists).ToList()));
     }
+
+    /// <summary>For each file, the one number that varies among their paths; null if there is no such number.</summary>
+    public static double[]? NumbersIn(IReadOnlyList<string> files) => NumberedNames.Varying(files);
 
     // As in a shell, a wildcard does not match a leading dot. An extension matches in any case.
     private static IEnumerable<string> Matches(string folder, string part)
@@ -44,36 +45,4 @@ internal static class FilePattern
 
     private static string FoldExtension(string name) =>
         Path.GetFileNameWithoutExtension(name) + Path.GetExtension(name).ToUpperInvariant();
-
-    /// <summary>Compares runs of digits by their value, however long they are, and all else by character.</summary>
-    private static int CompareNaturally(string left, string right)
-    {
-        ReadOnlySpan<char> a = left, b = right;
-        while (a.Length > 0 && b.Length > 0)
-        {
-            int order;
-            if (char.IsAsciiDigit(a[0]) && char.IsAsciiDigit(b[0]))
-            {
-                ReadOnlySpan<char> m = TakeNumber(ref a), n = TakeNumber(ref b);
-                order = m.Length != n.Length ? m.Length - n.Length : m.SequenceCompareTo(n);
-            }
-            else
-            {
-                order = a[0] - b[0];
-                a = a[1..];
-                b = b[1..];
-            }
-            if (order != 0)
-                return order;
-        }
-        return a.Length != b.Length ? a.Length - b.Length : string.CompareOrdinal(left, right);
-    }
-
-    private static ReadOnlySpan<char> TakeNumber(scoped ref ReadOnlySpan<char> text)
-    {
-        int end = text.IndexOfAnyExceptInRange('0', '9');
-        var digits = end < 0 ? text : text[..end];
-        text = text[digits.Length..];
-        return digits.TrimStart('0');
-    }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 
@@ -16,6 +17,10 @@ internal static class TestFiles
 
     /// <summary>The sum of (i + 1) values[i], which changes if the values change places.</summary>
     public static double WeightedSum(double[] values) => values.Select((value, i) => (i + 1) * value).Sum();
+
+    public static double[] NumbersIn(string text) =>
+        [.. text.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
 
     public static byte[] Floats(IEnumerable<double> values) =>
         [.. values.SelectMany(value => BitConverter.GetBytes((float)value))];

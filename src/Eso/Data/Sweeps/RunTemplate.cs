@@ -54,14 +54,16 @@ internal sealed partial class RunTemplate
         if (asSeries && !isThere && FilePattern.HasWildcard(text.File))
             return text.In(PatternOf(files, text.File));
         TookLast |= files.Count > 1;
-        return text.In(FileNumbers.InOrder(files, file => file).Last());
+        return text.In(FilePattern.NumbersIn(files) is { } numbers
+            ? files[Array.IndexOf(numbers, numbers.Max())]
+            : FileNumbers.InOrder(files, file => file).Last());
     }
 
     // A pattern that matches just these frames.
     private static string PatternOf(List<string> frames, string spelt)
     {
         string[] patterns = [spelt, Path.Join(Path.GetDirectoryName(frames[0]), Path.GetFileName(spelt))];
-        return patterns.FirstOrDefault(pattern => FilePattern.Expand(pattern).SequenceEqual(frames))
+        return patterns.FirstOrDefault(pattern => FilePattern.Expand(pattern).ToHashSet().SetEquals(frames))
             ?? throw new InputException(
                 $"{spelt} does not match just this run's frames. Write the run's name as its files do, "
                 + "with a separator between it and the wildcard.");
