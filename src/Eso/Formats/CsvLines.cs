@@ -25,9 +25,9 @@ internal static partial class CsvLines
             if (Comment().Match(text) is { Success: true } mark)
                 yield return new(number, text[mark.Length..], IsComment: true);
             else if (WithoutTrailingComment(text) is { } numbers)
-                yield return new(number, numbers, IsComment: false);
+                yield return new(number, TouchingNumbers.Parted(numbers), IsComment: false);
             else if (text == MissingValue || text.Any(IsContent))
-                yield return new(number, text, IsComment: false);
+                yield return new(number, TouchingNumbers.Parted(text), IsComment: false);
         }
     }
 
