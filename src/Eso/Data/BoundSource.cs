@@ -92,6 +92,7 @@ internal sealed class BoundSource
     /// <summary>Reads these samples, and no others. A source with no sample axis is shared by all.</summary>
     public ValueBlock[] Load(int first, int count)
     {
+        int[]? ofAll = Layout.Has(Axis.Node) ? order.RowsFor(Source, where.Domains[0].Part(Location).Mesh) : null;
         bool isShared = files is null && !Layout.Has(Axis.Sample);
         if (isShared)
             CheckFrames();
@@ -103,7 +104,7 @@ internal sealed class BoundSource
         (Part Part, double[] Values) Placed((Part Part, double[] Values) one, int i)
         {
             var mesh = tables is [] ? null : DomainOf(i).Part(Location).Mesh;
-            int[]? rows = tables is [] ? null : order.RowsFor(tables[first + i].FirstFile, mesh);
+            int[]? rows = tables is [] ? ofAll : order.RowsFor(tables[first + i].FirstFile, mesh);
             return (one.Part, rows is null ? one.Values : InOrder(one.Values, rows, one.Part.Layout));
         }
         var samples = parts.SelectMany(part => part.Samples(where.Domains[0].Grid), (part, values) => (part, values))
@@ -160,7 +161,7 @@ internal sealed class BoundSource
 
     // A pattern's files, if they are tables with a row for each node.
     private Source[] Tables() =>
-        Source.IsPattern && Location != Location.Run && Table.HasKnownExtension(Source.FirstFile)
+        Source.IsPattern && Location != Location.Run && NodeTable.IsNamedBy(Source.FirstFile)
             ? Source.PerFile()
             : [];
 

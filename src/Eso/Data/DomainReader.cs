@@ -28,7 +28,11 @@ internal static class DomainReader
     public static Domain[] ReadMeshes(string[] files)
     {
         var first = new Domain(MeshFile.Read(files[0]));
-        Domain Of(Mesh mesh) => Same(mesh, first.Mesh!) ? first : new Domain(mesh);
+
+        // A table's rows are matched with the nodes later, so their order makes no other mesh.
+        bool areTables = files.All(NodeTable.IsNamedBy);
+        Domain Of(Mesh mesh) =>
+            Same(mesh, first.Mesh!) || (areTables && NodeOrder.AreSame(first.Mesh!, mesh)) ? first : new Domain(mesh);
         Domain[] all = [first, .. files.Skip(1).Select(MeshFile.Read).Select(Of)];
         return all.All(domain => ReferenceEquals(domain, first)) ? [first] : all;
     }

@@ -14,9 +14,12 @@ internal sealed partial class NodeOrder
     /// <summary>How far a row may lie from its node, as a share of the mesh's size.</summary>
     private const double Tolerance = 1e-3;
 
+    /// <summary>The same for two exports of one mesh, which differ by rounding at most.</summary>
+    private const double SameTolerance = 1e-6;
+
     private Listing? first;
 
-    public static bool IsCoordinate(string heading) => Coordinate().IsMatch(Heading.WithoutUnit(heading));
+    public static bool IsCoordinate(string heading) => TableCoordinates.AxisOf(heading) >= 0;
 
     public static bool IsNodeNumber(string heading) => NodeNumber().IsMatch(heading);
 
@@ -25,7 +28,7 @@ internal sealed partial class NodeOrder
     public int[]? RowsFor(string path, Mesh? mesh)
     {
         var own = Listing.Of(path);
-        if (mesh is not null && Match(mesh.Points, own.Points) is { } rows)
+        if (mesh is not null && (Match(mesh.Points, own.Points) ?? MatchInAnotherUnit(mesh.Points, own)) is { } rows)
             return IsIdentity(rows) ? null : rows;
         first ??= own;
         bool positionsDiffer = Match(first.Points, own.Points) is { } moved && !IsIdentity(moved);
@@ -39,14 +42,30 @@ internal sealed partial class NodeOrder
             $"{path} lists its nodes in another order than {first.Path}. Sort every table alike{remedy}.");
     }
 
+    /// <summary>For each node, its row in the one export that holds all of a source's samples; or null.</summary>
+    public int[]? RowsFor(Source source, Mesh? mesh) =>
+        mesh is not null && !source.IsPattern && TableNodes.IsExport(source) ? RowsFor(source.FirstFile, mesh) : null;
+
+    /// <summary>Whether two tables list the same points, in any order.</summary>
+    public static bool AreSame(Mesh a, Mesh b) => Match(a.Points, b.Points, SameTolerance) is not null;
+
+    // An export is in the geometry's unit of length, and a mesh file may be in metres.
+    private static int[]? MatchInAnotherUnit(double[] wanted, Listing own)
+    {
+        if (own is not { IsExport: true, Points: { } given })
+            return null;
+        double scale = Point3.Box(wanted).Size.Length / Point3.Box(given).Size.Length;
+        return double.IsFinite(scale) ? Match(wanted, Array.ConvertAll(given, x => scale * x)) : null;
+    }
+
     private static bool IsIdentity(int[] rows) => rows.Index().All(row => row.Index == row.Item);
 
     // For each of the wanted points [N, 3], the given one at its place; null unless they match one to one.
-    private static int[]? Match(double[]? wanted, double[]? given)
+    private static int[]? Match(double[]? wanted, double[]? given, double tolerance = Tolerance)
     {
         if (wanted is null || given?.Length != wanted.Length)
             return null;
-        double reach = Tolerance * Point3.Box(wanted).Size.Length;
+        double reach = tolerance * Point3.Box(wanted).Size.Length;
         int[] rows = [.. Enumerable.Range(0, wanted.Length / 3)];
         if (wanted.SequenceEqual(given))
             return rows;
@@ -65,13 +84,9 @@ internal sealed partial class NodeOrder
         return rows.Distinct().Count() == rows.Length ? rows : null;
     }
 
-    // x, X (m), x-coordinate, coord_x, Points:0 and the like.
     [GeneratedRegex(
-        @"^(?:(?:coord(?:inate)?s?|pos(?:ition)?|points?)[-_:. ]?(?<axis>[xyz012])|(?<axis>[xyz])"
-        + @"(?:[-_ ]?(?:coord(?:inate)?|pos(?:ition)?|location))?)$", RegexOptions.IgnoreCase)]
-    private static partial Regex Coordinate();
-
-    [GeneratedRegex(@"^(?:(?:node|point|vertex)[-_ ]?(?:id|no\.?|number|label)?|n?id)$", RegexOptions.IgnoreCase)]
+        @"^(?:(?:node|point|vertex)[-_ ]?(?:id|no\.?|number|label)?|n?id|cellnumber)$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex NodeNumber();
 
     /// <summary>What a table says of its rows' nodes: their positions [rows, 3] and their numbers, or null.</summary>
@@ -80,29 +95,21 @@ internal sealed partial class NodeOrder
         /// <summary>The headings of the coordinates.</summary>
         public string[] Axes { get; private init; } = [];
 
+        public bool IsExport { get; private init; }
+
         public static Listing Of(string path)
         {
-            using var file = ArrayFile.Open(path);
-            var axes = new double[]?[3];
-            double[]? numbers = null;
-            foreach (var column in file.Variables.Where(variable => variable.Shape.Length == 1))
+            using var file = NodeTable.Read(path);
+            ArrayVariable[] columns = [.. file.Variables.Where(variable => variable.Shape.Length == 1)];
+            var numbers = Array.Find(columns, column => IsNodeNumber(Heading.WithoutUnit(column.Name)));
+            bool areUsable = file.Coordinates.All(name => name is null || columns.Any(column => column.Name == name));
+            bool hasPoints = areUsable && (file.IsExport || file.Coordinates[0] is not null);
+            double[]? points = hasPoints ? file.ReadPoints() : null;
+            points = points?.All(double.IsFinite) == true ? points : null;
+            return new(path, points, numbers?.Read().Values)
             {
-                string name = Heading.WithoutUnit(column.Name);
-                if (Coordinate().Match(name) is { Success: true } match)
-                {
-                    char letter = char.ToLowerInvariant(match.Groups["axis"].Value[0]);
-                    axes["xyz012".IndexOf(letter) % 3] ??= column.Read().Values;
-                }
-                else if (NodeNumber().IsMatch(name))
-                {
-                    numbers ??= column.Read().Values;
-                }
-            }
-            int rows = axes[0]?.Length ?? 0;
-            double[] points = [.. Enumerable.Range(0, 3 * rows).Select(i => axes[i % 3]?[i / 3] ?? 0)];
-            return new Listing(path, rows > 0 && points.All(double.IsFinite) ? points : null, numbers)
-            {
-                Axes = [.. file.Variables.Select(variable => variable.Name).Where(IsCoordinate)],
+                Axes = [.. file.Coordinates.OfType<string>()],
+                IsExport = file.IsExport,
             };
         }
     }

@@ -26,7 +26,9 @@ internal sealed record SampleDomains(Domain[] Domains, bool PerSample)
     /// <param name="anyResolution">Whether a grid of the trained one's proportions will do.</param>
     public static SampleDomains Of(SampleSources given, GivenSource[] fields, Schema? trained, bool anyResolution)
     {
-        string[] files = DomainReader.MeshFiles(given.Domain, fields.Select(entry => entry.Source));
+        Source[] sources = [.. fields.Select(entry => entry.Source)];
+        string[] files = DomainReader.MeshFiles(given.Domain, sources);
+        files = files is [] ? TableNodes.Files(given, sources, trained) : files;
         if (trained?.Domain is { } known)
         {
             return new([ForModel(known, given, fields, anyResolution)], PerSample: false)
@@ -47,7 +49,8 @@ internal sealed record SampleDomains(Domain[] Domains, bool PerSample)
         var told = DomainReader.WithBasis(DomainReader.FromArrays(given), given.Domain.Basis);
         // Numbers that predict numbers lie on one node.
         bool hasNoField = fields.Length == 0 && given.TargetDomain.IsEmpty;
-        return new([told ?? (hasNoField ? new Domain(new Grid(1, 1)) : GridOfSources(fields))], PerSample: false);
+        var domain = told ?? (hasNoField ? new Domain(new Grid(1, 1)) : GridOfSources(fields));
+        return new([domain], PerSample: false) { Warning = told is null ? TableNodes.Warning(sources, domain) : null };
     }
 
     /// <summary>The domains that carry values at all these locations.</summary>

@@ -34,6 +34,8 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
             [".tsv"] = (path, stream) => new CsvFile(path, stream),
             [".txt"] = (path, stream) => new CsvFile(path, stream),
             [".dat"] = (path, stream) => new CsvFile(path, stream),
+            [".prof"] = FluentFile.OrTable,
+            [".xy"] = FluentFile.OrTable,
             [".xlsx"] = (path, stream) => new CsvFile(path, stream),
         };
 
@@ -62,7 +64,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
     protected string FilePath => path;
 
     /// <summary>The entry that is meant when none is named, in a format that has one.</summary>
-    protected string? DefaultName { get; init; }
+    protected string? DefaultName { get; set; }
 
     public static bool HasKnownExtension(string path) => ReaderOf(path) is not null;
 
@@ -94,7 +96,7 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
         name ??= DefaultName;
         if (name is null)
             return Only();
-        if (variables.Find(v => v.Name == name) is { } exact)
+        if ((variables.Find(v => v.Name == name) ?? Unlisted(name)) is { } exact)
             return exact;
         if (aliases.TryGetValue(name.Replace('.', '/'), out string? listed))
             return FindListed(listed);
@@ -125,6 +127,9 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
 
     /// <summary>A format whose variables show the last time overrides this. The result holds nothing open.</summary>
     protected virtual ArrayFile? Earlier(int time) => null;
+
+    /// <summary>A variable that can be asked for, though <see cref="Variables"/> leaves it out.</summary>
+    protected virtual ArrayVariable? Unlisted(string name) => null;
 
     protected void Add(ArrayVariable variable) => variables.Add(variable);
 

@@ -18,13 +18,23 @@ internal sealed partial class CsvReader : TableReader
             throw new InputException($"{path} is empty but for blank lines and comments. Save it again.");
         Separator = CsvSeparator.Choose(sample.ConvertAll(line => line.Text));
         var rows = sample.ConvertAll(RowOrHeader);
+        bool lostItsMark = rows is [var top, var next, ..] && top.Filled > next.Filled
+            && sample[0].Text.Contains(" @ ", StringComparison.Ordinal)
+            && ComsolHeadings.Split(sample[0].Text, Separator, next.Filled) is not null;
+        if (lostItsMark)
+        {
+            comments = [.. comments.Append(sample[0]).OrderBy(line => line.Number)];
+            (sample, rows) = (sample[1..], rows[1..]);
+        }
         Layout = WithRowLabels(TableLayout.Find(rows, Separator == ' ', Line), sample);
         if (rows.Any(row => row.HasNumbers))
             CheckAmbiguity(rows.FindAll(row => row.Number >= Layout.FirstLine));
         else
             NoNumbers = LackOfNumbers(sample);
-        if (Layout.Names.Count == 0)
+        bool hasHeader = Layout.Names.Count > 0;
+        if (!hasHeader)
             Layout = WithoutHeader(comments, rows);
+        Layout = AsComsolExport(comments.FindAll(line => line.Number < Layout.FirstLine), hasHeader);
     }
 
     public override TableLayout Layout { get; }
@@ -124,6 +134,29 @@ internal sealed partial class CsvReader : TableReader
         };
     }
 
+    private TableLayout AsComsolExport(List<CsvLine> comments, bool hasHeader)
+    {
+        var layout = Layout with { Comsol = ComsolPreamble.Of(comments.ConvertAll(line => line.Text)) };
+        if (hasHeader || comments is not [.., { Text: var last }])
+            return layout with { MayBeSweep = layout.Comsol is { IsTable: false } };
+        bool namesSolutions = last.Contains(" @ ", StringComparison.Ordinal);
+        if (layout.Comsol is null && !namesSolutions)
+            return layout;
+        if (ComsolPreamble.IsEntry(last) || layout.Comsol is { HasSections: true })
+            return layout with { Names = [] };
+        var names = ComsolHeadings.Split(last, Separator, layout.Columns);
+        if (names is not null && (namesSolutions || layout.Names.Count == 0))
+            layout = layout with { Names = names };
+
+        // Without the preamble, only coordinates tell a row for each node from a row for each run.
+        bool hasNodes = layout.Comsol is { IsTable: false } || names is [var x, ..] && TableCoordinates.IsComsolName(x);
+        return layout with
+        {
+            MayBeSweep = hasNodes && names is not null,
+            Unread = layout.Names.Count > 0 ? null : comments[^1].Number,
+        };
+    }
+
     private InputException LackOfNumbers(List<CsvLine> sample)
     {
         string where = sample.Count < TableLayout.SampleRows ? "" : $" in its first {TableLayout.SampleRows} lines";
@@ -177,6 +210,7 @@ internal sealed partial class CsvReader : TableReader
 
     private string Remedy(CsvLine line) => TextFile.Lookalike(line.Text) switch
     {
+        _ when Layout.Comsol is { HasSections: true } => "Export it from COMSOL in the data format Spreadsheet.",
         { } mark => $"It has {mark}; replace that with a plain character.",
         _ when Separator == ' ' =>
             "Write NaN for an empty cell and quote a cell that has a space, or put # before a line that is not data.",

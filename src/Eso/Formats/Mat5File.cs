@@ -5,7 +5,7 @@ namespace Eso.Formats;
 /// </summary>
 internal sealed class Mat5File : ArrayFile
 {
-    private const int Cell = 1, Struct = 2, Text = 4, Sparse = 5, FirstNumeric = 6, LastNumeric = 15, Opaque = 17;
+    private const int Cell = 1, Struct = 2, Text = 4, Sparse = 5, LastNumeric = 15, Opaque = 17;
     private const int SingleClass = 7;
     private const int LogicalFlag = 0x200, ComplexFlag = 0x800;
 

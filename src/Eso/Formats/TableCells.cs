@@ -7,6 +7,11 @@ internal sealed class TableCells
 {
     private const int MostQuoted = 40;
 
+    private const int LargeBytes = 1 << 20;
+
+    // One command opens a sweep many times, for each of its fields, parameters and nodes.
+    private static Tuple<(string Path, long Length, DateTime Written), TableCells>? lastSweep;
+
     private readonly string path;
     private readonly int width;
 
@@ -15,9 +20,9 @@ internal sealed class TableCells
     private readonly string?[] faults;
     private readonly bool[] isComplex;
 
-    public TableCells(string path, TableReader reader)
+    private TableCells(string path, TableReader reader)
     {
-        (this.path, width) = (path, reader.Layout.Columns);
+        (this.path, Layout, width) = (path, reader.Layout, reader.Layout.Columns);
         faults = new string?[width];
         isComplex = new bool[width];
         var numbers = new CsvNumbers();
@@ -47,11 +52,28 @@ internal sealed class TableCells
         numbers.CheckMarks(path, reader.Separator);
     }
 
+    public TableLayout Layout { get; }
+
     public int Rows => real.Count / width;
+
+    public static TableCells Read(string path, Stream stream)
+    {
+        var version = (path, stream.Length, File.GetLastWriteTimeUtc(path));
+        if (lastSweep is var (known, kept) && known == version)
+            return kept;
+        var reader = TableReader.Open(path, stream);
+        var cells = reader.NoNumbers is { } refusal ? throw refusal : new TableCells(path, reader);
+        if (stream.Length >= LargeBytes && SweepLayout.Of(cells.Layout) is not null)
+            lastSweep = new(version, cells);
+        return cells;
+    }
 
     /// <summary>A clause on a cell of these columns that is no number; null if there is none.</summary>
     public string? FaultIn(IEnumerable<int> columns) =>
         columns.Select(column => faults[column]).FirstOrDefault(fault => fault is not null);
+
+    public bool AreEqual(int a, int b) => FaultIn([a, b]) is null && !isComplex[a] && !isComplex[b]
+        && Enumerable.Range(0, Rows).All(row => real[row * width + a] == real[row * width + b]);
 
     /// <summary>
     /// One axis of the shape runs down the rows, and the others through the columns, in row-major order. If one of

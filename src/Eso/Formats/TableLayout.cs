@@ -12,6 +12,14 @@ internal sealed record TableLayout(int FirstLine, int Columns, List<string> Name
     /// <summary>A fault and its remedy, if the numbers are plain but a run or a heading may be misplaced.</summary>
     public string? Doubt { get; init; }
 
+    public ComsolPreamble? Comsol { get; init; }
+
+    /// <summary>Whether its headings are written as COMSOL's are, so that an @ in one names a solution.</summary>
+    public bool MayBeSweep { get; init; }
+
+    /// <summary>The line of such headings, if they could not be matched with the columns.</summary>
+    public int? Unread { get; init; }
+
     /// <param name="spaced">Whether spaces separate the cells, so that a title has many and none is empty.</param>
     /// <param name="line">What the file's user calls a row.</param>
     public static TableLayout Find(List<TableRow> rows, bool spaced, string line)

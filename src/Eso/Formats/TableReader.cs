@@ -15,9 +15,10 @@ internal abstract class TableReader
     public InputException? NoNumbers { get; protected init; }
 
     public static TableReader Open(string path, Stream stream) =>
-        Path.GetExtension(path).Equals(".xlsx", StringComparison.OrdinalIgnoreCase)
-            ? new XlsxReader(path, stream)
-            : new CsvReader(path, stream);
+        IsWorkbook(path) ? new XlsxReader(path, stream) : new CsvReader(path, stream);
+
+    public static bool IsWorkbook(string path) =>
+        Path.GetExtension(path).Equals(".xlsx", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Streams the data. No row has anything beyond the layout's columns.</summary>
     /// <param name="ofRuns">Whether text is data too, and a row may leave out its empty last cells.</param>

@@ -27,6 +27,8 @@ internal sealed record KnownShape(string Run, double[] Parameters, Mesh Mesh)
         bool hasMeshes = given.Domain.Meshes.Length > 0 || given.Targets.Any(source => source.HasMesh);
         if (trained.Shapes.Count == 0 || hasMeshes || given.Parameters is not [MemorySource source])
             return given;
+        if (given.Targets.Any(TableNodes.IsExport))
+            return given;
         int channels = trained.Channels(Role.Param);
         if (source.ReadShape()[^1] != channels)
             return given;

@@ -69,7 +69,9 @@ internal abstract class RunBinding
             if (samples != table.Rows)
                 return;
             places = other?.Rows ?? [.. Enumerable.Range(0, table.Rows)];
-            IsByPosition = true;
+
+            // A sweep in one table is its own table of runs.
+            IsByPosition = other is not null || Path.GetFullPath(source.FirstFile) != Path.GetFullPath(table.Path);
         }
 
         // An array is more often in the order of the runs' names than in that of a shuffled table.

@@ -22,7 +22,7 @@ internal sealed record Sweep(string Path, string[] Where, Func<Role, string[]> T
     /// <param name="rest">The sources that are not the runs' own.</param>
     public SampleSources Open(SampleSources rest, ModelNeeds? model, Action<string> note)
     {
-        var table = Table.Read(Path);
+        var table = SweepLayout.Of(Path)?.Runs(Path) ?? Table.Read(Path);
         var texts = Enum.GetValues<Role>().ToDictionary(role => role, role => WithColumnsFor(model, role, table));
         var templates = texts.Values.SelectMany(own => own).Concat(Meshes).Where(RunTemplate.IsOne);
         var runs = new RunTable(table, Where, templates.SelectMany(text => new RunTemplate(text, table).Columns), note);

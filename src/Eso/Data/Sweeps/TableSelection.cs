@@ -25,11 +25,18 @@ internal sealed record TableSelection(string Text, Table Table, TableColumn[] Ch
         {
             return null;
         }
-        var table = Table.Read(text.File);
+        var sweep = text.Name is null ? null : SweepLayout.Of(text.File);
+        if (sweep is not null && sweep.Fields.Any(field => text.Name == field.Name || text.Name == field.Expression))
+            return null;
+        // A sweep in one table has its runs in its headings.
+        var table = sweep?.Runs(text.File) ?? (sweep is null ? Table.Read(text.File) : null);
+        if (table is null)
+            return null;
         // pandas and R write the rows' labels first, in a column with no name.
         bool hasLabels = table.Columns is [{ Name: "" }, { Name: not "" }, ..];
         TableColumn[] all = [.. table.Columns.Skip(hasLabels ? 1 : 0)];
-        var named = text.Name is null ? null : table.Find(text.Name);
+        var named = sweep?.Parameters.FirstOrDefault(parameter => parameter.Name == text.Name).Column
+            ?? (text.Name is null ? null : table.Find(text.Name));
         if (text.Name is not null && named is null)
             return null;
         var (ranges, kept) = text.Resolve(named is null ? [table.Rows, all.Length] : [table.Rows]);

@@ -27,6 +27,8 @@ internal static class MeshFile
         // The file that names a case is empty, or absent.
         if (FoamCase.IsNamedBy(path))
             return Readers[FoamCase.Extension](path, []);
+        if (NodeTable.IsNamedBy(path))
+            return NodeTable.ReadMesh(path);
         using var stream = InputFile.Open(path);
         if (NetCdfMesh.HasExtension(path))
             return InputFile.Guard(path, () => NetCdfMesh.Read(path, stream));
