@@ -55,7 +55,9 @@ internal static partial class ComsolHeadings
             else
                 headings.Add([piece]);
         }
-        return headings.ConvertAll(pieces => string.Join(separator, pieces).Trim().Trim('"'));
+
+        // A spreadsheet cuts a heading at its commas, and saves the pieces with its own separator.
+        return headings.ConvertAll(pieces => string.Join(',', pieces).Trim().Trim('"'));
     }
 
     private static string[] Words(string text) => [.. Pieces(text, char.IsWhiteSpace).Where(word => word != "")];

@@ -64,6 +64,13 @@ public sealed class SolverTableTests : IDisposable
     }
 
     [Fact]
+    public void A_spreadsheet_may_have_cut_the_headings()
+    {
+        using var file = Open(Comsol(",", "u @ a=1, b=3", "u @ a=2, b=4").Replace(',', '\t'));
+        Assert.Equal([3, 4], file.Find("b").Read().Values);
+    }
+
+    [Fact]
     public void Times_are_an_axis_in_ascending_order()
     {
         using var file = Open(Comsol(",", "u @ t=1, a=4", "u @ t=1, a=3", "u @ t=0.1, a=4", "u @ t=0.1, a=3"));
