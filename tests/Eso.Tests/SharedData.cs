@@ -7,10 +7,12 @@ internal static class SharedData
 {
     private static readonly string Root = Environment.GetEnvironmentVariable("ESO_SHARED") ?? BesideTheClone();
 
+    public static bool Exists => Directory.Exists(Root);
+
     /// <summary>The file's full path. Skips the calling [SkippableFact] where the folder is absent.</summary>
     public static string File(string relativePath)
     {
-        Skip.IfNot(Directory.Exists(Root), $"The reference data is not at {Root}; set ESO_SHARED to its folder.");
+        Skip.IfNot(Exists, $"The reference data is not at {Root}; set ESO_SHARED to its folder.");
         return Path.GetFullPath(Path.Combine(Root, relativePath));
     }
 

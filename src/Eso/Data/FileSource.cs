@@ -161,7 +161,7 @@ internal sealed class FileSource : Source
         double[] times = HasMesh && FirstHeader.Times.Count == 1
             ? [.. frames.SelectMany(path => HeaderOf(path).Times)]
             : [];
-        return times.Length == frames.Length ? times : null;
+        return times.Length == frames.Length ? times : FilePattern.NumbersIn(frames);
     }
 
     private Header HeaderOf(string path)

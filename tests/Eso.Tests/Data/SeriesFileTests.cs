@@ -39,6 +39,16 @@ public sealed class SeriesFileTests : IDisposable
     }
 
     [Fact]
+    public void Times_in_names_order_the_frames_and_give_their_steps()
+    {
+        double[] times = [1e-5, 0.025, 0.05, 0.075, 0.1, 0.2];
+        foreach (double time in times)
+            bench.Write(($"u_{time:g}", Of([6], at => time + at[0])));
+        Assert.Equal(times, bench.Read("u_*.npy[:,0]").Values);
+        Assert.Contains("0.1 (1 step)", bench.Train("--series ~/u_*.npy").Succeeded().Error);
+    }
+
+    [Fact]
     public void Frames_out_of_the_order_of_their_times_are_refused()
     {
         Frames("a", [0, 1, 2, 4, 3, 5]);

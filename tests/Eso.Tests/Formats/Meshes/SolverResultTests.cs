@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text.Json.Nodes;
+using Eso.Data;
 using Eso.Formats;
 using Eso.Formats.Meshes;
 
@@ -12,32 +13,43 @@ public sealed class SolverResultTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    /// <summary>Every file with a mesh. The workbook has tests of its own.</summary>
+    public static TheoryData<string> Names => SharedData.Exists
+        ? [.. Expected().AsObject().Where(file => (int)file.Value["nodes"] > 0).Select(file => file.Key)]
+        : ["absent"];
+
     [SkippableTheory]
-    [InlineData("calculix/c3d10.frd")]
-    [InlineData("calculix/c3d20.frd")]
-    [InlineData("vtk_cells/cell_data.vtu")]
-    [InlineData("vtk_cells/hex27.vtu")]
+    [MemberData(nameof(Names))]
     public void Values_lie_where_they_belong(string name)
     {
-        var expected = JsonNode.Parse(File.ReadAllText(SharedData.File("results/expected.json")))["files"][name];
-        var mesh = MeshFile.Read(SharedData.File("results/" + name));
-        using var file = ArrayFile.Open(SharedData.File("results/" + name));
+        var expected = Expected()[name];
+        string path = SharedData.File($"results/{name}{(Path.HasExtension(name) ? "" : "/case.foam")}");
+        var mesh = MeshFile.Read(path);
         int[][] cells = mesh.CellNodes();
         Assert.Equal(((int)expected["nodes"], (int)expected["cells"]), (mesh.Nodes, cells.Length));
-        Assert.Equal(expected["times"]?.AsArray().GetValues<double>() ?? [], file.Times);
+        double share = (double?)expected["tolerance"] ?? 1e-6;
+        foreach (var (axis, sum) in expected["coord_sum"].AsArray().GetValues<double>().Index())
+            Assert.Equal(sum, mesh.Points.Where((_, i) => i % 3 == axis).Sum(), share * mesh.Points.Sum(Math.Abs));
         if (expected["first_cell"] is JsonArray first)
             Assert.Equal(first.GetValues<int>(), cells[0]);
-        Assert.NotEmpty(expected["variables"].AsObject());
+
+        using var file = ArrayFile.Open(path);
+        Assert.Equal(expected["times"]?.AsArray().GetValues<double>() ?? [], file.Times);
         foreach (var (key, facts) in expected["variables"].AsObject())
+            Check(file.Find(key), facts);
+        foreach (var (key, facts) in expected["variables_at_time_0"]?.AsObject() ?? [])
+            Check(file.AtTime(0).Find(key), facts);
+
+        void Check(ArrayVariable variable, JsonNode facts)
         {
-            var variable = file.Find(key);
             Assert.Equal((string)facts["on"] == "cell", variable.IsOnCells);
             double X(int row) => (variable.IsOnCells ? cells[row] : [row]).Average(node => mesh.Points[3 * node]);
-            double[] values = variable.Read().Values;
-            double moment = values.Chunk((int)facts["components"]).Select((row, i) => row[0] * X(i)).Sum();
-            double tolerance = ((double?)expected["tolerance"] ?? 1e-6) * (double)facts["abs_sum"];
-            Assert.Equal((double)facts["sum"], values.Sum(), tolerance);
-            Assert.Equal((double)facts["moment"], moment, tolerance);
+            double[] values = AtLastTime(variable);
+            double[] moments = [.. values.Chunk((int)facts["components"]).Select((row, i) => row[0] * X(i))];
+            Assert.Equal((int?)facts["missing"] ?? 0, values.Count(double.IsNaN));
+            double tolerance = share * (double)facts["abs_sum"];
+            Assert.Equal((double)facts["sum"], values.Where(double.IsFinite).Sum(), tolerance);
+            Assert.Equal((double)facts["moment"], moments.Where(double.IsFinite).Sum(), tolerance);
         }
     }
 
@@ -67,6 +79,19 @@ public sealed class SolverResultTests : IDisposable
     {
         double tolerance = 1e-5 * expected.Max(Math.Abs);
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= tolerance);
+    }
+
+    private static JsonNode Expected() =>
+        JsonNode.Parse(File.ReadAllText(SharedData.File("results/expected.json")))["files"];
+
+    // An array with axes of its own is put in the order of the nodes as a source is.
+    private static double[] AtLastTime(ArrayVariable variable)
+    {
+        if (variable.Axes is null)
+            return variable.Read().Values;
+        var layout = new Layout(SourceText.ParseAxes(string.Join(',', variable.Axes)), variable.Shape);
+        double[] frames = layout.Samples(variable.Read().Values, layout.Grid).Single();
+        return frames[^(frames.Length / layout.Frames)..];
     }
 
     private void Unpack(string archive)
