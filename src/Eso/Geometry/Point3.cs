@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Eso.Geometry;
 
 /// <summary>A point or a vector in space, in double precision.</summary>
@@ -17,6 +19,7 @@ internal readonly record struct Point3(double X, double Y, double Z)
     /// </summary>
     public double Oblique => 0.7548776662466927 * X + 0.5698402909980532 * Y + 0.3247179572447460 * Z;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Point3 At(double[] points, int node) =>
         new(points[3 * node], points[3 * node + 1], points[3 * node + 2]);
 

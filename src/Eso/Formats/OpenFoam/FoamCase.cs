@@ -3,7 +3,7 @@ using Eso.Geometry;
 
 namespace Eso.Formats.OpenFoam;
 
-/// <summary>An OpenFOAM case at its last time, which its own folder or its processors' folders may hold.</summary>
+/// <summary>An OpenFOAM case at one time, which its own folder or its processors' folders may hold.</summary>
 internal sealed partial class FoamCase
 {
     public const string Extension = ".foam";
@@ -13,8 +13,10 @@ internal sealed partial class FoamCase
     private readonly string path;
     private readonly FoamFolder root;
     private readonly List<FoamFolder> processors;
+    private readonly double time;
     private List<FoamMesh>? pieces;
 
+    /// <summary>Opens it at its last time.</summary>
     public FoamCase(string path)
     {
         this.path = path;
@@ -24,12 +26,20 @@ internal sealed partial class FoamCase
         root = new(folder);
         processors = Subfolders(Processor());
         Times = [.. processors.Prepend(root).SelectMany(part => part.Times).Distinct().Order()];
-        Mesh = new(root);
+        time = Times is [.., var last] ? last : double.PositiveInfinity;
+        Mesh = root.MeshAt(time);
         var collated = Subfolders(Collated());
-        if (collated.Find(part => part.Times.Any(time => Times.Length == 0 || time > Times[^1])) is { } newer)
+        if (collated.Find(part => part.Times.Any(own => Times.Length == 0 || own > time)) is { } newer)
             throw new InputException($"{path}: {newer.Root} is in the collated format. Run reconstructPar.");
         if (!FoamFile.Exists(Mesh["faces"]))
             throw NoMesh(decomposed: processors.Count + collated.Count > 0);
+    }
+
+    private FoamCase(FoamCase other, double time)
+    {
+        (path, root, processors, Times) = (other.path, other.root, other.processors, other.Times);
+        this.time = time;
+        Mesh = root.MeshAt(time);
     }
 
     /// <summary>Ascending.</summary>
@@ -37,7 +47,7 @@ internal sealed partial class FoamCase
 
     public FoamMesh Mesh { get; }
 
-    private bool IsOnlyInProcessors => Times is [.., var last] && root.At(last) is null;
+    private bool IsOnlyInProcessors => Times.Length > 0 && root.At(time) is null;
 
     public static bool IsNamedBy(string path) =>
         Path.GetExtension(path).Equals(Extension, StringComparison.OrdinalIgnoreCase);
@@ -45,16 +55,18 @@ internal sealed partial class FoamCase
     public static Mesh ReadMesh(string path) => InputFile.Guard(path, () =>
     {
         var foam = new FoamCase(path);
-        return FoamCells.Build(path, foam.Points(), foam.Mesh);
+        return FoamCells.Build(path, foam.Points, foam.Mesh);
     });
 
-    public IEnumerable<string> Names(double time) =>
-        processors.Prepend(root).SelectMany(part => part.Names(time)).Distinct().Order(StringComparer.Ordinal);
+    public FoamCase At(double other) => new(this, other);
+
+    public IEnumerable<string> Names(double at) =>
+        processors.Prepend(root).SelectMany(part => part.Names(at)).Distinct().Order(StringComparer.Ordinal);
 
     /// <summary>The file that tells a field's kind: the whole field's, or else the first processor's.</summary>
     public string FirstFile(string name) => FileIn(root, name) ?? ProcessorFiles(name)[0];
 
-    /// <summary>[cells or nodes, components] at the last time.</summary>
+    /// <summary>[cells or nodes, components].</summary>
     public double[] Values(string name, FoamField field)
     {
         int Count(FoamMesh mesh) => field.IsOnCells ? mesh.CellCount : mesh.NodeCount;
@@ -69,7 +81,7 @@ internal sealed partial class FoamCase
     /// <summary>The processors' meshes, which must be pieces of the case's own.</summary>
     private List<FoamMesh> Pieces()
     {
-        pieces ??= processors.ConvertAll(processor => new FoamMesh(processor));
+        pieces ??= processors.ConvertAll(processor => processor.MeshAt(time));
         if (pieces.Exists(piece => piece.FacesTime != Mesh.FacesTime || !FoamFile.Exists(piece["cellProcAddressing"])))
             throw new InputException($"{path}: its processors hold another mesh than the case itself. {Reconstruct}");
         return pieces;
@@ -95,17 +107,21 @@ internal sealed partial class FoamCase
             + "Check the folder, or make the mesh. Convert a case of several regions with foamToVTK.");
 
     private string? FileIn(FoamFolder part, string name) =>
-        part.At(Times[^1]) is { } time && FoamFile.Exists(Path.Join(time, name)) ? Path.Join(time, name) : null;
+        part.At(time) is { } folder && FoamFile.Exists(Path.Join(folder, name)) ? Path.Join(folder, name) : null;
 
-    private List<string> ProcessorFiles(string name) => processors.ConvertAll(part =>
-        FileIn(part, name) ?? throw new NotSupportedException($"{part.Root} lacks it at the last time, {Times[^1]}"));
+    private List<string> ProcessorFiles(string name)
+    {
+        string when = time == Times[^1] ? $"the last time, {time}" : $"the time {time}";
+        return processors.ConvertAll(part =>
+            FileIn(part, name) ?? throw new NotSupportedException($"{part.Root} lacks it at {when}"));
+    }
 
     private double[] Points()
     {
         // The case's own mesh may be the one from before a parallel run changed it.
         if (IsOnlyInProcessors)
             Pieces();
-        bool moved = processors.Exists(part => part.Newest("points").Time > Mesh.PointsTime);
+        bool moved = processors.Exists(part => part.Newest("points", time).Time > Mesh.PointsTime);
         return moved ? Join(onCells: false, 3, (_, piece) => piece.Points()) : Mesh.Points();
     }
 
@@ -120,7 +136,7 @@ internal sealed partial class FoamCase
         double[] whole = Shapes.Allocate([filled.Length, components], path);
         foreach (var (i, piece) in Pieces().Index())
         {
-            int[] places = piece.Labels(addressing);
+            int[] places = piece.Addressing(addressing);
             double[] values = read(i, piece);
             if (values.Length != (long)places.Length * components)
                 throw Misfit();

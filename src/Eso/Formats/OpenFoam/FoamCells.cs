@@ -1,40 +1,59 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Eso.Geometry;
 
 namespace Eso.Formats.OpenFoam;
 
-/// <summary>Rebuilds cells from the faces between them. A face's normal points out of its owner.</summary>
+/// <summary>Rebuilds cells from the faces between them. Runs of cells go to different threads.</summary>
 internal static class FoamCells
 {
-    /// <summary>Faults are InvalidDataExceptions.</summary>
-    public static Mesh Build(string name, double[] points, FoamMesh files)
-    {
-        int[][] faces = files.Faces();
-        var (owner, neighbour, count) = files.Sides();
-        Check(points, faces, owner.Length);
+    private const int LeastRun = 1 << 14;
 
-        List<int[]>[] cells = [.. Enumerable.Range(0, count).Select(_ => new List<int[]>())];
-        for (int face = 0; face < faces.Length; face++)
-        {
-            cells[owner[face]].Add(faces[face]);
-            if (face < neighbour.Length)
-                cells[neighbour[face]].Add(Reversed(faces[face]));
-        }
-        var blocks = cells.Select((sides, place) => CellOf(place, Outward(place, points, sides)))
-            .GroupBy(cell => (cell.Kind, cell.Nodes.Length))
+    /// <summary>Faults are InvalidDataExceptions.</summary>
+    public static Mesh Build(string name, Func<double[]> readPoints, FoamMesh files)
+    {
+        var (faces, (points, (owner, neighbour, count))) = Beside(files.Faces, () => (readPoints(), files.Sides()));
+        Check(points, faces, owner.Length);
+        var (sides, volumes) = Beside(
+            () => new FoamSides(owner, neighbour, count),
+            () => FoamShells.Volumes(points, faces, owner, neighbour, count));
+
+        int runs = Math.Clamp(count / LeastRun, 1, Math.Min(8, Environment.ProcessorCount));
+        int Start(int run) => (int)((long)count * run / runs);
+        List<Block> Run(int run) => BlocksOf(new(points.Length / 3, faces), sides, volumes, Start(run), Start(run + 1));
+        var others = Enumerable.Range(1, runs - 1).Select(run => Task.Run(() => Run(run))).ToList();
+        var blocks = Run(0).Concat(others.SelectMany(task => task.GetAwaiter().GetResult()))
+            .GroupBy(block => (block.Kind, block.Size))
             .ToList();
-        int[] order = [.. blocks.SelectMany(block => block).Select(cell => cell.Place)];
-        return new Mesh(name, points, [.. blocks.Select(block => BlockOf([.. block]))])
+        int[] order = blocks.Count == 1 ? [] : Joined(blocks.SelectMany(alike => alike), block => block.Places);
+        return new Mesh(name, points, blocks.ConvertAll(Joined))
         {
-            CellOrder = order.SequenceEqual(Enumerable.Range(0, count)) ? null : order,
+            CellOrder = order.SequenceEqual(Enumerable.Range(0, order.Length)) ? null : order,
         };
     }
 
-    private static void Check(double[] points, int[][] faces, int owners)
+    /// <summary>Has the first done on another thread. It is waited for even if the second fails.</summary>
+    private static (TFirst, TSecond) Beside<TFirst, TSecond>(Func<TFirst> first, Func<TSecond> second)
     {
-        if (faces.Length != owners || owners == 0)
-            throw new InvalidDataException($"its mesh has {faces.Length} faces and {owners} owners of faces");
+        var task = Task.Run(first);
+        TSecond result;
+        try
+        {
+            result = second();
+        }
+        finally
+        {
+            Task.WaitAny(task);
+        }
+        return (task.GetAwaiter().GetResult(), result);
+    }
+
+    private static void Check(double[] points, FoamFaces faces, int owners)
+    {
+        if (faces.Count != owners || owners == 0)
+            throw new InvalidDataException($"its mesh has {faces.Count} faces and {owners} owners of faces");
         int nodes = points.Length / 3;
-        int highest = faces.Max(face => face.Max());
+        int highest = TensorPrimitives.Max<int>(faces.Corners);
         if (highest >= nodes)
             throw new InvalidDataException($"a face of its mesh uses point {highest}, but there are only {nodes}");
         int bad = Array.FindIndex(points, x => !double.IsFinite(x));
@@ -42,82 +61,54 @@ internal static class FoamCells
             throw new InvalidDataException($"point {bad / 3} of its mesh has the coordinate {points[bad]}");
     }
 
-    private static CellBlock BlockOf(Cell[] cells) =>
-        new(cells[0].Kind, cells[0].Nodes.Length, [.. cells.SelectMany(cell => cell.Nodes)])
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<Block> BlocksOf(FoamCell cell, FoamSides sides, double[] volumes, int first, int end)
+    {
+        OrderedDictionary<(CellKind, int), Block> blocks = [];
+        Block? block = null;
+        for (int place = first; place < end; place++)
         {
-            Faces = cells[0].Faces is null ? null : Array.ConvertAll(cells, cell => cell.Faces!),
+            if (sides[place].Length < 3)
+                throw FoamShells.NotClosed(place);
+            cell.Load(sides[place], isMirrored: volumes[place] < 0);
+            var nodes = cell.Nodes;
+            bool isLikeLast = block is not null && block.Kind == cell.Kind && block.Size == nodes.Length;
+            if (!isLikeLast && !blocks.TryGetValue((cell.Kind, nodes.Length), out block))
+                blocks[(cell.Kind, nodes.Length)] = block = new(cell.Kind, nodes.Length);
+
+            // Most meshes are mostly of one kind.
+            if (place == first && cell.Kind != CellKind.Polyhedron)
+                block!.Nodes.Reserve((long)(end - first) * nodes.Length);
+            nodes.CopyTo(block!.Nodes.Extend(nodes.Length));
+            block.Places.Add(place);
+            if (cell.Kind == CellKind.Polyhedron)
+                block.Faces.Add(cell.LocalFaces());
+        }
+        return [.. blocks.Values];
+    }
+
+    private static CellBlock Joined(IGrouping<(CellKind Kind, int Size), Block> alike) =>
+        new(alike.Key.Kind, alike.Key.Size, Joined(alike, block => block.Nodes))
+        {
+            Faces = alike.Key.Kind == CellKind.Polyhedron ? [.. alike.SelectMany(block => block.Faces)] : null,
         };
 
-    private static int[] Reversed(int[] face)
+    private static int[] Joined(IEnumerable<Block> blocks, Func<Block, FoamList<int>> listOf)
     {
-        int[] reversed = [.. face];
-        reversed.AsSpan(1).Reverse();
-        return reversed;
+        var all = new FoamList<int>();
+        all.Reserve(blocks.Sum(block => (long)listOf(block).Count));
+        foreach (var list in blocks.Select(listOf))
+            list.Items.CopyTo(all.Extend(list.Count));
+        return all.ToArray();
     }
 
-    /// <summary>Checks that the faces close the cell, and turns them if they enclose a negative volume.</summary>
-    private static List<int[]> Outward(int place, double[] points, List<int[]> faces)
+    private sealed record Block(CellKind Kind, int Size)
     {
-        // Around a closed cell, each edge is walked as often forwards as backwards.
-        List<long> forwards = [], backwards = [];
-        double volume = 0;
-        foreach (int[] face in faces)
-        {
-            Point3 Offset(int node) => Point3.At(points, node) - Point3.At(points, faces[0][0]);
-            for (int i = 0; i < face.Length; i++)
-            {
-                int from = face[i], to = face[(i + 1) % face.Length];
-                forwards.Add(((long)from << 32) + to);
-                backwards.Add(((long)to << 32) + from);
-                volume += Offset(from).Cross(Offset(to)).Dot(Offset(face[0]));
-            }
-        }
-        forwards.Sort();
-        backwards.Sort();
-        if (faces.Count < 3 || !forwards.SequenceEqual(backwards))
-            throw new InvalidDataException($"the faces of cell {place} (counting from 0) do not close it");
-        return volume < 0 ? faces.ConvertAll(Reversed) : faces;
+        public FoamList<int> Nodes { get; } = new();
+
+        /// <summary>Where each cell stands among those of all blocks.</summary>
+        public FoamList<int> Places { get; } = new();
+
+        public List<int[][]> Faces { get; } = [];
     }
-
-    private static Cell CellOf(int place, List<int[]> faces)
-    {
-        int[] nodes = [.. faces.SelectMany(face => face).Distinct()];
-        int[][] triangles = [.. faces.Where(face => face.Length == 3)];
-        int[][] quads = [.. faces.Where(face => face.Length == 4)];
-        int[] Cone(int[] bottom) => [.. bottom, .. nodes.Except(bottom)];
-        int[] Prism(int[] bottom) => [.. bottom, .. bottom.Select(node => Above(node, bottom, faces))];
-
-        // In VTK, the normal of the first face points into the cell, except in a wedge.
-        (CellKind kind, int[] corners) = (nodes.Length, faces.Count, triangles.Length, quads.Length) switch
-        {
-            (4, 4, 4, 0) => (CellKind.Tetrahedron, Cone(Reversed(triangles[0]))),
-            (5, 5, 4, 1) => (CellKind.Pyramid, Cone(Reversed(quads[0]))),
-            (6, 5, 2, 3) => (CellKind.Wedge, Prism(triangles[0])),
-            (8, 6, 0, 6) => (CellKind.Hexahedron, Prism(Reversed(quads[0]))),
-            _ => (CellKind.Polyhedron, []),
-        };
-        if (corners.Length == nodes.Length && !nodes.Except(corners).Any())
-            return new(place, kind, corners, null);
-        var places = nodes.Index().ToDictionary(node => node.Item, node => node.Index);
-        int[][] local = [.. faces.Select(face => Array.ConvertAll(face, node => places[node]))];
-        return new(place, CellKind.Polyhedron, nodes, local);
-    }
-
-    /// <summary>The other end of the edge that leaves the bottom at this node; -1 unless there is just one.</summary>
-    private static int Above(int node, int[] bottom, List<int[]> faces)
-    {
-        int found = -1, edges = 0;
-        foreach (int[] face in faces)
-        {
-            int at = Array.IndexOf(face, node);
-            int next = face[(at + 1) % face.Length];
-            if (at < 0 || bottom.Contains(next))
-                continue;
-            found = next;
-            edges++;
-        }
-        return edges == 1 ? found : -1;
-    }
-
-    private sealed record Cell(int Place, CellKind Kind, int[] Nodes, int[][]? Faces);
 }

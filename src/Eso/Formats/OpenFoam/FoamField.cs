@@ -30,7 +30,9 @@ internal sealed partial record FoamField(bool IsOnCells, string Type, string DTy
         try
         {
             double[] values = FoamFile.Read(path, file => InternalField(file, count, confirmCount));
-            return Type == "SymmTensor" ? [.. values.Chunk(Components).SelectMany(InVtkOrder)] : values;
+            if (Type == "SymmTensor")
+                PutInVtkOrder(values);
+            return values;
         }
         catch (NotSupportedException e)
         {
@@ -38,7 +40,16 @@ internal sealed partial record FoamField(bool IsOnCells, string Type, string DTy
         }
     }
 
-    private static IEnumerable<double> InVtkOrder(double[] tensor) => SymmetricOrder.Select(i => tensor[i]);
+    private static void PutInVtkOrder(double[] tensors)
+    {
+        Span<double> stored = stackalloc double[SymmetricOrder.Length];
+        for (int first = 0; first < tensors.Length; first += stored.Length)
+        {
+            tensors.AsSpan(first, stored.Length).CopyTo(stored);
+            for (int i = 0; i < stored.Length; i++)
+                tensors[first + i] = stored[SymmetricOrder[i]];
+        }
+    }
 
     [GeneratedRegex("^(vol|point)(Scalar|Vector|SymmTensor|Tensor)Field$")]
     private static partial Regex UsableClass();

@@ -1,5 +1,9 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Eso.Formats.OpenFoam;
 
@@ -9,16 +13,18 @@ internal sealed class FoamFile
     /// <summary>The form N{value} takes no room, so its length needs a limit where none is known.</summary>
     private const int MostRepeats = 1 << 16;
 
-    private const int ValuesPerRead = 1 << 12;
+    private const int ValuesPerRead = 1 << 13;
 
     private readonly Dictionary<string, string> header = [];
     private readonly ElementType label;
     private readonly bool bigEndian;
+    private readonly long storedBytes;
 
-    private FoamFile(FoamScanner text, long mostBytes)
+    private FoamFile(FoamScanner text, long storedBytes, bool packed)
     {
         Text = text;
-        MostBytes = mostBytes;
+        this.storedBytes = storedBytes;
+        MostBytes = storedBytes * (packed ? FileLimits.Expansion : 1);
         ReadHeader();
         IsBinary = this["format"] switch
         {
@@ -59,20 +65,30 @@ internal sealed class FoamFile
 
     public int[] Labels()
     {
-        if (!IsBinary)
-            return [.. List<int>(null, labels => labels.Add(Text.Label()))];
-        static int Checked(double value) => value is >= 0 and <= int.MaxValue
-            ? (int)value
-            : throw new InvalidDataException($"it has the index {value}");
-        return [.. List<double>(null, labels => labels.Add(Text.Label()), (label, 1)).Select(Checked)];
+        var labels = new FoamList<int>();
+        AddLabels(labels);
+        return labels.ToArray();
     }
 
     /// <summary>[count, components]. A null count accepts any.</summary>
-    public double[] Tuples(int components, int? count) =>
-        [.. List<double>(count, values => AddTuple(components, values), IsBinary ? (Scalar, components) : null)];
+    public double[] Tuples(int components, int? count)
+    {
+        var values = new FoamList<double>();
+        AddList(values, count, components, Scalar, (file, items) => file.AddTuple(components, items));
+        return values.ToArray();
+    }
 
     /// <summary>A list of faces, each with its own brackets.</summary>
-    public int[][] Faces() => [.. List<int[]>(null, lists => lists.Add(Face()))];
+    public FoamFaces Faces()
+    {
+        FoamList<int> starts = new(), corners = new();
+        starts.Add(0);
+
+        // As text, a corner takes about seven bytes.
+        corners.Reserve(Math.Min(storedBytes / 6, Array.MaxLength));
+        AddList(starts, null, 1, null, (file, ends) => file.AddFace(ends, corners));
+        return FoamFaces.Checked(starts.ToArray(), corners.ToArray());
+    }
 
     private static T Read<T>(string path, Func<FoamFile, T> read, bool whole)
     {
@@ -83,7 +99,7 @@ internal sealed class FoamFile
         {
             using var unpacked = packed ? new GZipStream(stream, CompressionMode.Decompress) : null;
             var text = new FoamScanner(unpacked ?? (Stream)stream);
-            T result = read(new FoamFile(text, stream.Length * (packed ? FileLimits.Expansion : 1)));
+            T result = read(new FoamFile(text, stream.Length, packed));
             if (packed && whole)
                 CheckEnd(text, stream);
             return result;
@@ -120,9 +136,28 @@ internal sealed class FoamFile
         }
     }
 
-    private int[] Face() => FoamMesh.CheckedFace(Labels());
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddFace(FoamList<int> ends, FoamList<int> corners)
+    {
+        int start = corners.Count;
+        if (IsBinary || !Text.TryAddShortList(corners))
+            AddLabels(corners);
+        FoamFaces.CheckSize(corners.Count - start);
+        ends.Add(corners.Count);
+    }
 
-    private void AddTuple(int components, List<double> values)
+    private void AddLabels(FoamList<int> labels) =>
+        AddList(labels, null, 1, label, static (file, items) => file.AddSomeLabels(items));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddSomeLabels(FoamList<int> labels)
+    {
+        if (Text.AddLabels(labels) == 0)
+            labels.Add(Text.Label());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddTuple(int components, FoamList<double> values)
     {
         if (components > 1)
             Text.Expect('(');
@@ -132,52 +167,86 @@ internal sealed class FoamFile
             Text.Expect(')');
     }
 
-    /// <summary>Reads N(items), (items) or N{item}. It grows as items arrive, so a false N costs no memory.</summary>
-    private List<T> List<T>(int? expected, Action<List<T>> addItem, (ElementType Type, int Components)? raw = null)
+    /// <summary>Reads N(items), (items) or N{item}. A false N reserves no more than the file could fill.</summary>
+    /// <param name="raw">The type of the numbers in a binary file; null if the items are lists themselves.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddList<T>(
+        FoamList<T> items, int? expected, int components, ElementType? raw, Action<FoamFile, FoamList<T>> addItems)
+        where T : unmanaged, INumber<T>
     {
         int? stated = Text.Peek() == '(' ? null : Text.Label();
         if (stated is not null && expected is not null && stated != expected)
             throw new InvalidDataException($"it lists {stated} values, but the mesh has places for {expected}");
-        List<T> items = [];
         // An empty binary list has no brackets.
         if (stated == 0 && Text.Peek() is not ('(' or '{'))
-            return items;
+            return;
         if (stated is { } repeats && Text.Take('{'))
         {
             if (repeats > (expected ?? MostRepeats))
                 throw new InvalidDataException($"it repeats one value {repeats} times");
-            addItem(items);
-            Text.Expect('}');
-            return [.. Enumerable.Repeat(items, repeats).SelectMany(item => item)];
+            AddRepeated(items, repeats, components, addItems);
+            return;
         }
         Text.Expect('(');
-        if (raw is var (type, components) && stated is { } length && items is List<double> values)
+        long numbers = (long)(stated ?? 0) * components;
+        items.Reserve(Math.Min(numbers, storedBytes / 2));
+        if (IsBinary && raw is not null && stated is not null)
         {
-            AddRaw(type, (long)length * components, values);
-            Span<byte> closing = stackalloc byte[1];
-            Text.Raw(closing);
-            return closing[0] == ')' ? items : throw new InvalidDataException("a binary list does not fit its length");
+            AddRaw(raw, numbers, items);
+            return;
         }
-        int count = 0;
-        for (; !Text.Take(')'); count++)
-            addItem(items);
-        return count == (stated ?? expected ?? count)
-            ? items
-            : throw new InvalidDataException($"a list has {count} items in place of {stated ?? expected}");
+        int before = items.Count;
+        while (!Text.Take(')'))
+            addItems(this, items);
+        int count = (items.Count - before) / components;
+        if (count != (stated ?? expected ?? count))
+            throw new InvalidDataException($"a list has {count} items in place of {stated ?? expected}");
     }
 
-    private void AddRaw(ElementType type, long count, List<double> values)
+    private void AddRepeated<T>(FoamList<T> items, int repeats, int size, Action<FoamFile, FoamList<T>> addItems)
+        where T : unmanaged
     {
-        int most = (int)Math.Min(count, ValuesPerRead);
-        byte[] bytes = new byte[most * type.Size];
-        double[] decoded = new double[most];
-        for (long left = count; left > 0; left -= most)
+        var item = new FoamList<T>();
+        addItems(this, item);
+        if (item.Count != size)
+            throw new InvalidDataException("a list repeats more than one value");
+        Text.Expect('}');
+        for (int i = 0; i < repeats; i++)
+            item.Items.CopyTo(items.Extend(item.Count));
+    }
+
+    /// <summary>Reads the numbers and the bracket that closes them. Integers are labels.</summary>
+    private void AddRaw<T>(ElementType type, long count, FoamList<T> items) where T : unmanaged, INumber<T>
+    {
+        bool isNative = type == (typeof(T) == typeof(int) ? ElementType.Int32 : ElementType.Float64)
+            && bigEndian != BitConverter.IsLittleEndian;
+        for (long left = count; left > 0; left -= ValuesPerRead)
         {
-            int now = (int)Math.Min(left, most);
-            var part = bytes.AsSpan(0, now * type.Size);
-            Text.Raw(part);
-            type.Decode(part, bigEndian, decoded.AsSpan(0, now));
-            values.AddRange(decoded.AsSpan(0, now));
+            var added = items.Extend((int)Math.Min(left, ValuesPerRead));
+            if (isNative)
+                Text.Raw(MemoryMarshal.AsBytes(added));
+            else
+                Convert(type, added);
+            if (typeof(T) == typeof(int) && TensorPrimitives.Min<T>(added) is var least && least < T.Zero)
+                throw new InvalidDataException($"it has the index {least}");
+        }
+        Span<byte> closing = stackalloc byte[1];
+        Text.Raw(closing);
+        if (closing[0] != ')')
+            throw new InvalidDataException("a binary list does not fit its length");
+    }
+
+    private void Convert<T>(ElementType type, Span<T> items) where T : INumber<T>
+    {
+        byte[] bytes = new byte[items.Length * type.Size];
+        double[] decoded = new double[items.Length];
+        Text.Raw(bytes);
+        type.Decode(bytes, bigEndian, decoded);
+        for (int i = 0; i < items.Length; i++)
+        {
+            if (typeof(T) == typeof(int) && decoded[i] > int.MaxValue)
+                throw new InvalidDataException($"it has the index {decoded[i]}");
+            items[i] = T.CreateSaturating(decoded[i]);
         }
     }
 }

@@ -2,10 +2,12 @@ using System.Globalization;
 
 namespace Eso.Formats.OpenFoam;
 
-/// <summary>A case's own folder, or one processor's: its times, and where the mesh of its last time lies.</summary>
+/// <summary>A case's own folder, or one processor's: its times, and where the mesh of each lies.</summary>
 internal sealed class FoamFolder
 {
     private readonly ILookup<double, string> times;
+    private readonly Dictionary<string, double[]> meshTimes = [];
+    private readonly Dictionary<double, FoamMesh> meshes = [];
 
     public FoamFolder(string path)
     {
@@ -37,15 +39,27 @@ internal sealed class FoamFolder
         .Where(name => name is not ([] or ['.', ..] or [.., '~']))
         .Where(name => name != "uniform"); // A link to a folder, which copying can turn into a file.
 
-    /// <summary>The polyMesh folder with the newest copy of a file. That of "constant" precedes all times.</summary>
-    public (string Folder, double Time) Newest(string name)
+    /// <summary>The polyMesh folder with the newest copy of a file at a time. "constant" precedes all times.</summary>
+    public (string Folder, double Time) Newest(string name, double time)
     {
-        foreach (double time in Times.OrderDescending())
-        {
-            if (times[time].Any(folder => FoamFile.Exists(Path.Join(folder, "polyMesh", name))))
-                return (Path.Join(At(time), "polyMesh"), time);
-        }
-        return (Path.Join(Root, "constant", "polyMesh"), double.NegativeInfinity);
+        bool Holds(double own) => times[own].Any(folder => FoamFile.Exists(Path.Join(folder, "polyMesh", name)));
+        if (!meshTimes.TryGetValue(name, out double[]? written))
+            meshTimes[name] = written = [.. Times.Where(Holds).Order()];
+        int found = Array.BinarySearch(written, time);
+        int newest = found >= 0 ? found : ~found - 1;
+        return newest >= 0
+            ? (Path.Join(At(written[newest]), "polyMesh"), written[newest])
+            : (Path.Join(Root, "constant", "polyMesh"), double.NegativeInfinity);
+    }
+
+    /// <summary>
+    /// Times with the same faces share one mesh, so that its counts are read once. Its points are those of the time
+    /// that was first asked for.
+    /// </summary>
+    public FoamMesh MeshAt(double time)
+    {
+        double since = Newest("faces", time).Time;
+        return meshes.TryGetValue(since, out var mesh) ? mesh : meshes[since] = new(this, time);
     }
 
     private static double TimeOf(string folder) =>

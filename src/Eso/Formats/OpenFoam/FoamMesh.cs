@@ -1,21 +1,21 @@
+using System.Numerics.Tensors;
 using System.Text.RegularExpressions;
 
 namespace Eso.Formats.OpenFoam;
 
-/// <summary>The files of the mesh that a folder has at its last time. Each is read when it is asked for.</summary>
+/// <summary>The files of the mesh that a folder has at some time. Each is read when it is asked for.</summary>
 internal sealed partial class FoamMesh
 {
-    private const int MostCorners = 1000;
-
     private readonly string folder;
     private readonly string points;
+    private readonly Dictionary<string, int[]> addressing = [];
     private int? cellCount, nodeCount;
     private bool isConfirmed;
 
-    public FoamMesh(FoamFolder parent)
+    public FoamMesh(FoamFolder parent, double time)
     {
-        (folder, FacesTime) = parent.Newest("faces");
-        (string pointsFolder, PointsTime) = parent.Newest("points");
+        (folder, FacesTime) = parent.Newest("faces", time);
+        (string pointsFolder, PointsTime) = parent.Newest("points", time);
         points = Path.Join(pointsFolder, "points");
     }
 
@@ -30,18 +30,16 @@ internal sealed partial class FoamMesh
 
     public string this[string name] => Path.Join(folder, name);
 
-    public static int[] CheckedFace(int[] face) => face.Length is >= 3 and <= MostCorners
-        ? face
-        : throw new InvalidDataException($"a face has {face.Length} corners, not 3 to {MostCorners}");
-
     public double[] Points() => FoamFile.Read(points, file => file.Tuples(3, null));
 
-    public int[] Labels(string name) => FoamFile.Read(this[name], file => file.Labels());
+    /// <summary>Where a processor's cells or nodes lie in the whole mesh. Each field at each time needs it.</summary>
+    public int[] Addressing(string name) =>
+        addressing.TryGetValue(name, out int[]? places) ? places : addressing[name] = Labels(name);
 
-    public int[][] Faces() => FoamFile.Read(this["faces"], file => file["class"] switch
+    public FoamFaces Faces() => FoamFile.Read(this["faces"], file => file["class"] switch
     {
         "faceList" => file.Faces(),
-        "faceCompactList" => CompactFaces(file.Labels(), file.Labels()),
+        "faceCompactList" => FoamFaces.Checked(file.Labels(), file.Labels()),
         var other => throw FoamScanner.Unexpected(other, "the class faceList or faceCompactList"),
     });
 
@@ -61,7 +59,7 @@ internal sealed partial class FoamMesh
     {
         int[] owner = Labels("owner");
         int[] neighbour = Labels("neighbour");
-        int last = owner.Concat(neighbour).DefaultIfEmpty(-1).Max();
+        int last = Math.Max(Highest(owner), Highest(neighbour));
         if (last >= owner.Length || neighbour.Length > owner.Length)
         {
             throw new InputException(
@@ -85,12 +83,9 @@ internal sealed partial class FoamMesh
         return int.TryParse(match.Groups[1].Value, out int cells) && cells <= StatedLength(file) ? cells : null;
     }
 
-    private static int[][] CompactFaces(int[] starts, int[] corners)
-    {
-        if (starts is not [0, ..] || starts[^1] != corners.Length || !starts.SequenceEqual(starts.Order()))
-            throw new InvalidDataException("the offsets of its faces do not fit their corners");
-        return [.. starts.Zip(starts.Skip(1), (start, end) => CheckedFace(corners[start..end]))];
-    }
+    private static int Highest(int[] labels) => labels.Length == 0 ? -1 : TensorPrimitives.Max<int>(labels);
+
+    private int[] Labels(string name) => FoamFile.Read(this[name], file => file.Labels());
 
     private int CountCells() => Sides().Cells;
 }

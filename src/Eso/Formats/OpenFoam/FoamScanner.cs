@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Eso.Formats.OpenFoam;
@@ -10,7 +11,10 @@ internal sealed class FoamScanner(Stream stream)
 
     private const int LongestWord = 1024;
 
-    private readonly byte[] buffer = new byte[1 << 13];
+    /// <summary>So many cannot overflow a label.</summary>
+    private const int MostDigits = 9;
+
+    private readonly byte[] buffer = new byte[1 << 15];
     private readonly byte[] word = new byte[LongestWord];
     private int at, filled;
 
@@ -26,20 +30,15 @@ internal sealed class FoamScanner(Stream stream)
     }
 
     /// <summary>The first byte of the next token, or <see cref="End"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Peek()
     {
-        while (true)
-        {
-            int next = Ahead(0);
-            if (IsBlank(next))
-                at++;
-            else if (AtComment())
-                SkipComment();
-            else
-                return next;
-        }
+        if (at < filled && buffer[at] is (byte)' ' or (byte)'\n')
+            at++;
+        return at < filled && buffer[at] is > (byte)' ' and not (byte)'/' ? buffer[at] : PeekPastBlanks();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Take(char mark)
     {
         if (Peek() != mark)
@@ -65,14 +64,70 @@ internal sealed class FoamScanner(Stream stream)
         return "#{";
     }
 
-    public double Number() => ToNumber(Word());
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Number()
+    {
+        Peek();
+        var held = buffer.AsSpan(at, filled - at);
+        if (!ShortDecimal.TryParse(held, out double number, out int length) || !EndsWord(held, length))
+            return ToNumber(Word());
+        at += length;
+        return number;
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Label()
     {
-        var text = Word();
-        return int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int label)
-            ? label
-            : throw Unexpected(Encoding.UTF8.GetString(text), "a count or an index");
+        Peek();
+        var held = buffer.AsSpan(at, filled - at);
+        int label = 0, length = 0;
+        for (; length < held.Length && length < MostDigits && char.IsAsciiDigit((char)held[length]); length++)
+            label = 10 * label + held[length] - '0';
+        if (length == 0 || !EndsWord(held, length))
+            return LabelOfWord();
+        at += length;
+        return label;
+    }
+
+    /// <summary>Adds the labels that follow, as far as they are plain and in the buffer. Returns how many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int AddLabels(FoamList<int> labels)
+    {
+        var held = buffer.AsSpan(0, filled);
+        int before = labels.Count, start = at, label = 0;
+        for (int i = start; i < held.Length; i++)
+        {
+            int next = held[i];
+            if (char.IsAsciiDigit((char)next) && i - start < MostDigits)
+            {
+                label = 10 * label + next - '0';
+                continue;
+            }
+            if (next is not (' ' or '\n' or ')'))
+                break;
+            if (i > start)
+                labels.Add(label);
+            (start, label) = (next == ')' ? i : i + 1, 0);
+            if (next == ')')
+                break;
+        }
+        at = start;
+        return labels.Count - before;
+    }
+
+    /// <summary>Adds a list of the plain form 4(0 1 2 3) if the buffer has one next, or else stays put.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryAddShortList(FoamList<int> labels)
+    {
+        if (buffer.AsSpan(at, filled - at) is not [>= (byte)'1' and <= (byte)'9' and var digit, (byte)'(', ..])
+            return false;
+        int start = at;
+        at += 2;
+        int count = AddLabels(labels);
+        bool isWhole = count == digit - '0' && at < filled && buffer[at] == ')';
+        at = isWhole ? at + 1 : start;
+        labels.RemoveLast(isWhole ? 0 : count);
+        return isWhole;
     }
 
     public void Raw(Span<byte> bytes)
@@ -94,6 +149,11 @@ internal sealed class FoamScanner(Stream stream)
 
     private static bool IsMark(int c) => c is '(' or ')' or '{' or '}' or ';' or '"';
 
+    // A word that reaches the buffer's end, or touches a comment, is left to Word.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool EndsWord(ReadOnlySpan<byte> held, int length) =>
+        length < held.Length && held[length] is (byte)' ' or (byte)'\n' or (byte)'(' or (byte)')';
+
     private static double ToNumber(ReadOnlySpan<byte> text)
     {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
@@ -104,6 +164,29 @@ internal sealed class FoamScanner(Stream stream)
             "-inf" => double.NegativeInfinity,
             var other => throw Unexpected(other, "a number"),
         };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int PeekPastBlanks()
+    {
+        while (true)
+        {
+            int next = Ahead(0);
+            if (IsBlank(next))
+                at++;
+            else if (next == '/' && AtComment())
+                SkipComment();
+            else
+                return next;
+        }
+    }
+
+    private int LabelOfWord()
+    {
+        var text = Word();
+        return int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int label)
+            ? label
+            : throw Unexpected(Encoding.UTF8.GetString(text), "a count or an index");
     }
 
     private ReadOnlySpan<byte> Word()
@@ -163,6 +246,7 @@ internal sealed class FoamScanner(Stream stream)
 
     private byte Next() => Ahead(0) == End ? throw new EndOfStreamException() : buffer[at++];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Ahead(int offset)
     {
         if (at + offset >= filled)

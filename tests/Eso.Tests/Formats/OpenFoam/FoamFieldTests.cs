@@ -1,5 +1,7 @@
+using System.Text;
 using Eso.Formats;
 using Eso.Formats.Meshes;
+using Eso.Formats.OpenFoam;
 
 namespace Eso.Tests.Formats.OpenFoam;
 
@@ -58,6 +60,39 @@ public class FoamFieldTests
         Assert.Contains("each face", Refusal(foam, "phi"));
         Assert.Contains("only earlier times", Refusal(foam, "T"));
     }
+
+    [Fact]
+    public void Each_time_is_read_wherever_it_lies_and_the_mesh_is_counted_once()
+    {
+        using var foam = Decomposed(new SmallCase());
+        foam.Field("2/p", "Scalar", 1, 6, 5, 4, 3, 2, 1);
+        using var file = ArrayFile.Open(foam.Path);
+        File.Delete(foam["constant/polyMesh/owner"]);
+        double[][] values = [.. Enumerable.Range(0, 3).Select(time => file.AtTime(time).Find("p").Read().Values)];
+        Assert.Equal([new double[6], Six, [6, 5, 4, 3, 2, 1]], values);
+    }
+
+    [Fact]
+    public void An_earlier_time_has_the_cells_of_its_own_mesh()
+    {
+        using var foam = new SmallCase().WithMesh();
+        foam.Field("1/p", "Scalar", 1, Six);
+        foam.Field("2/p", "Scalar", 1, 7, 8);
+        foam.Write("2/polyMesh/faces", "faceList", "0()");
+        foam.Write("2/polyMesh/owner", "labelList", "2(0 1)", "note \"nCells:2\";");
+        using var file = ArrayFile.Open(foam.Path);
+        Assert.Equal(Six, file.AtTime(0).Find("p").Read().Values);
+        Assert.Equal([7, 8], file.AtTime(1).Find("p").Read().Values);
+    }
+
+    [Fact]
+    public void Short_numbers_are_parsed_to_the_last_bit() => TextFuzz.Run(3000, random =>
+    {
+        double number = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-30, 30));
+        string text = number.ToString(random.Pick("g", "E", "F") + random.Next(1, 18));
+        Assert.True(ShortDecimal.TryParse(Encoding.UTF8.GetBytes(text + ")"), out double value, out int length));
+        Assert.Equal((double.Parse(text), text.Length), (value, length));
+    });
 
     [Fact]
     public void A_false_note_does_not_set_the_length_of_a_uniform_field()

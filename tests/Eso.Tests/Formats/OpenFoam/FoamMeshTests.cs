@@ -85,6 +85,24 @@ public class FoamMeshTests
     }
 
     [Fact]
+    public void Cells_that_threads_share_keep_their_order()
+    {
+        // Each cell has faces of its own: a tetrahedron, or now and then a pyramid.
+        const int count = 1 << 15;
+        string[] Faces(int cell) => cell % 1000 == 999
+            ? ["4(4 7 6 5)", "3(4 5 8)", "3(5 6 8)", "3(6 7 8)", "3(7 4 8)"]
+            : ["3(0 3 1)", "3(0 1 4)", "3(1 3 4)", "3(3 0 4)"];
+        var cells = Enumerable.Range(0, count);
+        var owners = cells.SelectMany(cell => Faces(cell).Select(_ => cell));
+        using var foam = new SmallCase().WithMesh();
+        foam.Write("constant/polyMesh/faces", "faceList", $"({string.Concat(cells.SelectMany(Faces))})");
+        foam.Write("constant/polyMesh/owner", "labelList", $"({string.Join(' ', owners)})");
+        foam.Write("constant/polyMesh/neighbour", "labelList", "0()");
+        var expected = cells.Select(cell => cell % 1000 == 999 ? "4 5 6 7 8" : "0 1 3 4");
+        Assert.Equal(expected, MeshFile.Read(foam.Path).CellNodes().Select(nodes => string.Join(' ', nodes)));
+    }
+
+    [Fact]
     public void A_cell_that_its_faces_do_not_close_is_refused()
     {
         using var foam = new SmallCase().WithMesh();
