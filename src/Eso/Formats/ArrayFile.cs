@@ -22,7 +22,6 @@ internal abstract class ArrayFile(string path, Stream stream) : IDisposable
             [".npz"] = (path, stream) => new NpzFile(path, stream),
             [".pt"] = (path, stream) => new TorchFile(path, stream),
             [".pth"] = (path, stream) => new TorchFile(path, stream),
-            [".frd"] = (path, stream) => new FrdFile(path, stream),
             [".mat"] = MatlabFile.Open,
             [".h5"] = MatlabFile.Open,
             [".hdf5"] = MatlabFile.Open,

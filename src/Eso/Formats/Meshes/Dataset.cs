@@ -46,6 +46,9 @@ internal sealed record Dataset(
     /// <summary>Whether the solver's own values lie on cells, so that a shared name means those.</summary>
     public bool PrefersCells { get; init; }
 
+    /// <summary>The array that is meant when none is named.</summary>
+    public string? DefaultName { get; init; }
+
     /// <summary>Ascending; none if the file gives none.</summary>
     public double[] Times { get; init; } = [];
 
@@ -57,6 +60,10 @@ internal sealed record Dataset(
 
     /// <summary>The other files that it is read from, at any time.</summary>
     public IReadOnlyList<string> LinkedFiles { get; init; } = [];
+
+    /// <summary>A mesh on these points [nodes, 3], with no fields yet.</summary>
+    public static Dataset Of(double[] points, Func<Mesh> mesh) =>
+        new(new("points", ElementType.Float64, points.Length / 3, 3, () => points), mesh, new(), new(), new());
 
     /// <summary>Whether each of the cells, whose nodes end at <paramref name="ends"/>, is one of the mesh's.</summary>
     public static bool StayWhole(double[] types, double[] ends) => Enumerable

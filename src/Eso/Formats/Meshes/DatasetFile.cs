@@ -15,6 +15,7 @@ internal sealed class DatasetFile : ArrayFile
         (dataPath, atTime) = (dataset.Path ?? path, dataset.AtTime);
         Times = dataset.Times.Length > 0 ? dataset.Times : Dataset.TimeIn(dataset.FieldData.Arrays);
         LinkedFiles = dataset.LinkedFiles;
+        DefaultName = dataset.DefaultName;
         if (dataset.PrefersCells)
             AddSection(dataset.CellData, Cell);
         AddSection(dataset.PointData, Point);

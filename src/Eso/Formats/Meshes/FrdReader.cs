@@ -30,9 +30,10 @@ internal sealed class FrdReader
     private readonly FrdLines lines;
     private readonly Dictionary<int, int> places = [];
     private readonly List<(CellKind Kind, double[] Nodes)> cells = [];
-    private readonly List<FrdStep> steps = [];
+    private readonly FrdSteps steps = new();
+    private double[] points = [];
 
-    public FrdReader(string path, byte[] bytes)
+    private FrdReader(string path, byte[] bytes)
     {
         this.path = path;
         var text = TextFile.ToUtf8(bytes);
@@ -49,37 +50,20 @@ internal sealed class FrdReader
             throw new InputException($"{path} holds no nodes. Ask for results with *NODE FILE, and run the job again.");
     }
 
-    /// <summary>[nodes, 3].</summary>
-    public double[] Points { get; private set; } = [];
-
-    /// <summary>The blocks of the last step.</summary>
-    public List<FrdResult> Results { get; } = [];
-
-    public HashSet<string> EarlierNames { get; } = [];
-
-    /// <summary>None if the steps are not a course in time, as the modes of a frequency analysis are not.</summary>
-    public double[] Times
+    public static Dataset Read(string path, byte[] bytes)
     {
-        get
-        {
-            double[] values = [.. steps.Select(step => step.Value)];
-            bool areTimes = steps.All(step => step.IsInTime) && values.SequenceEqual(values.Order());
-            return areTimes ? [.. values.Distinct()] : [];
-        }
-    }
-
-    /// <summary>For each node's number, its place in the file.</summary>
-    public IReadOnlyDictionary<int, int> Places => places;
-
-    public static Mesh ReadMesh(string path, byte[] bytes)
-    {
-        var file = new FrdReader(path, bytes);
-        var mesh = new MeshBuilder(path, file.Points) { FirstNode = 1 };
-        file.cells.ForEach(cell => mesh.Add(cell.Kind, cell.Nodes));
-        return mesh.Build();
+        var job = new FrdReader(path, bytes);
+        return job.steps.Describe(Dataset.Of(job.points, job.BuildMesh), job.places);
     }
 
     private static int[] Run(int first, int count) => [.. Enumerable.Range(first, count)];
+
+    private Mesh BuildMesh()
+    {
+        var mesh = new MeshBuilder(path, points) { FirstNode = 1 };
+        cells.ForEach(cell => mesh.Add(cell.Kind, cell.Nodes));
+        return mesh.Build();
+    }
 
     private InputException Unfinished() => new(
         $"{path} is cut short: it lacks its closing line, 9999, so the job died or is still running. "
@@ -108,14 +92,14 @@ internal sealed class FrdReader
         if (places.Count > 0)
             throw lines.Fault("a second block of nodes starts here");
         var (count, format) = Header();
-        var (numbers, points) = format.ReadRows(lines, count, 3);
+        var (numbers, positions) = format.ReadRows(lines, count, 3);
         CheckCount(count, numbers.Count, "nodes");
         foreach (int number in numbers)
         {
             if (!places.TryAdd(number, places.Count))
                 throw new InvalidDataException($"it lists node {number} twice");
         }
-        Points = [.. points];
+        points = [.. positions];
     }
 
     private void ReadElements()
@@ -164,33 +148,14 @@ internal sealed class FrdReader
 
     private void ReadResult()
     {
-        var step = FrdStep.Of(lines);
-        if (steps.Count == 0 || steps[^1] != step)
-        {
-            steps.Add(step);
-            EarlierNames.UnionWith(Results.Select(result => result.Name));
-            Results.Clear();
-        }
+        steps.Enter(lines);
         var (count, format) = Header();
-        Results.Add(FrdResult.Read(lines, count, format));
+        steps.Add(FrdResult.Read(lines, count, format));
     }
 
     private static void CheckCount(int? announced, int found, string things)
     {
         if (announced is not null && announced != found)
             throw new InvalidDataException($"it announces {announced} {things}, but lists {found}");
-    }
-
-    /// <summary>What the blocks of one increment, or of one mode, have in common.</summary>
-    private sealed record FrdStep(int Number, double Value, bool IsInTime)
-    {
-        public static FrdStep Of(FrdLines lines)
-        {
-            double value = lines.Number(lines.Field(12, 12));
-
-            // The kinds are static, transient, frequency, load step, and one that the user names.
-            int kind = lines.Integer(56, 2, blank: 0);
-            return new(lines.Integer(58, 5, blank: 0), value, kind is 0 or 1 or 3 && double.IsFinite(value));
-        }
     }
 }

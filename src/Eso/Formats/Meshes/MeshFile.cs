@@ -10,7 +10,6 @@ internal static class MeshFile
     private static readonly Dictionary<string, Reader> Readers = new(StringComparer.OrdinalIgnoreCase)
     {
         [".msh"] = GmshReader.Read,
-        [".frd"] = FrdReader.ReadMesh,
         [".stl"] = StlReader.Read,
         [".obj"] = ObjReader.Read,
         [".ply"] = PlyReader.Read,

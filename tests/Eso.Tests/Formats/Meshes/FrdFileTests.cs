@@ -41,14 +41,37 @@ public sealed class FrdFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData(4, new[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 16, 17, 18, 19, 12, 13, 14, 15 })]
-    [InlineData(5, new[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 12, 13, 14, 9, 10, 11 })]
-    public void Puts_nodes_in_the_order_of_VTK(int type, int[] expected)
+    [InlineData(1, "hexahedron", new[] { 0, 1, 2, 3, 4, 5, 6, 7 })]
+    [InlineData(3, "tetra", new[] { 0, 1, 2, 3 })]
+    [InlineData(8, "triangle6", new[] { 0, 1, 2, 3, 4, 5 })]
+    [InlineData(9, "quad", new[] { 0, 1, 2, 3 })]
+    [InlineData(10, "quad8", new[] { 0, 1, 2, 3, 4, 5, 6, 7 })]
+    [InlineData(4, "hexahedron20", new[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 16, 17, 18, 19, 12, 13, 14, 15 })]
+    [InlineData(5, "wedge15", new[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 12, 13, 14, 9, 10, 11 })]
+    public void Puts_nodes_in_the_order_of_VTK(int type, string shape, int[] expected)
     {
         int[] nodes = [.. Enumerable.Range(1, expected.Length)];
         using var file = Open(new Writer().Mesh(nodes, (type, nodes)) + End);
-        Assert.Empty(file.Variables);
-        Assert.Equal(expected, Assert.Single(MeshFile.Read(folder["a.frd"]).CellNodes()));
+        Assert.Equal("points", Assert.Single(file.Variables).Name);
+        var block = Assert.Single(MeshFile.Read(folder["a.frd"]).Cells);
+        Assert.Equal(shape, CellType.NameOf(block));
+        Assert.Equal(expected, block.Nodes);
+    }
+
+    [Fact]
+    public void Each_step_has_its_own_results()
+    {
+        using var file = Open(Job(new Writer()));
+        Assert.Equal([30, 7, 12], file.AtTime(0).Find("NDTEMP").Read().Values);
+        TestFiles.AssertRefused(() => file.AtTime(0).Find("SDV"), "this step lacks it");
+        Assert.Equal(60, file.AtTime(1).Find("SDV").Read().Values[0]);
+    }
+
+    [Fact]
+    public void The_only_result_needs_no_name()
+    {
+        using var file = Open(Job(new Writer()));
+        Assert.Equal("SDV", file.Find(null).Name);
     }
 
     [Fact]
