@@ -9,6 +9,7 @@ internal static class DatasetFormats
 {
     public static readonly Dictionary<string, Reader> Readers = new(StringComparer.OrdinalIgnoreCase)
     {
+        [".msh"] = GmshReader.Read,
         [".frd"] = FrdReader.Read,
         [".vtk"] = LegacyVtkReader.Read,
         [".vtu"] = VtuReader.Read,

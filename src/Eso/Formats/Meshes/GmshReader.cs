@@ -1,35 +1,42 @@
 using System.Text;
-using Eso.Geometry;
 
 namespace Eso.Formats.Meshes;
 
 /// <summary>
 /// Gmsh's MSH 2 and 4.1, as text or binary. Cells name nodes by tags, which may have gaps and come in any order.
 /// </summary>
-internal sealed class GmshReader(string path, Scanner data)
+internal sealed class GmshReader(string path, ArraySegment<byte> text, Scanner data)
 {
     private readonly List<double> points = [];
     private readonly Dictionary<long, int> positions = [];
-    private readonly List<(CellKind Kind, double[] Nodes)> cells = [];
+    private readonly List<GmshElement> cells = [];
+    private readonly List<GmshSection> sections = [];
+    private readonly List<SkippedEntry> leftOut = [];
+
+    /// <summary>The bytes of the latest section of nodes, and of elements.</summary>
+    private readonly Dictionary<string, ArraySegment<byte>> latest = [];
+
     private ElementType tagType = ElementType.Int32;
     private double version;
+    private string? damage;
 
-    public static Mesh Read(string path, byte[] bytes)
+    public static Dataset Read(string path, byte[] bytes)
     {
-        var data = new Scanner(path, TextFile.ToUtf8(bytes));
+        var text = TextFile.ToUtf8(bytes);
+        var data = new Scanner(path, text);
         if (!data.AtEnd && data.Rest[0] == '(')
             throw new InputException($"{path} is a Fluent mesh, not a Gmsh one. Convert it to .vtu, as ParaView can.");
         if (data.AtEnd || data.Rest[0] != '$')
             throw MeshFile.NotA(path, bytes, "a Gmsh mesh");
-        return new GmshReader(path, data).Read();
+        return new GmshReader(path, text, data).Read();
     }
 
-    private Mesh Read()
+    private Dataset Read()
     {
         bool hasElements = false;
         while (!data.AtEnd)
         {
-            string section = data.Keyword();
+            string spelling = data.Text(), section = spelling.ToUpperInvariant();
             if (section is not ['$', ..])
                 throw data.Fault("a section such as $Nodes should start here");
             string end = "$End" + section[1..];
@@ -37,20 +44,65 @@ internal sealed class GmshReader(string path, Scanner data)
                 throw UnknownVersion("has no $MeshFormat before its nodes");
             if (section == "$MESHFORMAT")
                 ReadFormat();
-            else if (section is "$NODES" or "$PARAMETRICNODES")
-                ReadNodes(parametric: section != "$NODES");
-            else if (section == "$ELEMENTS")
-                ReadElements();
+            else if (section is "$NODES" or "$PARAMETRICNODES" or "$ELEMENTS")
+                ReadPartOfMesh(section);
             else
-                SkipTo(end);
+                NoteAndSkip(spelling, end);
             data.Expect(end);
             hasElements |= section == "$ELEMENTS";
         }
         if (points.Count > 0 && !hasElements)
             throw InputFile.CutShort(path, "it has no $Elements section");
-        var mesh = new MeshBuilder(path, [.. points]) { FirstNode = 1 };
-        cells.ForEach(cell => mesh.Add(cell.Kind, cell.Nodes));
-        return mesh.Build();
+        if (points.Count == 0)
+        {
+            throw new InputException(
+                $"{path} holds no nodes. Check that it is the file you meant, and that the mesh was exported.");
+        }
+        return new GmshDataset(path, [.. points], positions, cells, sections, [.. leftOut.Distinct()]).Describe();
+    }
+
+    // Gmsh writes the mesh again before each view that it appends to a file.
+    private void ReadPartOfMesh(string section)
+    {
+        int start = text.Count - data.Rest.Length;
+        if (latest.TryGetValue(section, out var earlier) && data.Rest.StartsWith(earlier))
+            data.Skip(earlier.Count);
+        else if (section == "$ELEMENTS")
+            ReadElements();
+        else
+            ReadNodes(parametric: section != "$NODES");
+        latest[section] = text[start..^data.Rest.Length];
+    }
+
+    private void NoteAndSkip(string section, string end)
+    {
+        int start = text.Count - data.Rest.Length;
+        SkipTo(end);
+        if (GmshSection.PlaceOf(section.ToUpperInvariant()) is { } place)
+            NoteData(section, place, start);
+        else if (section is not ("$Entities" or "$PartitionedEntities" or "$InterpolationScheme"))
+            leftOut.Add(new(section, "it is neither mesh nor field") { Remedy = "Name a field" });
+    }
+
+    // Damaged data leave the mesh readable.
+    private void NoteData(string section, GmshPlace place, int start)
+    {
+        var bytes = text[..^(data.Rest.Length - 1)];
+        var header = new Scanner(path, bytes) { Binary = data.Binary, BigEndian = data.BigEndian };
+        header.Skip(start);
+        try
+        {
+            if (damage is null)
+                sections.Add(GmshSection.Read(path, bytes, header, place));
+        }
+        catch (Exception e) when (e is InputException or EndOfStreamException)
+        {
+            // It may have been any field's last step, so none can be trusted.
+            damage = e is InputException ? e.Message.Split(". ")[0] : "one of its sections is cut short";
+            leftOut.Add(new(section, damage) { Remedy = "Export the file again" });
+            leftOut.AddRange(sections.Select(one => leftOut[^1] with { Name = one.Name }).ToList());
+            sections.Clear();
+        }
     }
 
     private InputException UnknownVersion(string clause) =>
@@ -201,7 +253,8 @@ internal sealed class GmshReader(string path, Scanner data)
 
     private void ReadElement(double element, CellType type, int labels)
     {
-        for (int k = 0; k < labels; k++)
+        double group = labels > 0 ? Integer() : 0;
+        for (int k = 1; k < labels; k++)
             Integer();
         double[] nodes = new double[type.Nodes];
         for (int k = 0; k < nodes.Length; k++)
@@ -213,6 +266,6 @@ internal sealed class GmshReader(string path, Scanner data)
             nodes[placeInVtk] = position;
         }
         data.ExpectLineEnd();
-        cells.Add((type.Kind, nodes));
+        cells.Add(new(element, type, group, nodes));
     }
 }

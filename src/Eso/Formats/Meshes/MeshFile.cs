@@ -9,7 +9,6 @@ internal static class MeshFile
 {
     private static readonly Dictionary<string, Reader> Readers = new(StringComparer.OrdinalIgnoreCase)
     {
-        [".msh"] = GmshReader.Read,
         [".stl"] = StlReader.Read,
         [".obj"] = ObjReader.Read,
         [".ply"] = PlyReader.Read,
