@@ -49,6 +49,25 @@ public sealed class SurveyTests : IDisposable
     }
 
     [Fact]
+    public void A_deck_is_the_mesh_only_where_nothing_else_is()
+    {
+        Directory.CreateDirectory(Bench["decks"]);
+        sweep.Table("decks/doe.csv", "run,load", run => $"{run},{Load(run)}");
+        void Results(string header, Func<int, string> position)
+        {
+            foreach (int run in Numbers)
+                sweep.Table($"decks/out{run}.csv", header, node => $"{position(node)},{node * Load(run)}", Numbers);
+        }
+        foreach (int run in Numbers)
+            File.WriteAllLines(Bench[$"decks/job{run}.inp"], ["*NODE", .. Numbers.Select(n => $"{n}, {n * run}")]);
+        Results("node,x,T", node => $"{node},{node / 4.0}");
+        Assert.Equal(["T"], Inspect("decks").Texts("fields"));
+        Assert.Contains("--nodes", Inspect("decks").Texts("command"));
+        Results("node,T", node => $"{node}");
+        Assert.Contains(Inspect("decks").Texts("command"), word => word.EndsWith("job{run}.inp"));
+    }
+
+    [Fact]
     public void A_folder_without_a_table_is_refused() =>
         EsoCall.Run("inspect", Bench["run_01"]).Refused("run_01", "no table of runs", "out.vtu");
 

@@ -1,3 +1,4 @@
+using Eso.Formats.Decks;
 using Eso.Formats.Exodus;
 using Eso.Formats.VtkHdf;
 using Eso.Formats.Xdmf;
@@ -9,6 +10,10 @@ internal static class DatasetFormats
 {
     public static readonly Dictionary<string, Reader> Readers = new(StringComparer.OrdinalIgnoreCase)
     {
+        [".inp"] = AbaqusReader.Read,
+        [".bdf"] = NastranReader.Read,
+        [".nas"] = NastranReader.Read,
+        [".fem"] = NastranReader.Read,
         [".msh"] = GmshReader.Read,
         [".frd"] = FrdReader.Read,
         [".vtk"] = LegacyVtkReader.Read,

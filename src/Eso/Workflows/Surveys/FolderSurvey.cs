@@ -89,7 +89,8 @@ internal sealed partial record FolderSurvey(
             var kinds = RunFiles.Of(table, files);
             if (kinds.Any(kind => kind.ByRow.ContainsValue(file)))
                 return null;
-            var (results, fields) = kinds.Where(kind => ArrayFile.HasKnownExtension(kind.Template))
+            var (results, fields) = kinds
+                .Where(kind => ArrayFile.HasKnownExtension(kind.Template) && !RunFiles.IsDeck(kind.Template))
                 .Select(kind => (kind, Fields: ResultFields.Of(kind.ByRow.Values.Select(Within))))
                 .FirstOrDefault(one => one.Fields.Length > 0);
             var beside = files.Where(other => other != file && !kinds.Any(kind => kind.ByRow.ContainsValue(other)));
@@ -142,17 +143,40 @@ internal sealed partial record FolderSurvey(
         return isNamedAfterFile && Fields.Length == 1 ? file : $"{file}:{field.Name}";
     }
 
-    // Each run's own mesh, or the folder's only one, or the positions that a table gives of its rows.
+    // A mesh file, or the positions that a table gives of its rows, or else the mesh of a deck.
     private string[] DomainAmong(string[] files)
     {
         if (Results is null || MeshFile.HasKnownExtension(Results.Template))
             return [];
-        if (Kinds.FirstOrDefault(kind => MeshFile.HasKnownExtension(kind.Template)) is { } own)
-            return ["--mesh", Path.Join(Folder, own.Template)];
-        if (files.Where(MeshFile.HasKnownExtension).ToArray() is [var shared])
-            return ["--mesh", Path.Join(Folder, shared)];
+        if (MeshAmong(files, file => MeshFile.HasKnownExtension(file) && !RunFiles.IsDeck(file)) is { } mesh)
+            return ["--mesh", Path.Join(Folder, mesh.Source)];
         string first = Path.Join(Folder, Results.ByRow.Values.First());
         string[] axes = ResultFields.Coordinates(first);
-        return axes.Length > 0 ? ["--nodes", .. axes.Select(axis => $"{first}:{axis}")] : [];
+        if (axes.Length > 0)
+            return ["--nodes", .. axes.Select(axis => $"{first}:{axis}")];
+        return MeshAmong(files, RunFiles.IsDeck) is { } deck && FitsFields(Path.Join(Folder, deck.First))
+            ? ["--mesh", Path.Join(Folder, deck.Source)]
+            : [];
+    }
+
+    // Each run's own, or the folder's only one.
+    private (string Source, string First)? MeshAmong(string[] files, Func<string, bool> isMesh)
+    {
+        if (Kinds.FirstOrDefault(kind => isMesh(kind.Template)) is { } own)
+            return (own.Template, own.ByRow.Values.First());
+        return files.Where(isMesh).ToArray() is [var shared] ? (shared, shared) : null;
+    }
+
+    private bool FitsFields(string deck)
+    {
+        try
+        {
+            var mesh = MeshFile.Read(deck);
+            return Fields.Any(field => field.Shape.Contains(mesh.Nodes) || field.Shape.Contains(mesh.CellCount));
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 }

@@ -13,7 +13,12 @@ internal sealed partial record RunFiles(string Template, SortedDictionary<int, s
     private const int Depth = 5, MostEntries = 500_000;
 
     // A solver's own files come before their exports, and files with a mesh before bare arrays.
-    private static readonly string[] Preferred = [".foam", ".frd", ".vtm", ".vtu", ".vtk"];
+    private static readonly string[] Preferred = [".foam", ".frd", ".encas", ".case", ".vtm", ".vtu", ".vtk"];
+
+    private static readonly string[] Decks = [".inp", ".bdf", ".nas", ".fem"];
+
+    /// <summary>Whether it is a solver's input, which has no results. Other programs use such names too.</summary>
+    public static bool IsDeck(string path) => Decks.Contains(Path.GetExtension(path).ToLowerInvariant());
 
     /// <summary>The files that eso can read, as paths within the folder. An OpenFOAM case counts as one.</summary>
     public static string[] Readable(string folder)
@@ -38,7 +43,8 @@ internal sealed partial record RunFiles(string Template, SortedDictionary<int, s
         static bool CanName(TableColumn column) => column.Name != "" && !column.Name.AsSpan().ContainsAny("{}")
             && column.Cells.Distinct().Count() == column.Cells.Length;
         var columns = table.Columns.Where(CanName).OrderByDescending(column => column == table.Label());
-        return columns.Select(column => NamedBy(column, files)).FirstOrDefault(kinds => kinds.Length > 0) ?? [];
+        var found = columns.Select(column => NamedBy(column, files));
+        return found.FirstOrDefault(kinds => kinds.Any(kind => !IsDeck(kind.Template))) ?? [];
     }
 
     private static RunFiles[] NamedBy(TableColumn column, string[] files)
