@@ -1,4 +1,5 @@
 using Eso.Formats.Decks;
+using Eso.Formats.EnSight;
 using Eso.Formats.Exodus;
 using Eso.Formats.VtkHdf;
 using Eso.Formats.Xdmf;
@@ -10,6 +11,8 @@ internal static class DatasetFormats
 {
     public static readonly Dictionary<string, Reader> Readers = new(StringComparer.OrdinalIgnoreCase)
     {
+        [".case"] = EnSightReader.Read,
+        [".encas"] = EnSightReader.Read,
         [".inp"] = AbaqusReader.Read,
         [".bdf"] = NastranReader.Read,
         [".nas"] = NastranReader.Read,
