@@ -12,11 +12,18 @@ internal enum CellKind
     Wedge,
     Pyramid,
     Polyhedron,
+
+    /// <summary>On a pentagon or a hexagon.</summary>
+    Prism,
+    QuadraticPolygon,
+    PolyVertex,
+    PolyLine,
+    TriangleStrip,
 }
 
 /// <summary>
 /// Cells of one kind and size. Nodes count from 0, in VTK's order:
-/// corners first, then the further nodes of a second-order cell.
+/// corners first, then the further nodes of a cell of higher order.
 /// </summary>
 internal sealed record CellBlock(CellKind Kind, int NodesPerCell, int[] Nodes)
 {
@@ -27,6 +34,9 @@ internal sealed record CellBlock(CellKind Kind, int NodesPerCell, int[] Nodes)
     /// nodes, so the faces stay right when the nodes are renumbered.
     /// </summary>
     public int[][][]? Faces { get; init; }
+
+    /// <summary>Of Lagrange cells only, and not of those that list their nodes as a cell of fixed size does.</summary>
+    public Degrees? Degrees { get; init; }
 }
 
 /// <summary>

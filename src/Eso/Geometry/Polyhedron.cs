@@ -8,6 +8,12 @@ namespace Eso.Geometry;
 /// <param name="Faces">In the order of VTK's mid-face nodes.</param>
 internal sealed record Polyhedron(int Corners, (int, int)[] Edges, int[][] Faces)
 {
+    /// <summary>Corner i lies opposite corner i + 3.</summary>
+    public static readonly Polyhedron Octahedron =
+        WithFaces([[0, 1, 2], [0, 1, 5], [0, 4, 2], [0, 4, 5], [3, 1, 2], [3, 1, 5], [3, 4, 2], [3, 4, 5]]);
+
+    public static readonly Polyhedron PentagonalPrism = Prism(5), HexagonalPrism = Prism(6);
+
     private static readonly Polyhedron Tetrahedron = new(
         4, [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)], [[0, 1, 2], [0, 1, 3], [1, 2, 3], [0, 2, 3]]);
 
@@ -59,6 +65,20 @@ internal sealed record Polyhedron(int Corners, (int, int)[] Edges, int[][] Faces
         // A cell that has collapsed altogether stays, so that it can be named.
         if (pieces.Count == before)
             pieces.AddRange(cell[..4]);
+    }
+
+    private static Polyhedron Prism(int sides)
+    {
+        int[] bottom = [.. Enumerable.Range(0, sides)];
+        int[] Wall(int i) => [i, (i + 1) % sides, (i + 1) % sides + sides, i + sides];
+        return WithFaces([bottom, [.. Enumerable.Range(sides, sides)], .. bottom.Select(Wall)]);
+    }
+
+    private static Polyhedron WithFaces(int[][] faces)
+    {
+        var edges = faces.SelectMany(face => face.Zip(face.Skip(1).Append(face[0])))
+            .Select(edge => (Math.Min(edge.First, edge.Second), Math.Max(edge.First, edge.Second)));
+        return new(faces.Max(face => face.Max()) + 1, [.. edges.Distinct()], faces);
     }
 
     private static int[] MiddlesAround(int corner, int corners, (int A, int B)[] edges)

@@ -38,11 +38,14 @@ internal sealed class Simplices
         foreach (var block in mesh.Cells)
         {
             bool counts = corners > 0 && CornersOfPieces(block.Kind) == corners;
+            var lattice = counts ? LatticeOf(block) : null;
             for (int cell = 0; counts && cell < block.Count; cell++)
             {
                 var cellNodes = block.Nodes.AsSpan(cell * block.NodesPerCell, block.NodesPerCell);
                 if (block.Faces is { } faces)
                     PolyhedralCell.Split(mesh.Points, cellNodes, faces[cell], nodes);
+                else if (lattice is not null)
+                    lattice.Split(mesh.Points, cellNodes, nodes);
                 else
                     Split(mesh.Points, block.Kind, cellNodes, nodes);
                 while (cells.Count * corners < nodes.Count)
@@ -80,10 +83,21 @@ internal sealed class Simplices
 
     private static int CornersOfPieces(CellKind kind) => kind switch
     {
-        CellKind.Vertex => 0,
-        CellKind.Line => 2,
+        CellKind.Vertex or CellKind.PolyVertex => 0,
+        CellKind.Line or CellKind.PolyLine => 2,
         CellKind.Triangle or CellKind.Quad or CellKind.Polygon => 3,
+        CellKind.QuadraticPolygon or CellKind.TriangleStrip => 3,
         _ => 4,
+    };
+
+    // The Lagrange tetrahedron of 15 nodes and wedge of 21 are second-order cells with centres, and no lattices.
+    private static LagrangeCell? LatticeOf(CellBlock block) => block switch
+    {
+        { Degrees: { } degrees } when LagrangeNodes.Count(block.Kind, degrees) == block.NodesPerCell =>
+            new(block.Kind, degrees),
+        { Kind: CellKind.Quad, NodesPerCell: 6 } => new(block.Kind, new(2, 1, 0)),
+        { Kind: CellKind.Wedge, NodesPerCell: 12 } => new(block.Kind, new(2, 2, 1)),
+        _ => null,
     };
 
     /// <summary>
@@ -110,7 +124,7 @@ internal sealed class Simplices
         }
     }
 
-    private static void Split(double[] points, CellKind kind, ReadOnlySpan<int> cell, List<int> pieces)
+    public static void Split(double[] points, CellKind kind, ReadOnlySpan<int> cell, List<int> pieces)
     {
         switch (kind, cell.Length)
         {
@@ -122,6 +136,29 @@ internal sealed class Simplices
                 int[] path = [cell[0], .. cell[2..], cell[1]];
                 for (int i = 1; i < path.Length; i++)
                     pieces.AddRange(path[i - 1], path[i]);
+                break;
+            case (CellKind.PolyLine, _):
+                for (int i = 1; i < cell.Length; i++)
+                    pieces.AddRange(cell[i - 1], cell[i]);
+                break;
+            case (CellKind.TriangleStrip, _):
+                // Every other triangle is listed backwards.
+                for (int i = 0; i + 2 < cell.Length; i++)
+                    pieces.AddRange(cell[i + i % 2], cell[i + 1 - i % 2], cell[i + 2]);
+                break;
+            case (CellKind.QuadraticPolygon, _):
+                // Its corners need not be convex, so they cannot all be cut off.
+                int[] rim = new int[cell.Length];
+                for (int i = 0; i < rim.Length; i++)
+                    rim[i] = cell[i / 2 + i % 2 * (rim.Length / 2)];
+                ClipEars(points, rim, pieces);
+                break;
+            case (CellKind.Prism, _):
+                (cell.Length == 10 ? Polyhedron.PentagonalPrism : Polyhedron.HexagonalPrism).Split(cell, pieces);
+                break;
+            case (CellKind.Wedge, 21):
+                // It lists the centres of its triangles before those of its quads.
+                Polyhedron.Of(kind).Split([.. cell[..15], .. cell[17..20], .. cell[15..17], cell[20]], pieces);
                 break;
             case (CellKind.Triangle, 6 or 7) or (CellKind.Quad, 8 or 9):
                 SplitSecondOrderFace(points, cell, pieces);

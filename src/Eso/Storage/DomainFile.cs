@@ -18,6 +18,8 @@ internal static class DomainFile
         foreach (var (i, block) in mesh.Cells.Index())
         {
             file.Add($"{name}.cells.{i}", [block.Count, block.NodesPerCell], block.Nodes);
+            if (block.Degrees is var (along, across, up))
+                file.Add($"{name}.degrees.{i}", [3], (int[])[along, across, up]);
             if (block.Faces is null)
                 continue;
             int[] faces = [.. block.Faces.SelectMany(PolyhedralCell.Flatten)];
@@ -42,9 +44,11 @@ internal static class DomainFile
         CellBlock Block(string kind, int i)
         {
             var block = new CellBlock(
-                Enum.Parse<CellKind>(kind, ignoreCase: true),
+                Enum.Parse<CellKind>(kind.Replace("-", "", StringComparison.Ordinal), ignoreCase: true),
                 file.Shape($"{name}.cells.{i}")[1],
                 NodeNumbers(file, $"{name}.cells.{i}", nodes));
+            if (file.Contains($"{name}.degrees.{i}"))
+                return block with { Degrees = Degrees(file, $"{name}.degrees.{i}", block) };
             bool hasFaces = block.Kind == CellKind.Polyhedron;
             return hasFaces ? block with { Faces = Faces(file, $"{name}.faces.{i}", block) } : block;
         }
@@ -70,6 +74,15 @@ internal static class DomainFile
         return order.Order().SequenceEqual(Enumerable.Range(0, order.Length))
             ? order
             : throw new InvalidDataException($"'{name}' does not name each cell once.");
+    }
+
+    private static Degrees Degrees(SafeTensors file, string name, CellBlock block)
+    {
+        int[] numbers = file.Ints(name, 3);
+        var degrees = new Degrees(numbers[0], numbers[1], numbers[2]);
+        return LagrangeNodes.Fit(block.Kind, degrees, block.NodesPerCell)
+            ? degrees
+            : throw new InvalidDataException($"'{name}' does not fit the size of its cells.");
     }
 
     private static int[][][] Faces(SafeTensors file, string name, CellBlock block)
