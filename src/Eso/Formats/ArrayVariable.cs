@@ -37,6 +37,8 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
                 $"The selection does not fit the shape {Shapes.Text(shape)}.", nameof(selection));
         }
         int[] kept = [.. selection.Select(range => range.Count)];
+        if (selection.SequenceEqual(Everything) && InputFile.Guard(path, ReadWhole) is { } whole)
+            return new NdArray(kept, whole);
         double[] values = Shapes.Allocate(kept, $"{path}, variable '{name}'");
         return InputFile.Guard(path, () =>
         {
@@ -54,6 +56,9 @@ internal abstract class ArrayVariable(string path, string name, int[] shape, str
     });
 
     protected abstract void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink);
+
+    /// <summary>All the values in a new array, where that is quicker than gathering them.</summary>
+    protected virtual double[]? ReadWhole() => null;
 
     protected static void GatherPart(ArrayVariable part, IReadOnlyList<AxisRange> selection, IRunSink sink) =>
         part.Gather(selection, sink);

@@ -9,6 +9,11 @@ internal sealed class MemoryVariable(string path, string name, int[] shape, stri
     /// <summary>Whether it has a row for each node of its file's mesh.</summary>
     public bool IsOnNodes { get; init; }
 
+    /// <summary>Whether its values come in a new array each time, which then needs no copy.</summary>
+    public bool IsFresh { get; init; }
+
+    protected override double[]? ReadWhole() => IsFresh ? values() : null;
+
     protected override unsafe void Gather(IReadOnlyList<AxisRange> selection, IRunSink sink)
     {
         double[] all = values();

@@ -4,10 +4,12 @@ namespace Eso.Formats.Meshes;
 
 /// <summary>
 /// A cell of fixed size, with its numbers in VTK and Gmsh. Node i in VTK's order is node FromGmsh[i] in Gmsh's.
+/// Gmsh is 0 for a cell that is not read from Gmsh's files.
 /// </summary>
 internal sealed record CellType(string Name, CellKind Kind, int Nodes, int? Vtk, int Gmsh, int[]? FromGmsh = null)
 {
     public const int VtkPolyVertex = 2, VtkPolyLine = 4, VtkTriangleStrip = 6, VtkPolygon = 7, VtkPolyhedron = 42;
+    public const int VtkEmpty = 0, VtkPixel = 8, VtkVoxel = 11, VtkQuadraticPolygon = 36;
 
     /// <summary>Within a kind, the first-order cell comes first.</summary>
     public static readonly CellType[] All =
@@ -33,17 +35,29 @@ internal sealed record CellType(string Name, CellKind Kind, int Nodes, int? Vtk,
         new("wedge18", CellKind.Wedge, 18, 32, 13, [0, 1, 2, 3, 4, 5, 6, 9, 7, 12, 14, 13, 8, 10, 11, 15, 17, 16]),
         new("pyramid13", CellKind.Pyramid, 13, 27, 19, [0, 1, 2, 3, 4, 5, 8, 10, 6, 7, 9, 11, 12]),
         new("pyramid14", CellKind.Pyramid, 14, null, 14, [0, 1, 2, 3, 4, 5, 8, 10, 6, 7, 9, 11, 12, 13]),
+        new("line4", CellKind.Line, 4, 35, 0),
+        new("triangle7", CellKind.Triangle, 7, 34, 0),
+        new("quad6", CellKind.Quad, 6, 30, 0),
+        new("hexahedron24", CellKind.Hexahedron, 24, 33, 0),
+        new("wedge12", CellKind.Wedge, 12, 31, 0),
+        new("pyramid19", CellKind.Pyramid, 19, 37, 0),
+        new("pentagonal prism", CellKind.Prism, 10, 15, 0),
+        new("hexagonal prism", CellKind.Prism, 12, 16, 0),
     ];
 
     public static readonly Dictionary<int, CellType> ByVtk =
         All.Where(type => type.Vtk is not null).ToDictionary(type => type.Vtk!.Value);
 
-    public static readonly Dictionary<int, CellType> ByGmsh = All.ToDictionary(type => type.Gmsh);
+    public static readonly Dictionary<int, CellType> ByGmsh =
+        All.Where(type => type.Gmsh > 0).ToDictionary(type => type.Gmsh);
 
-    /// <summary>Null for polygons and polyhedra.</summary>
-    public static CellType? Of(CellBlock block) =>
-        Array.Find(All, type => type.Kind == block.Kind && type.Nodes == block.NodesPerCell);
+    /// <summary>Null for the kinds of any size, such as polygons and Lagrange cells.</summary>
+    public static CellType? Of(CellBlock block) => block.Degrees is null ? Of(block.Kind, block.NodesPerCell) : null;
 
-    public static string NameOf(CellBlock block) =>
-        Of(block)?.Name ?? (block.Kind == CellKind.Polyhedron ? "polyhedron" : "polygon");
+    public static CellType? Of(CellKind kind, int nodes) =>
+        Array.Find(All, type => type.Kind == kind && type.Nodes == nodes);
+
+    public static string NameOf(CellBlock block) => block.Degrees is null
+        ? Of(block)?.Name ?? Wording.Kebab($"{block.Kind}")
+        : $"{Array.Find(All, type => type.Kind == block.Kind)!.Name}{block.NodesPerCell}";
 }

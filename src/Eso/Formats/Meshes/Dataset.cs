@@ -8,6 +8,9 @@ internal sealed record DataArray(string Name, ElementType Type, int Tuples, int 
 {
     /// <summary>A second name that finds it, and is not listed.</summary>
     public string? Alias { get; init; }
+
+    /// <summary>Whether each call of Values makes a new array, which the caller may keep and change.</summary>
+    public bool IsFresh { get; init; }
 }
 
 /// <summary>The point data, the cell data or the field data of a <see cref="Dataset"/>.</summary>
@@ -36,9 +39,7 @@ internal sealed class DataSection
 internal sealed record Dataset(
     DataArray Points, Func<Mesh> Mesh, DataSection PointData, DataSection CellData, DataSection FieldData)
 {
-    public const string SplitCells =
-        "it has a value for each cell, but some cells are empty, or are strips or chains that become several "
-        + "(ParaView's Triangulate filter splits them with their data)";
+    public const string SplitCells = "it has a value for each cell, but some cells are empty";
 
     /// <summary>The file that holds the values, where the named one only leads to it.</summary>
     public string? Path { get; init; }

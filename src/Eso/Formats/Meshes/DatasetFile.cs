@@ -51,6 +51,7 @@ internal sealed class DatasetFile : ArrayFile
         int[] shape = array.Components == 1 ? [array.Tuples] : [array.Tuples, array.Components];
         return new(dataPath, name, shape, array.Type.Name, array.Values)
         {
+            IsFresh = array.IsFresh,
             IsOnNodes = prefix == Point,
             IsOnCells = prefix == Cell,
         };

@@ -9,45 +9,30 @@ namespace Eso.Formats.Meshes;
 /// <summary>The formats that hold a mesh with fields. A line here makes one a mesh file and an array file.</summary>
 internal static class DatasetFormats
 {
-    public static readonly Dictionary<string, Reader> Readers = new(StringComparer.OrdinalIgnoreCase)
-    {
-        [".case"] = EnSightReader.Read,
-        [".encas"] = EnSightReader.Read,
-        [".inp"] = AbaqusReader.Read,
-        [".bdf"] = NastranReader.Read,
-        [".nas"] = NastranReader.Read,
-        [".fem"] = NastranReader.Read,
-        [".msh"] = GmshReader.Read,
-        [".frd"] = FrdReader.Read,
-        [".vtk"] = LegacyVtkReader.Read,
-        [".vtu"] = VtuReader.Read,
-        [".vtm"] = VtkLinks.Read,
-        [".series"] = VtkLinks.Read,
-    };
+    private static readonly (string Extensions, Opener Open)[] All =
+    [
+        (".vtk .vtu .vtp .vti .vtr .vts .pvtu .pvtp .pvti .pvtr .pvts .vtm .pvd .series", VtkLinks.Read),
+        (".vtkhdf .hdf", VtkHdfReader.Read),
+        (".xdmf .xmf", XdmfReader.Read),
+        (".e .exo .ex2 .g .gen", ExodusReader.Read),
+        (".case .encas", Whole(EnSightReader.Read)),
+        (".msh", Whole(GmshReader.Read)),
+        (".frd", Whole(FrdReader.Read)),
+        (".inp", Whole(AbaqusReader.Read)),
+        (".bdf .nas .fem", Whole(NastranReader.Read)),
+    ];
 
-    /// <summary>These read only the parts that are asked for, while the stream is open, and take any size.</summary>
-    public static readonly Dictionary<string, Opener> Openers = new(StringComparer.OrdinalIgnoreCase)
-    {
-        [".e"] = ExodusReader.Read,
-        [".exo"] = ExodusReader.Read,
-        [".ex2"] = ExodusReader.Read,
-        [".g"] = ExodusReader.Read,
-        [".gen"] = ExodusReader.Read,
-        [".xdmf"] = XdmfReader.Read,
-        [".xmf"] = XdmfReader.Read,
-        [".vtkhdf"] = VtkHdfReader.Read,
-        [".hdf"] = VtkHdfReader.Read,
-    };
+    private static readonly Dictionary<string, Opener> Openers = All
+        .SelectMany(format => format.Extensions.Split(' '), (format, extension) => (extension, format.Open))
+        .ToDictionary(StringComparer.OrdinalIgnoreCase);
 
-    public delegate Dataset Reader(string path, byte[] bytes);
-
+    /// <summary>The dataset may read from the stream later, while that is open.</summary>
     public delegate Dataset Opener(string path, Stream stream);
 
-    public static IEnumerable<string> Extensions => Readers.Keys.Union(Openers.Keys);
+    public static IEnumerable<string> Extensions => Openers.Keys;
 
-    public static Opener? OpenerOf(string path) => ReaderOf(path) is { } read
-        ? (name, stream) => read(name, MeshFile.Contents(name, stream))
-        : Openers.GetValueOrDefault(Path.GetExtension(path));
+    public static Opener? OpenerOf(string path) => Openers.GetValueOrDefault(Path.GetExtension(path));
 
-    public static Reader? ReaderOf(string path) => Readers.GetValueOrDefault(Path.GetExtension(path));
+    private static Opener Whole(Func<string, byte[], Dataset> read) =>
+        (path, stream) => read(path, MeshFile.Contents(path, stream));
 }

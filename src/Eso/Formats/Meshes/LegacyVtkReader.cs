@@ -6,11 +6,8 @@ namespace Eso.Formats.Meshes;
 /// <summary>
 /// VTK's legacy format, up to version 5.1: keywords as text, each followed by its numbers as text or big-endian bytes.
 /// </summary>
-internal sealed class LegacyVtkReader(string path, Scanner data)
+internal sealed class LegacyVtkReader(string path, Scanner data, bool isBeforeVtk9)
 {
-    // A grid takes no room in the file, so its size is held to this or to one node for each byte.
-    private const int MostImpliedNodes = 1 << 22;
-
     private static readonly string[] Datasets =
         ["UNSTRUCTURED_GRID", "POLYDATA", "STRUCTURED_GRID", "STRUCTURED_POINTS", "RECTILINEAR_GRID"];
 
@@ -24,6 +21,7 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
     private double[] origin = [0, 0, 0], spacing = [1, 1, 1];
     private double[]? cellTypes;
     private int[]? size;
+    private int[] firstIndex = [0, 0, 0];
     private DataArray? points;
     private string dataset = "", owner = "";
     private int tuples;
@@ -32,14 +30,19 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
 
     private int[]? GridSize => dataset is "UNSTRUCTURED_GRID" or "POLYDATA" ? null : size;
 
+    private IEnumerable<(string Section, double[] Ends, double[] Nodes)> Lists =>
+        cells.OrderBy(list => Array.IndexOf(CellSections, list.Section));
+
     public static Dataset Read(string path, byte[] bytes)
     {
         var data = new Scanner(path, TextFile.ToUtf8(bytes)) { BigEndian = true };
         bool signed = false;
+        Version? version = null;
         while (!signed && data.Rest.TrimStart(" \t\r\n"u8) is [(byte)'#', ..])
         {
             string comment = TextFile.Decode(data.Line()).Replace('\u00a0', ' ');
             signed = comment.Contains("vtk DataFile", StringComparison.OrdinalIgnoreCase);
+            version = comment.Split().Select(word => Version.TryParse(word, out var found) ? found : null).Max();
         }
         if (!signed)
             throw MeshFile.NotA(path, bytes, "a legacy VTK file");
@@ -52,7 +55,7 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
             format = TextFile.Decode(data.Line()).Split('#')[0].Trim().ToUpperInvariant();
         }
         data.Binary = format == "BINARY";
-        return new LegacyVtkReader(path, data).Read();
+        return new LegacyVtkReader(path, data, version is null || version < new Version(5, 1)).Read();
     }
 
     private Dataset Read()
@@ -69,29 +72,34 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
             throw new InvalidDataException($"its DIMENSIONS do not match its {nodes.Tuples} points");
         if (pointData.Arrays.Find(array => array.Tuples != nodes.Tuples) is { } misfit)
             throw new InvalidDataException($"'{misfit.Name}' has {misfit.Tuples} values for {nodes.Tuples} points");
-        if (cellData.Arrays.Count > 0)
-            CheckCellData();
-        return new(nodes, () => BuildMesh(nodes), pointData, cellData, fieldData);
+        var onCells = cellData.Arrays.Count > 0 ? CheckedCellData() : cellData;
+        return new(nodes, () => BuildMesh(nodes), pointData, onCells, fieldData);
     }
 
-    private void CheckCellData()
+    private DataSection CheckedCellData()
     {
         long count = cells.Sum(list => (long)list.Ends.Length);
         if (GridSize is { } grid)
             count += Shapes.Count(grid.Select(nodes => Math.Max(1, nodes - 1)));
         if (cellData.Arrays.Find(array => array.Tuples != count) is { } misfit)
             cellData.SkipAll($"the file has {count} cells, but {misfit.Tuples} values of '{misfit.Name}'");
-        else if (!cells.All(list => Dataset.StayWhole(Types(list.Section, list.Ends.Length) ?? [], list.Ends)))
-            cellData.SkipAll(Dataset.SplitCells);
+        var lists = Lists.Select(list =>
+            (list.Ends.Length, Types(list.Section, list.Ends.Length),
+                (Func<int[]>)(() => Indices.Of(list.Ends))));
+        return GridSize is null ? VtkCells.WithoutEmpty(cellData, lists) : cellData;
     }
 
     private DataArray ImpliedPoints()
     {
         int[] n = size ?? throw InputFile.CutShort(path, "it has no DIMENSIONS");
-        if (dataset == "RECTILINEAR_GRID" && !axes.Select(axis => axis?.Length ?? -1).SequenceEqual(n))
+        if (dataset == "STRUCTURED_POINTS")
+        {
+            var extent = new Extent(firstIndex, [.. firstIndex.Zip(n, (first, count) => first + count - 1)]);
+            return StructuredGrid.ImagePoints(extent, origin, spacing, direction: null);
+        }
+        if (!axes.Select(axis => axis?.Length ?? -1).SequenceEqual(n))
             throw new InvalidDataException("its coordinates do not match its DIMENSIONS");
-        double Coordinate(int axis, int i) =>
-            dataset == "RECTILINEAR_GRID" ? axes[axis]![i] : origin[axis] + i * spacing[axis];
+        double Coordinate(int axis, int i) => axes[axis]![i];
         return new("points", ElementType.Float64, (int)Shapes.Count(n), 3, () => StructuredGrid.Points(n, Coordinate));
     }
 
@@ -100,24 +108,36 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
         var mesh = new MeshBuilder(path, nodes.Values());
         if (GridSize is { } grid)
             StructuredGrid.AddCells(mesh, grid);
-        foreach (var (section, ends, connectivity) in cells.OrderBy(list => Array.IndexOf(CellSections, list.Section)))
-            mesh.AddVtk(Types(section, ends.Length), ends, connectivity);
+        var degrees = cellData.Arrays.Find(array => array is { Name: VtkCells.DegreesName, Components: 3 });
+        foreach (var (section, ends, listed) in Lists)
+        {
+            var list = new VtkCells(Types(section, ends.Length), Indices.Of(ends), Indices.Of(listed));
+            list = list with { Degrees = degrees?.Values(), HasOldHexahedra = isBeforeVtk9 };
+            mesh.AddCells(VtkPolyhedra.Unpack(list));
+        }
         return mesh.Build();
     }
 
     /// <summary>Null for polygons, whose sizes tell their kinds.</summary>
-    private double[]? Types(string section, int count)
+    private byte[]? Types(string section, int count)
     {
-        double[] All(double type) => [.. Enumerable.Repeat(type, count)];
+        byte[] All(byte type) => [.. Enumerable.Repeat(type, count)];
         return section switch
         {
-            "CELLS" => cellTypes ?? throw InputFile.CutShort(path, "it has no CELL_TYPES"),
+            "CELLS" => VtkCells.AsTypes(cellTypes ?? throw InputFile.CutShort(path, "it has no CELL_TYPES")),
             "VERTICES" => All(CellType.VtkPolyVertex),
             "LINES" => All(CellType.VtkPolyLine),
             "TRIANGLE_STRIPS" => All(CellType.VtkTriangleStrip),
             _ => null,
         };
     }
+
+    private double[] Words(int count) => [.. Enumerable.Range(0, count).Select(_ => data.Number())];
+
+    private void SetSize(int[] nodes) =>
+        size = nodes.Contains(0) || Shapes.Count(nodes) > StructuredGrid.MostNodes(fileLength)
+            ? throw data.Fault($"a grid of {Shapes.Text(nodes)} is empty, or too large for this file")
+            : nodes;
 
     private void ReadSection(ReadOnlySpan<byte> word)
     {
@@ -135,16 +155,21 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
                 cellTypes = Numbers(data.Count(), "INT");
                 break;
             case "DIMENSIONS":
-                size = [data.Count(), data.Count(), data.Count()];
-                int mostNodes = Math.Clamp(fileLength, MostImpliedNodes, int.MaxValue / 32);
-                if (size.Contains(0) || Shapes.Count(size) > mostNodes)
-                    throw data.Fault($"a grid of {Shapes.Text(size)} is empty, or too large for this file");
+                SetSize([data.Count(), data.Count(), data.Count()]);
+                break;
+            case "EXTENT":
+                var extent = Extent.Of(Words(6));
+                SetSize(extent.Size);
+                firstIndex = extent.Low;
                 break;
             case "ORIGIN":
-                origin = [data.Number(), data.Number(), data.Number()];
+                origin = Words(3);
                 break;
             case "SPACING" or "ASPECT_RATIO":
-                spacing = [data.Number(), data.Number(), data.Number()];
+                spacing = Words(3);
+                break;
+            case "BLANKING":
+                pointData.Arrays.Add(Ghosts.OfVisibility(Numbers(data.Count(), data.Keyword())));
                 break;
             case "X_COORDINATES" or "Y_COORDINATES" or "Z_COORDINATES":
                 axes[section[0] - 'X'] = Numbers(data.Count(), data.Keyword());
@@ -190,8 +215,7 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
                 Keep(name, data.Keyword(), tuples, components);
                 return true;
             case "COLOR_SCALARS":
-                Owner.Skip(Name(), "it holds colours");
-                Numbers((double)tuples * data.Count(), colourType);
+                KeepBytes(Name(), data.Count(), colourType);
                 return true;
             case "LOOKUP_TABLE":
                 data.Word();
@@ -214,21 +238,35 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
 
     private void Keep(string name, string type, int rows, int components)
     {
-        if (type is "STRING" or "UTF8_STRING" or "BIT")
+        if (type is "STRING" or "UTF8_STRING")
         {
-            SkipOther(type, (long)rows * components);
+            SkipStrings((long)rows * components);
             Owner.SkipType(name, type.ToLowerInvariant());
             return;
         }
         Owner.Arrays.Add(ReadArray(name, type, rows, components));
     }
 
-    private void SkipOther(string type, long count)
+    // VTK writes any scalars of bytes as colours, and in text as fractions of 255.
+    private void KeepBytes(string name, int components, string type)
+    {
+        var array = ReadArray(name, type, tuples, components) with { Type = ElementType.UInt8 };
+        if (data.Binary)
+        {
+            Owner.Arrays.Add(array);
+            return;
+        }
+        double[] bytes = Array.ConvertAll(array.Values(), share => Math.Floor(255 * share + 0.5));
+        if (Array.TrueForAll(bytes, value => value is >= 0 and <= 255))
+            Owner.Arrays.Add(array with { Values = () => bytes });
+        else
+            Owner.Skip(name, "it holds colours that do not lie between 0 and 1");
+    }
+
+    private void SkipStrings(long count)
     {
         data.Line();
-        if (type == "BIT")
-            data.Values(ElementType.UInt8, data.Binary ? (count + 7) / 8 : count);
-        for (int left = type == "BIT" ? 0 : data.Fit(count); left > 0; left--)
+        for (int left = data.Fit(count); left > 0; left--)
         {
             if (!data.Binary)
             {
@@ -258,9 +296,16 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
         var element = Type(type);
         if (data.Binary)
             data.Line();
-        double[] values = data.Values(element, count);
+        double[] values = data.Binary && type == "BIT" ? Bits(data.Count(count)) : data.Values(element, count);
         SkipMetadata(components);
         return values;
+    }
+
+    private double[] Bits(int count)
+    {
+        var packed = data.Rest[..data.Fit((count + 7L) / 8)];
+        data.Skip(packed.Length);
+        return VtkBits.Unpack(packed, count);
     }
 
     // It ends at a blank line, though a component with no name is a blank line too.
@@ -310,6 +355,7 @@ internal sealed class LegacyVtkReader(string path, Scanner data)
 
     private ElementType Type(string name) => name switch
     {
+        "BIT" => ElementType.Bool,
         "CHAR" or "SIGNED_CHAR" or "VTKTYPEINT8" => ElementType.Int8,
         "UNSIGNED_CHAR" or "VTKTYPEUINT8" => ElementType.UInt8,
         "SHORT" or "VTKTYPEINT16" => ElementType.Int16,

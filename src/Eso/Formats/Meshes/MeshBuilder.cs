@@ -6,9 +6,16 @@ namespace Eso.Formats.Meshes;
 /// <summary>Gathers a file's cells into blocks by kind and size, and checks them and the points.</summary>
 internal sealed class MeshBuilder(string path, double[] points)
 {
-    private readonly OrderedDictionary<(CellKind Kind, int Size), Block> blocks = [];
-    private ((CellKind, int) Key, Block? Block) latest;
-    private int appended;
+    /// <summary>Splitting a polyhedron takes time in the square of its size.</summary>
+    private const int MostCorners = 10_000;
+
+    /// <summary>In the place of VTK's type, for a face whose size tells its kind.</summary>
+    private const int AnyFace = int.MinValue;
+
+    private readonly CellBlocks blocks = new();
+    private readonly Dictionary<(int Type, int Size, Degrees? Degrees), CellForm> forms = [];
+    private CellForm? latest;
+    private int[]? placeInCell;
 
     /// <summary>The position in the file of the cell being added, from 0.</summary>
     private int cell;
@@ -20,80 +27,68 @@ internal sealed class MeshBuilder(string path, double[] points)
     public (int Start, int Count) Piece { get; set; } = (0, points.Length / 3);
 
     /// <summary>Whether a cell of VTK's becomes exactly one of ours, so that its data still have a place.</summary>
-    public static bool StaysWhole(double type, double nodes) => type switch
-    {
-        0 => false,
-        CellType.VtkPolyVertex => nodes == 1,
-        CellType.VtkPolyLine => nodes == 2,
-        CellType.VtkTriangleStrip => nodes == 3,
-        _ => true,
-    };
+    public static bool StaysWhole(double type, double nodes) => !VtkCells.IsEmpty((int)type, (int)nodes);
 
     public void Add(CellKind kind, ReadOnlySpan<double> nodes)
     {
-        Append(kind, nodes);
+        if (latest is null || (latest.Kind, latest.Size) != (kind, nodes.Length))
+            latest = new(kind, nodes.Length);
+        List(nodes);
+        blocks.Add(latest, blocks.Length - nodes.Length, 1);
         cell++;
     }
 
-    public void AddFace(ReadOnlySpan<double> nodes) => Add(nodes.Length switch
-    {
-        0 => throw Fault("has no nodes"),
-        1 => CellKind.Vertex,
-        2 => CellKind.Line,
-        3 => CellKind.Triangle,
-        4 => CellKind.Quad,
-        _ => CellKind.Polygon,
-    }, nodes);
+    public void AddFace(ReadOnlySpan<double> nodes) => Add(FormOf(AnyFace, nodes.Length, null).Kind, nodes);
 
     /// <summary>Adds a cell by VTK's number for its type.</summary>
     public void AddVtk(double type, ReadOnlySpan<double> n)
     {
-        switch (type, n.Length)
+        if (type != (int)type)
+            throw Unusable(type, n.Length);
+        if (!VtkCells.IsEmpty((int)type, n.Length))
         {
-            case (0, _): // empty
-                break;
-            case (CellType.VtkPolyVertex, _):
-                for (int i = 0; i < n.Length; i++)
-                    Append(CellKind.Vertex, n.Slice(i, 1));
-                break;
-            case (CellType.VtkPolyLine, >= 2):
-                for (int i = 0; i + 1 < n.Length; i++)
-                    Append(CellKind.Line, n.Slice(i, 2));
-                break;
-            case (CellType.VtkTriangleStrip, >= 3): // Every other triangle is listed backwards.
-                for (int i = 0; i + 2 < n.Length; i++)
-                    Append(CellKind.Triangle, [n[i + i % 2], n[i + 1 - i % 2], n[i + 2]]);
-                break;
-            case (CellType.VtkPolygon, >= 3):
-                Append(CellKind.Polygon, n);
-                break;
-            case (8, 4): // pixel
-                Append(CellKind.Quad, [n[0], n[1], n[3], n[2]]);
-                break;
-            case (11, 8): // voxel
-                Append(CellKind.Hexahedron, [n[0], n[1], n[3], n[2], n[4], n[5], n[7], n[6]]);
-                break;
-            default:
-                Append(FixedKind(type, n.Length), n);
-                break;
+            var form = FormOf((int)type, n.Length, null);
+            Reorder((int)type, List(n));
+            blocks.Add(form, blocks.Length - n.Length, 1);
         }
         cell++;
     }
 
     /// <summary>Adds cells whose nodes end at <paramref name="ends"/>. With no types they are faces.</summary>
-    public void AddVtk(double[]? types, ReadOnlySpan<double> ends, double[] nodes)
+    public void AddVtk(double[]? types, ReadOnlySpan<double> ends, double[] nodes) => AddCells(
+        new(types is null ? null : VtkCells.AsTypes(types), Indices.Of(ends), Indices.Of(nodes)));
+
+    /// <summary>Adds the cells a run of like ones at a time. Their array of nodes may become the mesh's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddCells(VtkCells cells)
     {
+        var (types, ends, _) = cells;
         if (types is not null && types.Length != ends.Length)
             throw new InvalidDataException($"it has {ends.Length} cells and {types.Length} cell types");
-        int start = 0;
-        for (int i = 0; i < ends.Length; start = (int)ends[i++])
+        int first = blocks.Length, start = 0;
+        var nodes = blocks.Adopt(cells.Nodes);
+        for (int i = 0, next; i < ends.Length; cell += next - i, start = ends[next - 1], i = next)
         {
-            if (!(ends[i] >= start && ends[i] <= nodes.Length && double.IsInteger(ends[i])))
+            if (ends[i] < start || ends[i] > nodes.Length)
                 throw Fault($"ends at the offset {ends[i]}, outside {start} to {nodes.Length}");
-            if (types is null)
-                AddFace(nodes.AsSpan(start..(int)ends[i]));
-            else
-                AddVtk(types[i], nodes.AsSpan(start..(int)ends[i]));
+            int type = types?[i] ?? AnyFace, size = ends[i] - start;
+            var degrees = CellForm.IsLagrange(type) ? cells.DegreesOf(i) : null;
+            next = type == CellType.VtkPolyhedron || degrees is not null ? i + 1 : EndOfRun(cells, i, size);
+            if (VtkCells.IsEmpty(type, size))
+                continue;
+
+            var run = nodes[start..ends[next - 1]];
+            Check(run, size);
+            if (type == CellType.VtkPolyhedron && cells.FacesOf is not null)
+            {
+                blocks.Add(new(CellKind.Polyhedron, size), first + start, 1, Faces(run, cells.FacesOf(i)));
+                continue;
+            }
+            var form = FormOf(type, size, degrees);
+            Reorder(type, run);
+            if (type == CellForm.VtkLagrangeHexahedron && cells.HasOldHexahedra)
+                SwapUprights(run, size, form.Degrees ?? CellForm.DegreesBySize(form.Kind, size)!.Value);
+            blocks.Add(form, first + start, next - i);
         }
         if (start != nodes.Length)
             throw new InvalidDataException($"its cells use {start} of the {nodes.Length} node numbers listed for them");
@@ -102,57 +97,137 @@ internal sealed class MeshBuilder(string path, double[] points)
     public Mesh Build()
     {
         if (points.Length == 0)
-        {
-            throw new InputException(
-                $"{path} holds no nodes. Check that it is the file you meant, and that the mesh was exported.");
-        }
-        int bad = Array.FindIndex(points, x => !double.IsFinite(x));
+            throw NoNodes(path);
+        int bad = FirstNotFinite(points);
         if (bad >= 0)
         {
             throw new InputException(
                 $"{path}: node {bad / 3 + FirstNode} (counting from {FirstNode}) " +
                 $"has {"xyz"[bad % 3]} = {points[bad]}. Give it a finite position.");
         }
-        var cells = blocks.Select(block => new CellBlock(block.Key.Kind, block.Key.Size, [.. block.Value.Nodes]));
-        int[] order = [.. blocks.Values.SelectMany(block => block.Places)];
-        bool isInOrder = order.SequenceEqual(Enumerable.Range(0, order.Length));
-        return new Mesh(path, points, [.. cells]) { CellOrder = isInOrder ? null : order };
+        return blocks.ToMesh(path, points);
     }
 
-    private CellKind FixedKind(double type, int size) => (type, size) switch
-    {
-        // Lagrange cells of these sizes list their nodes as the fixed ones do.
-        (68, 2 or 3) => CellKind.Line,
-        (69, 3 or 6) => CellKind.Triangle,
-        (70, 4 or 9) => CellKind.Quad,
-        (71, 4 or 10) => CellKind.Tetrahedron,
-        (72, 8) => CellKind.Hexahedron,
-        _ when type == (int)type && CellType.ByVtk.TryGetValue((int)type, out var known) =>
-            known.Nodes == size ? known.Kind : throw Fault($"is a {known.Name} with {size} nodes"),
-        _ => throw Unusable(type == CellType.VtkPolyhedron ? "a polyhedron" : $"of VTK's type {type}", size),
-    };
-
-    private InputException Unusable(string what, int size) => new(
-        $"{path}: cell {cell} (counting from 0) is {what} with {size} nodes, which cannot be used. " +
-        "Split the cells first, as ParaView's Tetrahedralize filter does.");
+    public static InputException NoNodes(string path) =>
+        new($"{path} holds no nodes. Check that it is the file you meant, and that the mesh was exported.");
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Append(CellKind kind, ReadOnlySpan<double> nodes)
+    private static int FirstNotFinite(double[] values)
     {
-        var key = (kind, nodes.Length);
-        if (latest.Block is not { } block || latest.Key != key)
+        for (int i = 0; i < values.Length; i++)
         {
-            if (!blocks.TryGetValue(key, out block))
-                blocks[key] = block = new([], []);
-            latest = (key, block);
+            if (!double.IsFinite(values[i]))
+                return i;
         }
+        return -1;
+    }
+
+    /// <summary>The first cell after this one that has another type or size, or lies past the nodes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int EndOfRun(VtkCells cells, int first, int size)
+    {
+        var (types, ends, nodes) = cells;
+        int next = first + 1;
+        while (next < ends.Length && ends[next] == (long)ends[next - 1] + size && ends[next] <= nodes.Length
+            && (types is null || types[next] == types[first]))
+        {
+            next++;
+        }
+        return next;
+    }
+
+    // Pixels and voxels list their corners row by row.
+    private static void Reorder(int type, Span<int> nodes)
+    {
+        for (int i = 0; type is CellType.VtkPixel or CellType.VtkVoxel && i < nodes.Length; i += 4)
+            (nodes[i + 2], nodes[i + 3]) = (nodes[i + 3], nodes[i + 2]);
+    }
+
+    private static void SwapUprights(Span<int> nodes, int size, Degrees degrees)
+    {
+        int inner = degrees.K - 1;
+        int third = 8 + 4 * (degrees.I - 1 + degrees.J - 1) + 2 * inner;
+        for (int first = third; first < nodes.Length; first += size)
+        {
+            for (int i = first; i < first + inner; i++)
+                (nodes[i], nodes[i + inner]) = (nodes[i + inner], nodes[i]);
+        }
+    }
+
+    private CellForm FormOf(int type, int size, Degrees? degrees)
+    {
+        if (forms.TryGetValue((type, size, degrees), out var form))
+            return form;
+        if (type == AnyFace)
+            form = size > 0 ? CellForm.OfFace(size) : throw Fault("has no nodes");
+        return forms[(type, size, degrees)] = form ?? CellForm.OfVtk(type, size, degrees) ?? throw Unusable(type, size);
+    }
+
+    /// <summary>Turns the faces outward, and their node numbers into places among the cell's nodes.</summary>
+    private int[][] Faces(ReadOnlySpan<int> nodes, int[][] faces)
+    {
+        if (faces.Length < 3 || Array.Exists(faces, face => face.Length < 3))
+            throw Fault("is a polyhedron with fewer than three faces, or with a face of fewer than three corners");
+        if (faces.Sum(face => face.Length) > MostCorners)
+            throw Fault($"is a polyhedron whose faces have more than {MostCorners} corners in all, the limit");
+        int[] places = placeInCell ??= new int[points.Length / 3];
+        for (int i = 0; i < nodes.Length; i++)
+            places[nodes[i]] = i;
+        foreach (int[] face in faces)
+        {
+            Check(face, face.Length + 1);
+            foreach (int node in face)
+            {
+                if (places[node] >= nodes.Length || nodes[places[node]] != node)
+                    throw Fault($"is a polyhedron with a face on node {node}, which is not among its nodes");
+            }
+        }
+        FaceOrientation.TurnOutward(points, faces);
+        foreach (int[] face in faces)
+        {
+            for (int i = 0; i < face.Length; i++)
+                face[i] = places[face[i]];
+        }
+        return faces;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<int> List(ReadOnlySpan<double> nodes)
+    {
         var (start, count) = Piece;
-        foreach (double node in nodes)
+        var listed = blocks.Extend(nodes.Length);
+        for (int i = 0; i < nodes.Length; i++)
         {
-            bool exists = node >= 0 && node < count && node == (int)node;
-            block.Nodes.Add(exists ? start + (int)node : throw NoSuchNode(node));
+            double node = nodes[i];
+            listed[i] = node >= 0 && node < count && node == (int)node ? start + (int)node : throw NoSuchNode(node);
         }
-        block.Places.Add(appended++);
+        return listed;
+    }
+
+    /// <summary>Refuses cells with a node outside the piece, and numbers their nodes through all pieces.</summary>
+    private void Check(Span<int> nodes, int size)
+    {
+        int stray = Indices.FirstOutside(nodes, Piece.Count);
+        if (stray >= 0)
+        {
+            cell += stray / size;
+            throw NoSuchNode(nodes[stray]);
+        }
+        for (int i = 0; Piece.Start > 0 && i < nodes.Length; i++)
+            nodes[i] += Piece.Start;
+    }
+
+    private InputException Unusable(double type, int size)
+    {
+        if (type == (int)type && CellType.ByVtk.TryGetValue((int)type, out var known))
+            return Fault($"is a {known.Name} with {size} nodes");
+        if (type == CellType.VtkPolyhedron)
+            return Fault("is a polyhedron whose faces are not given");
+        if (CellForm.IsLagrange((int)type))
+            return Fault($"is a Lagrange cell of VTK's type {type} with {size} nodes, which its degrees do not give");
+        return new(
+            $"{path}: cell {cell} (counting from 0) is of VTK's type {type} with {size} nodes, which cannot be used. " +
+            "Split the cells first, as ParaView's Tetrahedralize filter does.");
     }
 
     private InputException NoSuchNode(double node) =>
@@ -160,7 +235,4 @@ internal sealed class MeshBuilder(string path, double[] points)
 
     private InputException Fault(string clause) => new(
         $"{path}: cell {cell + FirstNode} (counting from {FirstNode}) {clause}. Correct it, or export the mesh again.");
-
-    /// <param name="Places">Where each cell stands among those of all blocks.</param>
-    private sealed record Block(List<int> Nodes, List<int> Places);
 }

@@ -35,10 +35,12 @@ internal static class ObjReader
         var mesh = new MeshBuilder(path, [.. points]) { FirstNode = 1 };
         foreach (var (keyword, nodes) in cells)
         {
-            if (keyword == "F")
-                mesh.AddFace(nodes);
-            else
-                mesh.AddVtk(keyword == "L" ? CellType.VtkPolyLine : CellType.VtkPolyVertex, nodes);
+            // Each point, and each segment of a line, is a cell of its own.
+            int size = keyword switch { "F" => nodes.Length, "L" => 2, _ => 1 };
+            if (keyword == "L" && nodes.Length < size)
+                throw new InvalidDataException("one of its lines has fewer than two vertices");
+            for (int i = 0; i + size <= nodes.Length; i++)
+                mesh.AddFace(nodes.AsSpan(i, size));
         }
         return mesh.Build();
     }

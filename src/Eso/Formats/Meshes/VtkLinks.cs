@@ -1,140 +1,152 @@
-using System.Text.Json;
-using System.Xml.Linq;
-using Eso.Geometry;
-
 namespace Eso.Formats.Meshes;
 
 /// <summary>
-/// Follows the files that only name others, to the one dataset that is meant: a .series to its last time, and a .vtm
-/// to its internal or only block.
+/// Reads any of VTK's files, and follows those that only name others. One of these walks gives the dataset of one time.
 /// </summary>
 internal sealed class VtkLinks
 {
-    private readonly List<SkippedEntry> leftOut = [];
-    private double[] times = [];
-    private bool isInternal;
+    /// <summary>Symbolic links give a file any number of paths, so the files are counted too.</summary>
+    private const int MostFiles = 100_000;
 
-    public static Dataset Read(string path, byte[] bytes) => new VtkLinks().Follow(path, bytes, 0);
+    private readonly HashSet<string> visited = [], entered = [];
 
-    private Dataset Follow(string path, byte[] bytes, int depth)
+    public static bool Reads(string path) => VtkIndex.IsOne(path)
+        || Path.GetExtension(path).ToLowerInvariant() is ".vtk" or ".vtu" or ".vtp" or ".vti" or ".vtr" or ".vts";
+
+    public static Dataset Read(string path, byte[] bytes) => Read(path, new MemoryStream(bytes));
+
+    public static Dataset Read(string path, Stream stream)
     {
-        string extension = Path.GetExtension(path).ToLowerInvariant();
-        if (extension == ".vtu")
-            return Complete(path, VtuReader.Read(path, bytes));
-        if (extension == ".vtk")
-            return Complete(path, LegacyVtkReader.Read(path, bytes));
-        if (depth >= FileLimits.Nesting)
+        if (!VtkIndex.IsOne(path))
+            return WithNodes(path, Ghosts.Remove(path, Single(path, stream)));
+        var index = VtkIndex.Read(path, stream);
+        if (index.Links.Exists(link => link.Time is null) && index.Links.Exists(link => link.Time is not null))
+            throw new InvalidDataException("some of its files have a time, and some have none");
+        var steps = index.Links.GroupBy(link => link.Time).OrderBy(step => step.Key).ToList();
+        Dataset At(int step) => InputFile.Guard(path, () =>
+        {
+            var walk = new VtkLinks();
+            walk.Enter(path);
+            var dataset = WithNodes(path, walk.Join(index with { Links = [.. steps[step]] }));
+            return steps[step].Key is { } time ? dataset with { Times = [time] } : dataset;
+        });
+
+        var last = At(steps.Count - 1) with { LinkedFiles = new VtkLinkedFiles(index) };
+        return steps.Count == 1 ? last : last with { Times = [.. steps.Select(step => step.Key!.Value)], AtTime = At };
+    }
+
+    /// <summary>The path that a link leads to, or null with the reason why it is not followed.</summary>
+    public static string? Locate(string path, VtkLink link, out string fault)
+    {
+        string relative = link.File.Replace('\\', '/');
+        string extension = Path.GetExtension(relative).ToLowerInvariant();
+        string target = Path.Combine(Path.GetDirectoryName(path) ?? "", relative);
+        fault = relative switch
+        {
+            _ when !Reads(relative) || extension is ".pvd" or ".series" =>
+                "which is not a .vtu or another of VTK's files of one time. Save that block from ParaView as .vtu",
+
+            // On Windows, such a path would connect to another computer.
+            ['/', '/', ..] or ['/', '?', '?', ..] => "which is on a network. Name that file itself",
+            _ when !File.Exists(target) => "which does not exist. Copy it along with this file",
+            _ => "",
+        };
+        return fault == "" ? target : null;
+    }
+
+    /// <summary>A file that names no others, with its ghosts.</summary>
+    private static Dataset Single(string path, Stream stream)
+    {
+        var dataset = path.EndsWith(".vtk", StringComparison.OrdinalIgnoreCase)
+            ? LegacyVtkReader.Read(path, MeshFile.Contents(path, stream))
+            : VtuReader.Read(VtkXml.Read(path, stream));
+        return dataset with { Mesh = () => InputFile.Guard(path, dataset.Mesh), Path = path };
+    }
+
+    private static Dataset WithNodes(string path, Dataset dataset) =>
+        dataset.Points.Tuples > 0 ? dataset : throw MeshBuilder.NoNodes(path);
+
+    /// <summary>The dataset that the links of one time make up, without ghosts.</summary>
+    private Dataset Join(VtkIndex index)
+    {
+        var dataset = index.IsParallel ? Pieces(index) : Blocks(index);
+        double[] times = Dataset.TimeIn(index.FieldData.Arrays);
+        var passed = index.Passed.Select(link =>
+            new SkippedEntry(link.Block, $"it is a block of its own, in {link.File}") { Remedy = "Name that file" });
+        var fieldData = new DataSection();
+        fieldData.Arrays.AddRange(dataset.FieldData.Arrays);
+        fieldData.Skipped.AddRange(dataset.FieldData.Skipped);
+        HashSet<string> taken = [.. fieldData.Arrays.Select(a => a.Name), .. fieldData.Skipped.Select(e => e.Name)];
+        fieldData.Arrays.AddRange(index.FieldData.Arrays.Where(array => !taken.Contains(array.Name)));
+        fieldData.Skipped.AddRange(index.FieldData.Skipped.Where(entry => !taken.Contains(entry.Name)));
+        return dataset with
+        {
+            FieldData = fieldData,
+            PrefersCells = dataset.PrefersCells || index.Links[0].IsInternal,
+            Times = times.Length > 0 ? times : dataset.Times,
+            LeftOut = [.. passed, .. dataset.LeftOut],
+        };
+    }
+
+    private Dataset Pieces(VtkIndex index)
+    {
+        string kind = index.Element!.Name.LocalName;
+        if (kind is "PUnstructuredGrid" or "PPolyData")
+            return MeshPieces.Join(index.Path, index.Links.Select(link => Follow(index, link, WithGhosts)));
+
+        var image = kind == "PImageData" && index.Element.Attribute("Spacing") is not null ? index.Element : null;
+        IEnumerable<GridPiece> Read(VtkLink link) =>
+            Follow(index, link, (path, stream) => VtuGrids.Pieces(VtkXml.Read(path, stream), image))
+                .Select(piece => piece with { Own = link.Extent });
+
+        // A file may serve several extents.
+        var links = index.Links.GroupBy(link => link.File)
+            .Select(uses => uses.Count() == 1 ? uses.First() : new(uses.Key));
+        var whole = Extent.Of(index.Element, "WholeExtent");
+        return Ghosts.Remove(index.Path, GridPieces.Join(index.Path, [.. links.SelectMany(Read)], whole));
+    }
+
+    private Dataset Blocks(VtkIndex index)
+    {
+        (string, Dataset) Block(IEnumerable<VtkLink> pieces)
+        {
+            List<VtkLink> links = [.. pieces.Distinct()];
+            if (links is [{ Time: { } time }, _, ..])
+            {
+                throw new InputException(
+                    $"{index.Path} names several files at the time {time}, such as {links[0].File} and "
+                    + $"{links[1].File}, and not as different parts. Name one of them.");
+            }
+            return (links[0].Block, MeshPieces.Join(index.Path, links.Select(link => Follow(index, link, WithGhosts))));
+        }
+        return DatasetBlocks.Join(index.Path, [.. index.Links.GroupBy(link => link.Whole).Select(Block)]);
+    }
+
+    private Dataset WithGhosts(string path, Stream stream) =>
+        VtkIndex.IsOne(path) ? Join(VtkIndex.Read(path, stream)) : Single(path, stream);
+
+    private T Follow<T>(VtkIndex index, VtkLink link, Func<string, Stream, T> read)
+    {
+        string path = Locate(index.Path, link, out string fault)
+            ?? throw new InputException($"{index.Path} names '{link.File}', {fault}.");
+        string full = Enter(path);
+        if (!visited.Add(full) || visited.Count > MostFiles)
         {
             throw new InputException(
-                $"{Path.GetFullPath(path)} leads back to itself, or through more than {FileLimits.Nesting} files. "
+                $"{index.Path} names '{link.File}' a second time, or after {MostFiles} other files. "
                 + "Name the block's own file.");
         }
-        string next = Locate(path, extension == ".vtm" ? ChosenBlock(path, bytes) : LastOfSeries(path, bytes));
-        return InputFile.Guard(next, () => Follow(next, Contents(next), depth + 1));
-    }
-
-    private Dataset Complete(string path, Dataset dataset) => dataset with
-    {
-        Mesh = () => InputFile.Guard(path, dataset.Mesh),
-        Path = path,
-        PrefersCells = isInternal,
-        Times = times,
-        LeftOut = leftOut,
-    };
-
-    private static byte[] Contents(string path)
-    {
         using var stream = InputFile.Open(path);
-        return MeshFile.Contents(path, stream);
+        var result = InputFile.Guard(path, () => read(path, stream));
+        entered.Remove(full);
+        return result;
     }
 
-    private static string Locate(string path, string link)
+    private string Enter(string path)
     {
-        string relative = link.Replace('\\', '/');
-        InputException Refusal(string clause) => new($"{path} names '{link}', {clause}.");
-        if (Path.GetExtension(relative).ToLowerInvariant() is not (".vtu" or ".vtk" or ".vtm"))
-            throw Refusal("which is not a .vtu, .vtk or .vtm file. Save that block from ParaView as .vtu");
-
-        // On Windows, such a path would connect to another computer.
-        if (relative.StartsWith("//", StringComparison.Ordinal))
-            throw Refusal("which is on a network. Name that file itself");
-        string target = Path.Combine(Path.GetDirectoryName(path) ?? "", relative);
-        return File.Exists(target) ? target : throw Refusal("which does not exist. Copy it along with this file");
-    }
-
-    private string ChosenBlock(string path, byte[] bytes)
-    {
-        var (root, appended) = VtuReader.Parse(path, bytes);
-        var tree = root.Element("vtkMultiBlockDataSet") ?? throw MeshFile.NotA(path, bytes, "a VTK multi-block file");
-        var decoder = new VtuDecoder(path, root, appended);
-        if (times.Length == 0)
-            times = Dataset.TimeIn(VtuReader.FieldData(decoder, root).Arrays);
-
-        List<Leaf> leaves = [.. tree.Descendants("DataSet").Select(Leaf.Of).Where(leaf => leaf.File != "")];
-        var inner = leaves.FindAll(leaf => leaf.IsInternal);
-        var chosen = (inner.Count > 0 ? inner : leaves) switch
-        {
-            [var only] => only,
-            [] => throw new InputException($"{path} names no files. Check that it is the file you meant."),
-            var several => throw Ambiguous(path, several),
-        };
-        isInternal |= chosen.IsInternal;
-        foreach (var other in leaves.Where(leaf => !ReferenceEquals(leaf, chosen)))
-        {
-            string reason = $"it is a block of its own, in {other.File}";
-            leftOut.Add(new(other.Name, reason) { Remedy = "Name that file, saved as .vtu if it is not one" });
-        }
-        return chosen.File;
-    }
-
-    private static InputException Ambiguous(string path, List<Leaf> leaves)
-    {
-        string listed = string.Join(", ", leaves.Take(10).Select(leaf => $"'{leaf.Name}' in {leaf.File}"));
-        string more = leaves.Count > 10 ? ", …" : "";
-        return new($"{path} has {leaves.Count} blocks to choose from: {listed}{more}. Name the block's own file.");
-    }
-
-    private string LastOfSeries(string path, byte[] bytes)
-    {
-        var entries = SeriesEntries(TextFile.Decode(TextFile.ToUtf8(bytes))).OrderBy(entry => entry.Time).ToList();
-        if (entries.Count == 0)
-            throw new InputException($"{path} names no files. Check that it is the file you meant.");
-        times = [.. entries.Select(entry => entry.Time).Distinct()];
-        if (entries.Where(entry => entry.Time == times[^1]).Distinct().Count() > 1)
-            throw new InputException($"{path} names several files at its last time, {times[^1]}. Name one of them.");
-        return entries[^1].Name;
-    }
-
-    private static List<(string Name, double Time)> SeriesEntries(string text)
-    {
-        try
-        {
-            using var json = JsonDocument.Parse(text, new() { AllowTrailingCommas = true });
-            return [.. json.RootElement.GetProperty("files").EnumerateArray().Select(SeriesEntry)];
-        }
-        catch (Exception e) when (e is JsonException or InvalidOperationException or KeyNotFoundException)
-        {
-            throw new InvalidDataException("it is not JSON that lists \"files\", each with a name and a time", e);
-        }
-    }
-
-    private static (string Name, double Time) SeriesEntry(JsonElement entry)
-    {
-        if (!entry.GetProperty("time").TryGetDouble(out double time) || !double.IsFinite(time))
-            throw new InvalidDataException("one of its times is not a finite number");
-        return (entry.GetProperty("name").GetString() ?? "", time);
-    }
-
-    /// <summary>A dataset, named after the blocks that hold it, as in "boundary/inlet".</summary>
-    private sealed record Leaf(string Name, string File, bool IsInternal)
-    {
-        public static Leaf Of(XElement dataset)
-        {
-            string file = dataset.Attribute("file")?.Value ?? "";
-            var nested = dataset.AncestorsAndSelf().Reverse();
-            string[] names = [.. nested.Attributes("name").Select(name => name.Value)];
-            string name = names.Length > 0 ? string.Join('/', names) : file;
-            return new(name, file, names.Any(part => part is "internal" or "internalMesh"));
-        }
+        string full = Path.GetFullPath(path);
+        return entered.Add(full) && entered.Count <= FileLimits.Nesting ? full : throw new InputException(
+            $"{full} leads back to itself, or through more than {FileLimits.Nesting} files. "
+            + "Name the block's own file.");
     }
 }

@@ -10,16 +10,10 @@ internal sealed class VtuCells
         // ParaView draws nothing without cells.
         if (mesh.CellCount == 0)
             mesh = new(mesh.Name, mesh.Points, [new(CellKind.Vertex, 1, [.. Enumerable.Range(0, mesh.Nodes)])]);
-        var cells = new (int Block, int Cell)[mesh.CellCount];
-        int next = 0;
-        for (int block = 0; block < mesh.Cells.Count; block++)
-        {
-            for (int cell = 0; cell < mesh.Cells[block].Count; cell++, next++)
-                cells[mesh.CellOrder?[next] ?? next] = (block, cell);
-        }
-        (int Vtk, int Nodes)[] types = [.. mesh.Cells.Select(TypeOf)];
-        foreach (var (block, cell) in cells)
-            Add(mesh.Cells[block], cell, types[block]);
+        Degrees = mesh.Cells.Any(block => CellForm.Of(block).NeedsDegrees) ? [] : null;
+        var types = mesh.Cells.Distinct().ToDictionary(block => block, TypeOf);
+        foreach (var (block, cell) in mesh.InOrder())
+            Add(block, cell, types[block]);
     }
 
     public List<int> Connectivity { get; } = [];
@@ -33,13 +27,16 @@ internal sealed class VtuCells
     /// <summary>Where each polyhedron ends in <see cref="Faces"/>, and -1 for any other cell.</summary>
     public List<int> FaceEnds { get; } = [];
 
+    /// <summary>[cells, 3]; null if the sizes of the cells tell their degrees.</summary>
+    public List<double>? Degrees { get; }
+
+    // The 14-node pyramid, which VTK lacks, is written as the 13-node one.
     private static (int Vtk, int Nodes) TypeOf(CellBlock block)
     {
-        if (block.Kind is CellKind.Polygon or CellKind.Polyhedron)
-            return (block.Kind == CellKind.Polygon ? CellType.VtkPolygon : CellType.VtkPolyhedron, block.NodesPerCell);
-        // The 14-node pyramid, which VTK lacks, is written as the 13-node one.
-        var type = CellType.All.Last(t => t.Kind == block.Kind && t.Nodes <= block.NodesPerCell && t.Vtk is not null);
-        return (type.Vtk!.Value, type.Nodes);
+        var form = CellForm.Of(block);
+        if (form is { Kind: CellKind.Pyramid, Size: 14 })
+            form = form with { Size = 13 };
+        return (form.VtkType, form.Size);
     }
 
     private void Add(CellBlock block, int cell, (int Vtk, int Nodes) type)
@@ -48,6 +45,8 @@ internal sealed class VtuCells
         Connectivity.AddRange(block.Nodes.AsSpan(first, type.Nodes));
         Ends.Add(Connectivity.Count);
         Types.Add((byte)type.Vtk);
+        var (i, j, k) = block.Degrees ?? default;
+        Degrees?.AddRange(i, j, k);
         if (block.Faces is not null)
             Faces.AddRange(PolyhedralCell.Flatten(PolyhedralCell.FaceNodes(block.Nodes, first, block.Faces[cell])));
         FaceEnds.Add(block.Faces is null ? -1 : Faces.Count);

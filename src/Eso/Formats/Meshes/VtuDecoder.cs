@@ -1,47 +1,98 @@
 using System.Buffers;
 using System.Buffers.Text;
-using System.IO.Compression;
+using System.Runtime.InteropServices;
 using System.Text;
 using System.Xml.Linq;
-using K4os.Compression.LZ4;
+using static Eso.Formats.Meshes.VtkXml;
 
 namespace Eso.Formats.Meshes;
 
 /// <summary>
-/// Decodes the DataArray elements of a .vtu file: text, or bytes behind a header of sizes, inline or appended.
+/// Decodes the DataArray elements of a VTK XML file: text, or bytes behind a header of sizes, inline or appended.
 /// </summary>
-internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> appended)
+internal sealed class VtuDecoder(VtkXml file)
 {
     private readonly Dictionary<int, XElement> owners = [];
-    private readonly bool bigEndian = Is(root, "byte_order", "BigEndian");
-    private readonly bool rawAppended = root.Element("AppendedData") is { } tag && Is(tag, "encoding", "raw");
-    private readonly ElementType sizeType = Is(root, "header_type", "UInt64") ? ElementType.UInt64 : ElementType.UInt32;
-    private readonly string compressor = root.Attribute("compressor")?.Value ?? "";
+    private readonly VtuBytes bytes = new(file);
+    private readonly bool rawAppended = file.Root.Element("AppendedData") is { } tag && Is(tag, "encoding", "raw");
     private readonly int[] offsets =
     [
-        .. root.Descendants()
+        .. file.Root.Descendants()
             .Where(array => Is(array, "format", "appended"))
             .Select(array => Count(array, "offset"))
             .Distinct()
             .Order(),
     ];
 
+    private delegate void Conversion<T>(Span<byte> bytes, Span<T> values);
+
     /// <summary>As many as fit in 2 GB.</summary>
     public static int MostValues => Array.MaxLength / sizeof(double);
 
-    public static int Count(XElement element, string attribute, int? fallback = null)
+    public static IEnumerable<XElement> Arrays(XElement parent, string section) =>
+        parent.Elements(section).Elements().Where(array => array.Name.LocalName is "DataArray" or "Array");
+
+    public static string Name(XElement array) => array.Attribute("Name")?.Value ?? "unnamed";
+
+    /// <summary>The arrays under this tag. Field data give their own numbers of tuples.</summary>
+    public DataSection Section(XElement parent, string tag, int? tuples = null)
     {
-        string? text = element.Attribute(attribute)?.Value;
-        if (int.TryParse(text, out int count) && count >= 0)
-            return count;
-        if (string.IsNullOrWhiteSpace(text) && fallback is not null)
-            return fallback.Value;
-        throw new InvalidDataException($"a {element.Name} has no count as its {attribute}");
+        var section = new DataSection();
+        foreach (var named in Arrays(parent, tag).GroupBy(Name))
+        {
+            if (named.FirstOrDefault(array => Type(array) is null) is { } other)
+            {
+                section.SkipType(named.Key, other.Attribute("type")?.Value ?? "unknown");
+                continue;
+            }
+            var opened = named.Select(array => Open(array, named.Key, tuples ?? Count(array, "NumberOfTuples", 1)));
+            if (opened.ToList() is [var only])
+                section.Arrays.Add(only);
+            else
+                section.Skip(named.Key, "it does not appear once, but several times, as it does for time steps");
+        }
+        return section;
     }
 
-    /// <summary>Null for strings, bits and other types that are not numbers.</summary>
-    public static ElementType? Type(XElement array) => array.Attribute("type")?.Value.ToUpperInvariant() switch
+    /// <summary>Checks that the file has room for that many tuples, and decodes nothing yet.</summary>
+    public DataArray Open(XElement element, string name, int tuples)
     {
+        var stored = Locate(element, name, tuples);
+        int components = Count(element, "NumberOfComponents", 1);
+        return new(name, stored.Type, tuples, components, () => InputFile.Guard(file.Path, () => Values(stored)))
+        {
+            IsFresh = true,
+        };
+    }
+
+    /// <summary>An array of indices, with no detour through doubles where it is stored as such.</summary>
+    public int[] Integers(XElement element, string name, int count)
+    {
+        var stored = Locate(element, name, count);
+        if (stored.Count != count)
+            throw new InvalidDataException($"'{name}' has several components");
+        bool isNative = !stored.IsText && bytes.BigEndian != BitConverter.IsLittleEndian;
+        Conversion<int>? convert = !isNative ? null : stored.Type.Name switch
+        {
+            "int32" => (from, to) => MemoryMarshal.Cast<byte, int>(from).CopyTo(to),
+            "int64" or "uint64" => (from, to) => Indices.Narrow(MemoryMarshal.Cast<byte, long>(from), to),
+            _ => null,
+        };
+        return convert is null ? Indices.Of(Values(stored)) : FromBytes(stored, convert);
+    }
+
+    public byte[] Types(XElement element, int count)
+    {
+        var stored = Locate(element, "types", count);
+        return stored.Type == ElementType.UInt8 && !stored.IsText
+            ? FromBytes<byte>(stored, (from, to) => from.CopyTo(to))
+            : VtkCells.AsTypes(Values(stored));
+    }
+
+    /// <summary>Null for strings and other types that are not numbers.</summary>
+    private static ElementType? Type(XElement array) => array.Attribute("type")?.Value.ToUpperInvariant() switch
+    {
+        "BIT" => ElementType.Bool,
         "INT8" => ElementType.Int8,
         "UINT8" => ElementType.UInt8,
         "INT16" => ElementType.Int16,
@@ -54,39 +105,6 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         "FLOAT64" => ElementType.Float64,
         _ => null,
     };
-
-    /// <summary>Checks that the file has room for that many tuples, and decodes nothing yet.</summary>
-    public DataArray Open(XElement element, string name, int tuples)
-    {
-        var type = Type(element) ?? throw new InvalidDataException($"'{name}' does not hold numbers");
-        int components = Count(element, "NumberOfComponents", 1);
-        bool text = Is(element, "format", "ascii") || element.Attribute("format") is null;
-        bool isAppended = Is(element, "format", "appended");
-        var stored = isAppended
-            ? Appended(Count(element, "offset"))
-            : Encoding.UTF8.GetBytes(string.Concat(element.Nodes().OfType<XText>().Select(node => node.Value)));
-        double count = (double)tuples * components;
-        double expansion = compressor == "" ? 1 : FileLimits.Expansion;
-        double room = text ? stored.Count : stored.Count * expansion / type.Size;
-        if (isAppended && count > 0)
-            Claim(element, name);
-        if (count <= room && count > MostValues)
-        {
-            throw new InputException(
-                $"{path}: '{name}' has more than {MostValues} values, the limit for a mesh file. Save it as .npy.");
-        }
-        if (components == 0 || count > room)
-        {
-            throw new InvalidDataException(
-                $"'{name}' needs {tuples} x {components} values, which its {stored.Count} bytes cannot hold");
-        }
-        return new(name, type, tuples, components, () => text
-            ? FromText(stored, name, type, (int)count)
-            : FromBytes(isAppended && rawAppended ? stored : FromBase64(stored, name), name, type, (int)count));
-    }
-
-    private static bool Is(XElement element, string attribute, string value) =>
-        string.Equals(element.Attribute(attribute)?.Value, value, StringComparison.OrdinalIgnoreCase);
 
     // The header and the data may be encoded apart, which leaves padding between them.
     private static ArraySegment<byte> FromBase64(ReadOnlySpan<byte> text, string name)
@@ -120,17 +138,58 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         }
     }
 
-    /// <summary>The bytes from this array's offset to the next one's.</summary>
-    private ArraySegment<byte> Appended(int offset)
+    private Stored Locate(XElement element, string name, int tuples)
+    {
+        var type = Type(element) ?? throw new InvalidDataException($"'{name}' does not hold numbers");
+        int components = Count(element, "NumberOfComponents", 1);
+        bool isText = Is(element, "format", "ascii") || element.Attribute("format") is null;
+        byte[]? inline = Is(element, "format", "appended")
+            ? null
+            : Encoding.UTF8.GetBytes(string.Concat(element.Nodes().OfType<XText>().Select(node => node.Value)));
+        int offset = inline is null ? Count(element, "offset") : 0;
+        int length = inline?.Length ?? AppendedLength(offset);
+        double count = (double)tuples * components;
+        double bytesEach = type == ElementType.Bool ? 1 / 8.0 : type.Size;
+        double room = isText ? length : length / bytesEach * bytes.Expansion;
+        if (inline is null && count > 0)
+            Claim(element, name);
+        if (count <= room && count > MostValues)
+        {
+            throw new InputException(
+                $"{file.Path}: '{name}' has more than {MostValues} values, the limit for a mesh file. "
+                + "Save it as .npy.");
+        }
+        if (components == 0 || count > room)
+        {
+            throw new InvalidDataException(
+                $"'{name}' needs {tuples} x {components} values, which its {length} bytes cannot hold");
+        }
+        return new(name, type, (int)count, isText, inline, offset, length);
+    }
+
+    /// <summary>From this array's offset to the next one's.</summary>
+    private int AppendedLength(int offset)
     {
         int next = Array.BinarySearch(offsets, offset) + 1;
-        int end = next < offsets.Length ? offsets[next] : appended.Count;
-        return offset <= end && end <= appended.Count ? appended[offset..end] : throw new EndOfStreamException();
+        int end = next < offsets.Length ? offsets[next] : file.Appended.Length;
+        return offset <= end && end <= file.Appended.Length ? end - offset : throw new EndOfStreamException();
+    }
+
+    private double[] Values(Stored stored)
+    {
+        if (stored.IsText)
+            return FromText(stored.Inline!, stored.Name, stored.Type, stored.Count);
+        if (stored.Type == ElementType.Float64 && bytes.BigEndian != BitConverter.IsLittleEndian)
+            return FromBytes<double>(stored, (from, to) => MemoryMarshal.Cast<byte, double>(from).CopyTo(to));
+        if (stored.Type != ElementType.Bool)
+            return FromBytes<double>(stored, (from, to) => stored.Type.Decode(from, bytes.BigEndian, to));
+        var packed = stored with { Count = (stored.Count + 7) / 8 };
+        return VtkBits.Unpack(FromBytes<byte>(packed, (from, to) => from.CopyTo(to)), stored.Count);
     }
 
     private double[] FromText(ArraySegment<byte> stored, string name, ElementType type, int count)
     {
-        var text = new Scanner($"{path}, array '{name}'", stored);
+        var text = new Scanner($"{file.Path}, array '{name}'", stored);
         double[] values = new double[count];
         for (int i = 0; i < count; i++)
         {
@@ -142,61 +201,30 @@ internal sealed class VtuDecoder(string path, XElement root, ArraySegment<byte> 
         return values;
     }
 
-    private double[] FromBytes(ArraySegment<byte> stored, string name, ElementType type, int count)
+    private T[] FromBytes<T>(Stored stored, Conversion<T> convert) => stored.Count == 0 ? [] : Read(stored, stream =>
     {
-        var data = new Scanner(path, stored) { Binary = true, BigEndian = bigEndian };
-        int length = count * type.Size;
-        InvalidDataException Misfit(double found) => new($"'{name}' has {found} bytes in place of {length}");
-        if (count == 0)
-            return [];
-        if (compressor == "")
-        {
-            double size = data.Value(sizeType);
-            return size == length ? data.Values(type, count) : throw Misfit(size);
-        }
-
-        // The number of blocks, their size, the last one's size if it is smaller, and each one's compressed size.
-        double blocks = data.Value(sizeType);
-        double full = data.Value(sizeType);
-        double last = data.Value(sizeType);
-        double total = blocks == 0 ? 0 : (blocks - 1) * full + (last == 0 ? full : last);
-        if (total != length)
-            throw Misfit(total);
-        double[] packedSizes = data.Values(sizeType, blocks);
-        byte[] bytes = new byte[length];
-        for (int i = 0; i < packedSizes.Length; i++)
-        {
-            var packed = stored.Slice(stored.Count - data.Rest.Length, data.Fit(packedSizes[i]));
-            var block = bytes.AsSpan((int)(i * full));
-            if (!Unpack(packed, i < packedSizes.Length - 1 ? block[..(int)full] : block))
-                throw new InvalidDataException($"block {i} of '{name}' cannot be decompressed");
-            data.Skip(packed.Count);
-        }
-        double[] values = new double[count];
-        type.Decode(bytes, bigEndian, values);
+        int size = stored.Type.Size;
+        var read = bytes.Open(stream, stored.Name, stored.Count * size);
+        var values = GC.AllocateUninitializedArray<T>(stored.Count);
+        read((stretch, start) => convert(stretch, values.AsSpan(start / size, stretch.Length / size)));
         return values;
+    });
+
+    private T Read<T>(Stored stored, Func<Stream, T> read)
+    {
+        if (stored.Inline is null && rawAppended)
+            return file.Appended.Read(stored.Offset, stored.Length, read);
+        byte[] text = stored.Inline ?? file.Appended.Read(stored.Offset, stored.Length, stream =>
+        {
+            byte[] all = GC.AllocateUninitializedArray<byte>(stored.Length);
+            stream.ReadExactly(all);
+            return all;
+        });
+        var decoded = FromBase64(text, stored.Name);
+        return read(new MemoryStream(decoded.Array!, 0, decoded.Count));
     }
 
-    private bool Unpack(ArraySegment<byte> packed, Span<byte> block)
-    {
-        if (Is(root, "compressor", "vtkLZ4DataCompressor"))
-            return LZ4Codec.Decode(packed, block) == block.Length;
-        if (!Is(root, "compressor", "vtkZLibDataCompressor"))
-        {
-            throw new InputException(
-                $"{path} is compressed by {compressor}, which cannot be read. Save it with zlib, LZ4 or none.");
-        }
-        var stored = new BoundedStream(new MemoryStream(packed.Array!, packed.Offset, packed.Count), packed.Count);
-        using var zlib = new ZLibStream(stored, CompressionMode.Decompress);
-        try
-        {
-            // Reading past the end makes it compare its checksum.
-            int unpacked = zlib.ReadAtLeast(block, block.Length, throwOnEndOfStream: false);
-            return unpacked == block.Length && zlib.ReadByte() < 0;
-        }
-        catch (Exception e) when (e is InvalidDataException or IOException)
-        {
-            return false;
-        }
-    }
+    /// <summary>An array's values, which are its own text or else a part of the appended data.</summary>
+    private sealed record Stored(
+        string Name, ElementType Type, int Count, bool IsText, byte[]? Inline, int Offset, int Length);
 }

@@ -1,175 +1,126 @@
-using System.Xml;
 using System.Xml.Linq;
 using Eso.Geometry;
+using static Eso.Formats.Meshes.VtkXml;
 
 namespace Eso.Formats.Meshes;
 
-/// <summary>VTK's XML format for unstructured grids. Pieces are joined in the file's order.</summary>
-internal static class VtuReader
+/// <summary>VTK's XML formats for one dataset: .vtu and .vtp here, and grids in <see cref="VtuGrids"/>.</summary>
+internal sealed class VtuReader(VtkXml file)
 {
-    private static readonly XmlReaderSettings Settings =
-        new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null };
+    /// <summary>Cell data count the cells in this order, wherever the lists stand in the file.</summary>
+    private static readonly (string Tag, byte? Type)[] PolyLists =
+    [
+        ("Verts", CellType.VtkPolyVertex), ("Lines", CellType.VtkPolyLine), ("Polys", null),
+        ("Strips", CellType.VtkTriangleStrip),
+    ];
 
-    public static Dataset Read(string path, byte[] bytes)
+    private readonly VtuDecoder decoder = new(file);
+
+    /// <summary>With its ghosts, and perhaps with no nodes. Pieces are joined in the file's order.</summary>
+    public static Dataset Read(VtkXml file)
     {
-        var (root, appended) = Parse(path, bytes);
-        string kind = root.Attribute("type")?.Value ?? "other XML";
-        var grid = root.Element("UnstructuredGrid") ?? throw new InputException(
-            $"{path} holds {kind}, not an UnstructuredGrid. Save it from ParaView as .vtu.");
-        var decoder = new VtuDecoder(path, root, appended);
-        var pieces = grid.Elements("Piece").Where(piece => Nodes(piece) > 0).ToList();
-        if (pieces.Count == 0)
-        {
-            throw new InputException(
-                $"{path} holds no nodes. Check that it is the file you meant, and that the mesh was exported.");
-        }
-
-        var pointData = Section(decoder, pieces, "PointData", (piece, _) => Nodes(piece));
-        var fieldData = FieldData(decoder, grid);
-        var withCells = pieces.FindAll(piece => VtuDecoder.Count(piece, "NumberOfCells", 0) > 0);
-        var cellData = Section(decoder, withCells, "CellData", (piece, _) => Cells(piece));
-        if (cellData.Arrays.Count > 0 && !withCells.All(piece => CellsStayWhole(decoder, piece)))
-            cellData.SkipAll(Dataset.SplitCells);
-
-        var points = Join(pieces.ConvertAll(piece => Points(decoder, piece)));
-        return new(points, () => BuildMesh(path, decoder, pieces, points), pointData, cellData, fieldData);
+        if (VtuGrids.GridIn(file) is not null)
+            return GridPieces.Join(file.Path, VtuGrids.Pieces(file));
+        var grid = file.Root.Element("UnstructuredGrid") ?? file.Root.Element("PolyData") ?? throw new InputException(
+            $"{file.Path} holds {file.Kind}, not a dataset that this extension stands for. "
+            + "Check its name, or save it from ParaView as .vtu.");
+        var reader = new VtuReader(file);
+        var pieces = grid.Elements("Piece").Where(piece => Count(piece, "NumberOfPoints") > 0).Select(reader.Piece);
+        return DatasetJoin.Of(file.Path, [.. pieces]) with { FieldData = reader.decoder.Section(grid, "FieldData") };
     }
 
-    public static DataSection FieldData(VtuDecoder decoder, XElement parent) =>
-        Section(decoder, [parent], "FieldData", (_, array) => Tuples(array));
-
-    private static DataSection Section(
-        VtuDecoder decoder, List<XElement> pieces, string tag, Func<XElement, XElement, int> tuples)
+    public static DataArray Points(VtuDecoder decoder, XElement piece, int nodes)
     {
-        var section = new DataSection();
-        var all = pieces.SelectMany(piece => Arrays(piece, tag).Select(array => (piece, array)));
-        foreach (var named in all.GroupBy(part => Name(part.array)))
-        {
-            if (named.Select(part => part.array).FirstOrDefault(array => VtuDecoder.Type(array) is null) is { } other)
-            {
-                section.SkipType(named.Key, other.Attribute("type")?.Value ?? "unknown");
-                continue;
-            }
-            var parts = named.Select(part => decoder.Open(part.array, named.Key, tuples(part.piece, part.array)));
-            List<DataArray> opened = [.. parts];
-            bool onceInEach = named.Select(part => part.piece).SequenceEqual(pieces);
-            if (onceInEach && opened.DistinctBy(part => part.Components).Count() == 1)
-                section.Arrays.Add(Join(opened));
-            else
-                section.Skip(named.Key, "it does not appear once, with the same components, in every piece");
-        }
-        return section;
-    }
-
-    private static bool CellsStayWhole(VtuDecoder decoder, XElement piece) => Dataset.StayWhole(
-        CellArray(decoder, piece, "types", Cells(piece)), CellArray(decoder, piece, "offsets", Cells(piece)));
-
-    private static double[] CellArray(VtuDecoder decoder, XElement piece, string name, int count)
-    {
-        var element = Arrays(piece, "Cells")
-            .FirstOrDefault(array => Name(array).Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new InvalidDataException($"its cells have no {name}");
-        return decoder.Open(element, name, count).Values();
-    }
-
-    private static int Cells(XElement piece) => VtuDecoder.Count(piece, "NumberOfCells");
-
-    private static int Tuples(XElement array) => VtuDecoder.Count(array, "NumberOfTuples", 1);
-
-    private static int Nodes(XElement piece) => VtuDecoder.Count(piece, "NumberOfPoints");
-
-    private static string Name(XElement array) => array.Attribute("Name")?.Value ?? "unnamed";
-
-    private static IEnumerable<XElement> Arrays(XElement parent, string section) =>
-        parent.Elements(section).Elements().Where(array => array.Name.LocalName is "DataArray" or "Array");
-
-    private static DataArray Points(VtuDecoder decoder, XElement piece)
-    {
-        var array = Arrays(piece, "Points").FirstOrDefault();
-        var points = array is null ? null : decoder.Open(array, "points", Nodes(piece));
+        var array = VtuDecoder.Arrays(piece, "Points").FirstOrDefault();
+        var points = array is null ? null : decoder.Open(array, "points", nodes);
         if (points is not { Components: 3 })
             throw new InvalidDataException("a piece has no Points with three components");
         return points;
     }
 
-    private static DataArray Join(List<DataArray> parts)
+    private static XElement? Find(XElement piece, string tag, string name) => VtuDecoder.Arrays(piece, tag)
+        .FirstOrDefault(array => VtuDecoder.Name(array).Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    private static XElement Required(XElement piece, string tag, string name) =>
+        Find(piece, tag, name) ?? throw new InvalidDataException($"its cells have no {name}");
+
+    private Dataset Piece(XElement piece)
     {
-        if (parts is [var only])
-            return only;
-        if (parts.Sum(part => (long)part.Tuples * part.Components) > VtuDecoder.MostValues)
+        int nodes = Count(piece, "NumberOfPoints");
+        (string Tag, byte? Type)[] kinds = piece.Parent!.Name == "PolyData" ? PolyLists : [("Cells", null)];
+        var lists = kinds.Select(kind => new CellList(kind.Tag, kind.Type, Count(piece, $"NumberOf{kind.Tag}", 0)))
+            .Where(list => list.Count > 0).ToList();
+        int cells = (int)Math.Min(lists.Sum(list => (long)list.Count), int.MaxValue);
+        if (cells == 0 && VtuDecoder.Arrays(piece, "Cells").Any() && piece.Attribute("NumberOfCells") is null)
+            throw new InvalidDataException("a Piece has no count as its NumberOfCells");
+
+        var pointData = decoder.Section(piece, "PointData", nodes);
+        var cellData = cells > 0 ? decoder.Section(piece, "CellData", cells) : new();
+        string degreesName = piece.Element("CellData")?.Attribute(VtkCells.DegreesName)?.Value ?? VtkCells.DegreesName;
+        var degrees = cellData.Arrays.Find(array => array.Name == degreesName && array.Components == 3);
+        (int, byte[]?, Func<int[]>) Outline(CellList list) => (list.Count, Types(piece, list), () => Ends(piece, list));
+        if (cellData.Arrays.Count > 0)
+            cellData = VtkCells.WithoutEmpty(cellData, lists.Select(Outline));
+        var points = Points(decoder, piece, nodes);
+
+        Mesh Build()
         {
-            throw new InvalidDataException(
-                $"the pieces of '{parts[0].Name}' have more than {VtuDecoder.MostValues} values, the limit");
+            var mesh = new MeshBuilder(file.Path, points.Values());
+            foreach (var list in lists)
+                mesh.AddCells(Cells(piece, list) with { Degrees = degrees?.Values() });
+            return mesh.Build();
         }
-        return parts[0] with
+        return new(points, () => InputFile.Guard(file.Path, Build), pointData, cellData, new());
+    }
+
+    private byte[]? Types(XElement piece, CellList list)
+    {
+        if (list.Tag == "Cells")
+            return list.Types ??= decoder.Types(Required(piece, list.Tag, "types"), list.Count);
+
+        // Reading the offsets shows that the file holds so many cells.
+        return list.Type is { } type ? [.. Enumerable.Repeat(type, Ends(piece, list).Length)] : null;
+    }
+
+    private int[] Ends(XElement piece, CellList list) => list.Ends ??= Integers(piece, list.Tag, "offsets", list.Count);
+
+    private VtkCells Cells(XElement piece, CellList list)
+    {
+        var (types, ends) = (Types(piece, list), Ends(piece, list));
+        return new(types, ends, Integers(piece, list.Tag, "connectivity", ends[^1]))
         {
-            Tuples = parts.Sum(part => part.Tuples),
-            Values = () => [.. parts.SelectMany(part => part.Values())],
+            FacesOf = types.AsSpan().Contains((byte)CellType.VtkPolyhedron) ? Faces(piece, list.Count) : null,
+            HasOldHexahedra = file.Version < new Version(2, 1),
         };
     }
 
-    private static Mesh BuildMesh(string path, VtuDecoder decoder, List<XElement> pieces, DataArray points)
+    private Func<int, int[][]>? Faces(XElement piece, int cells)
     {
-        var mesh = new MeshBuilder(path, points.Values()) { Piece = (0, 0) };
-        foreach (var piece in pieces)
+        int[] Read(string name, int count) => Integers(piece, "Cells", name, count);
+        if (Find(piece, "Cells", "faces") is not null)
         {
-            double[] Values(string name, int count) => CellArray(decoder, piece, name, count);
-
-            mesh.Piece = (mesh.Piece.Start + mesh.Piece.Count, Nodes(piece));
-            int cells = Cells(piece);
-            if (cells > 0)
-            {
-                double[] ends = Values("offsets", cells);
-                mesh.AddVtk(Values("types", cells), ends, Values("connectivity", Math.Max(0, (int)ends[^1])));
-            }
+            int[] ends = Read("faceoffsets", cells);
+            return VtkPolyhedra.OfStream(Read("faces", ends.Max()), ends);
         }
-        return mesh.Build();
+        if (Find(piece, "Cells", "face_connectivity") is null)
+            return null;
+        int[] cellEnds = Read("polyhedron_offsets", cells);
+        int[] cellFaces = Read("polyhedron_to_faces", cellEnds[^1]);
+        var listed = Find(piece, "Cells", "face_offsets");
+        int faces = (int)Math.Min(cellFaces.DefaultIfEmpty(-1).Max() + 1L, int.MaxValue);
+        int[] faceEnds = Read("face_offsets", listed is null ? 0 : Count(listed, "NumberOfTuples", faces));
+        int[] faceNodes = Read("face_connectivity", faceEnds.LastOrDefault());
+        return VtkPolyhedra.OfTables(faceEnds, faceNodes, cellEnds, cellFaces);
     }
 
-    /// <summary>Appended data, which follow an underscore, are not XML, and so are cut out first.</summary>
-    public static (XElement Root, ArraySegment<byte> Appended) Parse(string path, byte[] bytes)
-    {
-        var all = TextFile.ToUtf8(bytes);
-        if (all.AsSpan().TrimStart(" \t\r\n"u8) is not [(byte)'<', ..])
-            throw MeshFile.NotA(path, bytes, "a VTK XML file");
-        int tag = all.AsSpan().IndexOf("<AppendedData"u8);
-        int mark = tag < 0 ? -1 : all.AsSpan(tag).IndexOf((byte)'_');
-        int start = tag + mark + 1;
-        int end = all.AsSpan().LastIndexOf("</AppendedData"u8);
-        if (mark >= 0 && end < start)
-            throw new EndOfStreamException();
-        string xml = mark < 0
-            ? TextFile.Decode(all)
-            : TextFile.Decode(all[..(start - 1)]) + TextFile.Decode(all[end..]);
-        try
-        {
-            xml = xml.Trim();
-            CheckNesting(xml);
-            using var reader = XmlReader.Create(new StringReader(xml), Settings);
-            return (XElement.Load(reader), mark < 0 ? ArraySegment<byte>.Empty : all[start..end]);
-        }
-        catch (XmlException e)
-        {
-            bool Has(string text) => xml.Contains(text, StringComparison.Ordinal);
-            if (Has("<!DOCTYPE"))
-            {
-                throw new InputException(
-                    $"{path} has a DOCTYPE, which VTK files do not use and which is never read. Remove it.", e);
-            }
-            if (Has("<VTKFile") && !Has("</VTKFile>"))
-                throw new EndOfStreamException();
-            throw new InvalidDataException($"its XML is not well formed: {e.Message}", e);
-        }
-    }
+    private int[] Integers(XElement piece, string tag, string name, int count) =>
+        decoder.Integers(Required(piece, tag, name), name, Math.Max(0, count));
 
-    // Loading a tree takes time in the square of its depth.
-    private static void CheckNesting(string xml)
+    /// <summary>One list of cells in a piece. It keeps what both the cell data and the mesh need.</summary>
+    private sealed record CellList(string Tag, byte? Type, int Count)
     {
-        using var reader = XmlReader.Create(new StringReader(xml), Settings);
-        while (reader.Read())
-        {
-            if (reader.Depth > FileLimits.Nesting)
-                throw new InvalidDataException($"its XML is nested more than {FileLimits.Nesting} levels deep");
-        }
+        public byte[]? Types { get; set; }
+
+        public int[]? Ends { get; set; }
     }
 }

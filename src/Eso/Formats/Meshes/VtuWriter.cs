@@ -9,6 +9,8 @@ namespace Eso.Formats.Meshes;
 /// <summary>Writes meshes with their data for ParaView, atomically. Numbers are stored exactly, as base64.</summary>
 internal static class VtuWriter
 {
+    private const string DegreesName = VtkCells.DegreesName;
+
     private static readonly XmlWriterSettings Settings =
         new() { Encoding = new UTF8Encoding(false), Indent = true, NewLineChars = "\n" };
 
@@ -24,7 +26,12 @@ internal static class VtuWriter
         Check(cellData, mesh.CellCount, nameof(cellData));
         Check(fieldData, 1, nameof(fieldData));
         var cells = new VtuCells(mesh);
-        WriteDocument(path, "UnstructuredGrid", xml =>
+        if (cells.Degrees is { } degrees)
+            cellData = [.. cellData.Where(data => data.Name != DegreesName), (DegreesName, 3, [.. degrees])];
+
+        // A file of an earlier version lists the nodes of a Lagrange hexahedron in another order.
+        string version = cells.Types.Contains(CellForm.VtkLagrangeHexahedron) ? "2.2" : "1.0";
+        WriteDocument(path, "UnstructuredGrid", version, xml =>
         {
             if (fieldData.Count > 0)
                 WriteData(xml, "FieldData", fieldData, tuples: 1);
@@ -52,7 +59,7 @@ internal static class VtuWriter
     /// Writes a series in time. Each file is written as given, and ParaView looks for it from the collection's folder.
     /// </summary>
     public static void WriteCollection(string pvdPath, IReadOnlyList<(string File, double Time)> files) =>
-        WriteDocument(pvdPath, "Collection", xml =>
+        WriteDocument(pvdPath, "Collection", "1.0", xml =>
         {
             foreach (var (file, time) in files)
             {
@@ -76,18 +83,20 @@ internal static class VtuWriter
     private static void WriteData(XmlWriter xml, string element, Arrays arrays, int? tuples = null)
     {
         xml.WriteStartElement(element);
+        if (element == "CellData" && arrays.Any(data => data is (DegreesName, 3, _)))
+            xml.WriteAttributeString(DegreesName, DegreesName);
         foreach (var (name, components, values) in arrays)
             WriteArray(xml, name, "Float64", components, values, tuples);
         xml.WriteFullEndElement();
     }
 
-    private static void WriteDocument(string path, string type, Action<XmlWriter> writeContents) =>
+    private static void WriteDocument(string path, string type, string version, Action<XmlWriter> writeContents) =>
         AtomicFile.Write(path, stream =>
         {
             using var xml = XmlWriter.Create(stream, Settings);
             xml.WriteStartElement("VTKFile");
             xml.WriteAttributeString("type", type);
-            xml.WriteAttributeString("version", "1.0");
+            xml.WriteAttributeString("version", version);
             xml.WriteAttributeString("byte_order", BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian");
             xml.WriteAttributeString("header_type", "UInt64");
             xml.WriteStartElement(type);

@@ -56,22 +56,29 @@ public sealed class CellDataTests : IDisposable
         Assert.True(file.Find("p").IsOnCells);
     }
 
-    [Theory]
-    [InlineData("LINES 1 3\n2 2 3\nTRIANGLE_STRIPS 1 5\n4 0 1 2 3\n", "strips")]
-    [InlineData("VERTICES 2 4\n0\n2 0 1\n", "empty")]
-    [InlineData("LINES 1 3\n2 2 3\n", "2 values")]
-    public void Cell_data_that_do_not_match_the_cells_are_skipped(string cells, string reason)
+    [Fact]
+    public void A_strip_is_one_cell_with_one_value()
     {
-        using var file = Open("a.vtk", Polydata + cells + TwoValues);
-        TestFiles.AssertRefused(() => file.Find("p"), reason);
+        using var file = Open("a.vtk", Polydata + "LINES 1 3\n2 2 3\nTRIANGLE_STRIPS 1 5\n4 0 1 2 3\n" + TwoValues);
+        Assert.Equal([[2, 3], [0, 1, 2, 3]], MeshFile.Read(folder["a.vtk"]).CellNodes());
+        Assert.Equal([7, 8], file.Find("p").Read().Values);
     }
 
     [Fact]
-    public void An_empty_cell_leaves_only_the_point_data()
+    public void Cell_data_that_do_not_match_the_cells_are_skipped()
+    {
+        using var file = Open("a.vtk", Polydata + "LINES 1 3\n2 2 3\n" + TwoValues);
+        TestFiles.AssertRefused(() => file.Find("p"), "2 values");
+    }
+
+    [Fact]
+    public void An_empty_cell_is_left_out_with_its_values()
     {
         using var file = Open("a.vtu", Vtu.Replace("5 3 5", "5 0 5"));
-        TestFiles.AssertRefused(() => file.Find("cell/U"), "empty");
-        Assert.Equal([4], file.Find("p").Shape);
+        Assert.Equal([[0, 1, 2], [0, 2, 3]], MeshFile.Read(folder["a.vtu"]).CellNodes());
+        Assert.Equal([3, 4, 5, 12], file.Find("cell/U").Read().Values);
+        using var legacy = Open("a.vtk", Polydata + "VERTICES 2 4\n0\n2 0 1\n" + TwoValues);
+        Assert.Equal([8], legacy.Find("p").Read().Values);
     }
 
     private ArrayFile Open(string name, string text)

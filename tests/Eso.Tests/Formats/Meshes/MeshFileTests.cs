@@ -62,7 +62,7 @@ public sealed class MeshFileTests : IDisposable
         new[] { 0, 1, 3, 2 })]
     [InlineData(
         "POLYDATA\nPOINTS 4 int\n1 0 0 3 0 0 1 1 0 3 1 0\nTRIANGLE_STRIPS 1 5\n4 0 1 2 3",
-        new[] { 0, 1, 2, 2, 1, 3 })]
+        new[] { 0, 1, 2, 3 })]
     public void Builds_implied_cells(string dataset, int[] nodes)
     {
         var mesh = Read("a.vtk", Vtk + dataset);
@@ -90,7 +90,7 @@ public sealed class MeshFileTests : IDisposable
         const string Name = "<T> & \"é\"";
         CellBlock OneCell(CellType type) => new(type.Kind, type.Nodes, [.. Enumerable.Range(0, type.Nodes)]);
         List<CellBlock> cells = [.. CellType.ByVtk.Values.Select(OneCell)];
-        Assert.Equal(18, cells.Count);
+        Assert.Equal(26, cells.Count);
         double[] points = [.. Enumerable.Range(0, 81).Select(i => Math.Sin(i))];
         VtuWriter.Write(folder["a.vtu"], new("a", points, cells), [(Name, 2, points[..54])]);
         var read = MeshFile.Read(folder["a.vtu"]);

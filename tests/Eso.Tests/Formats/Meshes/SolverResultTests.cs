@@ -22,7 +22,8 @@ public sealed class SolverResultTests : IDisposable
     [MemberData(nameof(Names))]
     public void Values_lie_where_they_belong(string name)
     {
-        var expected = Expected()[name];
+        // That deck's witness missed its mid-side nodes. It lists the 175 nodes of its twin in small fields.
+        var expected = Expected()[name.Replace("large_field", "small_field")];
         string path = SharedData.File($"results/{name}{(Path.HasExtension(name) ? "" : "/case.foam")}");
         var mesh = MeshFile.Read(path);
         int[][] cells = mesh.CellNodes();

@@ -39,9 +39,9 @@ public sealed class VtkLinksTests : IDisposable
     [Fact]
     public void Point_data_do_not_stand_in_for_unusable_cell_data()
     {
-        File.WriteAllText(folder["a.vtu"], CellDataTests.Vtu.Replace("5 3 5", "5 0 5"));
+        File.WriteAllText(folder["a.vtu"], CellDataTests.Vtu.Replace("'Int8' Name='p'>7", "'String' Name='p'>7"));
         using var file = ArrayFile.Open(folder["a.vtm"]);
-        TestFiles.AssertRefused(() => file.Find("p"), "empty");
+        TestFiles.AssertRefused(() => file.Find("p"), "String");
     }
 
     [Fact]
@@ -53,12 +53,11 @@ public sealed class VtkLinksTests : IDisposable
     }
 
     [Theory]
-    [InlineData("<DataSet name='x' file='a.vtu'/><DataSet name='y' file='b.vtu'/>", "'y' in b.vtu. Name the block's")]
-    [InlineData(Foam + Foam, "2 blocks")]
+    [InlineData(Foam + Foam, "a second time")]
     [InlineData("<DataSet file='b.vtm'/>", "leads back to itself")]
     [InlineData("<DataSet file='./c.vtm'/>", "leads back to itself")]
     [InlineData("<DataSet file='gone.vtu'/>", "does not exist")]
-    [InlineData("<DataSet file='a.vtp'/>", "not a .vtu")]
+    [InlineData("<DataSet file='a.stl'/>", "not a .vtu")]
     [InlineData("", "names no files")]
     public void Names_the_fault(string blocks, string message)
     {
