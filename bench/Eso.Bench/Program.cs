@@ -9,6 +9,8 @@ if (args is ["api", string model, string inputs])
     return ApiOverhead.Print(model, inputs);
 if (args is ["foam", string foamCase])
     return FoamReading.Print(foamCase);
+if (args is ["read", _, ..])
+    return ReadingSpeed.Print(args[1..]);
 
 const int Features = 65;
 var budget = TimeSpan.FromSeconds(6);
@@ -25,6 +27,7 @@ if (!valid || options.Width % options.Heads != 0 || options.Modes > grid.Nodes)
     Console.Error.WriteLine("Usage: Eso.Bench [rows [columns [C [L [H [K [batch [threads]]]]]]]]");
     Console.Error.WriteLine("   or: Eso.Bench api MODEL INPUTS");
     Console.Error.WriteLine("   or: Eso.Bench foam CASE.foam");
+    Console.Error.WriteLine("   or: Eso.Bench read FILE...");
     Console.Error.WriteLine("All are positive integers, H divides C, and K is at most rows × columns.");
     return 2;
 }
