@@ -32,7 +32,8 @@ internal static class VtkHdfReader
         {
             var steps = blocks.ConvertAll(block => new VtkHdfStep(block.Group, block.Times.Length, step));
             var fieldData = steps is [var only] ? only.FieldData() : new VtkHdfStep(top, 0, step).FieldData();
-            return MeshPart.Join(path, steps.SelectMany(Parts), fieldData) with { LeftOut = leftOut };
+            var joined = MeshPart.Join(path, steps.SelectMany(Parts), fieldData);
+            return Ghosts.Remove(path, joined with { LeftOut = leftOut });
         }
         return TimeSteps.Join(times, At);
     }

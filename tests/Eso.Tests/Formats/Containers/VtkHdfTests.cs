@@ -57,6 +57,22 @@ public sealed class VtkHdfTests : IDisposable
     }
 
     [Fact]
+    public void A_ghost_cell_is_left_out()
+    {
+        var cells = new H5Group
+        {
+            ["vtkGhostType"] = new H5Dataset(new byte[] { 1, 0 }, fileDims: [1, 1, 2]),
+            ["p"] = Shaped(1, 1, 2),
+        };
+        var grid = Typed("StructuredGrid", new() { ["Points"] = Shaped(1, 2, 3, 3), ["CellData"] = cells });
+        grid.Attributes["Dimensions"] = new[] { 3, 2, 1 };
+        string path = Put(grid);
+        Assert.Equal(1, MeshFile.Read(path).CellCount);
+        using var file = ArrayFile.Open(path);
+        Assert.Equal([1], file.Find("p").Read().Values);
+    }
+
+    [Fact]
     public void Poly_data_count_lines_before_polygons_and_blocks_are_joined()
     {
         var blocks = new H5Group { ["a"] = Surface(1), ["b"] = Surface(0), ["Assembly"] = new H5Group() };
