@@ -1,14 +1,10 @@
-using System.Numerics.Tensors;
 using Eso.Formats;
-using Eso.Geometry;
 
 namespace Eso.Data;
 
 /// <summary>A source with its role, and with its axes understood on a domain.</summary>
 internal sealed class BoundSource
 {
-    private const double LargestValue = 1e30, SmallestScale = 1e-30;
-
     private readonly SampleDomains where;
     private readonly NodeOrder order = new();
 
@@ -92,29 +88,26 @@ internal sealed class BoundSource
     /// <summary>Reads these samples, and no others. A source with no sample axis is shared by all.</summary>
     public ValueBlock[] Load(int first, int count)
     {
-        int[]? ofAll = Layout.Has(Axis.Node) ? order.RowsFor(Source, where.Domains[0].Part(Location).Mesh) : null;
         bool isShared = files is null && !Layout.Has(Axis.Sample);
         if (isShared)
             CheckFrames();
-        Part[] parts = files is null
-            ? [Read(Source, Layout, isShared ? null : Array.IndexOf(Layout.Axes, Axis.Sample), first, count)]
-            : [.. files[first..(first + count)].Select(file => Read(file.Source, file.Layout, null, 0, 0))];
-        Source[] tables = !isShared && Layout.Axes[0] == Axis.Sample ? Tables() : [];
+        SourcePart[] parts = files is null
+            ? [new(Source, Layout, isShared ? null : Array.IndexOf(Layout.Axes, Axis.Sample), first, count)]
+            : Array.ConvertAll(files[first..(first + count)], file => new SourcePart(
+                file.Source, file.Layout with { FoldsTime = Layout.FoldsTime }));
         Domain DomainOf(int i) => where.Domains[where.PerSample && !isShared ? first + i : 0];
-        (Part Part, double[] Values) Placed((Part Part, double[] Values) one, int i)
-        {
-            var mesh = tables is [] ? null : DomainOf(i).Part(Location).Mesh;
-            int[]? rows = tables is [] ? ofAll : order.RowsFor(tables[first + i].FirstFile, mesh);
-            return (one.Part, rows is null ? one.Values : InOrder(one.Values, rows, one.Part.Layout));
-        }
+        Source[] tables = !isShared && Layout.Axes[0] == Axis.Sample ? Tables() : [];
+        int[]? ofAll = Layout.Has(Axis.Node) ? order.RowsFor(Source, where.Domains[0].Part(Location).Mesh) : null;
+        int[]? RowsOf(int i) =>
+            tables is [] ? ofAll : order.RowsFor(tables[first + i].FirstFile, DomainOf(i).Part(Location).Mesh);
         var samples = parts.SelectMany(part => part.Samples(where.Domains[0].Grid), (part, values) => (part, values))
-            .Select(Placed);
+            .Select((one, i) => (Part: one.part, Values: one.part.InOrder(one.values, RowsOf(i))));
         if (SeeksMask && MayBeMasked && !hasSought)
             SeekMask(samples.Select(one => one.Values), parts[0].Layout);
         foreach (var part in parts)
-            Check(part);
+            part.Check(Mask);
 
-        ValueBlock Block((Part Part, double[] Values) one, int i)
+        ValueBlock Block((SourcePart Part, double[] Values) one, int i)
         {
             Mask?.CoverAndCheck(one.Values, files is null ? $"{Source}: sample {first + i}" : $"{one.Part.Source}");
             var layout = one.Part.Layout;
@@ -143,20 +136,6 @@ internal sealed class BoundSource
             own += $", with {Layout.Frames} to {files!.Max(file => file.Layout.Frames)} frames";
         string time = Source.ReadTimes().Count > 1 ? ", at the last of its times" : "";
         return $"{Role.Flag()} {Source}: {Layout}{place}{own}{time}";
-    }
-
-    private static double[] InOrder(double[] values, int[] rows, Layout layout)
-    {
-        int channels = layout.Channels, nodes = values.Length / (layout.Frames * channels);
-        if (nodes == 1)
-            return values;
-        var ordered = new double[layout.Frames * rows.Length * channels];
-        for (int row = 0; row < ordered.Length / channels; row++)
-        {
-            var (frame, node) = Math.DivRem(row, rows.Length);
-            Array.Copy(values, (frame * nodes + rows[node]) * channels, ordered, row * channels, channels);
-        }
-        return ordered;
     }
 
     // A pattern's files, if they are tables with a row for each node.
@@ -220,14 +199,6 @@ internal sealed class BoundSource
         return [.. parts.Zip(layouts)];
     }
 
-    private Part Read(Source source, Layout layout, int? axis, int first, int count)
-    {
-        var array = source.ReadField(axis, first, count);
-        var asRead = layout with { Shape = array.Shape[..layout.Axes.Length], FoldsTime = Layout.FoldsTime };
-        NdArray Strictly() => axis is int along ? source.Read(along, first, count) : source.Read();
-        return new Part(source, asRead, array.Values, Strictly);
-    }
-
     private void SeekMask(IEnumerable<double[]> samples, Layout layout)
     {
         hasSought = true;
@@ -243,26 +214,5 @@ internal sealed class BoundSource
                 + "other values. If that stands for no value, write NaN there, or it will distort the errors.",
             _ => null,
         };
-    }
-
-    private void Check(Part part)
-    {
-        double largest = Math.Abs(TensorPrimitives.MaxMagnitude<double>(part.Values));
-        if (Mask is not null)
-            largest = part.Values.Where(x => double.IsFinite(x) && x != Mask.Marker).DefaultIfEmpty().Max(Math.Abs);
-        if (!double.IsFinite(largest))
-            part.ReadStrictly();
-        if (largest is > LargestValue or (> 0 and < SmallestScale))
-        {
-            string fault = FormattableString.Invariant(
-                $"its largest magnitude is {largest:g3}, outside {SmallestScale:g} to {LargestValue:g}");
-            throw new InputException($"{part.Source}: {fault}. Replace fill values, or change the unit.");
-        }
-    }
-
-    /// <param name="ReadStrictly">Reads it again, and so refuses a NaN with its place in the file.</param>
-    private sealed record Part(Source Source, Layout Layout, double[] Values, Func<NdArray> ReadStrictly)
-    {
-        public IEnumerable<double[]> Samples(Grid? grid) => Layout.Samples(Values, grid);
     }
 }

@@ -12,7 +12,7 @@ internal sealed class FileSource : Source
     private readonly int? onlyFile;
 
     // The header that all files share is known only once they have been compared.
-    private Header? header, firstHeader;
+    private FileHeader? header, firstHeader;
 
     public FileSource(SourceText text)
     {
@@ -45,7 +45,7 @@ internal sealed class FileSource : Source
     /// <summary>Whether each file gives all its times, on a new axis before the variable's own.</summary>
     public bool IsOverTime { get; private init; }
 
-    private Header FirstHeader => header ?? (firstHeader ??= HeaderOf(FirstFile));
+    private FileHeader FirstHeader => header ?? (firstHeader ??= HeaderOf(FirstFile));
 
     public override string ReadName()
     {
@@ -88,12 +88,12 @@ internal sealed class FileSource : Source
         Axis[] files = IsPattern ? [Axis.Sample] : [];
         if (first.HasEarlierTimes && (time == TimeUse.Series || Axes is not null))
         {
-            int[] shape = [first.Times.Count, .. first.Shape];
+            int[] shape = first.OverTime.Shape;
             Axis[] all = [.. files, .. ((Axis[])[Axis.Time, Axis.Node, Axis.Channel]).Take(shape.Length)];
             if (Axes is not null && Axes.Length != KeptOf(all, shape).Length)
                 return this;
             var told = text with { Axes = Axes ?? KeptOf(all, shape) };
-            return new(this, told, onlyFile) { IsOverTime = true, firstHeader = first with { Shape = shape } };
+            return new(this, told, onlyFile) { IsOverTime = true, firstHeader = first.OverTime };
         }
         if (first.Axes is not { } own || Axes is not null || (IsPattern && own.Contains(Axis.Sample)))
             return this;
@@ -138,14 +138,6 @@ internal sealed class FileSource : Source
 
     public override string ToString() => onlyFile is null ? Text : $"{Text} in {FirstFile}";
 
-    // HDF5 files were read as plain arrays before their axes were, and models rely on that order.
-    private static Axis[]? AxesOf(ArrayVariable variable, string path) =>
-        variable.Axes is { } words && Path.GetExtension(path).ToLowerInvariant() is not (".h5" or ".hdf5" or ".mat")
-            ? SourceText.ParseAxes(string.Join(',', words))
-            : null;
-
-    private static int[] OwnShape(ArrayVariable variable) => variable.IsComplex ? variable.Shape[..^1] : variable.Shape;
-
     private bool HoldsVariable(string path)
     {
         using var file = ArrayFile.Open(path);
@@ -164,21 +156,10 @@ internal sealed class FileSource : Source
         return times.Length == frames.Length ? times : FilePattern.NumbersIn(frames);
     }
 
-    private Header HeaderOf(string path)
-    {
-        using var file = ArrayFile.Open(path);
-        var variable = file.Find(text.Name);
-        int[] shape = IsOverTime ? [Math.Max(1, file.Times.Count), .. OwnShape(variable)] : OwnShape(variable);
-        return new(variable.Name, shape, variable.IsOnCells, file.Times)
-        {
-            IsComplex = variable.IsComplex,
-            Axes = variable.Shape is [] ? null : AxesOf(variable, path),
-            HasEarlierTimes = file.HasEarlierTimes,
-            LinkedFiles = file.LinkedFiles,
-        };
-    }
+    private FileHeader HeaderOf(string path) =>
+        IsOverTime ? FileHeader.Read(path, text.Name).OverTime : FileHeader.Read(path, text.Name);
 
-    private Header SharedHeader()
+    private FileHeader SharedHeader()
     {
         var first = FirstHeader;
         foreach (string path in onlyFile is null ? Files.Skip(1) : [])
@@ -267,7 +248,7 @@ internal sealed class FileSource : Source
     private double[] ReadVariable(ArrayFile file, string path, AxisRange[] ranges, bool asField)
     {
         var variable = file.Find(text.Name);
-        CheckShape(path, (variable.Name, OwnShape(variable)), IsOverTime ? header!.Shape[1..] : header!.Shape);
+        CheckShape(path, (variable.Name, FileHeader.ShapeOf(variable)), header!.Shape[(IsOverTime ? 1 : 0)..]);
         if (IsComplex && !variable.IsComplex)
             return [.. variable.Read(ranges).Values.SelectMany(real => new[] { real, 0 })];
         if (variable.IsComplex && !IsComplex)
@@ -275,17 +256,6 @@ internal sealed class FileSource : Source
         ranges = IsComplex ? [.. ranges, AxisRange.All(2)] : ranges;
         var array = variable.Read(ranges);
         return (asField ? array : Finite(array, ranges, path, variable.Name)).Values;
-    }
-
-    private sealed record Header(string Name, int[] Shape, bool IsOnCells, IReadOnlyList<double> Times)
-    {
-        public bool IsComplex { get; init; }
-
-        public bool HasEarlierTimes { get; init; }
-
-        public Axis[]? Axes { get; init; }
-
-        public IReadOnlyList<string> LinkedFiles { get; init; } = [];
     }
 
     /// <summary>A range along each axis, and the axes that no single index has dropped.</summary>

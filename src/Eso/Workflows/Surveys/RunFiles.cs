@@ -13,7 +13,11 @@ internal sealed partial record RunFiles(string Template, SortedDictionary<int, s
     private const int Depth = 5, MostEntries = 500_000;
 
     // A solver's own files come before their exports, and files with a mesh before bare arrays.
-    private static readonly string[] Preferred = [".foam", ".frd", ".encas", ".case", ".vtm", ".vtu", ".vtk"];
+    private static readonly string[] Preferred =
+    [
+        ".foam", ".frd", ".encas", ".case", ".e", ".exo", ".ex2", ".xdmf", ".xmf", ".vtkhdf", ".pvd", ".vtm", ".pvtu",
+        ".pvtp", ".pvti", ".pvtr", ".pvts", ".vtu", ".vtp", ".vti", ".vtr", ".vts", ".vtk",
+    ];
 
     private static readonly string[] Decks = [".inp", ".bdf", ".nas", ".fem"];
 
