@@ -12,7 +12,8 @@ internal static class Wording
     /// <summary>A name in code as the command line spells it: ParField is par-field.</summary>
     public static string Kebab(string name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name);
 
-    public static string Percent(double share) => Digits(100 * share) + "%";
+    public static string Percent(double share) =>
+        share is > 0 and < 1e-6 ? "under 0.0001%" : Digits(100 * share) + "%";
 
     /// <summary>About two of them.</summary>
     public static string Digits(double value)

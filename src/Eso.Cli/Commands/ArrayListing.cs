@@ -101,8 +101,9 @@ internal sealed class ArrayListing
     private string[] TimeLines(double[] shown, bool areFrames) => shown switch
     {
         [] => [],
+        _ when shown.Length == 1 || (areFrames && shown.Distinct().Count() == 1) =>
+            [$"The values are those at time {shown[0]:g6}."],
         [var first, .., var last] when areFrames => [$"The files' times run from {first:g6} to {last:g6}."],
-        [var only] => [$"The values are those at time {only:g6}."],
         _ =>
         [
             $"{(isPattern ? "The first" : "It")} holds {shown.Length} times, from {shown[0]:g6} to {shown[^1]:g6}."
