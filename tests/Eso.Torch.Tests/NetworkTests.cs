@@ -26,7 +26,7 @@ public class NetworkTests
 
     [Theory]
     [InlineData("both"), InlineData("shift"), InlineData("contrast"), InlineData("none")]
-    [InlineData("edge blocks"), InlineData("geometry")]
+    [InlineData("edge blocks"), InlineData("geometry"), InlineData("modal")]
     [InlineData("blend"), InlineData("plain"), InlineData("plain without edges")]
     public void Variant_on_a_mesh_and_on_a_grid(string variant)
     {

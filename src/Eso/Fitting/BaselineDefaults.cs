@@ -15,7 +15,7 @@ internal static class BaselineDefaults
     {
         var given = experiment.Settings with { Patch = Defaults.PatchOf(experiment) };
         Check(experiment with { Settings = given });
-        var asEso = given with { Model = null };
+        var asEso = given with { Model = null, Modal = ModalTerm.None };
         if (given.Model.IsModal())
             asEso = asEso with { Modes = null, PositionModes = null };
         return Complete(experiment with { Settings = given }, Defaults.Fill(experiment with { Settings = asEso }));
@@ -24,7 +24,8 @@ internal static class BaselineDefaults
     /// <summary>A baseline to compare with the experiment's ESO, without that ESO's sizes and own options.</summary>
     public static RunSettings Matching(Experiment experiment, Architecture model)
     {
-        var eso = Defaults.Fill(experiment);
+        var asInPaper = experiment.Settings with { Modal = ModalTerm.None, Frequencies = null, MixerBlocks = null };
+        var eso = Defaults.Fill(experiment with { Settings = asInPaper });
         var shared = WithoutEsoOptions(experiment.Settings) with
         {
             Model = model,
@@ -48,6 +49,9 @@ internal static class BaselineDefaults
         GeometryGate = null,
         Blend = null,
         Block = null,
+        Modal = null,
+        Frequencies = null,
+        MixerBlocks = null,
     };
 
     private static RunSettings Complete(Experiment experiment, RunSettings eso)

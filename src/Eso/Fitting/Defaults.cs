@@ -40,7 +40,8 @@ internal static class Defaults
         experiment = experiment with { Settings = experiment.Settings with { Patch = PatchOf(experiment) } };
         Domain[] domains = NetworkDomains(experiment);
         double? passes = IsTunedToGrid(experiment) ? Passes(experiment, domains[0].Nodes) : null;
-        var settings = WithSizes(experiment, domains, passes);
+        var modal = ModalDefaults.Fill(experiment, passes);
+        var settings = WithSizes(experiment with { Settings = modal }, domains, passes);
         settings = WithDomainOptions(settings, experiment.Schema);
         settings = WithTime(settings, experiment);
         settings = WithLearning(settings, experiment, passes);

@@ -118,6 +118,21 @@ internal static class Requirements
             s.Dilation > 1 && s.Dilation >= domains[0].Grid?.Lengths.Max(),
             $"--dilation {s.Dilation} reaches beyond {domains[0]}. Lower it.");
         Only(s, s.Positions!.Contains(Positions.Basis), "--positions basis", "position-modes");
+        bool hasModalTerm = s.Modal is ModalTerm.Basis or ModalTerm.Fourier;
+        Refuse(
+            hasModalTerm && (s.Block == BlockForm.Plain || schema.TargetDomain is not null),
+            "--modal suits neither the plain block nor targets on another mesh. Leave it out.");
+        Refuse(
+            s.Modal == ModalTerm.Fourier && schema.Domain?.Grid is null,
+            "--modal fourier needs a grid. Use --modal basis.");
+        Refuse(
+            s.MixerBlocks?.Any(block => block >= s.Layers) == true,
+            $"--mixer-blocks counts from 0, so with --layers {s.Layers} the last block is {s.Layers - 1}.");
+        Refuse(
+            s.MixerBlocks is { } mixers && s.EdgeBlocks?.Except(mixers).Any() == true,
+            "The edge term is part of the mixer. Give --edge-blocks that are among the --mixer-blocks.");
+        Only(s, hasModalTerm, "--modal basis or fourier", "mixer-blocks");
+        Only(s, s.Modal == ModalTerm.Fourier, "--modal fourier", "frequencies");
         Only(s, s.Unroll > 1, "stretches of several steps, with --unroll 2 or more", "feedback");
         Only(s, s.Time == TimeForm.SpaceTime, "--time space-time", "time-modes");
         Only(

@@ -14,3 +14,11 @@ internal enum BlockForm
     Mixer,
     Plain,
 }
+
+/// <summary>The modes in which a block's MLP also mixes channels, with a matrix for each. The paper has none.</summary>
+internal enum ModalTerm
+{
+    None,
+    Basis,
+    Fourier,
+}

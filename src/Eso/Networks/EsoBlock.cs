@@ -13,7 +13,8 @@ internal interface IBlock
 /// </summary>
 internal sealed class EsoBlock : IBlock
 {
-    private readonly Layer norm1, key, value, output, norm2, mlpIn, mlpOut;
+    private readonly Layer norm1, key, value, output;
+    private readonly MlpBlock mlp;
     private readonly EdgeGate gate;
     private readonly Mixer mixer;
     private readonly (Gate Gate, Mixer Mixer)? time;
@@ -47,9 +48,7 @@ internal sealed class EsoBlock : IBlock
             time = (new Gate(node, temperature), new NormMixer(norm, mix.Weight, mix.Bias));
         }
         output = parameters.Linear($"{name}.out", width, width);
-        norm2 = parameters.Norm($"{name}.norm2", width);
-        mlpIn = parameters.Linear($"{name}.mlp.0", width, width);
-        mlpOut = parameters.Linear($"{name}.mlp.2", width, width);
+        mlp = new MlpBlock(parameters, name, options, isAlone: false);
     }
 
     public Tensor Forward(IOperations ops, Tensor v, IReadOnlyList<Tensor> geometry)
@@ -61,10 +60,7 @@ internal sealed class EsoBlock : IBlock
         var y = ops.SpectralMix(x, edge, values, gate.Weights, mixer);
         if (time.HasValue)
             y = ops.TimeMix(x, y, time.Value.Gate, time.Value.Mixer);
-        v = ops.Linear(y, output, addTo: v);
-
-        var hidden = ops.Gelu(ops.Linear(ops.LayerNorm(v, norm2), mlpIn));
-        return ops.Linear(hidden, mlpOut, addTo: v);
+        return mlp.Forward(ops, ops.Linear(y, output, addTo: v), geometry);
     }
 }
 

@@ -68,6 +68,8 @@ internal sealed class EsoNetwork : INetwork
         string name = $"blocks.{index}";
         if (index == options.BridgeBlock)
             return new BridgeBlock(Parameters, name, options);
+        if (options.MixerBlocks?.Contains(index) == false)
+            return new MlpBlock(Parameters, name, options, isAlone: true);
         // Past the bridge lies a mesh, whose coordinates are not among the inputs.
         var here = index > options.BridgeBlock ? signature with { GridDimensions = 0, Coordinates = 0 } : signature;
         bool hasEdgeTerm = options.EdgeBlocks is null || options.EdgeBlocks.Contains(index);

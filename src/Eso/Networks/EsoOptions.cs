@@ -13,6 +13,14 @@ internal sealed record EsoOptions(int Width, int Layers, int Heads, int Modes)
 
     public BlockForm Block { get; init; }
 
+    public ModalTerm Modal { get; init; }
+
+    /// <summary>Of a Fourier term: how many each axis has, as <see cref="Compute.FourierAxis.Counts"/> gives.</summary>
+    public int[] Frequencies { get; init; } = [];
+
+    /// <summary>The blocks that have the mixer; null for all. The others are only their MLP.</summary>
+    public IReadOnlyList<int>? MixerBlocks { get; init; }
+
     /// <summary>The block that the bridge replaces, where the output lies on another mesh.</summary>
     public int? BridgeBlock { get; init; }
 

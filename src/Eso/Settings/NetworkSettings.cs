@@ -13,7 +13,7 @@ internal static class NetworkSettings
         "position-modes", "statistics", "stencil", "neighbours", "edge-blocks", "geometry-gate", "blend", "block",
         "bridge-block", "dilation", "normalise-input", "normalise-target", "par-lambda", "par-gamma", "derivative-loss",
         "zero-border", "recipe", "epochs", "batch", "lr", "clip", "weight-decay", "backend", "device", "libtorch",
-        "decoder-width",
+        "decoder-width", "modal", "frequencies", "mixer-blocks",
     ];
 
     /// <summary>The first of them that is set, if any is.</summary>
@@ -40,6 +40,7 @@ internal static class NetworkSettings
         _ when model is null or Architecture.Eso or Architecture.Auto => false,
         _ when model == Architecture.Reduced => OfNetworks.Contains(setting),
         "statistics" or "stencil" or "neighbours" or "edge-blocks" or "geometry-gate" or "blend" or "block" => true,
+        "modal" or "frequencies" or "mixer-blocks" => true,
         "time-modes" => model != Architecture.Hpm,
         "heads" or "dilation" => model.IsModal(),
         "basis" => model == Architecture.Fno,

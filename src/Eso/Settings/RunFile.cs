@@ -83,6 +83,9 @@ internal sealed class RunFile
         "position-modes" => given.Positions?.Contains(Positions.Basis) == false,
         "patch" => given.GeometryGate == true || given.Basis is not null,
         "heads" => given.Block == BlockForm.Plain,
+        "modal" => given.Block == BlockForm.Plain,
+        "frequencies" => given.Modal is not (null or ModalTerm.Fourier) || given.Block == BlockForm.Plain,
+        "mixer-blocks" => given is not { Layers: null, EdgeBlocks: null, Block: null, Modal: not ModalTerm.None },
         "test-next" => given is not { TestTarget: null, TestSeries: null },
         _ => false,
     };

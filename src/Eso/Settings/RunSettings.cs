@@ -181,6 +181,15 @@ internal sealed record RunSettings
     [Help("", "The block of the paper's experiments, or the plain one of its main text.")]
     public BlockForm? Block { get; init; }
 
+    [Help("", "The modes in which each block's MLP also mixes channels. With none, the blocks are the paper's.")]
+    public ModalTerm? Modal { get; init; }
+
+    [Help("M", "With --modal fourier, the frequencies along each axis (default: 6).", Least = 1, Most = 256)]
+    public int? Frequencies { get; init; }
+
+    [Help("I", "The blocks, from 0, that have the mixer. The others are only their MLP.", Least = 0)]
+    public int[]? MixerBlocks { get; init; }
+
     [Help("I", "The block, from 0, that becomes the bridge to the targets' mesh.", Least = 0)]
     public int? BridgeBlock { get; init; }
 

@@ -85,6 +85,8 @@ internal static class SettingsAdapter
             EdgeBlocks = filled.EdgeBlocks,
             Blend = (float?)filled.Blend,
             Block = filled.Block ?? BlockForm.Mixer,
+            Modal = filled.Modal ?? ModalTerm.None,
+            MixerBlocks = filled.MixerBlocks,
             BridgeBlock = filled.BridgeBlock,
             TimeModes = filled.TimeModes ?? 0,
         };
@@ -101,6 +103,7 @@ internal static class SettingsAdapter
         return new NetworkOptions(filled.Model ?? Architecture.Eso, sizes, domain)
         {
             DecoderWidth = filled.DecoderWidth ?? 0,
+            Frequencies = filled.Frequencies ?? 0,
             GeometryGate = filled.GeometryGate == true,
             Time = filled.Time,
             Increments = filled.Increments == true,

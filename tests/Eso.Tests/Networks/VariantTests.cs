@@ -12,7 +12,7 @@ public class VariantTests
 {
     [Theory]
     [InlineData("both"), InlineData("shift"), InlineData("contrast"), InlineData("none")]
-    [InlineData("edge blocks"), InlineData("geometry")]
+    [InlineData("edge blocks"), InlineData("geometry"), InlineData("modal")]
     [InlineData("blend"), InlineData("plain"), InlineData("plain without edges")]
     public void Variant_on_a_mesh_and_on_a_grid(string variant)
     {
@@ -27,6 +27,14 @@ public class VariantTests
         var grid = new Grid(layers, rows, columns) { Periodic = true };
         var size = new SampleSize(SpectralDomain.Of(grid, 5, dilation));
         Check(Small, OnMesh with { GridDimensions = grid.Lengths.Length }, size);
+    }
+
+    [Fact]
+    public void Fourier_term()
+    {
+        var grid = new Grid(5, 6) { Periodic = true };
+        var options = Small with { Modal = ModalTerm.Fourier, Frequencies = FourierAxis.Counts(grid, 2) };
+        Check(options, OnMesh with { GridDimensions = 2 }, new SampleSize(SpectralDomain.Of(grid, 5)));
     }
 
     [Theory, InlineData(4, 4), InlineData(8, 8), InlineData(24, 24), InlineData(48, 48)]

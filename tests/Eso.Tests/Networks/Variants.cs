@@ -20,6 +20,7 @@ internal static class Variants
             "plain" => Small with { Block = BlockForm.Plain },
             "plain without edges" => Small with { Block = BlockForm.Plain, Statistics = Statistics.None },
             "edge blocks" or "geometry" => Small with { EdgeBlocks = [1] },
+            "modal" => Small with { Modal = ModalTerm.Basis, MixerBlocks = [1] },
             _ => throw new ArgumentOutOfRangeException(nameof(variant)),
         };
         return (options, OnMesh with { Coordinates = variant == "geometry" ? 2 : 0 });

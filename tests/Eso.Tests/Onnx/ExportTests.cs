@@ -46,6 +46,8 @@ public sealed class ExportTests(ITestOutputHelper log) : IDisposable
     [InlineData(Plane, "--blend 0.3 --statistics shift --positions none")]
     [InlineData(Plane, "--edge-blocks 1 --statistics contrast --normalise-input none")]
     [InlineData(Plane, "--block plain")]
+    [InlineData(Plane, "--modal fourier --periodic --layers 2 --mixer-blocks 1")]
+    [InlineData(Nodes, Mesh + "--modal basis")]
     [InlineData(Moving, "--geometry-gate")]
     [InlineData(Moving, "--patch 2")]
     [InlineData(

@@ -33,6 +33,9 @@ internal sealed record NetworkOptions(Architecture Architecture, EsoOptions Size
     /// <summary>The hidden channels of NORM's or FNO's head.</summary>
     public int DecoderWidth { get; init; }
 
+    /// <summary>Of ESO's Fourier term, along each axis from 0; 0 without one.</summary>
+    public int Frequencies { get; init; }
+
     /// <summary>Whether the edge term sees the statistics of the coordinates too.</summary>
     public bool GeometryGate { get; init; }
 
@@ -60,6 +63,8 @@ internal sealed record NetworkOptions(Architecture Architecture, EsoOptions Size
             Architecture.Norm => ModalNetwork.Norm(width, layers, modes, DecoderWidth, signature, Sizes.BridgeBlock),
             Architecture.Hpm => new EsoNetwork(withoutEdges, signature),
             Architecture.Transolver => new EsoNetwork(withoutEdges with { Slices = true }, signature),
+            _ when Sizes.Modal == ModalTerm.Fourier =>
+                new EsoNetwork(Sizes with { Frequencies = FourierAxis.Counts(grid!, Frequencies) }, signature),
             _ => new EsoNetwork(Sizes, signature),
         };
     }

@@ -10,7 +10,9 @@ internal static class Designs
 {
     public static Design Ablation(Experiment experiment)
     {
-        var full = experiment.Settings with { Patch = Defaults.PatchOf(experiment) };
+        var given = experiment.Settings with { Patch = Defaults.PatchOf(experiment) };
+        bool hasModalTerm = Design.Filled(experiment, given).Modal is ModalTerm.Basis or ModalTerm.Fourier;
+        var full = hasModalTerm ? given with { Modal = ModalTerm.None, Frequencies = null, MixerBlocks = null } : given;
         if (full.ParLambda == 0)
         {
             throw new InputException(
@@ -28,6 +30,8 @@ internal static class Designs
             new("d-q", "D and Q", withoutPar),
             new("d-q-par", "D, Q and PAR", full, "ESO"),
         ];
+        if (hasModalTerm)
+            variants = [.. variants, new("modal", "D, Q, PAR and the modal term", given)];
         return new(experiment, variants) { Duel = ("d-q-par", ["neither"]) };
     }
 
