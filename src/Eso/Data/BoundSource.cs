@@ -202,7 +202,7 @@ internal sealed class BoundSource
     private void SeekMask(IEnumerable<double[]> samples, Layout layout)
     {
         hasSought = true;
-        Mask = MaskFinder.Find(samples, samples.First().Length / layout.Frames, layout.Channels, out double? suspect);
+        Mask = MaskFinder.Find(samples, layout.Frames, layout.Channels, out double? suspect);
         string noun = Location == Location.Cells ? "cell" : "node";
         string Where(Mask mask) => $"at the same {Wording.Counted(mask.Nodes, noun)} in every sample";
         MaskNote = (Mask, suspect) switch

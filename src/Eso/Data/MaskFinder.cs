@@ -9,12 +9,14 @@ internal static class MaskFinder
     private const double Far = 20;
 
     /// <param name="samples">Each [frames, nodes, channels]. They are gone through again only if need be.</param>
-    /// <param name="length">Of a frame.</param>
+    /// <param name="firstFrames">How many frames the first has.</param>
     /// <param name="suspect">A constant that may be a fill, but is not a usual one; else null.</param>
-    public static Mask? Find(IEnumerable<double[]> samples, int length, int channels, out double? suspect)
+    public static Mask? Find(IEnumerable<double[]> samples, int firstFrames, int channels, out double? suspect)
     {
         suspect = null;
-        double[] first = samples.First()[..length];
+        double[] whole = samples.First();
+        int length = whole.Length / firstFrames;
+        double[] first = whole[..length];
         if (Candidate(first) is not double marker)
             return null;
         var frames = samples.SelectMany(sample => sample.Chunk(length));

@@ -107,6 +107,7 @@ internal sealed class SourceSet
             Schema = Schema with { Readings = [.. Schema.Readings.Zip(sources, WithMask)] };
         var timed = sources.FirstOrDefault(source => source.Role.IsPredicted() && source.Layout.Has(Axis.Time));
         double[]?[]? times = timed?.FrameTimes(first, count);
+        bool isRagged = sources.Any(source => source.Source is RaggedSource);
         Sample Assemble(int i)
         {
             ValueBlock[] Of(Role role) => [.. blocks[role].Select(source => source[i])];
@@ -114,7 +115,7 @@ internal sealed class SourceSet
             ValueBlock[] points = domains.PerSample ? [PointsOf(domain.Mesh!)] : [];
             var inputs = new ChannelStack([.. Of(Role.Input), .. Of(Role.Coords), .. Of(Role.Param), .. points]);
             string? run = Given.Runs?.Names is { } names && names.Length == Count ? names[first + i] : null;
-            if (sources.Any(source => source.Source is RaggedSource))
+            if (isRagged)
                 CheckFrames(NameOf(first + i, run), [.. blocks.SelectMany(own => own).Select(own => own[i])]);
             return new Sample(NameOf(first + i, run), domain, inputs, new ChannelStack(Of(Schema.OutputRole)))
             {
@@ -145,7 +146,8 @@ internal sealed class SourceSet
         if (!Schema.IsRollout)
             return;
         FrameTimes.Warn(loaded, trained?.Of(Role.Series).First().TimeStep, note);
-        Reading Timed(Reading one) => one.Role == Role.Series ? one with { TimeStep = FrameTimes.StepOf(loaded) } : one;
+        double? step = FrameTimes.StepOf(loaded);
+        Reading Timed(Reading one) => one.Role == Role.Series ? one with { TimeStep = step } : one;
         Schema = Schema with { Readings = [.. Schema.Readings.Select(Timed)] };
     }
 

@@ -30,7 +30,7 @@ internal static class StoredNumbers
     /// <summary>The nodes of a grid take no room in a file, so they are held to 2^22, or one for each byte.</summary>
     public static int ImpliedNodes(string path, IEnumerable<int> size, long fileBytes)
     {
-        long most = Math.Clamp(fileBytes, 1 << 22, (1 << 26) - 1);
+        int most = Meshes.StructuredGrid.MostNodes(fileBytes);
         return Shapes.Count(size) <= most
             ? (int)Shapes.Count(size)
             : throw new InputException(

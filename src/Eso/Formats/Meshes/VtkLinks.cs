@@ -13,8 +13,6 @@ internal sealed class VtkLinks
     public static bool Reads(string path) => VtkIndex.IsOne(path)
         || Path.GetExtension(path).ToLowerInvariant() is ".vtk" or ".vtu" or ".vtp" or ".vti" or ".vtr" or ".vts";
 
-    public static Dataset Read(string path, byte[] bytes) => Read(path, new MemoryStream(bytes));
-
     public static Dataset Read(string path, Stream stream)
     {
         if (!VtkIndex.IsOne(path))

@@ -138,7 +138,7 @@ public sealed class VtkSetTests : IDisposable
     }
 
     private static Dataset VtkLinksOf(string path) =>
-        InputFile.Guard(path, () => VtkLinks.Read(path, File.ReadAllBytes(path)));
+        InputFile.Guard(path, () => VtkLinks.Read(path, new MemoryStream(File.ReadAllBytes(path))));
 
     private string Parallel(params string[] pieces)
     {
