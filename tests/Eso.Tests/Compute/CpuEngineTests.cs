@@ -11,7 +11,9 @@ public sealed class CpuEngineTests
 {
     private const long AllSmall = long.MaxValue, AllLarge = 0;
 
-    private static readonly EsoNetwork Network = new(new EsoOptions(10, 2, 2, 7), new Signature(3, 2, 2, Timed: true));
+    private static readonly EsoNetwork Network =
+        new(new EsoOptions(10, 2, 2, 7) { Modal = ModalTerm.Basis }, new Signature(3, 2, 2, Timed: true));
+
     private static readonly SampleSize Size = new(SpectralDomain.Of(new Grid(27, 29), 7), Frames: 2);
 
     [Theory]
@@ -38,7 +40,7 @@ public sealed class CpuEngineTests
         }
 
         int[] expected = Train(1, 1);
-        foreach (var (threads, batch) in new[] { (1, 5), (2, 1), (2, 4), (3, 1), (3, 5), (5, 2), (5, 64) })
+        foreach (var (threads, batch) in new[] { (1, 5), (2, 1), (2, 4), (3, 1), (3, 5), (5, 1), (5, 64), (9, 1) })
             Assert.True(expected.SequenceEqual(Train(threads, batch)), $"{threads} threads, batch {batch}");
     }
 
@@ -89,26 +91,28 @@ public sealed class CpuEngineTests
         Assert.InRange(engine.Update(Timing.Update), 1e-3, 1e9);
     }
 
-    [Fact]
-    public void Counts_the_multiply_adds_of_the_definition()
+    [Theory]
+    [InlineData(5, 0)]
+    [InlineData(9, 1)]
+    public void Counts_the_multiply_adds_of_the_definition(int modes, int gatesAgain)
     {
-        const int N = 64, C = 8, H = 2, D = C / H, K = 5, Features = 3;
-        var network = new EsoNetwork(new EsoOptions(C, 1, H, K), new Signature(Features, 1, 2));
-        var size = new SampleSize(SpectralDomain.Of(new Grid(8, 8), K));
+        const int N = 64, C = 8, H = 2, D = C / H, Features = 3;
+        var network = new EsoNetwork(new EsoOptions(C, 1, H, modes), new Signature(Features, 1, 2));
+        var size = new SampleSize(SpectralDomain.Of(new Grid(8, 8), modes));
         using var engine = new CpuEngine(network, size, Purpose.Training, threads: 1);
         var (stages, space) = engine.Parts;
         var steps = stages.SelectMany(stage => stage.Steps).ToArray();
 
         const long First = N * Features * 2 * C;
         const long Convolutions = N * 2 * 9 * C * C;
-        const long Gates = N * H * 2 * D * K;
-        const long Others = N * (2 * C * C + H * 3 * D * D + 2 * H * K * D + 3 * C * C + C) + H * K * D * D;
-        const long Forward = First + Convolutions / 4 + Gates + Others;
-        Assert.Equal(First + Convolutions + Gates + Others, steps.Sum(step => step.DirectEquivalent(space).Forward));
-        Assert.Equal(Forward, steps.Sum(step => step.Executed(space).Forward));
+        long gates = N * H * 2 * D * modes;
+        long others = N * (2 * C * C + H * 3 * D * D + 2 * H * modes * D + 3 * C * C + C) + H * modes * D * D;
+        long forward = First + Convolutions / 4 + gates + others;
+        Assert.Equal(First + Convolutions + gates + others, steps.Sum(step => step.DirectEquivalent(space).Forward));
+        Assert.Equal(forward, steps.Sum(step => step.Executed(space).Forward));
 
-        // Each product has two gradients, but the features need none, and the gate is computed again.
-        Assert.Equal(2 * Forward - First + Gates, steps.Sum(step => step.Executed(space).Backward));
+        // Each product has two gradients, but the features need none, and a large gate is computed again.
+        Assert.Equal(2 * forward - First + gatesAgain * gates, steps.Sum(step => step.Executed(space).Backward));
     }
 
     private static CpuEngine Start(int threads, int batch, long smallSample)

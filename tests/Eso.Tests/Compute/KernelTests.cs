@@ -102,9 +102,17 @@ public sealed unsafe class KernelTests
         {
             Close("GELU", x, Gelu<V>.Value(V.Broadcast(x)), PlainMath.Gelu(x), 5e-7 * Math.Abs(x));
             Close("SiLU", x, Silu<V>.Value(V.Broadcast(x)), PlainMath.Silu(x), 3e-7 * Math.Abs(x));
-            Close("GELU's slope", x, Gelu<V>.Slope(V.Broadcast(x)), Slope(PlainMath.Gelu, x), 1e-6);
-            Close("SiLU's slope", x, Silu<V>.Slope(V.Broadcast(x)), Slope(PlainMath.Silu, x), 2e-6);
+            Close("GELU's slope", x, SlopeOf<V, Gelu<V>>(x), Slope(PlainMath.Gelu, x), 1e-6);
+            Close("SiLU's slope", x, SlopeOf<V, Silu<V>>(x), Slope(PlainMath.Silu, x), 2e-6);
         }
+    }
+
+    private static V SlopeOf<V, F>(float x)
+        where V : struct, ISimd<V>
+        where F : struct, IActivation<V>
+    {
+        F.Value(V.Broadcast(x), out V slope);
+        return slope;
     }
 
     private static double Slope(Func<double, double> function, double x) =>

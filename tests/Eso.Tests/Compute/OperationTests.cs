@@ -110,6 +110,7 @@ public sealed class OperationTests
     [InlineData(1, 50, 2, 3, 5, 7, false)]
     [InlineData(5, 6, 1, 2, 16, 16, true)]
     [InlineData(7, 9, 1, 1, 19, 37, true)]
+    [InlineData(7, 9, 2, 2, 16, 32, true)] // the widths that are constants
     [InlineData(27, 29, 1, 2, 3, 5, true)] // four chunks of several tiles
     [InlineData(2, 3, 23, 3, 3, 5, true)] // two waves, which part within a frame
     public void Spectral_mix(int rows, int columns, int frames, int heads, int width, int modes, bool edgeTerm)

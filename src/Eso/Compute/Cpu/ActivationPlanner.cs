@@ -4,13 +4,14 @@ namespace Eso.Compute.Cpu;
 
 /// <summary>
 /// Gives each tensor's value and gradient a place in the workspace, and reuses a place once its stage has ended and
-/// nothing will read it. Training keeps all values for the backward pass.
+/// nothing will read it. Training keeps the values that the backward pass reads.
 /// What only passes between the steps of one fused stage gets just a tile, which stays in cache.
 /// </summary>
 internal sealed class ActivationPlanner(Plan plan)
 {
     private readonly RegionAllocator allocator = new();
     private readonly List<(CpuTensor Like, long Offset)> free = [];
+    private readonly HashSet<CpuTensor> remembered = plan.Trains ? [.. plan.Steps.SelectMany(s => s.Remembered)] : [];
 
     /// <summary>Returns the floats needed.</summary>
     public long Place()
@@ -35,12 +36,12 @@ internal sealed class ActivationPlanner(Plan plan)
                 if (output == plan.Output || readElsewhere.Contains(output))
                     continue;
                 long offset = tiles.Add(stage.TileRows, output.Channels, output.Stride).Offset;
-                if (!plan.Trains)
+                if (!remembered.Contains(output))
                 {
                     output.ValueIsLocal = true;
                     output.ValueOffset = offset;
                 }
-                else if (!step.ReadsOtherRows && stage.Steps.Any(reader => reader.Inputs.Contains(output)))
+                if (plan.Trains && !step.ReadsOtherRows && stage.Steps.Any(reader => reader.Inputs.Contains(output)))
                 {
                     output.GradientIsLocal = true;
                     output.GradientOffset = offset;
@@ -61,10 +62,9 @@ internal sealed class ActivationPlanner(Plan plan)
             foreach (var output in outputs.Where(output => !output.ValueIsLocal))
             {
                 output.ValueOffset = Take(output);
-                live.Add(output);
+                if (!remembered.Contains(output))
+                    live.Add(output);
             }
-            if (plan.Trains)
-                continue;
             var laterSteps = plan.Stages.Skip(i + 1).SelectMany(stage => stage.Steps);
             var needed = laterSteps.SelectMany(step => step.Inputs).ToHashSet();
             foreach (var done in live.Where(tensor => !needed.Contains(tensor) && tensor != plan.Output))

@@ -15,6 +15,9 @@ internal sealed unsafe class CpuDomain
     private CpuDomain(SpectralDomain domain)
     {
         Neighbours = domain.Neighbours;
+        NeighbourShares = new float[domain.Nodes];
+        for (int node = 0; node < domain.Nodes; node++)
+            NeighbourShares[node] = Neighbours.Count(node) > 0 ? 1f / Neighbours.Count(node) : 0;
         basis = new RegionAllocator().Add(domain.Nodes, domain.Modes);
         forms = Array.ConvertAll(Enum.GetValues<BasisForm>(), form => new Lazy<float[]>(() => Store(domain, form)));
     }
@@ -22,6 +25,9 @@ internal sealed unsafe class CpuDomain
     public int Nodes => basis.Rows;
 
     public Neighbours Neighbours { get; }
+
+    /// <summary>One over each node's number of neighbours; 0 where it has none.</summary>
+    public float[] NeighbourShares { get; }
 
     public Neighbours ReversedNeighbours => reversed ??= Neighbours.Reversed();
 

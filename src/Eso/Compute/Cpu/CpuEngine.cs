@@ -67,7 +67,7 @@ internal sealed unsafe class CpuEngine : IEngine
         bool small = plan.ActivationLength + plan.Sums.Length <= SmallSampleFloats;
         int count = small ? BestWorkspaceCount(threads, batch) : 1;
         int copiesOfSums = small ? 1 + count : 1;
-        long spaces = count * (plan.ActivationLength + plan.ScratchLength);
+        long spaces = count * (plan.ActivationLength + plan.ScratchLength(threads / count));
         long tiles = threads * plan.TileScratchLength;
         long gradients = plan.Trains ? network.Parameters.Length + copiesOfSums * plan.Sums.Length : 0;
         return sizeof(float) * (network.Parameters.Length + plan.Packed.Length + spaces + tiles + gradients);
@@ -178,10 +178,12 @@ internal sealed unsafe class CpuEngine : IEngine
     private void TakeItems(int index, IWorkload workload, bool differentiate)
     {
         var space = spaces[index];
-        bool apart = differentiate && ownSums.Length > 0;
-        space.Sums = apart ? ownSums[index].Data : sums.Data;
+        bool inTurn = differentiate && ownSums.Length > 0;
         for (int item = ClaimItem(); item < workload.Items; item = ClaimItem())
         {
+            // The first item finds the total still zero, and so can work in it.
+            bool apart = inTurn && item > 0;
+            space.Sums = apart ? ownSums[index].Data : sums.Data;
             try
             {
                 if (apart)
@@ -191,7 +193,7 @@ internal sealed unsafe class CpuEngine : IEngine
             finally
             {
                 // Even after a failure, so that later items do not wait for ever.
-                if (apart)
+                if (inTurn)
                     AddInTurn(space.Sums, item);
             }
         }
@@ -223,7 +225,8 @@ internal sealed unsafe class CpuEngine : IEngine
         for (int spins = 0; Volatile.Read(ref turn) != item; spins++)
             Team.Pause(spins);
         var total = new Span<float>(sums.Data, (int)plan.Sums.Length);
-        TensorPrimitives.Add(total, new Span<float>(own, total.Length), total);
+        if (own != sums.Data)
+            TensorPrimitives.Add(total, new Span<float>(own, total.Length), total);
         Volatile.Write(ref turn, item + 1);
     }
 }

@@ -11,6 +11,9 @@ namespace Eso.Compute.Cpu;
 /// </summary>
 internal sealed class Plan
 {
+    // Each stage's scratch, and its tasks' shares, which come after that.
+    private readonly List<(long Length, Shares Shares)> scratches = [];
+
     /// <param name="vectorBits">128, 256 or 512. A width that the processor lacks is emulated, slowly.</param>
     public Plan(INetwork network, SampleSize size, Purpose purpose, int vectorBits)
     {
@@ -64,8 +67,6 @@ internal sealed class Plan
 
     public long ActivationLength { get; }
 
-    public long ScratchLength { get; private set; }
-
     public long TileScratchLength { get; private set; }
 
     public int MostNodes(RowKind kind) => kind switch
@@ -77,9 +78,11 @@ internal sealed class Plan
 
     public int MostRows(RowKind kind) => checked(Size.Frames * MostNodes(kind));
 
-    public void NeedScratch(long shared, long perThread = 0)
+    public long ScratchLength(int threads) => scratches.Max(need => need.Length + need.Shares.Length(threads));
+
+    public void NeedScratch(long shared, long perThread = 0, Shares shares = default)
     {
-        ScratchLength = Math.Max(ScratchLength, shared);
+        scratches.Add((shared, shares));
         TileScratchLength = Math.Max(TileScratchLength, perThread);
     }
 }

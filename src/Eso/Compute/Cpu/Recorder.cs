@@ -40,9 +40,9 @@ internal sealed class Recorder<V>(Plan plan) : IOperations
 
     public Tensor LayerNorm(Tensor x, Layer norm) => Add(new NormStep<V>(plan, (CpuTensor)x, norm))[0];
 
-    public Tensor Gelu(Tensor x) => Add(new ActivationStep<V, Gelu<V>>((CpuTensor)x))[0];
+    public Tensor Gelu(Tensor x) => Add(new ActivationStep<V, Gelu<V>>(plan, (CpuTensor)x))[0];
 
-    public Tensor Silu(Tensor x) => Add(new ActivationStep<V, Silu<V>>((CpuTensor)x))[0];
+    public Tensor Silu(Tensor x) => Add(new ActivationStep<V, Silu<V>>(plan, (CpuTensor)x))[0];
 
     public Tensor AddToNodes(Tensor x, Tensor perFrame) =>
         Add(new AddToNodesStep<V>((CpuTensor)x, (CpuTensor)perFrame))[0];

@@ -48,6 +48,9 @@ internal sealed unsafe class Soap<V> : Soap
     // Smaller entries of a turn are taken as zero.
     private const double Negligible = 1e-9;
 
+    // The floats that a product may read or write past a matrix's end.
+    private const int Slack = 32;
+
     private readonly int[] axes;
     private readonly int length, longest;
     private readonly float[][] bases, inverses, covariances;
@@ -68,9 +71,9 @@ internal sealed unsafe class Soap<V> : Soap
         keys = new float[longest];
     }
 
-    public override int WorkLength => length + 2 * longest * longest;
+    public override int WorkLength => length + 2 * longest * longest + 2 * Slack;
 
-    public override IEnumerable<float> Bases => bases.SelectMany(matrix => matrix);
+    public override IEnumerable<float> Bases => bases.SelectMany(matrix => matrix[..^Slack]);
 
     public override IEnumerable<float> Covariances => covariances.SelectMany(matrix => matrix);
 
@@ -81,10 +84,7 @@ internal sealed unsafe class Soap<V> : Soap
         {
             int n = axes[axis];
             Turn(gradient, bases[axis], n, work);
-            Span<float> fresh = work[..(n * n)], covariance = covariances[axis];
-            Product(gradient, gradient, fresh, n, n);
-            TensorPrimitives.Multiply(covariance, beta, covariance);
-            TensorPrimitives.MultiplyAdd(fresh, (1 - beta) * scale * scale, covariance, covariance);
+            AddCovariance(work, covariances[axis], n, beta, (1 - beta) * scale * scale);
         }
     }
 
@@ -119,7 +119,7 @@ internal sealed unsafe class Soap<V> : Soap
         int at = 0;
         for (int axis = 0; axis < axes.Length; axis++)
         {
-            int count = bases[axis].Length;
+            int count = covariances[axis].Length;
             savedBases.Slice(at, count).CopyTo(bases[axis]);
             savedCovariances.Slice(at, count).CopyTo(covariances[axis]);
             Invert(axis);
@@ -130,27 +130,43 @@ internal sealed unsafe class Soap<V> : Soap
 
     private static float[] Identity(int n)
     {
-        var matrix = new float[n * n];
+        var matrix = new float[n * n + Slack];
         for (int i = 0; i < n; i++)
             matrix[i * n + i] = 1;
         return matrix;
     }
 
-    // c [m, n] = aᵀ b
+    // A short axis counts as one or two whole vectors, which is much quicker than its odd columns would be.
+    private static int Lanes(int n) => n < 2 * V.Count ? Rows<V>.Padded(n) : n;
+
+    // c [m, n] = aᵀ b, for b [n, n]. With lanes to spare a row spills into the next, which is written after it.
     private static void Product(ReadOnlySpan<float> a, ReadOnlySpan<float> b, Span<float> c, int m, int n)
     {
-        int depth = b.Length / n;
         fixed (float* left = a, right = b, result = c)
         {
             Gemm<V>.MultiplyTransposed(
-                new Matrix(left, depth, m, m), new Matrix(right, depth, n, n), new Matrix(result, m, n, n));
+                new Matrix(left, n, m, m), new Matrix(right, n, n, n), new Matrix(result, m, Lanes(n), n));
         }
     }
 
+    // Leaves the result at the start of the work too.
     private static void Turn(Span<float> x, ReadOnlySpan<float> turn, int n, Span<float> work)
     {
         Product(x, turn, work, x.Length / n, n);
         work[..x.Length].CopyTo(x);
+    }
+
+    // C ← β C + weight · GᵀG, for G [rest, n] at the start of the work.
+    private void AddCovariance(Span<float> work, Span<float> covariance, int n, float beta, float weight)
+    {
+        Span<float> fresh = work.Slice(length + Slack, n * n);
+        fixed (float* turned = work, result = fresh)
+        {
+            var g = new Matrix(turned, length / n, n, n);
+            Gemm<V>.MultiplyTransposed(g, g, new Matrix(result, n, Lanes(n), n));
+        }
+        TensorPrimitives.Multiply(covariance, beta, covariance);
+        TensorPrimitives.MultiplyAdd(fresh, weight, covariance, covariance);
     }
 
     private void Invert(int axis)

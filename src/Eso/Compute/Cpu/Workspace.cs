@@ -9,7 +9,8 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
     private const long CacheFloats = 1 << 20;
 
     private readonly Arena activations = new(plan.ActivationLength);
-    private readonly Arena scratch = new(plan.ScratchLength + threads * plan.TileScratchLength);
+    private readonly Arena scratch = new(plan.ScratchLength(threads) + threads * plan.TileScratchLength);
+    private readonly long sharedScratch = plan.ScratchLength(threads);
     private readonly Arena lookaheads = new((long)threads * LookaheadFloats);
     private readonly CpuDomain? target = plan.Size.Target is null ? null : CpuDomain.Of(plan.Size.Target);
     private CpuDomain current = CpuDomain.Of(plan.Size.Domain);
@@ -23,6 +24,8 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
 
     public int Frames => plan.Size.Frames;
 
+    public float* Activations => activations.Data;
+
     /// <summary>The weights as the steps packed them, shared by all workspaces.</summary>
     public float* Packed => packed.Data;
 
@@ -33,7 +36,7 @@ internal sealed unsafe class Workspace(Plan plan, Arena packed, int threads) : I
     public float* Scratch => scratch.Data;
 
     /// <summary>The same, for one member of the team.</summary>
-    public float* TileScratch(int member) => scratch.Data + plan.ScratchLength + member * plan.TileScratchLength;
+    public float* TileScratch(int member) => scratch.Data + sharedScratch + member * plan.TileScratchLength;
 
     /// <summary>That member's lookahead, emptied.</summary>
     public Lookahead* NewLookahead(int member)

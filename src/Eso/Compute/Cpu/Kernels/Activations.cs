@@ -8,7 +8,7 @@ internal interface IActivation<V>
 {
     static abstract V Value(V x);
 
-    static abstract V Slope(V x);
+    static abstract V Value(V x, out V slope);
 }
 
 /// <summary>Exponentials are taken to base 2: e^x = 2^(x · log₂e).</summary>
@@ -57,10 +57,12 @@ internal readonly struct Gelu<V> : IActivation<V>
     public static V Value(V x) => x * Distribution(x, Bell(x));
 
     [MethodImpl(AggressiveInlining)]
-    public static V Slope(V x)
+    public static V Value(V x, out V slope)
     {
         V bell = Bell(x);
-        return V.Fma(x * V.Broadcast(Peak), bell, Distribution(x, bell));
+        V distribution = Distribution(x, bell);
+        slope = V.Fma(x * V.Broadcast(Peak), bell, distribution);
+        return x * distribution;
     }
 
     // exp(-x² / 2)
@@ -89,10 +91,11 @@ internal readonly struct Silu<V> : IActivation<V>
     public static V Value(V x) => x * Sigmoid(x);
 
     [MethodImpl(AggressiveInlining)]
-    public static V Slope(V x)
+    public static V Value(V x, out V slope)
     {
         V sigmoid = Sigmoid(x);
-        return V.Fma(x * sigmoid, V.Broadcast(1) - sigmoid, sigmoid);
+        slope = V.Fma(x * sigmoid, V.Broadcast(1) - sigmoid, sigmoid);
+        return x * sigmoid;
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -16,13 +16,22 @@ internal static unsafe class Gemm<V>
     /// <param name="start">
     /// Absent for zero; a bias with stride 0; C itself to add to it; or any matrix of C's shape.
     /// </param>
-    public static void Multiply(Matrix a, Matrix b, Matrix c, Matrix start = default, Lookahead* ahead = null) =>
-        Run<Gemm.AsStored>(new Gemm.Operands(a, a.Columns, b, c, start, ahead));
+    /// <param name="addend">Absent, or added to the finished product.</param>
+    [MethodImpl(AggressiveInlining)]
+    public static void Multiply(
+        Matrix a, Matrix b, Matrix c, Matrix start = default, Lookahead* ahead = null, Matrix addend = default) =>
+        Run<Gemm.AsStored>(new Gemm.Operands(a, b, c, start, addend, a.Columns, a.Columns, ahead));
 
     /// <summary>C = start + Aᵀ B.</summary>
+    [MethodImpl(AggressiveInlining)]
     public static void MultiplyTransposed(
         Matrix a, Matrix b, Matrix c, Matrix start = default, Lookahead* ahead = null) =>
-        Run<Gemm.Transposed>(new Gemm.Operands(a, a.Rows, b, c, start, ahead));
+        Run<Gemm.Transposed>(new Gemm.Operands(a, b, c, start, default, a.Rows, a.Rows, ahead));
+
+    /// <summary>C += Aᵀ B, one piece of the rows at a time (see <see cref="Chunks"/>).</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static void AddTransposed(Matrix a, Matrix b, Matrix c, int pieceRows, Lookahead* ahead = null) =>
+        Run<Gemm.Transposed>(new Gemm.Operands(a, b, c, default, c, a.Rows, pieceRows, ahead));
 
     [MethodImpl(AggressiveOptimization)]
     private static void Run<TA>(in Gemm.Operands operands)
@@ -65,10 +74,12 @@ internal static unsafe class Gemm
 
     private readonly struct One;
 
-    public readonly struct Operands(Matrix a, int depth, Matrix b, Matrix c, Matrix start, Lookahead* ahead)
+    [method: MethodImpl(AggressiveInlining)]
+    public readonly struct Operands(
+        Matrix a, Matrix b, Matrix c, Matrix start, Matrix addend, int depth, int piece, Lookahead* ahead)
     {
-        public readonly nint Depth = depth;
-        public readonly Matrix A = a, B = b, C = c, Start = start;
+        public readonly nint Depth = depth, Piece = piece;
+        public readonly Matrix A = a, B = b, C = c, Start = start, Addend = addend;
         public readonly Lookahead* Ahead = ahead;
     }
 
@@ -92,7 +103,8 @@ internal static unsafe class Gemm
         }
     }
 
-    // The widest tile reaches the JIT's limit on inlining, so a helper called from here may stay a call.
+    // This method is past the JIT's limit on inlining, and any call would spill all the sums. So it reads fields, and
+    // calls only what is marked for inlining.
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static int Tiles<W, TA, TRows>(in Operands operands, int column, int row, int tiles)
         where W : struct, ILanes<W>
@@ -102,84 +114,110 @@ internal static unsafe class Gemm
         // Strides in bytes, so that the entries of A are scaled offsets from two pointers.
         nint aStride = operands.A.Stride * sizeof(float), bStride = operands.B.Stride * sizeof(float);
         nint aStep = typeof(TA) == typeof(Transposed) ? aStride : sizeof(float);
+        int height = typeof(TRows) == typeof(Six) ? 6 : typeof(TRows) == typeof(Four) ? 4 : 1;
         // While a deep panel of B is in use, each tile asks for its share of the next one.
-        float* nextPanel = operands.B.Data + column + W.Count;
+        byte* nextPanel = (byte*)(operands.B.Data + column + W.Count);
         nint unasked = 0;
         if (Sse.IsSupported && operands.Depth >= DeepPanel && column + W.Count < operands.C.Columns)
             unasked = operands.Depth;
         nint perTile = unasked > 0 ? (int)unasked / tiles + 1 : 0;
-        for (; tiles > 0; tiles--)
+        for (; tiles > 0; tiles--, row += height)
         {
-            for (nint i = Math.Min(perTile, unasked); i > 0; i--)
-            {
+            for (nint i = perTile; unasked > 0 && i > 0; i--, unasked--, nextPanel += bStride)
                 Sse.Prefetch0(nextPanel);
-                nextPanel += operands.B.Stride;
-                unasked--;
-            }
 
-            W c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
-            if (operands.Start.Exists)
-            {
-                float* start = operands.Start.Row(row) + column;
-                nint next = operands.Start.Stride;
-                c0 = W.Load(start);
-                if (typeof(TRows) != typeof(One))
-                    (c1, c2, c3) = (W.Load(start + next), W.Load(start + 2 * next), W.Load(start + 3 * next));
-                if (typeof(TRows) == typeof(Six))
-                    (c4, c5) = (W.Load(start + 4 * next), W.Load(start + 5 * next));
-            }
-
-            byte* a0 = (byte*)(typeof(TA) == typeof(Transposed) ? operands.A.Data + row : operands.A.Row(row));
+            byte* a0 = (byte*)operands.A.Data + row * (typeof(TA) == typeof(Transposed) ? sizeof(float) : aStride);
             byte* a3 = a0 + 3 * aStride;
             byte* b = (byte*)(operands.B.Data + column);
-            // Four steps at a time: a core that is shared with another thread runs out of issue slots before it does of
-            // multipliers.
-            byte* end = b + (operands.Depth & -4) * bStride;
-            if (b != end)
+            nint left = operands.Depth;
+            do
             {
-                // Two lines are fetched for every four steps.
-                var (wanted, gap) = operands.Ahead == null ? ((nint)b, 0) : operands.Ahead->Take(operands.Depth >> 1);
-                do
+                nint depth = typeof(TA) == typeof(Transposed) && left > operands.Piece ? operands.Piece : left;
+                left -= depth;
+                W c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default;
+                if (operands.Start.Data != null)
                 {
-                    Lookahead.Fetch(wanted);
-                    AddRow<W, TA, TRows>(a0, a3, aStride, 0, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
-                    b += bStride;
-                    AddRow<W, TA, TRows>(a0, a3, aStride, 1, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
-                    wanted += gap;
-                    Lookahead.Fetch(wanted);
-                    b += bStride;
-                    AddRow<W, TA, TRows>(a0, a3, aStride, 2, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
-                    b += bStride;
-                    AddRow<W, TA, TRows>(a0, a3, aStride, 3, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
-                    wanted += gap;
-                    a0 += 4 * aStep;
-                    a3 += 4 * aStep;
-                    b += bStride;
+                    nint next = operands.Start.Stride;
+                    float* start = operands.Start.Data + row * next + column;
+                    c0 = W.Load(start);
+                    if (typeof(TRows) != typeof(One))
+                    {
+                        c1 = W.Load(start + next);
+                        c2 = W.Load(start + 2 * next);
+                        c3 = W.Load(start + 3 * next);
+                    }
+                    if (typeof(TRows) == typeof(Six))
+                    {
+                        c4 = W.Load(start + 4 * next);
+                        c5 = W.Load(start + 5 * next);
+                    }
                 }
-                while (b != end);
-            }
-            for (nint left = operands.Depth & 3; left > 0; left--, b += bStride, a0 += aStep, a3 += aStep)
-                AddRow<W, TA, TRows>(a0, a3, aStride, 0, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
 
-            float* c = operands.C.Row(row) + column;
-            nint stride = operands.C.Stride;
-            W.Store(c0, c);
-            if (typeof(TRows) != typeof(One))
-            {
-                W.Store(c1, c + stride);
-                W.Store(c2, c + 2 * stride);
-                W.Store(c3, c + 3 * stride);
-            }
-            if (typeof(TRows) == typeof(Six))
-            {
-                W.Store(c4, c + 4 * stride);
-                W.Store(c5, c + 5 * stride);
-            }
+                // Four steps at a time: a core that is shared with another thread runs out of issue slots before it
+                // does of multipliers.
+                byte* end = b + (depth & -4) * bStride;
+                if (b != end)
+                {
+                    // Two lines are fetched for every four steps.
+                    nint wanted = (nint)b, gap = 0;
+                    if (operands.Ahead != null)
+                        wanted = operands.Ahead->Take(depth >> 1, out gap);
+                    do
+                    {
+                        Lookahead.Fetch(wanted);
+                        AddRow<W, TA, TRows>(a0, a3, aStride, 0, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                        b += bStride;
+                        AddRow<W, TA, TRows>(a0, a3, aStride, 1, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                        wanted += gap;
+                        Lookahead.Fetch(wanted);
+                        b += bStride;
+                        AddRow<W, TA, TRows>(a0, a3, aStride, 2, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                        b += bStride;
+                        AddRow<W, TA, TRows>(a0, a3, aStride, 3, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
+                        wanted += gap;
+                        a0 += 4 * aStep;
+                        a3 += 4 * aStep;
+                        b += bStride;
+                    }
+                    while (b != end);
+                }
+                for (depth &= 3; depth > 0; depth--, b += bStride, a0 += aStep, a3 += aStep)
+                    AddRow<W, TA, TRows>(a0, a3, aStride, 0, b, ref c0, ref c1, ref c2, ref c3, ref c4, ref c5);
 
-            if (typeof(TRows) == typeof(Six))
-                row += 6;
-            else
-                row += typeof(TRows) == typeof(Four) ? 4 : 1;
+                if (operands.Addend.Data != null)
+                {
+                    nint next = operands.Addend.Stride;
+                    float* addend = operands.Addend.Data + row * next + column;
+                    W.AddFrom(ref c0, addend);
+                    if (typeof(TRows) != typeof(One))
+                    {
+                        W.AddFrom(ref c1, addend + next);
+                        W.AddFrom(ref c2, addend + 2 * next);
+                        W.AddFrom(ref c3, addend + 3 * next);
+                    }
+                    if (typeof(TRows) == typeof(Six))
+                    {
+                        W.AddFrom(ref c4, addend + 4 * next);
+                        W.AddFrom(ref c5, addend + 5 * next);
+                    }
+                }
+
+                nint stride = operands.C.Stride;
+                float* c = operands.C.Data + row * stride + column;
+                W.Store(c0, c);
+                if (typeof(TRows) != typeof(One))
+                {
+                    W.Store(c1, c + stride);
+                    W.Store(c2, c + 2 * stride);
+                    W.Store(c3, c + 3 * stride);
+                }
+                if (typeof(TRows) == typeof(Six))
+                {
+                    W.Store(c4, c + 4 * stride);
+                    W.Store(c5, c + 5 * stride);
+                }
+            }
+            while (typeof(TA) == typeof(Transposed) && left > 0);
         }
         return row;
     }

@@ -17,6 +17,8 @@ internal unsafe interface ILanes<TSelf>
 
     /// <summary>sum += a · b. In place, which keeps the compiler from moving sums between registers.</summary>
     static abstract void AddProduct(ref TSelf sum, TSelf a, TSelf b);
+
+    static abstract void AddFrom(ref TSelf sum, float* source);
 }
 
 /// <summary>One vector register. The runtime's own width-generic interface is internal, hence this one.</summary>
@@ -85,22 +87,36 @@ internal unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
         T.AddProduct(ref sum.low, a.low, b.low);
         T.AddProduct(ref sum.high, a.high, b.high);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddFrom(ref Twice<T> sum, float* source)
+    {
+        T.AddFrom(ref sum.low, source);
+        T.AddFrom(ref sum.high, source + T.Count);
+    }
 }
 
 /// <summary>One float, for the columns that fill no vector.</summary>
+[method: MethodImpl(AggressiveInlining)]
 internal readonly unsafe struct OneLane(float lane) : ILanes<OneLane>
 {
     private readonly float lane = lane;
 
     public static int Count => 1;
 
+    [MethodImpl(AggressiveInlining)]
     public static OneLane Broadcast(float x) => new(x);
 
+    [MethodImpl(AggressiveInlining)]
     public static OneLane Load(float* source) => new(*source);
 
+    [MethodImpl(AggressiveInlining)]
     public static void Store(OneLane x, float* destination) => *destination = x.lane;
 
     [MethodImpl(AggressiveInlining)]
     public static void AddProduct(ref OneLane sum, OneLane a, OneLane b) =>
         sum = new(float.MultiplyAddEstimate(a.lane, b.lane, sum.lane));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddFrom(ref OneLane sum, float* source) => sum = new(sum.lane + *source);
 }

@@ -56,12 +56,13 @@ internal unsafe struct Lookahead
     /// run, which a prefetch names without harm. With nothing left, they are all one line that is in cache.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (nint First, nint Gap) Take(nint lines)
+    public nint Take(nint lines, out nint gap)
     {
         if (left <= 0)
         {
+            gap = 0;
             if (next == count)
-                return ((nint)Unsafe.AsPointer(ref this), 0);
+                return (nint)Unsafe.AsPointer(ref this);
             at = (nint)starts[next];
             step = steps[next];
             left = lengths[next];
@@ -70,14 +71,15 @@ internal unsafe struct Lookahead
         nint first = at;
         at += lines * step;
         left -= lines;
-        return (first, step);
+        gap = step;
+        return first;
     }
 
-    /// <summary>For element-wise kernels, once a row.</summary>
+    /// <summary>For element-wise kernels, once for some vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Advance()
     {
-        var (first, gap) = Take(4);
+        nint first = Take(4, out nint gap);
         Fetch(first);
         Fetch(first + gap);
         Fetch(first + 2 * gap);

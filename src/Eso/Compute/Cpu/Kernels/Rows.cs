@@ -23,11 +23,17 @@ internal static unsafe class Rows<V>
     [MethodImpl(AggressiveOptimization)]
     public static void Copy(Matrix source, Matrix destination)
     {
-        nint columns = destination.Columns;
-        for (int row = 0; row < destination.Rows; row++)
+        nint columns = destination.Columns, rows = destination.Rows;
+        float* from = source.Data, to = destination.Data;
+        if (source.Stride == columns && destination.Stride == columns)
+            (columns, rows) = (columns * rows, 1);
+        for (; columns == 2 * V.Count && rows > 0; rows--, from += source.Stride, to += destination.Stride)
+            Twice<V>.Store(Twice<V>.Load(from), to);
+        for (; rows > 0; rows--, from += source.Stride, to += destination.Stride)
         {
-            float* from = source.Row(row), to = destination.Row(row);
             nint c = 0;
+            for (; c + 2 * V.Count <= columns; c += 2 * V.Count)
+                Twice<V>.Store(Twice<V>.Load(from + c), to + c);
             for (; c + V.Count <= columns; c += V.Count)
                 V.Store(V.Load(from + c), to + c);
             for (; c < columns; c++)
@@ -38,10 +44,12 @@ internal static unsafe class Rows<V>
     [MethodImpl(AggressiveOptimization)]
     public static void Add(Matrix a, Matrix b, Matrix sum)
     {
-        nint columns = sum.Columns;
-        for (int row = 0; row < sum.Rows; row++)
+        nint columns = sum.Columns, rows = sum.Rows;
+        float* x = a.Data, y = b.Data, to = sum.Data;
+        if (a.Stride == columns && b.Stride == columns && sum.Stride == columns)
+            (columns, rows) = (columns * rows, 1);
+        for (; rows > 0; rows--, x += a.Stride, y += b.Stride, to += sum.Stride)
         {
-            float* x = a.Row(row), y = b.Row(row), to = sum.Row(row);
             nint c = 0;
             for (; c + V.Count <= columns; c += V.Count)
                 V.Store(V.Load(x + c) + V.Load(y + c), to + c);
@@ -50,41 +58,14 @@ internal static unsafe class Rows<V>
         }
     }
 
-    /// <summary>sums += the rows of x, added up first and in order.</summary>
+    /// <summary>sums += the rows of x. Those of each piece (see <see cref="Chunks"/>) are added up first.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void AddColumnSums(Matrix x, float* sums)
+    public static void AddColumnSums(Matrix x, float* sums, int pieceRows = int.MaxValue)
     {
-        nint c = 0, stride = x.Stride;
-        for (; c + 4 * V.Count <= x.Columns; c += 4 * V.Count)
-        {
-            V s0 = default, s1 = default, s2 = default, s3 = default;
-            float* p = x.Data + c, to = sums + c;
-            for (int rows = x.Rows; rows > 0; rows--, p += stride)
-            {
-                s0 += V.Load(p);
-                s1 += V.Load(p + V.Count);
-                s2 += V.Load(p + 2 * V.Count);
-                s3 += V.Load(p + 3 * V.Count);
-            }
-            V.Store(V.Load(to) + s0, to);
-            V.Store(V.Load(to + V.Count) + s1, to + V.Count);
-            V.Store(V.Load(to + 2 * V.Count) + s2, to + 2 * V.Count);
-            V.Store(V.Load(to + 3 * V.Count) + s3, to + 3 * V.Count);
-        }
-        for (; c + V.Count <= x.Columns; c += V.Count)
-        {
-            V sum = default;
-            for (int row = 0; row < x.Rows; row++)
-                sum += V.Load(x.Row(row) + c);
-            V.Store(V.Load(sums + c) + sum, sums + c);
-        }
-        for (; c < x.Columns; c++)
-        {
-            float sum = 0;
-            for (int row = 0; row < x.Rows; row++)
-                sum += x.Row(row)[c];
-            sums[c] += sum;
-        }
+        int column = AddColumnSums<Twice<Twice<V>>>(x, sums, pieceRows, 0);
+        column = AddColumnSums<Twice<V>>(x, sums, pieceRows, column);
+        column = AddColumnSums<V>(x, sums, pieceRows, column);
+        AddColumnSums<OneLane>(x, sums, pieceRows, column);
     }
 
     /// <summary>destination = scale · sourceᵀ.</summary>
@@ -98,5 +79,25 @@ internal static unsafe class Rows<V>
             for (nint row = 0; row < count; row++, from += stride)
                 to[row] = scale * *from;
         }
+    }
+
+    // Returns the first column that it has left.
+    [MethodImpl(AggressiveInlining)]
+    private static int AddColumnSums<W>(Matrix x, float* sums, int pieceRows, int column)
+        where W : struct, ILanes<W>
+    {
+        for (; column + W.Count <= x.Columns; column += W.Count)
+        {
+            float* from = x.Data + column;
+            for (int left = x.Rows; left > 0; left -= pieceRows)
+            {
+                W sum = default;
+                for (int rows = Math.Min(left, pieceRows); rows > 0; rows--, from += x.Stride)
+                    W.AddFrom(ref sum, from);
+                W.AddFrom(ref sum, sums + column);
+                W.Store(sum, sums + column);
+            }
+        }
+        return column;
     }
 }

@@ -41,6 +41,9 @@ internal unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
         sum.lanes = Vector128.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddFrom(ref Simd128 sum, float* source) => sum.lanes += Vector128.Load(source);
+
+    [MethodImpl(AggressiveInlining)]
     public static Simd128 Max(Simd128 a, Simd128 b) => new(Vector128.MaxNative(a.lanes, b.lanes));
 
     [MethodImpl(AggressiveInlining)]

@@ -41,6 +41,9 @@ internal unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
         sum.lanes = Vector256.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddFrom(ref Simd256 sum, float* source) => sum.lanes += Vector256.Load(source);
+
+    [MethodImpl(AggressiveInlining)]
     public static Simd256 Max(Simd256 a, Simd256 b) => new(Vector256.MaxNative(a.lanes, b.lanes));
 
     [MethodImpl(AggressiveInlining)]

@@ -41,6 +41,9 @@ internal unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
         sum.lanes = Vector512.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(AggressiveInlining)]
+    public static void AddFrom(ref Simd512 sum, float* source) => sum.lanes += Vector512.Load(source);
+
+    [MethodImpl(AggressiveInlining)]
     public static Simd512 Max(Simd512 a, Simd512 b) => new(Vector512.MaxNative(a.lanes, b.lanes));
 
     [MethodImpl(AggressiveInlining)]

@@ -3,12 +3,6 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Eso.Compute.Cpu.Kernels;
 
-/// <summary>Up to six rows of channels.</summary>
-internal unsafe interface ISixRows
-{
-    float* this[int i] { get; }
-}
-
 /// <summary>
 /// A small fixed matrix, applied to rows of channels: to[i][c] = Σ_j M[i, j] · from[j][c]. Whole vectors are read and
 /// written.
@@ -20,8 +14,8 @@ internal interface ILineTransform
     static abstract int Outputs { get; }
 
     static abstract void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
-        where TFrom : struct, ISixRows
-        where TTo : struct, ISixRows;
+        where TFrom : struct, IRows
+        where TTo : struct, IRows;
 }
 
 /// <summary>
@@ -32,7 +26,7 @@ internal static unsafe class Winograd<V>
     where V : struct, ISimd<V>
 {
     /// <summary>
-    /// The channels that <see cref="Apply"/> works on at a time, so that its 36 rows stay in the first cache.
+    /// The channels that <see cref="Apply{T, TFrom, TTo}"/> works on at a time, so that its 36 rows stay in the first cache.
     /// </summary>
     private const int Block = 64;
 
@@ -43,12 +37,14 @@ internal static unsafe class Winograd<V>
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     [SkipLocalsInit]
-    public static void Apply<T>(float** from, float** to, int channels, bool square)
+    public static void Apply<T, TFrom, TTo>(TFrom from, TTo to, int channels, bool square)
         where T : struct, ILineTransform
+        where TFrom : struct, IRows
+        where TTo : struct, IRows
     {
         if (!square)
         {
-            ApplyToLine<T>(from, to, channels);
+            ApplyToLine<T, TFrom, TTo>(from, to, channels);
             return;
         }
 
@@ -59,21 +55,23 @@ internal static unsafe class Winograd<V>
             nint count = Math.Min(Block, channels - first);
             for (nint x = 0; x < T.Inputs; x++)
             {
-                var inputs = new Listed(from + x, step: T.Inputs, T.Inputs, first);
+                var inputs = new Line<TFrom>(from, x, step: T.Inputs, T.Inputs, first);
                 T.Apply(inputs, new Column(between + x * BetweenStride), count);
             }
             for (nint y = 0; y < T.Outputs; y++)
             {
-                var outputs = new Listed(to + y * T.Outputs, step: 1, T.Outputs, first);
+                var outputs = new Line<TTo>(to, y * T.Outputs, step: 1, T.Outputs, first);
                 T.Apply(new Row(between + y * 6 * BetweenStride), outputs, count);
             }
         }
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void ApplyToLine<T>(float** from, float** to, int channels)
-        where T : struct, ILineTransform =>
-        T.Apply(new Listed(from, 1, T.Inputs, 0), new Listed(to, 1, T.Outputs, 0), channels);
+    private static void ApplyToLine<T, TFrom, TTo>(TFrom from, TTo to, int channels)
+        where T : struct, ILineTransform
+        where TFrom : struct, IRows
+        where TTo : struct, IRows =>
+        T.Apply(new Line<TFrom>(from, 0, 1, T.Inputs, 0), new Line<TTo>(to, 0, 1, T.Outputs, 0), channels);
 
     [MethodImpl(AggressiveInlining)]
     private static V Fma(float a, V b, V c) => V.Fma(V.Broadcast(a), b, c);
@@ -84,26 +82,29 @@ internal static unsafe class Winograd<V>
         public fixed float Values[36 * BetweenStride + Arena.Line];
     }
 
-    private readonly struct Row(float* first) : ISixRows
+    private readonly struct Row(float* first) : IRows
     {
-        public float* this[int i] { [MethodImpl(AggressiveInlining)] get => first + i * BetweenStride; }
+        public float* this[nint i] { [MethodImpl(AggressiveInlining)] get => first + i * BetweenStride; }
     }
 
-    private readonly struct Column(float* first) : ISixRows
+    private readonly struct Column(float* first) : IRows
     {
-        public float* this[int i] { [MethodImpl(AggressiveInlining)] get => first + i * 6 * BetweenStride; }
+        public float* this[nint i] { [MethodImpl(AggressiveInlining)] get => first + i * 6 * BetweenStride; }
     }
 
-    // Copied out of the list, so that they stay in registers.
+    // Up to six of a window's rows, looked up once so that they stay in registers.
     [method: MethodImpl(AggressiveInlining)]
-    private readonly struct Listed(float** list, nint step, int count, nint offset) : ISixRows
+    private readonly struct Line<TRows>(TRows rows, nint first, nint step, int count, nint offset) : IRows
+        where TRows : struct, IRows
     {
-        private readonly float* p0 = list[0] + offset, p1 = list[step] + offset, p2 = list[2 * step] + offset;
-        private readonly float* p3 = count > 3 ? list[3 * step] + offset : null;
-        private readonly float* p4 = count > 4 ? list[4 * step] + offset : null;
-        private readonly float* p5 = count > 5 ? list[5 * step] + offset : null;
+        private readonly float* p0 = rows[first] + offset;
+        private readonly float* p1 = rows[first + step] + offset;
+        private readonly float* p2 = rows[first + 2 * step] + offset;
+        private readonly float* p3 = count > 3 ? rows[first + 3 * step] + offset : null;
+        private readonly float* p4 = count > 4 ? rows[first + 4 * step] + offset : null;
+        private readonly float* p5 = count > 5 ? rows[first + 5 * step] + offset : null;
 
-        public float* this[int i]
+        public float* this[nint i]
         {
             [MethodImpl(AggressiveInlining)]
             get => i switch
@@ -127,8 +128,8 @@ internal static unsafe class Winograd<V>
 
         [MethodImpl(AggressiveInlining)]
         public static void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
-            where TFrom : struct, ISixRows
-            where TTo : struct, ISixRows
+            where TFrom : struct, IRows
+            where TTo : struct, IRows
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
@@ -154,8 +155,8 @@ internal static unsafe class Winograd<V>
 
         [MethodImpl(AggressiveInlining)]
         public static void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
-            where TFrom : struct, ISixRows
-            where TTo : struct, ISixRows
+            where TFrom : struct, IRows
+            where TTo : struct, IRows
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
@@ -179,8 +180,8 @@ internal static unsafe class Winograd<V>
 
         [MethodImpl(AggressiveInlining)]
         public static void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
-            where TFrom : struct, ISixRows
-            where TTo : struct, ISixRows
+            where TFrom : struct, IRows
+            where TTo : struct, IRows
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
@@ -208,8 +209,8 @@ internal static unsafe class Winograd<V>
 
         [MethodImpl(AggressiveInlining)]
         public static void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
-            where TFrom : struct, ISixRows
-            where TTo : struct, ISixRows
+            where TFrom : struct, IRows
+            where TTo : struct, IRows
         {
             for (nint c = 0; c < channels; c += V.Count)
             {
@@ -234,8 +235,8 @@ internal static unsafe class Winograd<V>
 
         [MethodImpl(AggressiveInlining)]
         public static void Apply<TFrom, TTo>(TFrom from, TTo to, nint channels)
-            where TFrom : struct, ISixRows
-            where TTo : struct, ISixRows
+            where TFrom : struct, IRows
+            where TTo : struct, IRows
         {
             for (nint c = 0; c < channels; c += V.Count)
             {

@@ -11,7 +11,7 @@ namespace Eso.Compute.Cpu.Steps;
 internal sealed unsafe class ConvolutionStep<V> : Step, IStage
     where V : struct, ISimd<V>
 {
-    private const int BandFloats = 1_800_000, FewestWindowsInBand = 96, WindowsPerTask = 6;
+    private const int BandFloats = 1_800_000, FewestWindowsInBand = 96, MostWindowsInTask = 6;
 
     private readonly CpuTensor x, first, second;
     private readonly WinogradWindows windows;
@@ -111,42 +111,33 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
     {
         int count = Math.Min(bandWindows, space.Frames * windows.Count - start);
         var band = new Band(this, space, start, count, pass);
-        int tasks = (band.Count + WindowsPerTask - 1) / WindowsPerTask;
+        int tasks = (band.Count + band.WindowsInTask - 1) / band.WindowsInTask;
         space.Team.For(tasks, band, static (band, task, _) => band.Step.TransformIn(band, task));
         space.Team.For(windows.Points, band, static (band, point, member) => band.Step.Multiply(band, point, member));
         if (pass != Pass.WeightGradient)
             space.Team.For(tasks, band, static (band, task, member) => band.Step.TransformOut(band, task, member));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TransformIn(in Band band, int task)
     {
         var space = band.Space;
-        for (int i = task * WindowsPerTask; i < Math.Min(band.Count, (task + 1) * WindowsPerTask); i++)
+        for (int tap = 0; tap < windows.Depth; tap++)
         {
-            var (frame, window) = Math.DivRem(band.Start + i, windows.Count);
-            for (int tap = 0; tap < windows.Depth; tap++)
+            if (band.Pass == Pass.InputGradient)
             {
-                var nodes = windows.Inputs(window, tap);
-                if (band.Pass == Pass.InputGradient)
-                {
-                    int column = tap * yWindows.Columns;
-                    Gather<Winograd<V>.Input>(space, space.Gradient(first), frame, nodes, dyWindows, i, column);
-                    column += first.Channels;
-                    Gather<Winograd<V>.Input>(space, space.Gradient(second), frame, nodes, dyWindows, i, column);
-                }
-                else
-                {
-                    Gather<Winograd<V>.Input>(space, space.Value(x), frame, nodes, xWindows, i, tap * x.Channels);
-                }
+                int column = tap * yWindows.Columns;
+                Gather<Winograd<V>.Input>(band, task, tap, space.Gradient(first), dyWindows, column);
+                Gather<Winograd<V>.Input>(band, task, tap, space.Gradient(second), dyWindows, column + first.Channels);
             }
-            if (band.Pass == Pass.WeightGradient)
+            else
             {
-                var nodes = windows.Outputs(window);
-                Gather<Winograd<V>.OutputGradient>(space, space.Gradient(first), frame, nodes, yWindows, i, 0);
-                Gather<Winograd<V>.OutputGradient>(
-                    space, space.Gradient(second), frame, nodes, yWindows, i, first.Channels);
+                Gather<Winograd<V>.Input>(band, task, tap, space.Value(x), xWindows, tap * x.Channels);
             }
+        }
+        if (band.Pass == Pass.WeightGradient)
+        {
+            Gather<Winograd<V>.OutputGradient>(band, task, null, space.Gradient(first), yWindows, 0);
+            Gather<Winograd<V>.OutputGradient>(band, task, null, space.Gradient(second), yWindows, first.Channels);
         }
     }
 
@@ -180,72 +171,76 @@ internal sealed unsafe class ConvolutionStep<V> : Step, IStage
     private void TransformOut(in Band band, int task, int member)
     {
         var space = band.Space;
-        for (int i = task * WindowsPerTask; i < Math.Min(band.Count, (task + 1) * WindowsPerTask); i++)
+        if (band.Pass == Pass.Forward)
         {
-            if (band.Pass == Pass.Forward)
+            Scatter(band, task, member, yWindows, 0, space.Value(first), add: false);
+            Scatter(band, task, member, yWindows, first.Channels, space.Value(second), add: false);
+        }
+        else
+        {
+            Scatter(band, task, member, dxWindows, 0, space.Gradient(x), AddsTo(x));
+        }
+    }
+
+    /// <param name="tap">Along z, of the windows' inputs; null for their outputs.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Gather<T>(in Band band, int task, int? tap, Matrix source, Region target, int column)
+        where T : struct, ILineTransform
+    {
+        float* outside = zeros.In(band.Space.Packed).Data;
+        for (var (i, end) = band.WindowsOf(task); i < end; i++)
+        {
+            var (frame, window) = Math.DivRem(band.Start + i, windows.Count);
+            fixed (int* nodes = tap is int z ? windows.Inputs(window, z) : windows.Outputs(window))
             {
-                Scatter(band, member, yWindows, i, 0, space.Value(first), add: false);
-                Scatter(band, member, yWindows, i, first.Channels, space.Value(second), add: false);
-            }
-            else
-            {
-                Scatter(band, member, dxWindows, i, 0, space.Gradient(x), AddsTo(x));
+                var from = new NodeRows(source.Row(frame * windows.Nodes), source.Stride, nodes, outside);
+                var to = PointRows(band.Space, target, i, column);
+                Winograd<V>.Apply<T, NodeRows, EvenRows>(from, to, source.Columns, windows.Square);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
-    private void Gather<T>(
-        Workspace space, Matrix source, int frame, ReadOnlySpan<int> nodes, Region target, int index, int column)
-        where T : struct, ILineTransform
+    private void Scatter(in Band band, int task, int member, Region source, int column, Matrix target, bool add)
     {
-        float** from = stackalloc float*[WinogradWindows.MostPoints];
-        float** to = stackalloc float*[WinogradWindows.MostPoints];
-        float* outside = zeros.In(space.Packed).Data;
-        Matrix rows = source.Slice(frame * windows.Nodes, windows.Nodes);
-        for (int n = 0; n < nodes.Length; n++)
-            from[n] = nodes[n] < 0 ? outside : rows.Row(nodes[n]);
-        PointRows(space, target, index, column, to);
-        Winograd<V>.Apply<T>(from, to, source.Columns, windows.Square);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
-    private void Scatter(in Band band, int member, Region source, int index, int column, Matrix target, bool add)
-    {
-        float** from = stackalloc float*[WinogradWindows.MostPoints];
-        float** to = stackalloc float*[WinogradWindows.MostOutputs];
-        var (frame, window) = Math.DivRem(band.Start + index, windows.Count);
-        var nodes = windows.Outputs(window);
-        Matrix rows = target.Slice(frame * windows.Nodes, windows.Nodes);
         // Outputs that lie outside the grid, or are to be added, go aside.
         Matrix aside = spare.In(band.Space.TileScratch(member));
-        for (int n = 0; n < nodes.Length; n++)
-            to[n] = add || nodes[n] < 0 ? aside.Row(n) : rows.Row(nodes[n]);
-        PointRows(band.Space, source, index, column, from);
-        Winograd<V>.Apply<Winograd<V>.Output>(from, to, target.Columns, windows.Square);
-        if (!add)
-            return;
-        for (int n = 0; n < nodes.Length; n++)
+        for (var (i, end) = band.WindowsOf(task); i < end; i++)
         {
-            if (nodes[n] >= 0)
-                Rows<V>.CopyOrAdd(aside.Slice(n, 1), rows.Slice(nodes[n], 1), add: true);
+            var (frame, window) = Math.DivRem(band.Start + i, windows.Count);
+            var from = PointRows(band.Space, source, i, column);
+            Matrix rows = target.Slice(frame * windows.Nodes, windows.Nodes);
+            fixed (int* nodes = windows.Outputs(window))
+            {
+                if (!add)
+                {
+                    var to = new NodeRows(rows.Data, rows.Stride, nodes, aside.Data);
+                    Winograd<V>.Apply<Winograd<V>.Output, EvenRows, NodeRows>(from, to, rows.Columns, windows.Square);
+                    continue;
+                }
+                var apart = new EvenRows(aside.Data, aside.Stride);
+                Winograd<V>.Apply<Winograd<V>.Output, EvenRows, EvenRows>(from, apart, rows.Columns, windows.Square);
+                for (int n = 0; n < windows.OutputCount; n++)
+                {
+                    if (nodes[n] >= 0)
+                        Rows<V>.CopyOrAdd(aside.Slice(n, 1), rows.Slice(nodes[n], 1), add: true);
+                }
+            }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void PointRows(Workspace space, Region region, int index, int column, float** rows)
-    {
-        float* row = region.In(space.Scratch).Row(index) + column;
-        nint points = windows.Points;
-        nint next = (nint)RowsPerPoint * region.Stride;
-        for (nint point = 0; point < points; point++, row += next)
-            rows[point] = row;
-    }
+    private EvenRows PointRows(Workspace space, in Region region, int index, int column) =>
+        new(region.In(space.Scratch).Row(index) + column, (nint)RowsPerPoint * region.Stride);
 
     private readonly record struct Band(ConvolutionStep<V> Step, Workspace Space, int Start, int Count, Pass Pass)
     {
+        /// <summary>Transforms sum nothing, so this may follow the team's size.</summary>
+        public int WindowsInTask { get; } = Math.Clamp(Count / (2 * Space.Team.Size), 1, MostWindowsInTask);
+
+        public (int First, int End) WindowsOf(int task) =>
+            (task * WindowsInTask, Math.Min(Count, (task + 1) * WindowsInTask));
+
         public Matrix At(Region region, int point) => region.In(Space.Scratch).Slice(point * Step.RowsPerPoint, Count);
     }
 }

@@ -10,7 +10,7 @@ namespace Eso.Compute.Cpu.Steps;
 internal sealed unsafe class FourierStep<V> : Step, IStage
     where V : struct, ISimd<V>
 {
-    private const int MostTasks = 16;
+    private const int MostTasks = 64;
 
     private readonly CpuTensor x, y, kept;
     private readonly Parameter matrices;
@@ -57,6 +57,8 @@ internal sealed unsafe class FourierStep<V> : Step, IStage
     }
 
     public IReadOnlyList<Step> Steps => [this];
+
+    public override IEnumerable<CpuTensor> Remembered => [kept];
 
     public override MultiplyAdds Executed(Workspace space)
     {

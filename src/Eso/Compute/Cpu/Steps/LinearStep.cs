@@ -13,6 +13,7 @@ internal sealed unsafe class LinearStep<V> : RowStep
     private readonly int heads, inputs, outputs, splitParts;
     private readonly Region transposed, weights, bias, dWeights, dBias;
 
+    /// <param name="residual">Only with one head and one part.</param>
     public LinearStep(Plan plan, CpuTensor[] split, CpuTensor[] shared, Layer layer, int heads, CpuTensor? residual)
     {
         this.layer = layer;
@@ -32,10 +33,12 @@ internal sealed unsafe class LinearStep<V> : RowStep
         if (plan.Trains)
         {
             weights = plan.Packed.Add(outputs, inputs);
-            dWeights = plan.Sums.Add(outputs, inputs);
-            dBias = plan.Sums.Add(1, outputs);
+            dWeights = plan.Sums.Add(heads * outputs, inputs);
+            dBias = plan.Sums.Add(heads, outputs);
         }
     }
+
+    public override IEnumerable<CpuTensor> Remembered => parts;
 
     public override MultiplyAdds Executed(Workspace space)
     {
@@ -62,13 +65,12 @@ internal sealed unsafe class LinearStep<V> : RowStep
             for (int i = 0, input = 0; i < parts.Length; i++)
             {
                 Matrix x = OfHead(tile.Value(parts[i]), i, head);
-                Gemm<V>.Multiply(x, transposed.In(tile.Space.Packed).Slice(input, x.Columns), sum, start, tile.Ahead);
+                Matrix w = transposed.In(tile.Space.Packed).Slice(input, x.Columns);
+                Gemm<V>.Multiply(x, w, sum, start, tile.Ahead, residual is null ? default : tile.Value(residual));
                 start = sum;
                 input += x.Columns;
             }
         }
-        if (residual is not null)
-            Rows<V>.Add(result, tile.Value(residual), result);
     }
 
     public override void Backward(in Tile tile)
@@ -77,7 +79,8 @@ internal sealed unsafe class LinearStep<V> : RowStep
         for (int head = 0; head < heads; head++)
         {
             Matrix dy = upstream.SliceColumns(head * outputs, outputs);
-            Rows<V>.AddColumnSums(dy, dBias.In(tile.Sums).Data);
+            Matrix ofHead = dWeights.In(tile.Sums).Slice(head * outputs, outputs);
+            Rows<V>.AddColumnSums(dy, dBias.In(tile.Sums).Row(head), tile.PieceRows);
             for (int i = 0, input = 0; i < parts.Length; i++)
             {
                 var part = parts[i];
@@ -92,8 +95,8 @@ internal sealed unsafe class LinearStep<V> : RowStep
                 }
                 // A lone part may spill into the padding, which spares a few features the scalar path.
                 bool lone = parts.Length == 1 && heads == 1;
-                Matrix dW = dWeights.In(tile.Sums).SliceColumns(input, lone ? Rows<V>.Padded(width) : width);
-                Gemm<V>.MultiplyTransposed(dy, x, dW, dW, tile.Ahead);
+                Matrix dW = ofHead.SliceColumns(input, lone ? Rows<V>.Padded(width) : width);
+                Gemm<V>.AddTransposed(dy, x, dW, tile.PieceRows, tile.Ahead);
                 input += width;
             }
         }
@@ -103,8 +106,10 @@ internal sealed unsafe class LinearStep<V> : RowStep
 
     public override void Unpack(in WeightBuffers buffers)
     {
-        Rows<V>.CopyOrAdd(dWeights.In(buffers.Sums), buffers.Gradient(layer.Weight, inputs), add: true);
-        Rows<V>.CopyOrAdd(dBias.In(buffers.Sums), buffers.Gradient(layer.Bias), add: true);
+        Matrix gradient = buffers.Gradient(layer.Weight, inputs);
+        for (int head = 0; head < heads; head++)
+            Rows<V>.CopyOrAdd(dWeights.In(buffers.Sums).Slice(head * outputs, outputs), gradient, add: true);
+        Rows<V>.AddColumnSums(dBias.In(buffers.Sums), buffers.Gradient(layer.Bias).Data);
     }
 
     private Matrix OfHead(Matrix all, int part, int head) =>

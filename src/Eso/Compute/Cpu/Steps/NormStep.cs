@@ -38,7 +38,7 @@ internal sealed unsafe class NormStep<V> : RowStep
     public override void Backward(in Tile tile) => Norm<V>.Backward(
         tile.Value(x), affine.In(tile.Space.Packed).Row(0), tile.Value(moments),
         tile.Gradient(y), tile.Gradient(x), AddsTo(x),
-        dAffine.In(tile.Sums).Row(0), dAffine.In(tile.Sums).Row(1));
+        dAffine.In(tile.Sums).Row(0), dAffine.In(tile.Sums).Row(1), tile.PieceRows);
 
     public override void Unpack(in WeightBuffers buffers)
     {

@@ -123,21 +123,12 @@ internal sealed unsafe class PackedFilters<V>
     private Matrix TapsOfInput(Matrix flat, Layer layer, int input, int z) =>
         new(flat.Data + input * taps + PlaneTaps * z + firstTap, layer.Outputs, usedTaps, inputs * taps);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
     private void Transform<T>(Matrix byTap, Region region, float* arena, int row)
         where T : struct, ILineTransform
     {
-        float** tapRows = stackalloc float*[PlaneTaps];
-        float** pointRows = stackalloc float*[WinogradWindows.MostPoints];
-        for (int tap = 0; tap < usedTaps; tap++)
-            tapRows[tap] = byTap.Row(tap);
-        int rows = region.Rows / windows.Points;
-        for (int point = 0; point < windows.Points; point++)
-            pointRows[point] = region.In(arena).Row(point * rows + row);
-        bool fromTaps = T.Inputs == 3;
-        float** from = fromTaps ? tapRows : pointRows;
-        float** to = fromTaps ? pointRows : tapRows;
-        Winograd<V>.Apply<T>(from, to, region.Columns, windows.Square);
+        var tapRows = new EvenRows(byTap.Data, byTap.Stride);
+        var pointRows = new EvenRows(region.In(arena).Row(row), (nint)(region.Length / windows.Points));
+        var (from, to) = T.Inputs == 3 ? (tapRows, pointRows) : (pointRows, tapRows);
+        Winograd<V>.Apply<T, EvenRows, EvenRows>(from, to, region.Columns, windows.Square);
     }
 }

@@ -56,10 +56,9 @@ internal abstract unsafe class PackedMixer<V>(Mixer mixer)
         Mix(packed, kept);
     }
 
-    /// <summary>From dSᵀ [d, K]. Returns dT, and overwrites this unit's share of the gradient.</summary>
+    /// <summary>From dSᵀ [d, K]. Returns dT, and adds to <paramref name="share"/>, a gradient of the mixer.</summary>
     public Matrix Backward(float* packed, Matrix transposed, float* kept, int nodes, float* work, float* share)
     {
-        Arena.Clear(share, GradientLength);
         Rows<V>.Transpose(transposed.SliceColumns(0, Modes), Spectrum(work, 2));
         MixBackward(packed, kept, work, share);
         float scale = Scale(nodes);
@@ -136,62 +135,14 @@ internal sealed unsafe class PackedNormMixer<V> : PackedMixer<V>
     {
         Matrix normed = Spectrum(kept, 1), dNormed = Spectrum(work, 1), dS = Spectrum(work, 2);
         Rows<V>.AddColumnSums(dS, Flat(share, 2).Data);
-        Gemm<V>.MultiplyTransposed(normed, dS, MixGradient(share));
+        Gemm<V>.MultiplyTransposed(normed, dS, MixGradient(share), MixGradient(share));
         Gemm<V>.Multiply(dS, mixTransposed.In(packed), dNormed);
         Norm<V>.Backward(
             x: Flat(kept, 0), gain: affine.In(packed).Row(0), Moments(kept),
-            dy: Flat(work, 1), dx: Flat(work, 0), add: false, dGain: share, dBias: share + Stride);
+            dy: Flat(work, 1), dx: Flat(work, 0), add: false, dGain: share, dBias: share + Stride, pieceRows: 1);
     }
 
     private Matrix MixGradient(float* gradient) => new(gradient + 3 * Stride, Width, Width, Width);
 
     private Matrix Moments(float* kept) => new(kept + 3 * Stride, 1, 2, 2);
-}
-
-/// <summary>S_k = T_k R_k, with T scaled first.</summary>
-internal sealed unsafe class PackedPerModeMixer<V> : PackedMixer<V>
-    where V : struct, ISimd<V>
-{
-    private readonly PerModeMixer mixer;
-    private readonly Region matrices, transposed;
-
-    public PackedPerModeMixer(Plan plan, PerModeMixer mixer)
-        : base(mixer)
-    {
-        this.mixer = mixer;
-        matrices = plan.Packed.Add(Modes * Width, Width);
-        transposed = plan.Packed.Add(Modes * Width, Width);
-        GradientRegion = plan.Sums.Add(1, mixer.Matrices.Length);
-    }
-
-    public override void Pack(in WeightBuffers buffers)
-    {
-        Rows<V>.Copy(buffers.Weights(mixer.Matrices, Width), matrices.In(buffers.Packed));
-        for (int k = 0; k < Modes; k++)
-            Rows<V>.Transpose(OfMode(matrices.In(buffers.Packed), k), OfMode(transposed.In(buffers.Packed), k));
-    }
-
-    public override void Unpack(in WeightBuffers buffers) =>
-        Rows<V>.Copy(GradientRegion.In(buffers.Sums), buffers.Gradient(mixer.Matrices));
-
-    protected override float Scale(int nodes) => mixer.Scale(nodes);
-
-    protected override void Mix(float* packed, float* kept)
-    {
-        for (int k = 0; k < Modes; k++)
-            Gemm<V>.Multiply(Spectrum(kept, 0).Slice(k, 1), OfMode(matrices.In(packed), k), Result(kept).Slice(k, 1));
-    }
-
-    protected override void MixBackward(float* packed, float* kept, float* work, float* share)
-    {
-        var dMatrices = new Matrix(share, Modes * Width, Width, Width);
-        for (int k = 0; k < Modes; k++)
-        {
-            Matrix dS = Spectrum(work, 2).Slice(k, 1);
-            Gemm<V>.MultiplyTransposed(Spectrum(kept, 0).Slice(k, 1), dS, OfMode(dMatrices, k));
-            Gemm<V>.Multiply(dS, OfMode(transposed.In(packed), k), InputGradient(work).Slice(k, 1));
-        }
-    }
-
-    private Matrix OfMode(Matrix all, int k) => all.Slice(k * Width, Width);
 }

@@ -79,7 +79,8 @@ internal sealed unsafe class PackedSliceMixer<V> : PackedMixer<V>
         Softmax<V>.Backward(shares, Ones(packed, Modes), shares, dLogits);
         Gemm<V>.Multiply(dLogits.SliceColumns(0, Modes), keys, dQueries);
         Gemm<V>.MultiplyTransposed(dLogits, queries, dKeys);
-        Gemm<V>.MultiplyTransposed(projections.In(work), tokens, new Matrix(share, 3 * Width, Width, Width));
+        var dWeights = new Matrix(share, 3 * Width, Width, Width);
+        Gemm<V>.MultiplyTransposed(projections.In(work), tokens, dWeights, dWeights);
 
         Matrix dT = InputGradient(work);
         Gemm<V>.Multiply(projections.In(work), weights.In(packed), dT);

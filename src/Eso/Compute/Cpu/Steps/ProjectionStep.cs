@@ -17,8 +17,8 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
     private readonly int heads, width, modes;
     private readonly BasisForm fromForm, toForm;
 
-    // Each chunk's share of the transposed spectrum [C, K]; the mixed spectrum [K, C]; the mixer's work and gradient.
-    private readonly Region shares, mixed, work, gradient;
+    // The mixed spectrum [K, C]; the mixer's work; the first task's share of the transposed spectrum [C, K].
+    private readonly Region mixed, work, share;
 
     public ProjectionStep(
         Plan plan, CpuTensor value, Mixer mixer, RowKind resultRows, BasisForm fromForm, BasisForm toForm)
@@ -35,15 +35,16 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
         Inputs = [value];
         Outputs = [y, kept];
         var scratch = new RegionAllocator();
-        int chunks = new Chunks(Math.Max(plan.MostNodes(value.Rows), plan.MostNodes(y.Rows))).Count;
-        shares = scratch.Add(chunks * value.Channels, Rows<V>.Padded(modes));
         mixed = scratch.Add(modes, value.Channels);
         work = scratch.Add(1, this.mixer.WorkLength);
-        gradient = scratch.Add(1, this.mixer.GradientLength);
-        plan.NeedScratch(scratch.Length);
+        share = scratch.Add(value.Channels, Rows<V>.Padded(modes));
+        int mostNodes = Math.Max(plan.MostNodes(value.Rows), plan.MostNodes(y.Rows));
+        plan.NeedScratch(share.Offset, 0, new Shares(mostNodes, share.Length));
     }
 
     public IReadOnlyList<Step> Steps => [this];
+
+    public override IEnumerable<CpuTensor> Remembered => [kept];
 
     public override MultiplyAdds Executed(Workspace space)
     {
@@ -79,29 +80,26 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
         {
             var to = SweepOf(space, value, space.Gradient(value), frame);
             Matrix spectrum = Project(SweepOf(space, y, space.Gradient(y), frame));
-            Matrix share = gradient.In(space.Scratch);
             for (int head = 0; head < heads; head++)
             {
                 Matrix dS = spectrum.Slice(head * width, width);
                 Matrix dT = mixer.Backward(
-                    space.Packed, dS, Kept(space, frame, head), to.Basis.Rows, work.In(space.Scratch).Data, share.Data);
+                    space.Packed, dS, Kept(space, frame, head), to.Basis.Rows, work.In(space.Scratch).Data,
+                    mixer.Gradient(space.Sums));
                 Rows<V>.Copy(dT, mixed.In(space.Scratch).SliceColumns(head * width, width));
-                Rows<V>.AddColumnSums(share, mixer.Gradient(space.Sums));
             }
             Expand(to, AddsTo(value));
         }
     }
 
     private static void Expand(Sweep sweep, bool add) => sweep.Space.Team.For(
-        sweep.Chunks.Count, (sweep, add),
-        static (job, chunk, _) => job.sweep.Step.ExpandChunk(job.sweep, chunk, job.add));
+        sweep.Chunks.Tasks, (sweep, add), static (job, task, _) => job.sweep.Step.ExpandRows(job.sweep, task, job.add));
 
     // field = basis · mixed
-    private void ExpandChunk(in Sweep sweep, int chunk, bool add)
+    private void ExpandRows(in Sweep sweep, int task, bool add)
     {
         Matrix field = sweep.Field.SliceColumns(0, Rows<V>.Padded(sweep.Field.Columns));
-        int start = sweep.Chunks.Start(chunk), end = sweep.Chunks.Start(chunk + 1);
-        for (int first = start; first < end; first += TileRows)
+        for (var (first, end) = sweep.Chunks.RowsOf(task); first < end; first += TileRows)
         {
             int count = Math.Min(TileRows, end - first);
             Matrix basis = sweep.Basis.Slice(first, count), rows = field.Slice(first, count);
@@ -109,27 +107,23 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
         }
     }
 
-    // The chunk's share of fieldᵀ · basis.
-    private void ProjectChunk(in Sweep sweep, int chunk)
+    // The task's share of fieldᵀ · basis.
+    private void ProjectRows(in Sweep sweep, int task)
     {
-        Matrix sum = Share(sweep.Space, chunk);
-        int start = sweep.Chunks.Start(chunk), end = sweep.Chunks.Start(chunk + 1);
-        for (int first = start; first < end; first += TileRows)
+        Matrix sum = share.In(sweep.Space.Scratch + task * share.Length);
+        Arena.Clear(sum.Data, share.Length);
+        for (var (first, end) = sweep.Chunks.RowsOf(task); first < end; first += TileRows)
         {
             int count = Math.Min(TileRows, end - first);
             Matrix basis = sweep.Basis.Slice(first, count), rows = sweep.Field.Slice(first, count);
-            Gemm<V>.MultiplyTransposed(rows, basis, sum, first > start ? sum : default);
+            Gemm<V>.AddTransposed(rows, basis, sum, sweep.Chunks.PieceRows);
         }
     }
 
     private Matrix Project(Sweep sweep)
     {
-        sweep.Space.Team.For(
-            sweep.Chunks.Count, sweep, static (sweep, chunk, _) => sweep.Step.ProjectChunk(sweep, chunk));
-        Matrix total = Share(sweep.Space, 0);
-        for (int chunk = 1; chunk < sweep.Chunks.Count; chunk++)
-            Rows<V>.Add(total, Share(sweep.Space, chunk), total);
-        return total;
+        sweep.Space.Team.For(sweep.Chunks.Tasks, sweep, static (sweep, task, _) => sweep.Step.ProjectRows(sweep, task));
+        return sweep.Chunks.AddUp<V>(share.In(sweep.Space.Scratch), share.Length);
     }
 
     private Sweep SweepOf(Workspace space, CpuTensor tensor, Matrix all, int frame)
@@ -138,13 +132,10 @@ internal sealed unsafe class ProjectionStep<V> : Step, IStage
         return new Sweep(this, space, basis, all.Slice(frame * basis.Rows, basis.Rows));
     }
 
-    private Matrix Share(Workspace space, int chunk) =>
-        shares.In(space.Scratch).Slice(chunk * value.Channels, value.Channels);
-
     private float* Kept(Workspace space, int frame, int head) => space.Value(kept).Row(frame) + head * mixer.KeptLength;
 
     private readonly record struct Sweep(ProjectionStep<V> Step, Workspace Space, Matrix Basis, Matrix Field)
     {
-        public Chunks Chunks { get; } = new(Basis.Rows);
+        public Chunks Chunks { get; } = new(Basis.Rows, Space.Team.Size);
     }
 }

@@ -6,7 +6,7 @@ namespace Eso.Compute.Cpu.Steps;
 internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStage
     where V : struct, ISimd<V>
 {
-    private const int ReductionBlock = 4096;
+    private const int MostLinesInBlock = 256;
     private const int MostNarrowChannels = 96, NarrowTileRows = 96, WideTileRows = 192;
 
     private readonly List<RowStep> steps = [];
@@ -29,10 +29,10 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
         touched = [.. touched.Union(step.Inputs).Union(step.Outputs)];
         bool wide = touched.Max(tensor => tensor.Channels) > MostNarrowChannels;
         TileRows = wide ? WideTileRows : NarrowTileRows;
-        readBackward = [.. readBackward.Union(step.Inputs)];
+        readBackward = [.. readBackward.Union(step.Remembered)];
         sumsLength = checked((int)(plan.Sums.Length - sumsStart));
         if (plan.Trains)
-            plan.NeedScratch((long)new Chunks(plan.MostRows(step.Rows)).Count * sumsLength);
+            plan.NeedScratch(0, 0, new Shares(plan.MostRows(step.Rows), sumsLength));
     }
 
     public void Forward(Workspace space) => Run(space, backward: false, 0, steps.Count);
@@ -43,38 +43,42 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
         int apart = steps[0].ReadsOtherRows ? 1 : 0;
         Run(space, backward: true, apart, steps.Count);
         Run(space, backward: true, 0, apart);
-        int blocks = (sumsLength + ReductionBlock - 1) / ReductionBlock;
-        space.Team.For(blocks, (Stage: this, space), static (job, block, _) => job.Stage.AddUpChunks(job.space, block));
+        int blocks = (sumsLength - 1) / BlockLength(space) + 1;
+        space.Team.For(blocks, (Stage: this, space), static (job, block, _) => job.Stage.AddUpShares(job.space, block));
     }
 
-    private Chunks ChunksOf(Workspace space) => new(space.RowCount(steps[0].Rows));
+    private Chunks ChunksOf(Workspace space) => new(space.RowCount(steps[0].Rows), space.Team.Size);
+
+    // The sums that one task adds up.
+    private int BlockLength(Workspace space) =>
+        Arena.Line * Math.Clamp(sumsLength / (Arena.Line * space.Team.Size), 1, MostLinesInBlock);
 
     private void Run(Workspace space, bool backward, int from, int to)
     {
         if (from >= to)
             return;
         var job = (Stage: this, space, backward, from, to);
-        space.Team.For(ChunksOf(space).Count, job, static (job, chunk, member) =>
-            job.Stage.RunChunk(job.space, chunk, member, job.backward, job.from, job.to));
+        space.Team.For(ChunksOf(space).Tasks, job, static (job, task, member) =>
+            job.Stage.RunTask(job.space, task, member, job.backward, job.from, job.to));
     }
 
-    private void RunChunk(Workspace space, int chunk, int member, bool backward, int from, int to)
+    private void RunTask(Workspace space, int task, int member, bool backward, int from, int to)
     {
         var chunks = ChunksOf(space);
-        float* share = space.Scratch + (long)chunk * sumsLength;
+        float* share = space.Scratch + (long)task * sumsLength;
         float* locals = space.TileScratch(member);
         if (backward && to == steps.Count)
             Arena.Clear(share, sumsLength);
-        int start = chunks.Start(chunk), end = chunks.Start(chunk + 1);
-        int rows = EvenTileRows(end - start);
+        var (start, end) = chunks.RowsOf(task);
+        int piece = chunks.PieceRows, rows = EvenTileRows(end - start, piece);
         for (int first = start; first < end; first += rows)
         {
             int count = Math.Min(rows, end - first);
-            var tile = new Tile(space, first, count, space.NewLookahead(member), share - sumsStart, locals);
+            var tile = new Tile(space, first, count, piece, space.NewLookahead(member), share - sumsStart, locals);
             if (space.OutgrowsCache && to == steps.Count)
             {
                 int next = first + count;
-                LookAhead(new Tile(space, next, Math.Min(rows, end - next), tile.Ahead, null, null), backward);
+                LookAhead(new Tile(space, next, Math.Min(rows, end - next), piece, tile.Ahead, null, null), backward);
             }
             for (int i = from; i < to; i++)
             {
@@ -86,12 +90,12 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
         }
     }
 
-    // Even tiles, so that none is too short to pay for reading the weights; each is whole matrix tiles high.
-    private int EvenTileRows(int rows)
+    // Even tiles, so that none is too short to pay for reading the weights; each is whole pieces.
+    private int EvenTileRows(int rows, int piece)
     {
         int tiles = (rows + TileRows - 1) / TileRows;
-        int unit = tiles * Gemm.TileHeight;
-        return (rows + unit - 1) / unit * Gemm.TileHeight;
+        int unit = tiles * piece;
+        return (rows + unit - 1) / unit * piece;
     }
 
     private void LookAhead(in Tile next, bool backward)
@@ -110,11 +114,11 @@ internal sealed unsafe class RowStage<V>(Plan plan, long sumsStart) : ITiledStag
         }
     }
 
-    private void AddUpChunks(Workspace space, int block)
+    private void AddUpShares(Workspace space, int block)
     {
-        int first = block * ReductionBlock;
-        int count = Math.Min(ReductionBlock, sumsLength - first);
-        var shares = new Matrix(space.Scratch + first, ChunksOf(space).Count, count, stride: sumsLength);
-        Rows<V>.AddColumnSums(shares, space.Sums + sumsStart + first);
+        int first = block * BlockLength(space);
+        int count = Math.Min(BlockLength(space), sumsLength - first);
+        Matrix total = ChunksOf(space).AddUp<V>(new Matrix(space.Scratch + first, 1, count, count), sumsLength);
+        Rows<V>.CopyOrAdd(total, new Matrix(space.Sums + sumsStart + first, 1, count, count), add: true);
     }
 }

@@ -7,20 +7,23 @@ namespace Eso.Compute.Cpu.Steps;
 /// <summary>
 /// Y = B · mixer(Bᵀ V) for each unit (one head of one frame or, along time, of one node), with B = softmax(gate) ⊙ Φ̂.
 /// The mixer needs all nodes, so there are two sweeps over the tiles, and between them a wave of units keeps one
-/// [N, K] array each, sized for the last cache. All other [N, K] arrays exist only as tiles, and the backward pass
-/// computes the gate again.
+/// [N, K] array each, sized for the last cache. All other [N, K] arrays exist only as tiles. The backward pass
+/// computes the softmax again, unless it is small enough to be remembered.
 /// </summary>
 internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     where V : struct, ISimd<V>
 {
     private const int TileRows = 48, WaveFloats = 1 << 18, MostUnitsInWave = 64;
 
+    // The largest softmax that is remembered, in hidden states.
+    private const int MostRemembered = 2;
+
     private readonly CpuTensor key, value, y, kept;
-    private readonly CpuTensor? edge;
+    private readonly CpuTensor? edge, softmax;
     private readonly PackedGate<V> gate;
     private readonly PackedMixer<V> mixer;
     private readonly PackedSliceMixer<V>? slices;
-    private readonly int heads, width, modes, waveUnits, mostNodes, mostChunks;
+    private readonly int heads, width, modes, waveUnits, padded, mostNodes;
     private readonly bool alongTime;
     private readonly Region timeBasis;
     private readonly float[] timeBasisValues = [];
@@ -28,8 +31,8 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     // Per unit: the array between the sweeps, [Sᵀ; dTᵀ], the mixer's work and gradient.
     private readonly Region between, spectra, mixerWork, mixerShares;
 
-    // Per unit and chunk: a share of a sum over nodes.
-    private readonly Region shares;
+    // The first task's share of a sum over nodes.
+    private readonly Region share;
 
     // Per thread: [X, E] or [dY, V], B, and dB.
     private readonly Region joinedTile, gatedTile, gradientTile;
@@ -52,16 +55,17 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         int units = heads * (alongTime ? nodes : frames);
         kept = this.mixer.KeptTensor(units, frames);
         Inputs = edge is null ? [value, key] : [value, key, edge];
-        Outputs = [y, kept];
+        padded = Rows<V>.Padded(modes);
+        if (plan.Trains && !alongTime && modes <= MostRemembered * width)
+            softmax = new CpuTensor(value.Rows, heads * padded, needsGradient: false);
+        Outputs = softmax is null ? [y, kept] : [y, kept, softmax];
 
-        int padded = Rows<V>.Padded(modes);
         mostNodes = alongTime ? frames : nodes;
         if (alongTime)
         {
             timeBasis = plan.Packed.Add(frames, modes);
             timeBasisValues = GridBasis.Evaluate(new Grid(1, frames), modes);
         }
-        mostChunks = new Chunks(mostNodes).Count;
         long unitsThatFit = WaveFloats / ((long)mostNodes * padded);
         waveUnits = (int)Math.Clamp(unitsThatFit, 1, Math.Min(MostUnitsInWave, units));
 
@@ -70,19 +74,17 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         spectra = scratch.Add(waveUnits * 2 * width, padded);
         mixerWork = scratch.Add(waveUnits, this.mixer.WorkLength);
         mixerShares = scratch.Add(waveUnits, this.mixer.GradientLength);
-        shares = scratch.Add(waveUnits * mostChunks * ShareRows, padded);
+        share = scratch.Add(2 * width + 1, padded);
         joinedTile = tile.Add(TileRows, 2 * width);
         gatedTile = tile.Add(TileRows, padded);
         gradientTile = tile.Add(TileRows, padded);
-        plan.NeedScratch(scratch.Length, tile.Length);
+        plan.NeedScratch(share.Offset, tile.Length, new Shares(mostNodes, waveUnits * share.Length, TileRows));
     }
 
     public IReadOnlyList<Step> Steps => [this];
 
-    private int ShareRows => 2 * width + 1;
-
     // Forward: the gate, Vᵀ B, mix and B S.
-    // Backward: the gate again, dYᵀ B, mix twice, dB (two terms), dV, and the gate's two gradients.
+    // Backward: perhaps the gate again, dYᵀ B, mix twice, dB (two terms), dV, and the gate's two gradients.
     public override MultiplyAdds Executed(Workspace space)
     {
         long units = Units(space);
@@ -90,7 +92,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         long mix = units * modes * width * width;
         return new(
             Forward: entries * (gate.Inputs + 2 * width) + mix,
-            Backward: entries * (3 * gate.Inputs + 4 * width) + 2 * mix);
+            Backward: entries * ((softmax is null ? 3 : 2) * gate.Inputs + 4 * width) + 2 * mix);
     }
 
     public override void Pack(in WeightBuffers buffers)
@@ -139,22 +141,31 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         var (slot, start, end) = wave.Task(task);
         int head = wave.Head(slot);
         float* tiles = space.TileScratch(member);
-        Matrix sum = Share(space, task).Slice(0, width);
+        Matrix sum = Share(space, task).Slice(0, width), p = Softmaxes(wave, slot);
         Matrix source = wave.Of(backward ? space.Gradient(y) : space.Value(value), slot);
         Matrix masses = slices is null || backward ? default : Share(space, task).Slice(width, 1);
-        Arena.Clear(masses.Data, masses.Columns);
+        bool gates = !backward || softmax is null, keeps = backward || softmax is not null;
+        int piece = wave.Chunks.PieceRows;
+        Arena.Clear(sum.Data, (width + 1) * sum.Stride);
         for (int first = start; first < end; first += TileRows)
         {
             int count = Math.Min(TileRows, end - first);
-            var ahead = LookAhead(wave, slot, member, first + count, end, gated: true, source);
-            Matrix stays = Between(space, slot).Slice(first, count);
-            Matrix b = backward ? gatedTile.In(tiles).Slice(0, count) : stays;
-            Matrix input = GateInput(wave, slot, first, count, tiles);
-            Gemm<V>.Multiply(input, gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head), ahead);
-            Softmax<V>.Forward(b, Basis(space).Slice(first, count), backward ? stays : default);
-            Gemm<V>.MultiplyTransposed(source.Slice(first, count), b, sum, first > start ? sum : default, ahead);
+            var ahead = LookAhead(wave, slot, member, first + count, end, gates, source, p);
+            Matrix b = backward ? gatedTile.In(tiles).Slice(0, count) : Between(space, slot).Slice(first, count);
+            Matrix basis = Basis(space).Slice(first, count);
+            if (gates)
+            {
+                Matrix input = GateInput(wave, slot, first, count, tiles);
+                Gemm<V>.Multiply(input, gate.Weights(space.Packed, head), b, gate.Bias(space.Packed, head), ahead);
+                Softmax<V>.Forward(b, basis, keeps ? p.Slice(first, count) : default);
+            }
+            else
+            {
+                Softmax<V>.Weigh(p.Slice(first, count), basis, b);
+            }
+            Gemm<V>.AddTransposed(source.Slice(first, count), b, sum, piece, ahead);
             if (masses.Exists)
-                Rows<V>.AddColumnSums(b, masses.Data);
+                Rows<V>.AddColumnSums(b, masses.Data, piece);
         }
     }
 
@@ -175,7 +186,7 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         for (int first = start; first < end; first += TileRows)
         {
             int count = Math.Min(TileRows, end - first);
-            var ahead = LookAhead(wave, slot, member, first + count, end, gated: false, result);
+            var ahead = LookAhead(wave, slot, member, first + count, end, gated: false, result, b);
             Gemm<V>.Multiply(b.Slice(first, count), s, result.Slice(first, count), default, ahead);
         }
     }
@@ -183,9 +194,9 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
     private void MixBackward(in Wave wave, int slot)
     {
         float* scratch = wave.Space.Scratch, own = Kept(wave, slot);
-        Matrix dT = mixer.Backward(
-            wave.Space.Packed, AddUpShares(wave, slot, width), own, wave.Length,
-            mixerWork.In(scratch).Row(slot), mixerShares.In(scratch).Row(slot));
+        float* work = mixerWork.In(scratch).Row(slot), gradient = mixerShares.In(scratch).Row(slot);
+        Arena.Clear(gradient, mixer.GradientLength);
+        Matrix dT = mixer.Backward(wave.Space.Packed, AddUpShares(wave, slot, width), own, wave.Length, work, gradient);
         Matrix both = Spectra(wave.Space, slot);
         Arena.Clear(both.Data, both.Rows * both.Stride);
         Rows<V>.Transpose(mixer.Result(own), both);
@@ -200,14 +211,17 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         var (slot, start, end) = wave.Task(task);
         float* tiles = space.TileScratch(member);
         Matrix sum = Share(space, task);
-        Matrix dWeights = sum.Slice(0, gate.Inputs);
         Matrix back = gate.Transposed(space.Packed, wave.Head(slot));
         float* work = mixerWork.In(space.Scratch).Row(slot);
         Matrix dT = mixer.InputGradient(work);
         Matrix dMasses = slices?.MassGradient(work) ?? default;
         Matrix dy = wave.Of(space.Gradient(y), slot), values = wave.Of(space.Value(value), slot);
+        Matrix p = Softmaxes(wave, slot), keys = wave.Of(space.Value(key), slot);
+        Matrix edges = edge is null ? default : wave.Of(space.Value(edge), slot);
+        int piece = wave.Chunks.PieceRows;
         ReadOnlySpan<Matrix> touched =
         [
+            p,
             dy,
             values,
             wave.Of(space.Gradient(value), slot),
@@ -222,17 +236,20 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
             Matrix b = gatedTile.In(tiles).Slice(0, count), dg = gradientTile.In(tiles).Slice(0, count);
             Matrix upstream = Join(dy, values, first, count, tiles);
             Gemm<V>.Multiply(upstream, Spectra(space, slot), dg, dMasses, ahead);
-            Softmax<V>.Backward(Between(space, slot).Slice(first, count), Basis(space).Slice(first, count), b, dg);
+            Softmax<V>.Backward(p.Slice(first, count), Basis(space).Slice(first, count), b, dg);
             PassBack(wave, slot, first, b, dT, value, AddsToInput(0));
             PassBack(wave, slot, first, dg, back, key, AddsToInput(1));
+            Gemm<V>.AddTransposed(keys.Slice(first, count), dg, sum.Slice(0, width), piece, ahead);
             if (edge is not null)
+            {
                 PassBack(wave, slot, first, dg, back.SliceColumns(width, width), edge, AddsToInput(2));
-            Gemm<V>.MultiplyTransposed(GateInput(wave, slot, first, count, tiles), dg, dWeights, dWeights, ahead);
-            Rows<V>.AddColumnSums(dg, sum.Row(gate.Inputs));
+                Gemm<V>.AddTransposed(edges.Slice(first, count), dg, sum.Slice(width, width), piece, ahead);
+            }
+            Rows<V>.AddColumnSums(dg, sum.Row(gate.Inputs), piece);
         }
     }
 
-    // The next tile's rows of the kept array, of the other operands and, for the gate, of its inputs and the basis.
+    // The next tile's rows of the operands and, for the gate, of its inputs and the basis.
     private Lookahead* LookAhead(
         in Wave wave, int slot, int member, int first, int end, bool gated, params ReadOnlySpan<Matrix> others)
     {
@@ -243,7 +260,6 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         int count = Math.Min(TileRows, end - first);
         foreach (var other in others)
             ahead->Add(other.Slice(first, count));
-        ahead->Add(Between(space, slot).Slice(first, count));
         if (gated)
         {
             ahead->Add(wave.Of(space.Value(key), slot).Slice(first, count));
@@ -270,15 +286,8 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         Rows<V>.AddColumnSums(mixerShares.In(space.Scratch).Slice(0, wave.Units), mixer.Gradient(space.Sums));
     }
 
-    // Into the unit's first share.
-    private Matrix AddUpShares(in Wave wave, int slot, int rows)
-    {
-        int chunks = wave.Chunks.Count;
-        Matrix total = Share(wave.Space, slot * chunks).Slice(0, rows);
-        for (int chunk = 1; chunk < chunks; chunk++)
-            Rows<V>.Add(total, Share(wave.Space, slot * chunks + chunk), total);
-        return total;
-    }
+    private Matrix AddUpShares(in Wave wave, int slot, int rows) =>
+        wave.Chunks.AddUp<V>(Share(wave.Space, slot * wave.Chunks.Tasks).Slice(0, rows), share.Length);
 
     private Matrix GateInput(in Wave wave, int slot, int first, int count, float* tiles)
     {
@@ -311,9 +320,12 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
 
     private Matrix Between(Workspace space, int slot) => between.In(space.Scratch).Slice(slot * mostNodes, mostNodes);
 
+    private Matrix Softmaxes(in Wave wave, int slot) =>
+        softmax is null ? Between(wave.Space, slot) : wave.Of(wave.Space.Value(softmax), slot);
+
     private Matrix Spectra(Workspace space, int slot) => spectra.In(space.Scratch).Slice(slot * 2 * width, 2 * width);
 
-    private Matrix Share(Workspace space, int task) => shares.In(space.Scratch).Slice(task * ShareRows, ShareRows);
+    private Matrix Share(Workspace space, int task) => share.In(space.Scratch + task * share.Length);
 
     /// <summary>
     /// The units from <paramref name="First"/> on that are worked on together. A unit's slot is its place in the wave.
@@ -323,27 +335,29 @@ internal sealed unsafe class SpectralMixStep<V> : Step, IStage
         /// <summary>The rows of a unit: nodes, or frames along time.</summary>
         public int Length { get; } = Step.Basis(Space).Rows;
 
-        public Chunks Chunks { get; } = new(Step.Basis(Space).Rows);
+        public Chunks Chunks { get; } = new(Step.Basis(Space).Rows, Space.Team.Size, TileRows);
 
         public int Units => Math.Min(Step.waveUnits, Step.Units(Space) - First);
 
-        public int Tasks => Units * Chunks.Count;
+        public int Tasks => Units * Chunks.Tasks;
 
         public int Head(int slot) => (First + slot) % Step.heads;
 
         public (int Slot, int Start, int End) Task(int task)
         {
-            var (slot, chunk) = Math.DivRem(task, Chunks.Count);
-            return (slot, Chunks.Start(chunk), Chunks.Start(chunk + 1));
+            var (slot, part) = Math.DivRem(task, Chunks.Tasks);
+            var (start, end) = Chunks.RowsOf(part);
+            return (slot, start, end);
         }
 
-        /// <summary>The unit's [N, d] part of a tensor.</summary>
+        /// <summary>The unit's rows and channels of a tensor.</summary>
         public Matrix Of(Matrix all, int slot)
         {
             var (group, head) = Math.DivRem(First + slot, Step.heads);
+            int width = all.Columns / Step.heads;
             return Step.alongTime
-                ? new Matrix(all.Row(group) + head * Step.width, Length, Step.width, all.Stride * (all.Rows / Length))
-                : new Matrix(all.Row(group * Length) + head * Step.width, Length, Step.width, all.Stride);
+                ? new Matrix(all.Row(group) + head * width, Length, width, all.Stride * (all.Rows / Length))
+                : new Matrix(all.Row(group * Length) + head * width, Length, width, all.Stride);
         }
     }
 }

@@ -36,6 +36,9 @@ internal abstract class Step
     /// <summary>The results, and whatever else the backward pass needs to have kept.</summary>
     public IReadOnlyList<CpuTensor> Outputs { get; protected init; } = [];
 
+    /// <summary>The tensors whose values the backward pass reads.</summary>
+    public virtual IEnumerable<CpuTensor> Remembered => Inputs.Concat(Outputs.Where(output => !output.NeedsGradient));
+
     /// <summary>
     /// What matrix products execute for one sample: no element-wise work, transforms or padding lanes.
     /// </summary>
@@ -107,7 +110,7 @@ internal abstract class RowStep : Step
 /// <summary>Some rows of a workspace's tensors.</summary>
 /// <param name="sums">Stands in for <see cref="Workspace.Sums"/>: the chunk's own share.</param>
 internal readonly unsafe struct Tile(
-    Workspace space, int first, int count, Lookahead* ahead, float* sums, float* locals)
+    Workspace space, int first, int count, int pieceRows, Lookahead* ahead, float* sums, float* locals)
 {
     public Workspace Space => space;
 
@@ -115,14 +118,17 @@ internal readonly unsafe struct Tile(
 
     public int Count => count;
 
+    /// <summary>A step adds to each of the sums once for each piece of this many rows.</summary>
+    public int PieceRows => pieceRows;
+
     public Lookahead* Ahead => ahead;
 
     public float* Sums => sums;
 
-    public Matrix Value(CpuTensor x) => x.ValueIsLocal ? Local(x, x.ValueOffset) : space.Value(x).Slice(first, count);
+    public Matrix Value(CpuTensor x) => At(x, x.ValueOffset, x.ValueIsLocal);
 
-    public Matrix Gradient(CpuTensor x) =>
-        x.GradientIsLocal ? Local(x, x.GradientOffset) : space.Gradient(x).Slice(first, count);
+    public Matrix Gradient(CpuTensor x) => At(x, x.GradientOffset, x.GradientIsLocal);
 
-    private Matrix Local(CpuTensor x, long offset) => new(locals + offset, count, x.Channels, x.Stride);
+    private Matrix At(CpuTensor x, long offset, bool isLocal) =>
+        new((isLocal ? locals : space.Activations + (long)first * x.Stride) + offset, count, x.Channels, x.Stride);
 }

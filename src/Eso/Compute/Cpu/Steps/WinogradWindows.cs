@@ -12,8 +12,6 @@ internal sealed class WinogradWindows
 {
     private const int InputSide = 6, OutputSide = 4;
 
-    public const int MostPoints = InputSide * InputSide, MostOutputs = OutputSide * OutputSide;
-
     private readonly List<int> inputs = [], outputs = [];
 
     public WinogradWindows(Grid grid, int dilation)
@@ -42,12 +40,12 @@ internal sealed class WinogradWindows
     public int Nodes { get; }
 
     /// <summary>The points of a transformed window, each of which has a matrix product of its own.</summary>
-    public int Points => Square ? MostPoints : InputSide;
+    public int Points => Square ? InputSide * InputSide : InputSide;
 
     /// <summary>The point (1, 1), which adds to every output with weight 1, and so can carry the bias.</summary>
     public int BiasPoint => Square ? InputSide + 1 : 1;
 
-    public int OutputCount => Square ? MostOutputs : OutputSide;
+    public int OutputCount => Square ? OutputSide * OutputSide : OutputSide;
 
     public int Count => outputs.Count / OutputCount;
 
