@@ -25,20 +25,20 @@ internal sealed record Field(string Name, int FirstChannel, int Components)
 
     public void Gather(ReadOnlySpan<double> values, int channels, Span<double> own)
     {
-        for (int row = 0; row < values.Length / channels; row++)
+        for (int component = 0; component < Components; component++)
         {
-            for (int component = 0; component < Components; component++)
-                own[row * Components + component] = values[row * channels + FirstChannel + component];
+            for (int at = FirstChannel + component, i = component; at < values.Length; at += channels, i += Components)
+                own[i] = values[at];
         }
     }
 
     /// <summary>Writes its own values, times a factor, into their places among all fields' values.</summary>
     public void Scatter(ReadOnlySpan<double> own, double factor, Span<double> values, int channels)
     {
-        for (int row = 0; row < values.Length / channels; row++)
+        for (int component = 0; component < Components; component++)
         {
-            for (int component = 0; component < Components; component++)
-                values[row * channels + FirstChannel + component] = factor * own[row * Components + component];
+            for (int at = FirstChannel + component, i = component; at < values.Length; at += channels, i += Components)
+                values[at] = factor * own[i];
         }
     }
 

@@ -22,7 +22,7 @@ internal static class Requirements
             "Both --epochs and --minutes are given. Give one of them.");
         Only(
             s, s.Series is not null, "a rollout, with --series",
-            "history", "horizon", "unroll", "feedback", "increments");
+            "history", "horizon", "unroll", "feedback", "backpropagate", "increments");
         Only(
             s, s.TestTarget is null && s.TestSeries is null, "test samples that are among the training sources",
             "test-next");
@@ -133,7 +133,7 @@ internal static class Requirements
             "The edge term is part of the mixer. Give --edge-blocks that are among the --mixer-blocks.");
         Only(s, hasModalTerm, "--modal basis or fourier", "mixer-blocks");
         Only(s, s.Modal == ModalTerm.Fourier, "--modal fourier", "frequencies");
-        Only(s, s.Unroll > 1, "stretches of several steps, with --unroll 2 or more", "feedback");
+        Only(s, s.Unroll > 1, "stretches of several steps, with --unroll 2 or more", "feedback", "backpropagate");
         Only(s, s.Time == TimeForm.SpaceTime, "--time space-time", "time-modes");
         Only(
             s, s.Statistics != Statistics.None, "a network with an edge term, which --statistics none removes",

@@ -13,7 +13,7 @@ internal static class NetworkSettings
         "position-modes", "statistics", "stencil", "neighbours", "edge-blocks", "geometry-gate", "blend", "block",
         "bridge-block", "dilation", "normalise-input", "normalise-target", "par-lambda", "par-gamma", "derivative-loss",
         "zero-border", "recipe", "epochs", "batch", "lr", "clip", "weight-decay", "backend", "device", "libtorch",
-        "decoder-width", "modal", "frequencies", "mixer-blocks",
+        "decoder-width", "modal", "frequencies", "mixer-blocks", "backpropagate",
     ];
 
     /// <summary>The first of them that is set, if any is.</summary>

@@ -76,11 +76,14 @@ internal sealed record RunSettings
     [Help("T", "Frames to roll out.", Least = 1, Most = 1e6)]
     public int? Horizon { get; init; }
 
-    [Help("N", "Steps of a series in one training sample (default: 1, or 4 with --feedback).", Least = 1)]
+    [Help("N", "Steps of a series in one training sample (default: 1, or 4 with feedback).", Least = 1)]
     public int? Unroll { get; init; }
 
     [Help("", "Train a rollout on the model's own predictions, not on true history.")]
     public bool? Feedback { get; init; }
+
+    [Help("", "End the run with feedback whose gradient goes back through the earlier steps.")]
+    public bool? Backpropagate { get; init; }
 
     [Help("", "Predict the change from the last frame, not the frame (default: true).")]
     public bool? Increments { get; init; }

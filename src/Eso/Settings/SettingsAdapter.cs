@@ -66,7 +66,7 @@ internal static class SettingsAdapter
         History = settings.History,
         Horizon = settings.Horizon,
         Unroll = settings.Unroll,
-        Feedback = settings.Feedback == true,
+        Feedback = settings.Feedback == true || settings.Backpropagate == true,
     };
 
     public static Symmetries? Symmetries(this RunSettings settings) => settings.Symmetry is { } symmetry
@@ -120,7 +120,8 @@ internal static class SettingsAdapter
             DerivativeWeight = filled.DerivativeLoss ?? 0,
             ZeroBorder = filled.ZeroBorder == true,
             PoolFields = filled.PoolsFields(),
-            Feedback = filled.Feedback == true,
+            Feedback = filled.Feedback == true || filled.Backpropagate == true,
+            Backpropagates = filled.Backpropagate == true,
         };
         return new LearningOptions(
             filled.Recipe!.Value, new Budget(filled.Epochs, filled.Minutes), loss, filled.Batch!.Value,

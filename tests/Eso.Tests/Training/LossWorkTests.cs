@@ -31,6 +31,8 @@ public sealed class LossWorkTests : IDisposable
         "series = 'u.npy'\ngrid = '4x4'\nperiodic = true\nfeedback = true\nderivative-loss = 0.5",
         "input = 'x.npy'\ntarget = 'u.npy'\ngrid = '4x4'\npatch = 3\ntime = 'space-time'\nnormalise-target = 'entry'",
         "series = 'u.npy'\ngrid = '4x4'\npatch = 3\nhistory = 2",
+        "series = 'u.npy'\ngrid = '4x4'\npatch = 3\nhistory = 2\nbackpropagate = true",
+        "series = 'u.npy'\nmesh = 'mesh.vtu'\nbackpropagate = true\nincrements = false\nnormalise-input = 'node'",
         "input = 'x.npy'\ntarget = ['u.npy[:,0]', 'small.npy']\ngrid = '4x4'",
         "input = 'x.npy'\ntarget = ['small.npy', 'u.npy[:,0]']\nmesh = 'mesh.vtu'\npar-field = 'x.npy'",
     ];
@@ -43,15 +45,18 @@ public sealed class LossWorkTests : IDisposable
     {
         var (weights, work, engine) = Prepare(run);
         using var owned = engine;
-        work.Select((int[])[2, 0], 0, engine);
-        engine.Differentiate(work);
+        work.Select((int[])[2, 0], 0, 1, engine);
+        work.Differentiate(engine);
         var gradient = new float[weights.Length];
         engine.GetGradient(gradient);
         double norm = Math.Sqrt(gradient.Sum(g => (double)g * g));
         double LossAt(double step)
         {
             engine.SetWeights(weights.Zip(gradient, (w, g) => (float)(w + step * g / norm)).ToArray());
-            engine.Differentiate(work);
+            // Plain feedback takes its predictions as data.
+            if (work.Purpose == Purpose.InputGradient)
+                work.Select((int[])[2, 0], 0, 1, engine);
+            work.Differentiate(engine);
             return work.Total;
         }
         Assert.Equal(1, (LossAt(2e-3) - LossAt(-2e-3)) / 4e-3 / norm, 3e-3);
@@ -67,13 +72,31 @@ public sealed class LossWorkTests : IDisposable
         long Step()
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            work.Select(batch, 0, engine);
-            engine.Differentiate(work);
+            work.Select(batch, 0, 1, engine);
+            work.Differentiate(engine);
             engine.Update(new AdamStep(1, 1e-3, 0.9, 0.999, 0, 1));
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
         // The first steps fill the pools, which a collection may also trim at any time.
         Assert.Equal(0, Enumerable.Range(0, 6).Min(_ => Step()));
+    }
+
+    [Fact]
+    public void Early_in_a_run_backpropagation_takes_one_true_step_of_each_stretch()
+    {
+        const string Series = "series = 'u.npy'\ngrid = '4x4'\n";
+        var (_, stretches, engine) = Prepare(Series + "backpropagate = true");
+        var (_, steps, plainEngine) = Prepare(Series);
+        using IEngine owned = engine, ownedToo = plainEngine;
+        static double Loss(LossWork work, IEngine engine, int sample, int step)
+        {
+            work.Select((int[])[sample], step, fraction: 0, engine);
+            work.Differentiate(engine);
+            return work.Total;
+        }
+        var drawn = Enumerable.Range(0, 30).Select(step => Loss(stretches, engine, 0, step)).Distinct().Order();
+        var each = Enumerable.Range(0, 4).Select(sample => Loss(steps, plainEngine, sample, 0)).Order();
+        Assert.Equal(each, drawn, (a, b) => Math.Abs(a - b) < 1e-5);
     }
 
     private (float[] Weights, LossWork Work, IEngine Engine) Prepare(string run)
@@ -85,10 +108,10 @@ public sealed class LossWorkTests : IDisposable
         var rng = new Rng(2);
         float[] weights = [.. model.Weights.Select(weight => weight + (float)(0.2 * rng.NextGaussian()))];
         var network = model.Operator;
-        var work = new LossWork(network, experiment.Train, model.Settings.LearningOptions().Loss, seed: 0, places: 2);
+        var work = LossWork.For(network, experiment.Train, model.Settings.LearningOptions().Loss, seed: 0, places: 2);
         var machine = Machine.Default with { Threads = 1 };
         var size = network.SizeFor(experiment.Train, 1);
-        var engine = network.CreateEngine(size, Purpose.Training, machine, work.MostItems);
+        var engine = network.CreateEngine(size, work.Purpose, machine, work.MostItems);
         engine.SetWeights(weights);
         return (weights, work, engine);
     }

@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using Eso.Compute;
 using Eso.Data;
-using Eso.Geometry;
 
 namespace Eso.Predictors.Neural;
 
@@ -45,39 +44,20 @@ internal sealed class AdjointWork(NeuralOperator network, SampleStore samples) :
     public override void TakeFeatureGradient(int item, Matrix gradient)
     {
         var (domain, normalisers) = (InputDomain(example), Operator.Normalisers);
+        AddHistorySlopes(example, gradient, bySeries);
         int frameColumns = domain.Slots * Operator.Channels;
         for (int frame = 0; frame < Operator.Frames; frame++)
         {
             var rows = gradient.Slice(frame * domain.Spectral.Nodes, domain.Spectral.Nodes);
             int step = example.Step + frame;
-            for (int age = 0; age < Samples.History; age++)
-            {
-                var columns = rows.SliceColumns(age * frameColumns, frameColumns);
-                Add(columns, normalisers.History, 0, domain.Patches, SeriesFrame(step + age));
-            }
-
             int given = Inputs.Frames > 1 ? InputFrame(step) : 0;
             var byFrame = byInputs.AsSpan(given * domain.Nodes * Inputs.Channels);
             var inputColumns = rows.SliceColumns(Samples.History * frameColumns, domain.Slots * Inputs.Channels);
-            Add(inputColumns, normalisers.Inputs, step, domain.Patches, byFrame);
+            AddSlopes(inputColumns, normalisers.Inputs, step, domain.Patches, byFrame);
         }
     }
 
     protected override Example At(int item) => example;
-
-    private static void Add(Matrix rows, Normaliser normaliser, int frame, Patches? patches, Span<double> slopes)
-    {
-        int slots = patches?.Size ?? 1;
-        int channels = rows.Columns / slots;
-        for (int slot = 0; slot < rows.Rows * slots; slot++)
-        {
-            int node = patches?.Nodes[slot] ?? slot;
-            var own = rows[slot / slots].Slice(slot % slots * channels, channels);
-            int at = normaliser.At(frame, node);
-            for (int c = 0; c < channels; c++)
-                slopes[node * channels + c] += own[c] * normaliser.Slope(at + c);
-        }
-    }
 
     // Divided by this, the slopes are of order one in the network, so floats neither overflow nor vanish in any unit.
     private double SizeInNetwork(double[] slopes)

@@ -22,15 +22,15 @@ internal sealed class Communicator(IPeers? peers, int weights)
     public (double Sum, int Count) Differentiate(IEngine engine, LossWork work)
     {
         if (work.Items > 0)
-            engine.Differentiate(work);
+            work.Differentiate(engine);
         if (peers is null)
-            return (work.Total, work.Items);
+            return (work.Total, work.Terms);
         Array.Clear(buffer);
         if (work.Items > 0)
             engine.GetGradient(buffer);
         peers.Sum(buffer);
         engine.SetGradient(buffer);
-        Span<double> loss = [work.Total, work.Items];
+        Span<double> loss = [work.Total, work.Terms];
         peers.Sum(loss);
         return (loss[0], (int)loss[1]);
     }

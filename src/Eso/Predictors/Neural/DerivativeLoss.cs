@@ -12,77 +12,86 @@ internal sealed class DerivativeLoss
     // An axis' squared differences count as at least these shares: of the field's squares, and of the liveliest axis'.
     private const double Rounding = 1e-14, Flattest = 1e-4;
 
-    private readonly (int Before, int After)[][] axes;
-    private readonly bool[] ignored;
+    // In nodes of the flat field: how far a difference reaches, and after how many the axis starts again.
+    private readonly (int Reach, int Stretch)[] axes;
+    private readonly int[] ignored;
+    private readonly Grid grid;
 
     /// <param name="zeroBorder">Whether the prediction counts as zero on the border.</param>
     /// <param name="reach">How many nodes a difference spans on each side.</param>
     public DerivativeLoss(Grid grid, bool zeroBorder, int reach = 1)
     {
-        (int Before, int After) Around(int node, int axis, int far)
-        {
-            var (z, y, x) = grid.PlaceOf(node);
-            var (dz, dy, dx) = (axis == 2 ? far : 0, axis == 1 ? far : 0, axis == 0 ? far : 0);
-            return (grid.NodeAt(z - dz, y - dy, x - dx), grid.NodeAt(z + dz, y + dy, x + dx));
-        }
-        var nodes = Enumerable.Range(0, grid.Nodes);
-        int[] longAxes = [.. grid.Lengths.Index().Where(axis => axis.Item > 1).Select(axis => axis.Index)];
-        bool IsOnBorder(int node) => longAxes.Any(axis => Around(node, axis, 1) is { Before: < 0 } or { After: < 0 });
-        axes = [.. longAxes.Select(axis => nodes.Select(node => Around(node, axis, reach)).ToArray())];
-        ignored = [.. nodes.Select(node => zeroBorder && IsOnBorder(node))];
+        this.grid = grid;
+        (int Length, int Step)[] all =
+            [(grid.Columns, 1), (grid.Rows, grid.Columns), (grid.Layers, grid.Rows * grid.Columns)];
+        var longAxes = all.Where(axis => axis.Length > 1).ToArray();
+        int ReachOn(int length) => grid.Periodic ? reach % length : Math.Min(reach, length);
+        axes = [.. longAxes.Select(axis => (ReachOn(axis.Length) * axis.Step, axis.Length * axis.Step))];
+        bool IsOnBorder(int node) => longAxes.Any(axis => (node / axis.Step + 1) % axis.Length <= 1);
+        ignored = zeroBorder && !grid.Periodic ? [.. Enumerable.Range(0, grid.Nodes).Where(IsOnBorder)] : [];
     }
 
     /// <summary>Returns weight · loss for fields [frames, N, channels], and adds its gradient.</summary>
     public double Add(
         ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth, int channels, double weight, Span<double> gradient)
     {
-        Span<(double Errors, double Squares)> sums = stackalloc (double, double)[axes.Length];
+        using Borrowed error = new(truth.Length), differences = new(truth.Length), slopes = new(truth.Length);
+        Span<double> squares = stackalloc double[axes.Length];
         // A field that is all but uniform along an axis has only noise to be relative to there.
         double floor = Rounding * TensorPrimitives.SumOfSquares(truth);
         for (int axis = 0; axis < axes.Length; axis++)
         {
-            sums[axis] = Sweep(axes[axis], prediction, truth, channels, 0, gradient);
-            floor = Math.Max(floor, Flattest * sums[axis].Squares);
+            Differentiate(truth, axis, channels, differences.Span);
+            squares[axis] = TensorPrimitives.SumOfSquares<double>(differences.Span);
+            floor = Math.Max(floor, Flattest * squares[axis]);
         }
+
+        prediction.CopyTo(error.Span);
+        ClearIgnored(error.Span, channels);
+        TensorPrimitives.Subtract(error.Span, truth, error.Span);
         double loss = 0;
         for (int axis = 0; axis < axes.Length; axis++)
         {
-            var (errors, squares) = sums[axis];
-            if (errors == 0 || squares == 0)
+            Differentiate(error.Span, axis, channels, differences.Span);
+            double errors = TensorPrimitives.SumOfSquares<double>(differences.Span);
+            if (errors == 0 || squares[axis] == 0)
                 continue;
-            squares = Math.Max(squares, floor);
-            loss += weight * Math.Sqrt(errors / squares);
-            Sweep(axes[axis], prediction, truth, channels, weight / Math.Sqrt(errors * squares), gradient);
+            double size = Math.Max(squares[axis], floor);
+            loss += weight * Math.Sqrt(errors / size);
+            // Δᵀ = −Δ
+            Differentiate(differences.Span, axis, channels, slopes.Span);
+            ClearIgnored(slopes.Span, channels);
+            TensorPrimitives.MultiplyAdd(slopes.Span, -weight / Math.Sqrt(errors * size), gradient, gradient);
         }
         return loss;
     }
 
-    // Sums the squares of e = Δû − Δu and of Δu, and adds slope · Δᵀe to the gradient.
-    private (double Errors, double Squares) Sweep(
-        (int Before, int After)[] pairs, ReadOnlySpan<double> prediction, ReadOnlySpan<double> truth, int channels,
-        double slope, Span<double> gradient)
+    // Δf_i = f_(i + reach) − f_(i − reach), where f is padded on both sides.
+    private void Differentiate(ReadOnlySpan<double> field, int axis, int channels, Span<double> differences)
     {
-        double errors = 0, squares = 0;
-        for (int frame = 0; frame < truth.Length; frame += pairs.Length * channels)
+        int reach = axes[axis].Reach * channels, stretch = axes[axis].Stretch * channels;
+        using var room = new Borrowed(stretch + 2 * reach);
+        var padded = room.Span;
+        padded.Clear();
+        for (int first = 0; first < field.Length; first += stretch)
         {
-            foreach (var (before, after) in pairs)
+            var lines = field.Slice(first, stretch);
+            lines.CopyTo(padded[reach..]);
+            if (grid.Periodic)
             {
-                bool useBefore = before >= 0 && !ignored[before];
-                bool useAfter = after >= 0 && !ignored[after];
-                for (int c = frame; c < frame + channels; c++)
-                {
-                    int low = before * channels + c, high = after * channels + c;
-                    double wanted = (after >= 0 ? truth[high] : 0) - (before >= 0 ? truth[low] : 0);
-                    double e = (useAfter ? prediction[high] : 0) - (useBefore ? prediction[low] : 0) - wanted;
-                    errors += e * e;
-                    squares += wanted * wanted;
-                    if (useAfter)
-                        gradient[high] += slope * e;
-                    if (useBefore)
-                        gradient[low] -= slope * e;
-                }
+                lines[^reach..].CopyTo(padded);
+                lines[..reach].CopyTo(padded[^reach..]);
             }
+            TensorPrimitives.Subtract(padded[^stretch..], padded[..stretch], differences.Slice(first, stretch));
         }
-        return (errors, squares);
+    }
+
+    private void ClearIgnored(Span<double> field, int channels)
+    {
+        for (int frame = 0; frame < field.Length; frame += grid.Nodes * channels)
+        {
+            foreach (int node in ignored)
+                field.Slice(frame + node * channels, channels).Clear();
+        }
     }
 }

@@ -21,6 +21,9 @@ internal sealed record LossOptions(double ParLambda, double ParGamma)
 
     /// <summary>Whether a rollout's later steps start from its own predictions.</summary>
     public bool Feedback { get; init; }
+
+    /// <summary>With feedback, whether the gradient goes back through those predictions.</summary>
+    public bool Backpropagates { get; init; }
 }
 
 /// <summary>How long to learn: for some passes over the samples, or else against the clock.</summary>

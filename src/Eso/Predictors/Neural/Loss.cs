@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Eso.Predictors.Neural;
 
 /// <summary>
@@ -13,13 +15,12 @@ internal static class Loss
     /// </summary>
     public static void ToWeights(Span<double> sensitivity, double gamma, double scale)
     {
-        double mean = 0;
-        foreach (double s in sensitivity)
-            mean += s / sensitivity.Length;
+        double mean = TensorPrimitives.Sum<double>(sensitivity) / sensitivity.Length;
         double slope = gamma / (mean + Epsilon * scale);
         double meanWeight = 1 + slope * mean;
-        foreach (ref double s in sensitivity)
-            s = (1 + slope * s) / (meanWeight + Epsilon);
+        double share = 1 / (meanWeight + Epsilon);
+        TensorPrimitives.Multiply(sensitivity, slope * share, sensitivity);
+        TensorPrimitives.Add(sensitivity, share, sensitivity);
     }
 
     /// <summary>

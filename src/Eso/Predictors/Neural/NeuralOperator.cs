@@ -106,7 +106,7 @@ internal sealed class NeuralOperator
     public IEngine CreateEngine(SampleSize size, Purpose purpose, Machine machine, int batch, double optimiserBytes = 0)
     {
         double bytes = optimiserBytes + machine.Backend.Bytes(Network, size, purpose, machine.Threads, batch);
-        string verb = purpose == Purpose.Training ? "Training" : "Running";
+        string verb = optimiserBytes > 0 ? "Training" : "Running";
         MemoryLimit.Check(bytes, $"{verb} {Network.Parameters.Length} weights on {size.Domain.Nodes} nodes", Smaller);
         return machine.Backend.Create(Network, size, purpose, machine.Threads, batch);
     }

@@ -66,14 +66,20 @@ internal abstract class OperatorWork(NeuralOperator network, SampleStore samples
             ReadSeries(example, samples.History + example.Step - 1, domain.Nodes, values);
         else
             values.Clear();
-        for (int frame = 0, i = 0; frame < network.Frames; frame++)
+        int channels = network.Channels;
+        for (int frame = 0; frame < network.Frames; frame++)
         {
-            for (int node = 0; node < domain.Nodes; node++)
+            var own = values[(frame * domain.Nodes * channels)..];
+            for (int row = 0, slot = 0; row < domain.Spectral.Nodes; row++)
             {
-                var standard = ChannelsOf(output, domain, frame, node);
-                int at = normaliser.At(example.Step + frame, node);
-                for (int c = 0; c < standard.Length; c++)
-                    values[i++] += normaliser.Restore(standard[c], at + c);
+                var standard = output[frame * domain.Spectral.Nodes + row];
+                for (int column = 0; column < standard.Length; column += channels, slot++)
+                {
+                    int node = NodeIn(domain.Patches, slot);
+                    int at = normaliser.At(example.Step + frame, node);
+                    for (int c = 0; node >= 0 && c < channels; c++)
+                        own[node * channels + c] += normaliser.Restore(standard[column + c], at + c);
+                }
             }
         }
         samples.Mask?.Cover(values);
@@ -84,17 +90,54 @@ internal abstract class OperatorWork(NeuralOperator network, SampleStore samples
     {
         samples.Mask?.Cover(slopes, 0);
         var (domain, normaliser) = (OutputDomain(example), network.Normalisers.Outputs);
-        // The slots that overhang the border predict nothing.
-        for (int row = 0; domain.Patches is not null && row < gradient.Rows; row++)
-            gradient[row].Clear();
-        for (int frame = 0, i = 0; frame < network.Frames; frame++)
+        int channels = network.Channels;
+        double[] scale = normaliser.Scale;
+        for (int frame = 0; frame < network.Frames; frame++)
         {
-            for (int node = 0; node < domain.Nodes; node++)
+            var own = slopes[(frame * domain.Nodes * channels)..];
+            for (int row = 0, slot = 0; row < domain.Spectral.Nodes; row++)
             {
-                var standard = ChannelsOf(gradient, domain, frame, node);
-                int at = normaliser.At(example.Step + frame, node);
-                for (int c = 0; c < standard.Length; c++)
-                    standard[c] = (float)(slopes[i++] * normaliser.Scale[at + c]);
+                var standard = gradient[frame * domain.Spectral.Nodes + row];
+                for (int column = 0; column < standard.Length; column += channels, slot++)
+                {
+                    int node = NodeIn(domain.Patches, slot);
+                    int at = normaliser.At(example.Step + frame, node);
+                    for (int c = 0; c < channels; c++)
+                        standard[column + c] = node < 0 ? 0 : (float)(own[node * channels + c] * scale[at + c]);
+                }
+            }
+        }
+    }
+
+    /// <summary>The transpose of loading the history: from the features' gradient to slopes by the series.</summary>
+    /// <param name="bySeries">[history + steps, nodes, channels], to add to.</param>
+    protected void AddHistorySlopes(Example example, Matrix gradient, Span<double> bySeries)
+    {
+        var domain = InputDomain(example);
+        int frameColumns = domain.Slots * network.Channels;
+        for (int age = 0; age < samples.History; age++)
+        {
+            var columns = gradient.SliceColumns(age * frameColumns, frameColumns);
+            var byFrame = bySeries[((example.Step + age) * domain.Nodes * network.Channels)..];
+            AddSlopes(columns, network.Normalisers.History, 0, domain.Patches, byFrame);
+        }
+    }
+
+    /// <summary>The transpose of standardising values into rows.</summary>
+    protected static void AddSlopes(
+        Matrix rows, Normaliser normaliser, int frame, Patches? patches, Span<double> slopes)
+    {
+        int slots = patches?.Size ?? 1;
+        int channels = rows.Columns / slots;
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            var features = rows[row];
+            for (int slot = 0, column = 0; slot < slots; slot++)
+            {
+                int node = patches?.Nodes[row * slots + slot] ?? row;
+                int at = normaliser.At(frame, node);
+                for (int c = 0; c < channels; c++)
+                    slopes[node * channels + c] += features[column++] * normaliser.Slope(at + c);
             }
         }
     }
@@ -118,11 +161,13 @@ internal abstract class OperatorWork(NeuralOperator network, SampleStore samples
         }
     }
 
-    // A node's channels among a network's outputs.
-    private Span<float> ChannelsOf(Matrix output, NetworkDomain domain, int frame, int node)
+    // The node that an output slot predicts, or −1 where it overhangs the border.
+    private static int NodeIn(Patches? patches, int slot)
     {
-        var (row, slot) = domain.Patches is { } patches ? Math.DivRem(patches.Slots[node], patches.Size) : (node, 0);
-        return output[frame * domain.Spectral.Nodes + row].Slice(slot * network.Channels, network.Channels);
+        if (patches is null)
+            return slot;
+        int node = patches.Nodes[slot];
+        return patches.Slots[node] == slot ? node : -1;
     }
 
     // Columns: the history, oldest first; the inputs; the positions. Each of the first two has all slots in turn.

@@ -90,9 +90,9 @@ internal sealed class TrainingLoop
     private NeuralPredictor Descend()
     {
         var network = start.Operator;
-        var work = new LossWork(network, training.Samples, options.Loss, options.Seed, ranks.LargestShare(BatchSize));
+        var work = LossWork.For(network, training.Samples, options.Loss, options.Seed, ranks.LargestShare(BatchSize));
         var size = network.SizeFor(training.Samples, machine.Threads);
-        using var engine = network.CreateEngine(size, Purpose.Training, machine, work.MostItems, OptimiserBytes());
+        using var engine = network.CreateEngine(size, work.Purpose, machine, work.MostItems, OptimiserBytes());
         engine.SetWeights(start.Weights.AsSpan());
         if (supervision.Checkpoints?.Last is { } resumed)
             engine.RestoreOptimiser(resumed.Optimiser);
@@ -127,7 +127,7 @@ internal sealed class TrainingLoop
         if (IsAtEpochsEnd)
             epochLoss = (0, 0);
         var before = epochLoss;
-        work.Select(ranks.ShareOf(batches.Of(step)), step, engine);
+        work.Select(ranks.ShareOf(batches.Of(step)), step, now.Fraction, engine);
         // A query-time model makes an update for each time, while the schedule moves once per batch.
         for (work.Round = 0; work.Round < work.Rounds; work.Round++)
         {

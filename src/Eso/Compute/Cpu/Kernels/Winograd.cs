@@ -26,7 +26,7 @@ internal static unsafe class Winograd<V>
     where V : struct, ISimd<V>
 {
     /// <summary>
-    /// The channels that <see cref="Apply{T, TFrom, TTo}"/> works on at a time, so that its 36 rows stay in the first cache.
+    /// The channels that are transformed at a time, so that a window's 36 rows stay in the first cache.
     /// </summary>
     private const int Block = 64;
 
