@@ -13,13 +13,20 @@ namespace Eso.Cli.Benchmarks;
 /// <summary>A preset's network, on a synthetic domain as large as that of its data.</summary>
 internal sealed class BenchCase
 {
+    public const string Default = "default";
+
     private const string Small = "small";
     private const string SmallSettings =
         "width = 32\nlayers = 4\nheads = 2\nmodes = 32\npositions = 'basis'\nbatch = 4";
 
+    // The network that `eso train` chooses for a minute on Darcy flow.
+    private const string DefaultSettings =
+        "width = 16\nlayers = 8\nheads = 1\nmodes = 32\nmodal = 'basis'\nbatch = 2";
+
     // What the data files decide, and so the presets do not say.
     private static readonly Dictionary<string, DataShape> Data = new()
     {
+        [Default] = new(85, 85),
         [Small] = new(43, 43),
         ["darcy"] = new(85, 85),
         ["navier-stokes"] = new(64, 64, Inputs: 10),
@@ -42,7 +49,12 @@ internal sealed class BenchCase
     {
         data = Data.GetValueOrDefault(name)
             ?? throw new InputException($"There is no case '{name}'. {Spelling.Suggest(name, Data.Keys)}");
-        settings = WithoutFiles(name == Small ? SmallSettings : Presets.Text(name));
+        settings = WithoutFiles(name switch
+        {
+            Default => DefaultSettings,
+            Small => SmallSettings,
+            _ => Presets.Text(name),
+        });
         Name = name;
         Batch = batch ?? settings.Batch!.Value;
         Scale = scale;
@@ -65,7 +77,7 @@ internal sealed class BenchCase
         }
     }
 
-    public static string[] Usual => [Small, "darcy", "navier-stokes", "irregular-darcy", "composite"];
+    public static string[] Usual => [Default, Small, "darcy", "navier-stokes", "irregular-darcy", "composite"];
 
     public string Name { get; }
 
@@ -77,6 +89,9 @@ internal sealed class BenchCase
 
     /// <summary>The passes of the network in one step: a rollout makes several for each sample.</summary>
     public int Passes => Batch * (settings.Unroll ?? 1);
+
+    public Trial CreateTrial() =>
+        Name == Default ? WholeTrial.Of(settings, grid!, Batch) : new BareTrial(CreateNetwork(), CreateSize());
 
     public INetwork CreateNetwork()
     {

@@ -96,6 +96,8 @@ internal sealed class BenchReport(IReadOnlyList<Outcome> outcomes, int threads, 
     {
         yield return "Times are for one batch: the best (and the median). Training includes an AdamW update. "
             + "MB is the whole process's peak.";
+        if (outcomes.Any(outcome => outcome.Case.Name == BenchCase.Default))
+            yield return "The default case is the whole step of `eso train`: its features, its loss, and SOAP.";
         yield return "GFLOP/s counts the matrix products that eso executes, in the best time.";
         if (outcomes.Any(IsPartlyTimed))
             yield return "* Part of the batch was timed, and scaled up. A larger --seconds times more of it.";

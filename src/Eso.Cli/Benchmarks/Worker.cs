@@ -20,7 +20,7 @@ internal static class Worker
     public static void Serve(
         BenchCase bench, Purpose purpose, IBackend backend, int threads, TextReader orders, TextWriter replies)
     {
-        var (network, size) = (bench.CreateNetwork(), bench.CreateSize());
+        var trial = bench.CreateTrial();
         IEngine? engine = null;
         for (int atOnce = 0; orders.ReadLine() is { } line;)
         {
@@ -28,13 +28,13 @@ internal static class Worker
             if (engine is null || order.AtOnce != atOnce)
             {
                 engine?.Dispose();
-                engine = backend.Create(network, size, purpose, threads, atOnce = order.AtOnce);
-                engine.SetWeights(network.Parameters.Draw(seed: 0));
+                engine = backend.Create(trial.Network, trial.Size, purpose, threads, atOnce = order.AtOnce);
+                engine.SetWeights(trial.Network.Parameters.Draw(seed: 0));
             }
-            var (workload, seconds) = (new SyntheticWorkload(size.Domain, order.Passes), new List<double>());
+            var seconds = new List<double>();
             var clock = System.Diagnostics.Stopwatch.StartNew();
             do
-                seconds.Add(Step(engine, workload, purpose, (double)bench.Passes / order.Passes));
+                seconds.Add(Step(engine, trial, purpose, order.Passes, (double)bench.Passes / order.Passes));
             while (clock.Elapsed.TotalSeconds < order.Seconds);
             double flops = engine is CpuEngine ours ? bench.Passes * FlopsOfPass(ours, purpose) : 0;
             replies.WriteLine(JsonSerializer.Serialize(new Reply([.. seconds], Timing.PeakResidentBytes(), flops)));
@@ -44,13 +44,13 @@ internal static class Worker
     }
 
     // A step has one update however many passes it has, so only the passes are scaled.
-    private static double Step(IEngine engine, IWorkload workload, Purpose purpose, double scale)
+    private static double Step(IEngine engine, Trial trial, Purpose purpose, int passes, double scale)
     {
         if (purpose == Purpose.Prediction)
-            return scale * Timing.SecondsOf(() => engine.Predict(workload));
+            return scale * Timing.SecondsOf(() => trial.Predict(engine, passes));
         double norm = 0;
-        double gradientSeconds = Timing.SecondsOf(() => engine.Differentiate(workload));
-        double updateSeconds = Timing.SecondsOf(() => norm = engine.Update(Timing.Update));
+        double gradientSeconds = Timing.SecondsOf(() => trial.Differentiate(engine, passes));
+        double updateSeconds = Timing.SecondsOf(() => norm = engine.Update(trial.NextUpdate()));
         double seconds = scale * gradientSeconds + updateSeconds;
         return double.IsFinite(norm)
             ? seconds

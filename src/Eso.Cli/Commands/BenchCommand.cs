@@ -18,7 +18,8 @@ internal sealed class BenchCommand : EsoCommand
     {
         cases = AddOption<string[]>(
             "--case", "NAME",
-            $"Presets, or small for a network of width 32 (default: {string.Join(' ', BenchCase.Usual)}).");
+            "Presets; default, for the step that `eso train` takes; or small, for a network of width 32 "
+            + $"(default: {string.Join(' ', BenchCase.Usual)}).");
         cases.AllowMultipleArgumentsPerToken = true;
         cases.Arity = ArgumentArity.OneOrMore;
         seconds = AddOption<double?>(

@@ -32,15 +32,16 @@ public class BenchTests
         Assert.Equal((nodes, passes), (bench.Nodes, bench.Passes));
     }
 
-    [Fact]
-    public void Reports_training_and_inference_from_child_processes()
+    [Theory]
+    [InlineData("small"), InlineData("default")]
+    public void Reports_training_and_inference_from_child_processes(string name)
     {
         string[] brief = ["--scale", "0.1", "--seconds", "0.01", "--threads", "1"];
-        var report = EsoCall.Run(["bench", "--case", "small", .. brief, "--json"]).Succeeded().Json;
+        var report = EsoCall.Run(["bench", "--case", name, .. brief, "--json"]).Succeeded().Json;
         var results = report.GetProperty("results").EnumerateArray().ToArray();
         Assert.Equal(["training", "inference"], results.Select(result => result.GetProperty("task").GetString()));
 
-        // The backward pass has two products for each forward one, and computes the gates again.
+        // The backward pass has two products for each forward one, and may compute the gates again.
         double Gflop(int task) => results[task].GetProperty("gflop").GetDouble();
         Assert.InRange(Gflop(0) / Gflop(1), 2.5, 4);
         Assert.All(results.Select(result => result.GetProperty("eso")), ours =>
