@@ -51,7 +51,7 @@ public sealed class Surrogate
             Report = progress is null ? null : now => progress.Report(new TrainingStatus(now)),
             Stop = cancellationToken,
         };
-        var fit = Fitter.Fit(Experiment.Load(settings, sources, log), machine, supervision, log);
+        var fit = Fitter.Fit(Experiment.Load(settings, sources, log).On(machine), machine, supervision, log);
         return new Surrogate(fit.Model, machine);
     }
 

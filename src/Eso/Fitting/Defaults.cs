@@ -9,23 +9,20 @@ namespace Eso.Fitting;
 /// <summary>Fills in what the user left open, to suit the data and a CPU.</summary>
 internal static class Defaults
 {
-    /// <summary>On a regular grid the rate falls from the high to the low one as a run grows.</summary>
-    public const double HighRate = 1e-2, LowRate = 3e-3;
+    /// <summary>On a regular grid the rate falls from the high to the middle one, and is low in a long run.</summary>
+    public const double HighRate = 1e-2, MiddleRate = 5e-3, LowRate = 3e-3;
 
     private const int Width = 32, HeadWidth = 16, Layers = 4, Modes = 32, TimeModes = 16;
-    private const int Batch = 2, Epochs = 30;
+    private const int Batch = 2;
 
-    /// <summary>Off regular grids, this many samples take twice the batch.</summary>
-    private const int ManySamples = 400;
+    /// <summary>Twice the batch: for so many samples, or on a regular grid for so many passes.</summary>
+    private const int ManySamples = 400, SomePasses = 20_000;
 
     /// <summary>A run that sees no more samples than this takes the high rate.</summary>
     private const double FewPasses = 1000;
 
     /// <summary>On a regular grid depth pays more than width, until a run has time for many passes.</summary>
-    private const int Narrow = 16, Deep = 8, ManyPasses = 150_000;
-
-    /// <summary>About what one core takes to train the narrow network on one node.</summary>
-    private const double SecondsPerNode = 20e-6;
+    private const int Narrow = 16, Deep = 8, ManyPasses = 200_000;
 
     /// <summary>The most outputs of a node or a patch, as a share of the width.</summary>
     private const double OutputShare = 0.75;
@@ -39,12 +36,13 @@ internal static class Defaults
             return BaselineDefaults.Fill(experiment);
         experiment = experiment with { Settings = experiment.Settings with { Patch = PatchOf(experiment) } };
         Domain[] domains = NetworkDomains(experiment);
-        double? passes = IsTunedToGrid(experiment) ? Passes(experiment, domains[0].Nodes) : null;
-        var modal = ModalDefaults.Fill(experiment, passes);
+        var outlook = Outlook.Of(experiment, domains[0].Nodes);
+        double? passes = IsTunedToGrid(experiment) ? outlook.Passes : null;
+        var modal = ModalDefaults.Fill(experiment, outlook);
         var settings = WithSizes(experiment with { Settings = modal }, domains, passes);
         settings = WithDomainOptions(settings, experiment.Schema);
         settings = WithTime(settings, experiment);
-        settings = WithLearning(settings, experiment, passes);
+        settings = WithLearning(settings, experiment, passes, outlook.ParallelBatch);
         Requirements.CheckNetwork(settings, experiment.Schema, domains);
         return settings;
     }
@@ -84,6 +82,10 @@ internal static class Defaults
     public static int HeadsFor(int width) =>
         Enumerable.Range(1, Math.Max(1, width / HeadWidth)).Last(count => width % count == 0);
 
+    public static bool IsTunedToGrid(Experiment experiment) =>
+        experiment.Schema is { Domain.Grid: { Rows: > 1, Columns: > 1 }, TargetDomain: null }
+        && experiment.Settings is { Coords: null, Recipe: not Recipe.Paper };
+
     public static TimeForm? TimeFormOf(Experiment experiment)
     {
         if (experiment.Schema.IsRollout || experiment.Train.Steps == 1)
@@ -97,7 +99,8 @@ internal static class Defaults
     private static RunSettings WithSizes(Experiment experiment, Domain[] domains, double? passes)
     {
         var given = experiment.Settings;
-        bool isNarrow = passes < ManyPasses && Outputs(experiment.Schema, given.Patch ?? 1) <= OutputShare * Narrow;
+        bool isLight = passes is null ? given is { Layers: null, MixerBlocks: not null } : passes < ManyPasses;
+        bool isNarrow = isLight && Outputs(experiment.Schema, given.Patch ?? 1) <= OutputShare * Narrow;
         int width = given.Width ?? RoundUp(isNarrow ? Narrow : Width, given.Heads ?? 1);
         return given with
         {
@@ -139,14 +142,16 @@ internal static class Defaults
         };
     }
 
-    private static RunSettings WithLearning(RunSettings given, Experiment experiment, double? passes)
+    private static RunSettings WithLearning(RunSettings given, Experiment experiment, double? passes, int leastBatch)
     {
         int samples = experiment.Train.Count;
-        bool isLarge = passes is null ? samples >= ManySamples : passes >= ManyPasses;
-        int batch = RoundUp(isLarge ? 2 * Batch : Batch, experiment.Job?.Ranks ?? 1);
+        bool isLarge = passes is null ? samples >= ManySamples : passes >= SomePasses;
+        int batch = RoundUp(Math.Max(leastBatch, isLarge ? 2 * Batch : Batch), experiment.Job?.Ranks ?? 1);
         double rate = given.Recipe == Recipe.Paper ? LowRate : HighRate;
         if (passes is double seen)
-            rate = Math.Clamp(HighRate * Math.Sqrt(FewPasses / seen), LowRate, HighRate);
+            rate = Math.Clamp(HighRate * Math.Sqrt(FewPasses / seen), MiddleRate, HighRate);
+        if (passes >= ManyPasses)
+            rate = LowRate;
         double shareOfRate = Math.Min(1, Math.Sqrt((double)Width / given.Width!.Value));
         return given with
         {
@@ -154,7 +159,7 @@ internal static class Defaults
             ParGamma = given.ParGamma ?? 2,
             DerivativeLoss = given.DerivativeLoss ?? (passes is null ? null : 2),
             Recipe = given.Recipe ?? Recipe.Fast,
-            Epochs = given.Minutes is null ? given.Epochs ?? Epochs : null,
+            Epochs = given.Minutes is null ? given.Epochs ?? Outlook.UsualEpochs : null,
             Batch = given.Batch ?? Math.Min(batch, samples),
             Lr = given.Lr ?? rate * shareOfRate,
             Clip = given.Clip ?? 0.1,
@@ -164,21 +169,7 @@ internal static class Defaults
     }
 
     private static int Outputs(Schema schema, int patch) =>
-        Patches.SizeOf(schema.Domain!.Grid, patch) * schema.OutputChannels;
-
-    // Roughly how many samples a run will see.
-    private static double Passes(Experiment experiment, int nodes)
-    {
-        var given = experiment.Settings;
-        if (given.Minutes is not double minutes)
-            return (double)(given.Epochs ?? Epochs) * experiment.Train.Count;
-        int threads = experiment.Job?.Threads ?? given.Threads ?? Environment.ProcessorCount;
-        return 60 * minutes * threads / (SecondsPerNode * nodes * experiment.Train.Steps);
-    }
-
-    private static bool IsTunedToGrid(Experiment experiment) =>
-        experiment.Schema is { Domain.Grid: { Rows: > 1, Columns: > 1 }, TargetDomain: null }
-        && experiment.Settings is { Coords: null, Recipe: not Recipe.Paper };
+        Patches.SizeOf(schema.Domain?.Grid, patch) * schema.OutputChannels;
 
     private static int RoundUp(int number, int multipleOf) => multipleOf * ((number + multipleOf - 1) / multipleOf);
 }

@@ -1,5 +1,6 @@
 using Eso.Data;
 using Eso.Data.Sweeps;
+using Eso.Predictors;
 using Eso.Predictors.Neural;
 using Eso.Settings;
 
@@ -12,6 +13,9 @@ internal sealed record Experiment(Partition Partition, RunSettings Settings)
     /// <summary>Where several processes train: how many, and their threads together.</summary>
     public (int Ranks, int Threads)? Job { get; init; }
 
+    /// <summary>Measures the <see cref="Fitting.Pace"/> for some nodes and a batch; null for the nominal.</summary>
+    public Func<int, int, double>? Pace { get; init; }
+
     /// <summary>Whether the sources were taken just as they are, as in the runs that format 1 began.</summary>
     public bool IsVerbatim { get; init; }
 
@@ -20,6 +24,22 @@ internal sealed record Experiment(Partition Partition, RunSettings Settings)
     public SampleStore Train => Partition.Train;
 
     public SampleStore Test => Partition.Test;
+
+    /// <summary>The same, with a network that is sized for what this machine does in its minutes.</summary>
+    /// <param name="overRanks">Adds up what the ranks find, if there are several.</param>
+    public Experiment On(Machine machine, Func<int, int>? overRanks = null)
+    {
+        if (!(Settings.Minutes >= Fitting.Pace.FewestMinutes))
+            return this;
+        // A baseline asks several times, and must get one answer.
+        double? measured = null;
+        double Measure(int nodes, int batch)
+        {
+            double own = Fitting.Pace.Measure(machine, nodes, Math.Max(1, batch / (Job?.Ranks ?? 1)));
+            return overRanks?.Invoke((int)own) ?? own;
+        }
+        return this with { Pace = (nodes, batch) => measured ??= Measure(nodes, batch) };
+    }
 
     /// <summary>Reads the files that the settings name.</summary>
     /// <param name="note">Gets a line on how each source was read, and any warnings.</param>

@@ -57,6 +57,7 @@ internal sealed class TrainingRun
             ranks.CheckSameRun(given, data, saved is null ? null : CheckpointPath);
             experiment = experiment with { Job = JobOf(ranks) };
         }
+        experiment = experiment.On(request.Machine, request.Ranks is { } all ? all.Total : null);
         checkpoints = new Checkpoints(CheckpointPath, request.CheckpointInterval, data, journal.Note)
         {
             Owned = Writes,

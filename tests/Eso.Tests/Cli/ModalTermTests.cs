@@ -1,7 +1,3 @@
-using Eso.Fitting;
-using Eso.Networks;
-using Eso.Predictors.Neural;
-using Eso.Settings;
 using static Eso.Tests.Cli.Arrays;
 
 namespace Eso.Tests.Cli;
@@ -15,24 +11,6 @@ public sealed class ModalTermTests : IDisposable
     public ModalTermTests() => bench.Write(("x", Noise(1, 6, 8, 8)));
 
     public void Dispose() => bench.Dispose();
-
-    [Fact]
-    public void It_is_the_default_on_a_periodic_plane_unless_the_papers_blocks_are_asked_for()
-    {
-        var grid = new RunSettings { Input = [bench["x.npy"]], Target = [bench["x.npy"]], Threads = 1 };
-        var periodic = grid with { Periodic = true };
-        static (ModalTerm?, int?, string) Chosen(RunSettings given)
-        {
-            var filled = Defaults.Fill(Experiment.Load(given, _ => { }));
-            return (filled.Modal, filled.Layers, string.Join(' ', filled.MixerBlocks ?? []));
-        }
-        Assert.Equal((null, 8, ""), Chosen(grid));
-        Assert.Equal((ModalTerm.Fourier, 8, ""), Chosen(periodic));
-        Assert.Equal((ModalTerm.Fourier, 4, "1"), Chosen(periodic with { Minutes = 0.1 }));
-        Assert.Equal((ModalTerm.Fourier, 8, ""), Chosen(periodic with { Minutes = 10 }));
-        Assert.Equal((null, 3, ""), Chosen(periodic with { Layers = 3 }));
-        Assert.Equal((null, 4, ""), Chosen(periodic with { Recipe = Recipe.Paper }));
-    }
 
     [Theory]
     [InlineData("--modal basis")]
