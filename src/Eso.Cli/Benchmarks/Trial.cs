@@ -1,9 +1,7 @@
 using Eso.Compute;
-using Eso.Data;
-using Eso.Fitting;
 using Eso.Geometry;
-using Eso.Predictors.Neural;
 using Eso.Settings;
+using Eso.Workflows;
 
 namespace Eso.Cli.Benchmarks;
 
@@ -34,22 +32,9 @@ internal sealed class BareTrial(INetwork network, SampleSize size) : Trial(netwo
 }
 
 /// <summary>The step that `eso train` takes: features from stored samples, the whole loss, and SOAP.</summary>
-internal sealed class WholeTrial : Trial
+internal sealed class WholeTrial(WholeStep step) : Trial(step.Network, step.Size)
 {
-    private readonly LossWork loss;
-    private readonly PredictionWork prediction;
-    private readonly int[] batch;
-    private readonly double[][] results;
     private long updates;
-
-    private WholeTrial(NeuralOperator network, SampleStore samples, LossOptions options)
-        : base(network.Network, network.SizeFor(samples, threads: 1))
-    {
-        loss = LossWork.For(network, samples, options, seed: 0, samples.Count);
-        prediction = new PredictionWork(network, samples);
-        batch = [.. Enumerable.Range(0, samples.Count)];
-        results = Array.ConvertAll(batch, samples.Truth);
-    }
 
     /// <summary>On one batch of noise.</summary>
     public static WholeTrial Of(RunSettings given, Grid grid, int batch)
@@ -58,20 +43,12 @@ internal sealed class WholeTrial : Trial
         double[] values = [.. Enumerable.Range(0, batch * grid.Nodes).Select(_ => rng.NextGaussian())];
         var noise = new ArrayData(values, batch, grid.Rows, grid.Columns) { Axes = "sample,y,x" };
         var (sources, settings) = new Samples { Inputs = [noise], Targets = [noise] }.Over(given with { Test = 0 });
-        var experiment = Experiment.Load(settings, sources, _ => { });
-        var model = Fitter.Start(experiment, _ => { });
-        var network = ((NeuralPredictor)model.Predictor).Operator;
-        return new(network, experiment.Train, model.Settings.LearningOptions().Loss);
+        return new(new WholeStep(settings, sources));
     }
 
-    public override void Predict(IEngine engine, int passes) =>
-        prediction.Run(engine, batch.AsMemory(0, passes), results, steps: 1);
+    public override void Predict(IEngine engine, int passes) => step.Predict(engine, passes);
 
-    public override void Differentiate(IEngine engine, int passes)
-    {
-        loss.Select(batch.AsMemory(0, passes), updates, fraction: 0, engine);
-        loss.Differentiate(engine);
-    }
+    public override void Differentiate(IEngine engine, int passes) => step.Differentiate(engine, passes);
 
     public override AdamStep NextUpdate() => Timing.Update with { Number = ++updates, Soap = true };
 }

@@ -86,17 +86,17 @@ public sealed class LossWorkTests : IDisposable
     {
         const string Series = "series = 'u.npy'\ngrid = '4x4'\n";
         var (_, stretches, engine) = Prepare(Series + "backpropagate = true");
-        var (_, steps, plainEngine) = Prepare(Series);
+        var (_, steps, plainEngine) = Prepare(Series + "unroll = 4");
         using IEngine owned = engine, ownedToo = plainEngine;
-        static double Loss(LossWork work, IEngine engine, int sample, int step)
+        static double Loss(LossWork work, IEngine engine, int step)
         {
-            work.Select((int[])[sample], step, fraction: 0, engine);
+            work.Select((int[])[0], step, fraction: 0, engine);
             work.Differentiate(engine);
             return work.Total;
         }
-        var drawn = Enumerable.Range(0, 30).Select(step => Loss(stretches, engine, 0, step)).Distinct().Order();
-        var each = Enumerable.Range(0, 4).Select(sample => Loss(steps, plainEngine, sample, 0)).Order();
-        Assert.Equal(each, drawn, (a, b) => Math.Abs(a - b) < 1e-5);
+        double[] drawn = [.. Enumerable.Range(0, 30).Select(step => Loss(stretches, engine, step)).Distinct()];
+        Assert.Equal(4, drawn.Length);
+        Assert.Equal(Loss(steps, plainEngine, 0), drawn.Sum(), 1e-6);
     }
 
     private (float[] Weights, LossWork Work, IEngine Engine) Prepare(string run)
