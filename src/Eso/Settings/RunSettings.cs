@@ -244,7 +244,7 @@ internal sealed record RunSettings
     [Help("S", "Seed of the first weights and of the order of samples (default: 0).")]
     public int? Seed { get; init; }
 
-    [Help("N", "Threads to use (default: all cores). With --epochs, results do not depend on it.", Least = 1, Most = 1024)]
+    [Help("N", "Threads to use (default: all cores). Only timed runs depend on it.", Least = 1, Most = 1024)]
     public int? Threads { get; init; }
 
     [Help("", "Our own kernels (the default), or libtorch, which can use a GPU.")]
