@@ -66,7 +66,7 @@ internal static class SettingsAdapter
         History = settings.History,
         Horizon = settings.Horizon,
         Unroll = settings.Unroll,
-        Feedback = settings.Feedback == true || settings.Backpropagate == true,
+        Feedback = settings.FeedsBack(),
     };
 
     public static Symmetries? Symmetries(this RunSettings settings) => settings.Symmetry is { } symmetry
@@ -120,7 +120,7 @@ internal static class SettingsAdapter
             DerivativeWeight = filled.DerivativeLoss ?? 0,
             ZeroBorder = filled.ZeroBorder == true,
             PoolFields = filled.PoolsFields(),
-            Feedback = filled.Feedback == true || filled.Backpropagate == true,
+            Feedback = filled.FeedsBack(),
             Backpropagates = filled.Backpropagate == true,
         };
         return new LearningOptions(
@@ -169,4 +169,7 @@ internal static class SettingsAdapter
     private static Source[] Parse(string[]? texts) => [.. (texts ?? []).Select(Source.Parse)];
 
     private static FileSource? Parse(string? text) => text is null ? null : Source.Parse(text);
+
+    private static bool FeedsBack(this RunSettings settings) =>
+        settings.Feedback == true || settings.Backpropagate == true;
 }

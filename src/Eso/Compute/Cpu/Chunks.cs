@@ -15,7 +15,9 @@ internal readonly struct Chunks
     private const int LongChunkRows = 1024, MostLongChunks = 128;
 
     // Pieces double in length for as long as that leaves enough of them. All are whole matrix tiles high.
-    private const int ShortestPiece = 4 * Gemm.TileHeight, LongestPiece = 4 * ShortestPiece, EnoughPieces = 32;
+    private const int ShortestPiece = 4 * Gemm.TileHeight, EnoughPieces = 32;
+
+    public const int LongestPiece = 4 * ShortestPiece;
 
     private readonly int rows, count, pieces;
     private readonly bool isSplit;
@@ -76,7 +78,7 @@ internal readonly struct Chunks
 }
 
 /// <summary>Room for each task's share of a sum over at most this many rows.</summary>
-internal readonly record struct Shares(int Rows, long Floats, int TileRows = 96)
+internal readonly record struct Shares(int Rows, long Floats, int TileRows = Chunks.LongestPiece)
 {
     public long Length(int threads) => Floats == 0 ? 0 : Floats * Chunks.MostTasks(Rows, threads, TileRows);
 }
